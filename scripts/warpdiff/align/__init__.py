@@ -1,0 +1,1 @@
+"""Retention-time alignment. Every aligner gives one strictly increasing warp per run."""

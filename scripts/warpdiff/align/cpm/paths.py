@@ -1,0 +1,301 @@
+"""Forward-backward, Viterbi and path sampling in a band (Listgarten 2007, appendix B).
+
+Forward probabilities are (point, level, band + 2), with a zero on each side of the band. Offsets are
+unsigned so that numba adds no checks for negative indices, which would stop loops vectorising.
+"""
+
+import math
+
+import numpy as np
+
+from warpdiff.align.cpm.model import Expected, Model, Observed
+from warpdiff.arrays import Floats, Ints
+from warpdiff.jit import kernel
+
+# Every state can follow any other with this chance, so no scan can bring the likelihood to zero.
+_ESCAPE = 1e-140
+_LEAST_LOG = -340.0
+_NEGLIGIBLE = 1e-15
+_ONE, _TWO = np.uint64(1), np.uint64(2)
+_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(10, -1, -1))
+
+
+@kernel
+def _exp(x: float) -> float:
+    """``exp`` to 12 digits for -700 < x <= 0, in a form that vectorises."""
+    power = np.floor(x * 1.4426950408889634 + 0.5)
+    rest = x - power * 0.6931471805599453
+    series = 0.0
+    for term in _EXP_SERIES:
+        series = series * rest + term
+    return float(series * np.int64((np.int64(np.int32(power)) + 1023) << 52).view(np.float64))
+
+
+@kernel
+def _prepare(observed: Observed, model: Model, run: int) -> tuple[Floats, Floats, float]:
+    """Weighted precisions, each state's half weighted energy, and the terms that no path changes."""
+    latent, gain = model.latent[observed.group[run]], model.gain[run]
+    precision = model.weight / model.variance[run]
+    energy = np.zeros(len(gain))
+    constant = 0.0
+    for d in range(len(precision)):
+        for j in range(len(gain)):
+            energy[j] += 0.5 * precision[d] * (gain[j] * latent[d, j]) ** 2
+        spread = observed.length[run] * math.log(2 * math.pi * model.variance[run, d])
+        constant -= 0.5 * (precision[d] * observed.squares[run, d] + model.weight * spread)
+    return precision, energy, constant
+
+
+@kernel
+def _match(values: Floats, i: int, precision: Floats, latent: Floats, at: int, out: Floats) -> None:
+    """``out[w]`` = the precision-weighted product of point ``i`` and latent state ``at + w``."""
+    start, band, channels = np.uint64(at), np.uint64(len(out)), len(precision)
+    for w in range(band):
+        out[w] = 0.0
+    for d in range(0, channels - 3, 4):
+        a, b = values[i, d] * precision[d], values[i, d + 1] * precision[d + 1]
+        c, e = values[i, d + 2] * precision[d + 2], values[i, d + 3] * precision[d + 3]
+        for w in range(band):
+            j = start + w
+            out[w] += (
+                a * latent[d, j]
+                + b * latent[d + 1, j]
+                + c * latent[d + 2, j]
+                + e * latent[d + 3, j]
+            )
+    for d in range(channels - channels % 4, channels):
+        a = values[i, d] * precision[d]
+        for w in range(band):
+            out[w] += a * latent[d, start + w]
+
+
+@kernel
+def _emit(
+    match: Floats, gain: Floats, energy: Floats, levels: Floats, at: int, out: Floats
+) -> float:
+    """Log emission densities (level, w), up to ``_prepare``'s constant. Returns the highest."""
+    start, best = np.uint64(at), -np.inf
+    for q in range(len(levels)):
+        level = levels[q]
+        for w in range(np.uint64(len(match))):
+            value = level * (gain[start + w] * match[w] - level * energy[start + w])
+            out[q, w] = value
+            best = value if value > best else best
+    return best
+
+
+@kernel
+def _advance(
+    alpha: Floats, i: int, moves: Floats, level_moves: Floats, low: int, high: int, out: Floats
+) -> None:
+    """``out[q, w]`` for ``low <= w < high``: the chance of each state at the point after ``i``."""
+    levels, start = alpha.shape[1], np.uint64(low)
+    for q in range(levels):
+        for w in range(np.uint64(high - low)):
+            out[q, start + w] = _ESCAPE
+        for p in range(max(q - 1, 0), min(q + 2, levels)):
+            chance = level_moves[abs(p - q)]
+            slow, even, fast = chance * moves[0], chance * moves[1], chance * moves[2]
+            for w in range(np.uint64(high - low)):
+                v = start + w
+                out[q, v] += (
+                    slow * alpha[i, p, v + _TWO]
+                    + even * alpha[i, p, v + _ONE]
+                    + fast * alpha[i, p, v]
+                )
+
+
+@kernel
+def forward(observed: Observed, model: Model, run: int, alpha: Floats) -> float:
+    """Fill ``alpha`` with filtered state probabilities. Returns the run's log likelihood."""
+    precision, energy, log_likelihood = _prepare(observed, model, run)
+    values, latent = observed.values[run], model.latent[observed.group[run]]
+    gain, moves, levels, level_moves = (
+        model.gain[run],
+        model.moves[run],
+        model.levels,
+        model.level_moves,
+    )
+    band, first = np.uint64(model.band), observed.first[run]
+    match, emission = np.empty(model.band), np.empty((len(levels), model.band))
+    prior = np.full((len(levels), model.band), 1 / (len(levels) * model.band))
+    for i in range(observed.length[run]):
+        _match(values, i, precision, latent, 2 * (first + i), match)
+        best = _emit(match, gain, energy, levels, 2 * (first + i), emission)
+        total = 0.0
+        for q in range(len(levels)):
+            for w in range(band):
+                joint = prior[q, w] * _exp(max(emission[q, w] - best, _LEAST_LOG))
+                alpha[i, q, w + _ONE] = joint
+                total += joint
+        inverse = 1 / total
+        for q in range(len(levels)):
+            for w in range(band):
+                alpha[i, q, w + _ONE] *= inverse
+        log_likelihood += best + math.log(total)
+        _advance(alpha, i, moves, level_moves, 0, model.band, prior)
+    return log_likelihood
+
+
+@kernel
+def _step_back(
+    alpha: Floats,
+    i: int,
+    ratio: Floats,
+    chances: Floats,
+    low: int,
+    high: int,
+    gamma: Floats,
+    counts: Floats,
+) -> None:
+    """Add point ``i``'s posterior to ``gamma``, given the next point's posterior over its prior.
+
+    ``chances`` and ``counts`` hold the three moves in time, then staying at or changing level.
+    """
+    levels, start = alpha.shape[1], np.uint64(low)
+    for q in range(levels):
+        for p in range(max(q - 1, 0), min(q + 2, levels)):
+            chance = chances[3 + abs(p - q)]
+            to_slow, to_even, to_fast = (
+                chance * chances[0],
+                chance * chances[1],
+                chance * chances[2],
+            )
+            slow = even = fast = 0.0
+            for w in range(np.uint64(high - low)):
+                v = start + w
+                here = alpha[i, q, v + _ONE]
+                a, b = here * to_slow * ratio[p, v], here * to_even * ratio[p, v + _ONE]
+                c = here * to_fast * ratio[p, v + _TWO]
+                gamma[q, v] += a + b + c
+                slow, even, fast = slow + a, even + b, fast + c
+            counts[0] += slow
+            counts[1] += even
+            counts[2] += fast
+            counts[3 + abs(p - q)] += slow + even + fast
+
+
+@kernel
+def _support(gamma: Floats, low: int, high: int) -> tuple[int, int]:
+    """The part of ``low:high`` outside which ``gamma`` is negligible."""
+    new_low, new_high = high - 1, low + 1
+    for q in range(len(gamma)):
+        left, right = low, high
+        while left < new_low and gamma[q, left] < _NEGLIGIBLE:
+            left += 1
+        while right > new_high and gamma[q, right - 1] < _NEGLIGIBLE:
+            right -= 1
+        new_low, new_high = left, right
+    return new_low, max(new_high, new_low + 1)
+
+
+@kernel
+def _locate(
+    gamma: Floats, levels: Floats, low: int, high: int, moments: Floats
+) -> tuple[float, float]:
+    """The posterior mean and variance of w. ``moments`` gets the expected level and its square."""
+    start, mean, square = np.uint64(low), 0.0, 0.0
+    for w in range(np.uint64(high - low)):
+        moments[0, w] = moments[1, w] = 0.0
+    for q in range(len(levels)):
+        level = levels[q]
+        for w in range(np.uint64(high - low)):
+            chance, place = gamma[q, start + w], float(np.int32(w))
+            moments[0, w] += chance * level
+            moments[1, w] += chance * level * level
+            mean += chance * place
+            square += chance * place * place
+    return low + mean, max(square - mean * mean, 0.0)
+
+
+@kernel
+def _backward(observed: Observed, model: Model, run: int, alpha: Floats, out: Expected) -> None:
+    """Turn filtered probabilities into posteriors, last point first, and sum what EM needs."""
+    values, levels, band, last = (
+        observed.values[run],
+        model.levels,
+        model.band,
+        observed.length[run] - 1,
+    )
+    occupancy, sums, position = out.occupancy[run], out.sums[run], out.position[run]
+    moves, level_moves, first = model.moves[run], model.level_moves, observed.first[run]
+    chances, counts = np.concatenate((moves, level_moves)), np.zeros(5)
+    gamma, prior = alpha[last, :, 1:-1].copy(), np.empty((len(levels), band))
+    ratio, moments = np.zeros((len(levels), band + 2)), np.empty((2, band))
+    low, high = 0, band
+    for i in range(last, -1, -1):
+        low, high = _support(gamma, low, high)
+        start, width, at = np.uint64(low), np.uint64(high - low), np.uint64(2 * (first + i) + low)
+        position[i, 0], position[i, 1] = _locate(gamma, levels, low, high, moments)
+        position[i, 2] = 0.0
+        for q in range(len(levels)):
+            position[i, 2] += (low == 0) * gamma[q, 0] + (high == band) * gamma[q, band - 1]
+        for w in range(width):
+            occupancy[at + w] += moments[1, w]
+        for d in range(values.shape[1]):
+            value = values[i, d]
+            for w in range(width):
+                sums[d, at + w] += value * moments[0, w]
+        if i == 0:
+            break
+        _advance(alpha, i - 1, moves, level_moves, low, high, prior)
+        escaped = 0.0
+        for q in range(len(levels)):
+            for w in range(np.uint64(band + 2)):
+                ratio[q, w] = 0.0
+            for w in range(width):
+                ratio[q, start + w + _ONE] = gamma[q, start + w] / prior[q, start + w]
+                escaped += ratio[q, start + w + _ONE] * _ESCAPE
+        escaped *= escaped > _NEGLIGIBLE
+        low, high = (0, band) if escaped else (max(low - 1, 0), min(high + 1, band))
+        for q in range(len(levels)):
+            for w in range(np.uint64(low), np.uint64(high)):
+                gamma[q, w] = escaped * alpha[i - 1, q, w + _ONE]
+        _step_back(alpha, i - 1, ratio, chances, low, high, gamma, counts)
+    for move in range(3):
+        out.moves[run, move] = counts[move]
+    out.level_moves[run, 0], out.level_moves[run, 1] = counts[3], counts[4]
+
+
+@kernel
+def expect(observed: Observed, model: Model, runs: Ints, alpha: Floats, out: Expected) -> None:
+    """The E-step for ``runs``. ``alpha`` is work space, from ``workspace``."""
+    for run in runs:
+        out.occupancy[run].fill(0.0)
+        out.sums[run].fill(0.0)
+        out.log_likelihood[run] = forward(observed, model, run, alpha)
+        _backward(observed, model, run, alpha, out)
+
+
+def workspace(observed: Observed, model: Model) -> Floats:
+    return np.zeros((observed.values.shape[1], len(model.levels), model.band + 2))
+
+
+@kernel
+def viterbi(observed: Observed, model: Model, run: int) -> Ints:
+    """The most probable path: (point, 2) of level and w."""
+    precision, energy, _ = _prepare(observed, model, run)
+    values, latent = observed.values[run], model.latent[observed.group[run]]
+    points, levels, band = observed.length[run], len(model.levels), model.band
+    log_moves, log_levels = np.log(model.moves[run]), np.log(model.level_moves)
+    match, emission = np.empty(band), np.empty((levels, band))
+    score, came_from = np.zeros((levels, band)), np.zeros((points, levels, band), np.int32)
+    for i in range(points):
+        at = 2 * (observed.first[run] + i)
+        _match(values, i, precision, latent, at, match)
+        _emit(match, model.gain[run], energy, model.levels, at, emission)
+        for q in range(levels if i else 0):
+            for w in range(band):
+                best = -np.inf
+                for p in range(max(q - 1, 0), min(q + 2, levels)):
+                    for v in range(max(w - 1, 0), min(w + 2, band)):
+                        way = score[p, v] + log_moves[w - v + 1] + log_levels[abs(p - q)]
+                        if way > best:
+                            best, came_from[i, q, w] = way, p * band + v
+                emission[q, w] += best
+        score, emission = emission, score
+    path, state = np.empty((points, 2), np.int64), int(score.argmax())
+    for i in range(points - 1, -1, -1):
+        path[i, 0], path[i, 1] = state // band, state % band
+        state = came_from[i, path[i, 0], path[i, 1]]
+    return path

@@ -1,0 +1,56 @@
+"""Turns the jagged paths of dynamic programming into smooth warps.
+
+A path is only as good as the peaks under it. Where there are none, or none that the other runs share,
+it wanders or chases noise, so the warp there is carried over from where the evidence is.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.linalg import solveh_banded
+
+from warpdiff.arrays import Floats, even_times
+from warpdiff.filters import smooth
+from warpdiff.traces import Traces, common_times
+from warpdiff.warp import Warp
+
+_STEP = 1 / 4  # peak widths
+_LEVELS_OFF = 4.0  # smoothing lengths, over which a trend fades beyond the last evidence
+POWER = 1.0
+
+
+def smooth_paths(
+    runs: Sequence[Traces], paths: Sequence[Warp], peak_width: float, widths: float
+) -> list[Warp]:
+    """Smooth each run's shift over about ``widths`` peak widths; zero leaves the paths alone."""
+    if widths == 0:
+        return [Warp(run.rt, path(run.rt)) for run, path in zip(runs, paths, strict=True)]
+    warped = [run.warped(path) for run, path in zip(runs, paths, strict=True)]
+    times = common_times(warped, _STEP * peak_width)
+    step = times[1] - times[0]
+    total = sum(np.gradient(run.at(times), axis=0) for run in warped)
+    warps = []
+    for run, path, aligned in zip(runs, paths, warped, strict=True):
+        slope = np.gradient(aligned.at(times), axis=0)
+        agreement = smooth(np.einsum("td,td->t", slope, total - slope), peak_width / 4 / step)
+        own = even_times(run.rt[0], run.rt[-1], step)
+        weight = np.interp(path(own), times, np.maximum(agreement, 0))
+        shift = _penalised(path(own) - own, weight**POWER, widths * peak_width / step)
+        warps.append(Warp.through(run.rt, run.rt + np.interp(run.rt, own, shift)))
+    return warps
+
+
+def _penalised(values: Floats, weight: Floats, length: float) -> Floats:
+    """Weighted least squares with penalties on slope and bend, for a bandwidth of ``length``."""
+    size = len(values)
+    weight = weight / weight.mean() + 1e-6 if weight.any() else np.ones(size)
+    bend = length**4
+    bands = np.zeros((3, size))
+    for stencil, cost in (((1, -2, 1), bend), ((1, -1), bend / (_LEVELS_OFF * length) ** 2)):
+        rows = max(size - len(stencil) + 1, 0)
+        for i, left in enumerate(stencil):
+            for j, right in enumerate(stencil[i:]):
+                bands[j, i : i + rows] += cost * left * right
+    bands[0] += weight
+    result: Floats = solveh_banded(bands[:size], weight * values, lower=True)
+    return result

@@ -1,0 +1,45 @@
+"""Array types and small numerical helpers that need NumPy alone."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Item = TypeVar("Item")
+
+SIGMA_PER_MAD = 1.4826
+CARBON_13 = 1.0033548  # Da heavier than carbon 12
+
+
+def even_times(start: float, end: float, step: float) -> Floats:
+    """Times ``step`` apart from ``start`` to the step nearest ``end``; two at the least."""
+    return start + step * np.arange(max(round((end - start) / step), 1) + 1)
+
+
+def interpolate_rows(new: Floats, old: Floats, values: Floats) -> Floats:
+    """Linear interpolation of (time, channel) ``values``, held constant beyond the ends."""
+    position = np.interp(new, old, np.arange(len(old)))
+    left = np.minimum(position.astype(np.int64), len(old) - 2)
+    share = (position - left)[:, None]
+    return values[left] * (1 - share) + values[left + 1] * share
+
+
+def group_starts(sorted_keys: NDArray[Any]) -> Ints:
+    """Where each stretch of equal keys begins."""
+    if len(sorted_keys) == 0:
+        return np.zeros(0, np.int64)
+    return np.flatnonzero(np.r_[True, sorted_keys[1:] != sorted_keys[:-1]])
+
+
+def robust_sd(values: Floats) -> float:
+    """The standard deviation that the median absolute deviation implies for normal data."""
+    return float(SIGMA_PER_MAD * np.median(np.abs(values - np.median(values))))
+
+
+def spread_over(items: Sequence[Item], count: int) -> list[Item]:
+    """At most ``count`` items, evenly spaced through the list."""
+    return [items[k] for k in np.unique(np.linspace(0, len(items) - 1, count).round().astype(int))]

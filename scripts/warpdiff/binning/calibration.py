@@ -1,0 +1,38 @@
+"""Removes the few ppm by which the m/z scales of high-resolution runs differ."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from warpdiff.arrays import Floats
+from warpdiff.runs import MzGrid, Points, Run
+
+_IONS = 200
+_LEAST_IONS = 5
+_SEARCH = 3  # bins
+
+
+def strongest_mz(points: Points) -> float:
+    """The weighted mean m/z of the points that reach half the highest."""
+    weight = np.maximum(points.intensity - points.intensity.max() / 2, 0).astype(np.float64)
+    return float(weight @ points.mz / weight.sum())
+
+
+def calibrate(
+    runs: Sequence[Run], grid: MzGrid, ions: Floats, typical: Sequence[int]
+) -> tuple[Floats, Floats]:
+    """A factor on each run's m/z that brings it to the median run's scale, and ``ions`` on that."""
+    reach = _SEARCH * grid.size * 1e-6
+    ratio = np.full((len(runs), min(len(ions), _IONS)), np.nan)
+    for k, run in enumerate(runs):
+        for i, mz in enumerate(ions[:_IONS]):
+            points = run.between(mz * (1 - reach), mz * (1 + reach))
+            if len(points.mz) >= 3:
+                ratio[k, i] = strongest_mz(points) / mz
+    shared = np.isfinite(ratio[list(typical)]).mean(axis=0) > 0.5
+    centre = np.nanmedian(ratio[list(typical)][:, shared], axis=0)
+    offsets = [row[np.isfinite(row)] for row in ratio[:, shared] / centre]
+    factors = np.array([1 / np.median(row) if len(row) >= _LEAST_IONS else 1.0 for row in offsets])
+    ions = ions.copy()
+    ions[np.flatnonzero(shared)] *= centre
+    return factors, ions

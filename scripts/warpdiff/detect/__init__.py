@@ -1,0 +1,1 @@
+"""From aligned runs to ranked candidates."""

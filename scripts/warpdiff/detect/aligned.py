@@ -1,0 +1,95 @@
+"""Runs on the common clock, read one dense m/z tile at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from warpdiff.arrays import Bools, Floats, Ints, even_times
+from warpdiff.detect.resample import Resampler, resampler, scatter
+from warpdiff.errors import InputError
+from warpdiff.runs import BinnedRun, MzGrid
+from warpdiff.warp import Warp
+
+TILE_CELLS = 1 << 22
+
+
+@dataclass(frozen=True)
+class AlignedRuns:
+    """Intensities are multiplied by ``scales``. ``peak_width`` is in seconds.
+
+    The runs in ``blanks`` hold no sample, so they are never scaled and do not limit the time span.
+    """
+
+    runs: Sequence[BinnedRun]
+    warps: Sequence[Warp]
+    scales: Floats
+    peak_width: float
+    blanks: Sequence[int] = ()
+
+    @property
+    def grid(self) -> MzGrid:
+        return self.runs[0].grid
+
+    @cached_property
+    def scan_times(self) -> list[Floats]:
+        return [warp(run.rt) for run, warp in zip(self.runs, self.warps, strict=True)]
+
+    @cached_property
+    def interval(self) -> float:
+        """The typical time between scans."""
+        return float(np.median([np.median(np.diff(run.rt)) for run in self.runs]))
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The common times that more than three quarters of the runs cover."""
+        counted = [times for k, times in enumerate(self.scan_times) if k not in self.blanks]
+        spare = (len(counted) - 1) // 4
+        start = sorted(times[0] for times in counted)[-1 - spare]
+        end = sorted(times[-1] for times in counted)[spare]
+        if end <= start:
+            raise InputError("The runs share no stretch of time, so they cannot be compared.")
+        return float(start), float(end)
+
+    @cached_property
+    def times(self) -> Floats:
+        """The common time grid, as dense as the scans."""
+        return even_times(*self.span, self.interval)
+
+    def covers(self, times: Floats) -> Bools:
+        """(run, time): whether each run was recording."""
+        return np.array([(times >= own[0]) & (times <= own[-1]) for own in self.scan_times])
+
+    @cached_property
+    def _resamplers(self) -> list[Resampler]:
+        return [resampler(own, self.times) for own in self.scan_times]
+
+    def tile(self, bins: Ints) -> Floats:
+        """(run, bin, time) intensities of sorted ``bins``.
+
+        Where a run was not recording it takes the mean of the others, which favours no class.
+        """
+        tile = np.zeros((len(self.runs), len(bins), len(self.times)), np.float32)
+        for run, scale, onto, out in zip(
+            self.runs, self.scales, self._resamplers, tile, strict=True
+        ):
+            points = run.in_bins(bins[0], bins[-1] + 1)
+            own = self.grid.index(points.mz).clip(bins[0], bins[-1])
+            row = np.searchsorted(bins, own)
+            row[bins[row] != own] = -1
+            scatter(row, points.scan, points.intensity * np.float32(scale), onto, out)
+        covered = self.covers(self.times)
+        for time in np.flatnonzero(~covered.all(axis=0) & covered.any(axis=0)):
+            tile[~covered[:, time], :, time] = tile[covered[:, time], :, time].mean(axis=0)
+        return tile
+
+    @property
+    def tile_rows(self) -> int:
+        """How many bins a tile may hold."""
+        return max(TILE_CELLS // (len(self.runs) * len(self.times)), 16)
+
+
+def with_neighbours(bins: Ints, reach: int) -> Ints:
+    """``bins`` and all within ``reach`` of one."""
+    return np.unique(bins[:, None] + np.arange(-reach, reach + 1))

@@ -1,0 +1,103 @@
+"""What is compared with what, and which relabellings the study's design allows."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from warpdiff.arrays import Bools, Floats, Ints
+
+FEWEST_LABELLINGS = 20
+
+
+@dataclass(frozen=True)
+class Design:
+    """Two classes of independent units. A unit is one run, or the mean of a subject's runs.
+
+    ``units`` lists each unit's runs, and ``first`` says whether it is of the first class. Labels may
+    be exchanged only within a ``stratum``. Strata and the (unit, column) ``covariates`` are
+    regressed out.
+    """
+
+    units: Sequence[Sequence[int]]
+    first: Bools
+    stratum: Ints
+    covariates: Floats
+
+    @classmethod
+    def plain(cls, first: Sequence[int], second: Sequence[int]) -> "Design":
+        count = len(first) + len(second)
+        units = [[run] for run in (*first, *second)]
+        return cls(units, np.arange(count) < len(first), np.zeros(count, int), np.zeros((count, 0)))
+
+    @classmethod
+    def of(cls, lists: Mapping[str, Any]) -> "Design":
+        """From plain lists, under the names of the fields."""
+        arrays = (np.array(lists[name]) for name in ("first", "stratum", "covariates"))
+        return cls(lists["units"], *arrays)
+
+    @property
+    def runs(self) -> list[int]:
+        return sorted(run for unit in self.units for run in unit)
+
+    def runs_of(self, first: bool) -> list[int]:
+        """The runs of the first class, or of the second."""
+        return [run for unit in np.flatnonzero(self.first == first) for run in self.units[unit]]
+
+    @property
+    def smaller_class(self) -> int:
+        """How many runs it has."""
+        return min(len(self.runs_of(side)) for side in (True, False))
+
+    def averaging(self, runs: int) -> Floats:
+        """(unit, run): takes runs to units."""
+        matrix = np.zeros((len(self.units), runs))
+        for row, unit in zip(matrix, self.units, strict=True):
+            row[list(unit)] = 1 / len(unit)
+        return matrix
+
+    def free_basis(self) -> Floats:
+        """Orthonormal rows that span what strata and covariates leave unexplained."""
+        strata = self.stratum[:, None] == np.unique(self.stratum)
+        centred = self.covariates - self.covariates.mean(axis=0)
+        nuisance = np.c_[strata, centred / np.maximum(np.linalg.norm(centred, axis=0), 1e-300)]
+        vectors, sizes, _ = np.linalg.svd(nuisance)
+        basis: Floats = vectors[:, int((sizes > 1e-8).sum()) :].T
+        return basis
+
+    def is_confounded(self) -> bool:
+        return bool(np.linalg.norm(self.free_basis() @ self.first) < 1e-6)
+
+    def _strata(self) -> list[tuple[Ints, int]]:
+        members = [np.flatnonzero(self.stratum == value) for value in np.unique(self.stratum)]
+        return [(units, int(self.first[units].sum())) for units in members]
+
+    def _mirrored(self) -> bool:
+        """Whether swapping the classes is itself a relabelling, with the same |t|."""
+        return all(len(units) == 2 * count for units, count in self._strata())
+
+    def labelling_count(self) -> int:
+        total = math.prod(math.comb(len(units), count) for units, count in self._strata())
+        return total // 2 if self._mirrored() else total
+
+    def labellings(self, most: int, seed: int) -> Bools:
+        """(labelling, unit), the true one first: all there are, or ``most`` drawn at random."""
+        if self.labelling_count() <= most:
+            others = self._all_labellings()
+            if self._mirrored():
+                others = others[others[:, 0] == self.first[0]]
+            return np.r_[[self.first], others[(others != self.first).any(axis=1)]]  # type: ignore[no-any-return]
+        rng, drawn = np.random.default_rng(seed), np.tile(self.first, (most, 1))
+        for units, _ in self._strata():
+            drawn[1:, units] = rng.permuted(drawn[1:, units], axis=1)
+        return drawn
+
+    def _all_labellings(self) -> Bools:
+        choices = [itertools.combinations(units, count) for units, count in self._strata()]
+        rows = [sum(chosen, ()) for chosen in itertools.product(*choices)]
+        labellings = np.zeros((len(rows), len(self.first)), bool)
+        np.put_along_axis(labellings, np.array(rows), True, axis=1)
+        return labellings

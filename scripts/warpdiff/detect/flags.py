@@ -1,0 +1,41 @@
+"""What blanks and pooled QC runs say about candidates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from warpdiff.arrays import Floats
+from warpdiff.detect.candidates import Candidates
+from warpdiff.detect.design import Design
+
+BACKGROUND = 1 / 3  # of the higher class's mean area
+UNSTABLE = 0.3  # coefficient of variation
+
+
+def _mean(areas: Floats) -> Floats:
+    """Over the runs that were recording; NaN if none was."""
+    count = np.isfinite(areas).sum(axis=1)
+    mean: Floats = np.nansum(areas, axis=1) / np.where(count > 0, count, np.nan)
+    return mean
+
+
+def blank_ratio(found: Candidates, design: Design, blanks: Sequence[int]) -> Floats:
+    """The blanks' mean area over that of the class in which each candidate is higher."""
+    sides = (design.runs_of(side) for side in (True, False))
+    higher = np.where(found.up_in_first, *(_mean(found.areas[:, side]) for side in sides))
+    return _mean(found.areas[:, list(blanks)]) / np.where(higher > 0, higher, np.nan)
+
+
+def qc_variation(found: Candidates, qc: Sequence[int]) -> Floats:
+    """The coefficient of variation of each candidate's area in the QC runs; NaN without two."""
+    areas = found.areas[:, list(qc)]
+    mean, count = _mean(areas), np.isfinite(areas).sum(axis=1)
+    variance = np.nansum((areas - mean[:, None]) ** 2, axis=1) / np.where(
+        count > 1, count - 1, np.nan
+    )
+    return np.sqrt(variance) / np.where(mean > 0, mean, np.nan)
+
+
+def flags(ratio: Floats, variation: Floats) -> list[str]:
+    marks = zip(ratio > BACKGROUND, variation > UNSTABLE, strict=True)
+    return [", ".join(["background"] * int(blank) + ["unstable"] * int(qc)) for blank, qc in marks]

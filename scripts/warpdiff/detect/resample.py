@@ -1,0 +1,59 @@
+"""Puts sparse cells from a run's own scans onto the common time grid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from warpdiff.arrays import Floats, Ints
+from warpdiff.jit import kernel
+
+
+class Resampler(NamedTuple):
+    """Scan ``s`` adds ``weights[s, w]`` times its intensity to grid point ``first[s] + w``."""
+
+    first: Ints
+    weights: Floats
+
+
+def resampler(scan_times: Floats, times: Floats, sigma: float = 0.0) -> Resampler:
+    """Linear interpolation from aligned ``scan_times``, or Gaussian smoothing of ``sigma`` seconds."""
+    point, scan, weight = _interpolation(scan_times, times)
+    if sigma > 0:
+        point, scan, weight = _smoothing(scan_times, times, sigma, (point, scan, weight))
+    covered = (times >= scan_times[0] - 2 * sigma) & (times <= scan_times[-1] + 2 * sigma)
+    used = (weight > 0) & covered[point]
+    point, scan, weight = point[used], scan[used], weight[used]
+    weight = weight / np.bincount(point, weight, len(times))[point]
+    first = np.full(len(scan_times), len(times))
+    np.minimum.at(first, scan, point)
+    weights = np.zeros((len(scan_times), int((point - first[scan]).max(initial=0)) + 1), np.float32)
+    np.add.at(weights, (scan, point - first[scan]), weight)
+    return Resampler(first, weights)
+
+
+def _interpolation(scan_times: Floats, times: Floats) -> tuple[Ints, Ints, Floats]:
+    position = np.interp(times, scan_times, np.arange(len(scan_times)))
+    left = np.minimum(position.astype(np.int64), len(scan_times) - 2)
+    points = np.arange(len(times))
+    return np.r_[points, points], np.r_[left, left + 1], np.r_[left + 1 - position, position - left]
+
+
+def _smoothing(
+    scan_times: Floats, times: Floats, sigma: float, fallback: tuple[Ints, Ints, Floats]
+) -> tuple[Ints, Ints, Floats]:
+    """Gaussian weights, with a trace of interpolation that takes over in gaps between scans."""
+    low, high = np.searchsorted(scan_times, (times - 3 * sigma, times + 3 * sigma))
+    point = np.repeat(np.arange(len(times)), high - low)
+    scan = np.arange(len(point)) - np.repeat(np.cumsum(high - low) - high, high - low)
+    weight = np.exp(-0.5 * ((scan_times[scan] - times[point]) / sigma) ** 2)
+    return np.r_[point, fallback[0]], np.r_[scan, fallback[1]], np.r_[weight, 1e-4 * fallback[2]]
+
+
+@kernel
+def scatter(row: Ints, scan: Ints, intensity: Floats, onto: Resampler, out: Floats) -> None:
+    """Add each cell to its ``row`` of (row, time) ``out``. Negative rows are skipped."""
+    for cell in range(len(row)):
+        if row[cell] >= 0:
+            first = onto.first[scan[cell]]
+            for w in range(min(onto.weights.shape[1], out.shape[1] - first)):
+                out[row[cell], first + w] += intensity[cell] * onto.weights[scan[cell], w]

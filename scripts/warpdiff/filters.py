@@ -1,0 +1,52 @@
+"""One-dimensional filters along the first axis. They spare each job the import of SciPy."""
+
+import numpy as np
+
+from warpdiff.arrays import Floats
+
+
+def gaussian(sigma: float) -> Floats:
+    """A Gaussian window of odd length that sums to one."""
+    reach = int(3 * sigma + 0.5)
+    window = np.exp(-0.5 * (np.arange(-reach, reach + 1) / max(sigma, 1e-9)) ** 2)
+    return window / window.sum()
+
+
+def hamming(length: int) -> Floats:
+    """A Hamming window that sums to one. A length of one leaves data as they are."""
+    window = np.hamming(length)
+    return window / window.sum()
+
+
+def odd(length: float) -> int:
+    """The nearest odd length."""
+    return max(2 * round((length - 1) / 2) + 1, 1)
+
+
+def _padded(values: Floats, reach: int) -> Floats:
+    return values[np.clip(np.arange(-reach, len(values) + reach), 0, len(values) - 1)]
+
+
+def smooth(values: Floats, sigma: float) -> Floats:
+    """Gaussian smoothing, with the end values continued outwards."""
+    window = gaussian(sigma)
+    padded = _padded(values, len(window) // 2)
+    if values.ndim == 1:
+        return np.convolve(padded, window, "valid")
+    views = np.lib.stride_tricks.sliding_window_view(padded, len(window), axis=0)
+    result: Floats = np.einsum("...w,w->...", views, window.astype(values.dtype))
+    return result
+
+
+def running(extreme: np.ufunc, values: Floats, reach: int) -> Floats:
+    """``np.minimum`` or ``np.maximum`` over the points within ``reach`` of each."""
+    values, covered = _padded(values, reach), 1
+    while covered < 2 * reach + 1:
+        step = min(covered, 2 * reach + 1 - covered)
+        values, covered = extreme(values[:-step], values[step:]), covered + step
+    return values
+
+
+def baseline(values: Floats, reach: int) -> Floats:
+    """What is left once every peak narrower than ``2 * reach`` is cut off (an opening)."""
+    return running(np.maximum, running(np.minimum, values, reach), reach)

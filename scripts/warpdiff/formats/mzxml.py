@@ -1,0 +1,77 @@
+"""Streams the MS1 scans of an mzXML file."""
+
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+import pybase64
+from lxml import etree
+
+from warpdiff.arrays import Floats
+from warpdiff.errors import InputError
+from warpdiff.formats.mzml_arrays import MOST_POINTS, inflate
+from warpdiff.runs import Scan
+
+_DURATION = re.compile(r"(-?)P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.eE+-]+)S)?")
+
+
+def read_mzxml(file: BinaryIO) -> Iterator[Scan]:
+    tags = ("{*}dataProcessing", "{*}peaks", "{*}scan")
+    centroided = None
+    try:
+        for _, element in etree.iterparse(
+            file, tag=tags, resolve_entities=False, no_network=True, huge_tree=True
+        ):
+            if element.tag.endswith("dataProcessing"):
+                centroided = element.get("centroided", centroided)
+            elif element.tag.endswith("scan"):
+                element.clear()
+            # MS2 scans may nest inside their MS1 scan, which is complete once its peaks are.
+            elif _is_ms1(scan := element.getparent()):
+                try:
+                    yield _scan(scan, element, centroided)
+                except ValueError as error:
+                    raise InputError(f"scan {scan.get('num')}: {error}") from None
+    except etree.XMLSyntaxError as error:
+        raise InputError(f"the XML is damaged or cut short ({error.msg})") from None
+
+
+def _is_ms1(scan: etree._Element) -> bool:
+    level = scan.get("msLevel", "").strip()
+    return level == "1" if level else scan.find("{*}precursorMz") is None
+
+
+def _scan(scan: etree._Element, peaks: etree._Element, centroided: str | None) -> Scan:
+    pairs = _pairs(peaks, int(scan.get("peaksCount", "0")))
+    # Converters mark a profile scan as not centroided even in a file that they then centroid.
+    marks = {scan.get("centroided"), centroided}
+    profile = marks.isdisjoint({"1", "true"}) and not marks.isdisjoint({"0", "false"})
+    polarity = {"+": 1, "-": -1}.get(scan.get("polarity"), 0)
+    return Scan(_seconds(scan.get("retentionTime")), pairs[::2], pairs[1::2], profile, polarity)
+
+
+def _seconds(duration: str | None) -> float:
+    match = _DURATION.fullmatch((duration or "").strip())
+    if match is None or not any(match.groups()[1:]):
+        raise InputError(f'the retention time "{duration or ""}" is not a duration such as PT1.5S')
+    parts = zip(match.groups()[1:], (86400, 3600, 60, 1), strict=True)
+    return (-1 if match[1] else 1) * sum(float(part) * unit for part, unit in parts if part)
+
+
+def _pairs(peaks: etree._Element, count: int) -> Floats:
+    if count == 0:
+        return np.zeros(0)
+    if not 0 < count <= MOST_POINTS:
+        raise InputError(f"it declares {count:,} peaks; the limit is {MOST_POINTS:,}")
+    content = peaks.get("contentType", peaks.get("pairOrder", "m/z-int"))
+    compression = peaks.get("compressionType", "none")
+    if content != "m/z-int" or compression not in ("none", "zlib"):
+        raise InputError(f'peaks stored as "{content}, {compression}" are not supported')
+    data = pybase64.b64decode("".join((peaks.text or "").split()), validate=True)
+    if compression == "zlib":
+        data = inflate(data, 2 * count)
+    kind = np.dtype(">f8" if peaks.get("precision") == "64" else ">f4")
+    if len(data) != 2 * count * kind.itemsize:
+        raise InputError(f"it holds {len(data) // kind.itemsize // 2} peaks but declares {count}")
+    return np.frombuffer(data, kind).astype(np.float64)

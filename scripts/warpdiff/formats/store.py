@@ -1,0 +1,95 @@
+"""The workflow's own files: dataclasses of arrays in versioned NumPy archives, without pickle."""
+
+import dataclasses
+import json
+import os
+import struct
+import typing
+import zipfile
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from warpdiff.errors import InputError
+from warpdiff.formats.atomic import whole_file
+from warpdiff.runs import Column
+
+FORMAT_VERSION = 1
+Stored = TypeVar("Stored")
+
+
+def save(path: Path, value: Any) -> None:
+    """Write a dataclass whose fields are arrays, JSON values, dataclasses or lists of these."""
+    arrays: dict[str, NDArray[Any]] = {}
+
+    def flatten(item: Any) -> Any:
+        if dataclasses.is_dataclass(item):
+            return {f.name: flatten(getattr(item, f.name)) for f in dataclasses.fields(item)}
+        if isinstance(item, np.ndarray):
+            arrays[name := f"{len(arrays)}.npy"] = np.ascontiguousarray(item)
+            return {"array": name}
+        if isinstance(item, list | tuple):
+            return [flatten(part) for part in item]
+        return item.item() if isinstance(item, np.generic) else item
+
+    header = {"version": FORMAT_VERSION, "kind": type(value).__name__, "content": flatten(value)}
+    with whole_file(path) as file, zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("header.json"), json.dumps(header))
+        for name, array in arrays.items():
+            with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
+
+
+def load(path: Path, kind: type[Stored]) -> Stored:
+    """Read what ``save`` wrote. Fields of type ``Column`` stay on disk until they are sliced."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            header = json.loads(archive.read("header.json"))
+            if header["version"] > FORMAT_VERSION:
+                raise InputError(f"{path}: a newer warpdiff wrote this file. Upgrade to read it.")
+            if header["kind"] != kind.__name__:
+                raise KeyError(f"it holds {header['kind']}, not {kind.__name__}")
+            return typing.cast(Stored, _rebuild(header["content"], kind, path, archive))
+    except (zipfile.BadZipFile, KeyError, TypeError, EOFError) as error:
+        raise InputError(f"{path}: damaged ({error}). Delete it and run again.") from None
+
+
+def _rebuild(item: Any, kind: Any, path: Path, archive: zipfile.ZipFile) -> Any:
+    if item is None:
+        return None
+    if type(None) in typing.get_args(kind):
+        kind = typing.get_args(kind)[0]
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        hints = typing.get_type_hints(kind)
+        return kind(**{key: _rebuild(v, hints[key], path, archive) for key, v in item.items()})
+    if kind is Column:
+        return _DiskColumn(path, archive.getinfo(item["array"]))
+    if isinstance(item, dict) and typing.get_origin(kind) is np.ndarray:
+        with archive.open(item["array"]) as member:
+            return np.lib.format.read_array(member, allow_pickle=False)
+    if isinstance(item, list):
+        return [_rebuild(part, typing.get_args(kind)[0], path, archive) for part in item]
+    return item
+
+
+class _DiskColumn:
+    """A one-dimensional member of an uncompressed archive, read a stretch at a time."""
+
+    def __init__(self, path: Path, member: zipfile.ZipInfo) -> None:
+        with path.open("rb") as file:
+            file.seek(member.header_offset + 26)
+            file.seek(sum(struct.unpack("<HH", file.read(4))), os.SEEK_CUR)
+            np.lib.format.read_magic(file)
+            shape, _, self._dtype = np.lib.format.read_array_header_1_0(file)
+            self._path, self._offset, self._length = os.fspath(path), file.tell(), shape[0]
+
+    def __getitem__(self, stretch: slice) -> NDArray[Any]:
+        start, stop, _ = stretch.indices(self._length)
+        values = np.empty(max(stop - start, 0), self._dtype)
+        if len(values):
+            with open(self._path, "rb") as file:
+                file.seek(self._offset + start * self._dtype.itemsize)
+                file.readinto(values.data)
+        return values

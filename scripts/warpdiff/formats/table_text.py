@@ -1,0 +1,125 @@
+"""Turns a table's file into rows of text, however a spreadsheet or a person saved it."""
+
+import codecs
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from warpdiff.errors import InputError
+from warpdiff.formats.compressed import open_plain
+
+DELIMITERS = ("\t", ";", ",")
+LARGEST = 1 << 35  # bytes, once decompressed
+_LARGEST_WORKBOOK = 1 << 29
+_LONGEST_LINE = 1 << 24
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+Rows = Iterator[tuple[int, list[str]]]
+
+
+def row_reader(path: Path) -> Callable[[str], Rows]:
+    """A function from a delimiter to the rows that are not blank, each with its number."""
+    with open_plain(path) as file:
+        head = file.read(4096)
+    if head.startswith(b"PK\x03\x04"):
+        rows = _workbook_rows(path)
+        return lambda _: iter(rows)
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: the old Excel format is not supported. Save it as xlsx or csv.")
+    encoding = _encoding(path, head)
+    return lambda delimiter: _text_rows(path, encoding, delimiter)
+
+
+def _encoding(path: Path, head: bytes) -> str:
+    for mark, name in _MARKS.items():
+        if head.startswith(mark):
+            return name
+    if b"\0" in head:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with open_plain(path) as file:
+        try:
+            while block := file.read(1 << 20):
+                decoder.decode(block)
+                if file.tell() > LARGEST:
+                    raise InputError(f"{path}: a table may hold at most {LARGEST >> 30} GiB.")
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return _code_page(path)
+    return "utf-8"
+
+
+def _code_page(path: Path) -> str:
+    """Windows-1252, unless the text read that way is plainly not Western European."""
+    with open_plain(path) as file:
+        text = file.read(1 << 22).decode("cp1252", "replace")
+    odd = re.search(r"\ufffd|[^\x00-\x7f]{3}|[^\W\d_][¹³¿£¥±¶¼¾ˆ˜‰‡†ƒ¤¦¨¬¯¸‚„][^\W\d_]", text)
+    if odd:
+        line = text.count("\n", 0, odd.start()) + 1
+        raise InputError(
+            f"{path}, row {line}: the text is neither UTF-8 nor Western European Windows text. "
+            "Save the file as UTF-8."
+        )
+    return "cp1252"
+
+
+def _lines(path: Path, encoding: str) -> Iterator[str]:
+    with open_plain(path) as file, io.TextIOWrapper(file, encoding, newline="") as text:
+        try:
+            while line := text.readline(_LONGEST_LINE):
+                if len(line) == _LONGEST_LINE:
+                    raise InputError(f"{path}: a line is longer than {_LONGEST_LINE:,} characters.")
+                yield line
+        except UnicodeError:
+            raise InputError(f"{path}: this is not a text table, nor an xlsx workbook.") from None
+
+
+def _text_rows(path: Path, encoding: str, delimiter: str) -> Rows:
+    csv.field_size_limit(_LONGEST_LINE)
+    reader = csv.reader(_lines(path, encoding), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if any(cell.strip() for cell in cells):
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(f"{path}, row {reader.line_num}: {error}.") from None
+
+
+def _workbook_rows(path: Path) -> list[tuple[int, list[str]]]:
+    """The first sheet that holds anything. A number formatted as 001 reads as 001."""
+    import openpyxl  # slow to load, and needed only here
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _LARGEST_WORKBOOK:
+                raise InputError(f"{path}: the workbook unpacks to over 512 MiB. Save it as csv.")
+        with path.open("rb") as file:
+            for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
+                sheet.reset_dimensions()
+                rows = [
+                    [_shown(c.value, c.number_format) for c in row] for row in sheet.iter_rows()
+                ]
+                filled = [(n, row) for n, row in enumerate(rows, 1) if any(c.strip() for c in row)]
+                if filled:
+                    return filled
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
+        raise InputError(f"{path}: not a readable xlsx workbook ({error}).") from None
+    return []
+
+
+def _shown(value: object, number_format: str | None) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool) and float(value).is_integer():
+        padded = number_format is not None and set(number_format) == {"0"}
+        return str(int(value)).zfill(len(number_format or "") if padded else 0)
+    return "" if value is None else str(value)

@@ -1,0 +1,45 @@
+"""Writes tab-separated tables that a spreadsheet cannot mistake for formulas."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from warpdiff.formats.atomic import whole_file
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+Columns = Mapping[str, Iterable[Any]]
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip("'").startswith(FORMULA_STARTS) else value
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value + 0.0:.8g}"
+    return "" if value is None else str(value).lower()
+
+
+def write_table(path: Path, *parts: Columns) -> None:
+    """Write the rows of each part in turn, under the first part's column names."""
+    names = list(parts[0])
+    with whole_file(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerow(map(_cell, names))
+        for part in parts:
+            columns = [map(_cell, _plain(part[name])) for name in names]
+            writer.writerows(zip(*columns, strict=True))
+
+
+def write_rows(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Write rows that may each lack some of the columns."""
+    names = dict.fromkeys(name for row in rows for name in row)
+    write_table(path, {name: [row.get(name) for row in rows] for name in names})
+
+
+def _plain(column: Any) -> list[Any]:
+    """Python's own values in place of NumPy's."""
+    if hasattr(column, "tolist"):
+        return list(column.tolist())
+    return [value.item() if hasattr(value, "item") else value for value in column]

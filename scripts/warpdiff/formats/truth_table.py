@@ -1,0 +1,27 @@
+"""Reads a table of known markers."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+
+from warpdiff.errors import InputError, raise_all, suggestion
+from warpdiff.evaluate.truth import Truth
+from warpdiff.formats.table_reader import read_table
+
+
+def read_truth(path: Path, classes: Collection[str]) -> Truth:
+    table = read_table(path, ["mz"])
+    if not table.rows:
+        raise InputError(f"{path}: the table lists no markers.")
+    mz, up_in = np.array(table.numbers("mz", required=True)), table.text("up_in")
+    raise_all(
+        [f"{table.where(row)}: mz must be above zero." for row in np.flatnonzero(mz <= 0)]
+        + [
+            f'{table.where(row)}: up_in is "{name}", which is not a class.{suggestion(name, classes)}'
+            for row, name in enumerate(up_in)
+            if name and name not in classes
+        ]
+    )
+    charge = np.abs(np.nan_to_num(table.numbers("charge"))).astype(np.int64)
+    return Truth(mz, np.array(table.numbers("rt")), up_in, charge)

@@ -1,0 +1,47 @@
+"""Compiles numba kernels into a cache that cannot go stale."""
+
+import functools
+import hashlib
+import os
+import platform
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import binding
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered so that loops vectorise. Infinities keep their meaning; NaN must not occur.
+_FAST_MATH = {"reassoc", "contract", "nsz", "arcp", "nnan"}
+
+
+@functools.cache
+def _cache_folder(source: str) -> str:
+    """A folder of its own for each version of a kernel's file, and for each processor type.
+
+    A kernel calls only kernels of its own file, so this digest covers all that is compiled in.
+    """
+    identity = [platform.machine(), binding.get_host_cpu_name(), numba.__version__]
+    digest = hashlib.sha256("".join(identity).encode())
+    digest.update(Path(source).read_bytes() + Path(__file__).read_bytes())
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache) / "warpdiff"
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        root = Path(tempfile.mkdtemp(prefix="warpdiff-"))
+    return str(root / digest.hexdigest()[:16])
+
+
+def kernel(function: Function) -> Function:
+    """Compile ``function``, cached, and let other threads run while it does."""
+    settings: Any = numba.config
+    before, settings.CACHE_DIR = settings.CACHE_DIR, _cache_folder(function.__code__.co_filename)
+    try:
+        compiler = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
+        return cast(Function, compiler(function))
+    finally:
+        settings.CACHE_DIR = before

@@ -1,0 +1,21 @@
+"""Makes file names from users' text."""
+
+import hashlib
+import json
+import re
+from typing import Any
+
+_SAFE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.=,+-]{0,99}")
+
+
+def digest(value: Any) -> str:
+    """Ten hex digits that stand for a JSON value."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:10]
+
+
+def slug(text: str) -> str:
+    """``text`` if it is safe in any path or command, and otherwise a safe likeness that is unique."""
+    if _SAFE.fullmatch(text):
+        return text
+    likeness = re.sub(r"[^A-Za-z0-9_.=,+-]+", "_", text).lstrip("_.=,+-")[:80]
+    return f"{likeness or 'x'}-{digest(text)}"

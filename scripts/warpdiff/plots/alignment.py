@@ -1,0 +1,50 @@
+"""Figures of the alignment."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from warpdiff.arrays import Floats
+from warpdiff.plots.style import Styles, figure, legend, styles
+from warpdiff.warp import Warp
+
+
+def traces(
+    signals: Sequence[tuple[Floats, Floats]],
+    warps: Sequence[Warp],
+    classes: Sequence[str],
+    looks: Styles,
+    unit: str,
+) -> Figure:
+    """Each run's (rt, signal) before and after its warp."""
+    canvas, (before, after) = figure(rows=2, height=4.8, sharex=True, sharey=True)
+    for (rt, signal), warp, name in zip(signals, warps, classes, strict=True):
+        before.plot(rt, signal, linewidth=0.7, alpha=0.8, **looks[name])
+        after.plot(warp(rt), signal, linewidth=0.7, alpha=0.8, **looks[name])
+    before.set(title="Before alignment", ylabel=unit)
+    after.set(title="After alignment", ylabel=unit, xlabel="Retention time (s)")
+    legend(canvas, looks)
+    return canvas
+
+
+def shifts(warps: Sequence[Warp], classes: Sequence[str], looks: Styles) -> Figure:
+    canvas, (axes,) = figure(width=4.8)
+    for warp, name in zip(warps, classes, strict=True):
+        axes.plot(warp.rt, warp.aligned - warp.rt, linewidth=0.9, **looks[name])
+    axes.set(xlabel="Retention time in the run (s)", ylabel="Shift to common time (s)")
+    legend(canvas, looks)
+    return canvas
+
+
+def tvd_curve(time_width: Floats, mz_width: Floats, tvd: Floats) -> Figure:
+    canvas, (axes,) = figure(width=4.8)
+    names = {width: f"{width:g} m/z bin{'s' * int(width > 1)}" for width in np.unique(mz_width)}
+    looks = styles(names.values())
+    for width, name in names.items():
+        axes.plot(time_width[mz_width == width], tvd[mz_width == width], marker=".", **looks[name])
+    best = tvd.argmin()
+    axes.plot(time_width[best], tvd[best], "o", markersize=11, fillstyle="none", color="black")
+    axes.set(xlabel="Length of the Hamming filter (s)", ylabel="Total variation distance (0 to 1)")
+    legend(canvas, looks)
+    return canvas

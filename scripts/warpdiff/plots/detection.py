@@ -1,0 +1,124 @@
+"""Figures of the test and its candidates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from warpdiff.arrays import Floats
+from warpdiff.filters import running
+from warpdiff.plots.style import GREY, Styles, figure, label, legend
+from warpdiff.warp import Warp
+
+_MARKERS = "os^DvP"
+
+
+def statistic_map(
+    values: Floats, extent: Sequence[float], classes: Sequence[str], looks: Styles
+) -> Figure:
+    """``values`` is (m/z, time). Each is drawn a few pixels high, or single ions would not show."""
+    canvas, (axes,) = figure(height=4.8)
+    high, low = running(np.maximum, values, 2), running(np.minimum, values, 2)
+    limit = float(np.clip(np.abs(values).max(), 4, 10))
+    first, second = (looks[name]["color"] for name in classes)
+    colours = LinearSegmentedColormap.from_list(
+        "", [(0, second), (0.42, "white"), (0.58, "white"), (1, first)]
+    )
+    image = axes.imshow(
+        np.where(high > -low, high, low),
+        cmap=colours,
+        vmin=-limit,
+        vmax=limit,
+        origin="lower",
+        aspect="auto",
+        extent=(extent[0], extent[1], extent[2], extent[3]),
+        interpolation="nearest",
+    )
+    canvas.colorbar(
+        image, extend="both", label=f"Spatial t, {label(classes[0])} over {label(classes[1])}"
+    )
+    axes.set(xlabel="Aligned retention time (s)", ylabel="m/z (Th)")
+    return canvas
+
+
+def volcano(
+    candidates: pd.DataFrame, classes: Sequence[str], threshold: float, looks: Styles
+) -> Figure:
+    canvas, (axes,) = figure(width=4.8, height=3.8)
+    called = candidates["q_value"] <= threshold
+    groups = {"not called": (~called, GREY)}
+    groups |= {
+        f"up in {n}": (called & (candidates["up_in"] == n), looks[n]["color"]) for n in classes
+    }
+    for rows, colour in groups.values():
+        axes.scatter(
+            candidates["log2_fold_change"][rows],
+            candidates["score"][rows],
+            12,
+            colour,
+            linewidths=0,
+        )
+    axes.set(
+        xlabel=f"log2 fold change, {label(classes[0])} / {label(classes[1])}",
+        ylabel="Score (|spatial t|)",
+    )
+    legend(
+        canvas,
+        {name: {"color": c, "marker": ".", "linestyle": ""} for name, (_, c) in groups.items()},
+    )
+    return canvas
+
+
+def components(pca: pd.DataFrame, classes: Sequence[str], looks: Styles) -> Figure:
+    """``pca`` has the rows of ``pca.tsv`` for one contrast."""
+    canvas, (axes,) = figure(width=4.8, height=3.8)
+    x, y = (pca[pca["component"] == number] for number in (1, 2))
+    marks = {
+        name: {"color": look["color"], "marker": _MARKERS[n % len(_MARKERS)], "linestyle": ""}
+        for n, (name, look) in enumerate(looks.items())
+    }
+    for across, up, sample, name in zip(x["score"], y["score"], x["sample"], classes, strict=True):
+        axes.plot(across, up, **marks[name])
+        if len(classes) <= 24:
+            axes.annotate(
+                label(sample), (across, up), (4, 3), textcoords="offset points", fontsize=6
+            )
+    xlabel, ylabel = (
+        f"PC {n} ({100 * c['variance_share'].iloc[0]:.0f} % of variance)"
+        for n, c in ((1, x), (2, y))
+    )
+    axes.set(xlabel=xlabel, ylabel=ylabel)
+    axes.margins(0.15)
+    legend(canvas, marks)
+    return canvas
+
+
+def ion_traces(
+    signals: Sequence[tuple[Floats, Floats]],
+    warps: Sequence[Warp],
+    classes: Sequence[str],
+    looks: Styles,
+    region: tuple[float, float],
+    margin: float,
+) -> Figure:
+    """One ion's (rt, intensity) in each run around ``region``, before and after the warps."""
+    canvas, (before, after) = figure(columns=2, height=2.6, sharex=True, sharey=True)
+    own = np.array([warp.inverse(region) for warp in warps])
+    start, end = min(own.min(), region[0]) - margin, max(own.max(), region[1]) + margin
+    highest = 0.0
+    for (rt, signal), warp, name, (first, last) in zip(signals, warps, classes, own, strict=True):
+        for axes, times in ((before, rt), (after, warp(rt))):
+            shown = (times >= start) & (times <= end)
+            axes.plot(times[shown], signal[shown], linewidth=0.9, alpha=0.85, **looks[name])
+        highest = max(highest, signal[(rt >= first) & (rt <= last)].max(initial=0))
+    after.axvspan(*region, color=GREY, alpha=0.15, linewidth=0)
+    before.set(title="Before alignment", xlabel="Retention time (s)", ylabel="Intensity (counts)")
+    after.set(
+        title="After alignment",
+        xlabel="Aligned retention time (s)",
+        ylim=np.array([-0.04, 1.15]) * (highest or 1),
+    )
+    legend(canvas, looks)
+    return canvas

@@ -1,0 +1,73 @@
+"""The look that all figures share. Colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+import itertools
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from warpdiff.formats.atomic import whole_file
+
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+GREY = "#999999"
+_DASHES = ("-", "--", ":", "-.")
+_LONGEST_LABEL = 40
+
+mpl.rcParams.update(
+    {
+        "text.parse_math": False,  # a $ in a user's name is a dollar sign
+        "font.size": 10,
+        "axes.titlesize": 10,
+        "axes.titlelocation": "left",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-4, 5),
+        "legend.frameon": False,
+        "lines.linewidth": 1.2,
+    }
+)
+
+Styles = Mapping[str, dict[str, Any]]
+
+
+def styles(names: Iterable[str]) -> Styles:
+    """A colour for each name, and a new dash pattern whenever the colours run out."""
+    looks = itertools.cycle(itertools.product(_DASHES, COLOURS))
+    return {
+        name: {"linestyle": d, "color": c}
+        for name, (d, c) in zip(dict.fromkeys(names), looks, strict=False)
+    }
+
+
+def figure(
+    columns: int = 1, rows: int = 1, width: float = 9, height: float = 3.4, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    canvas = Figure(figsize=(width, height), layout="constrained")
+    return canvas, list(canvas.subplots(rows, columns, squeeze=False, **shared).flat)
+
+
+def label(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def legend(canvas: Figure, looks: Styles) -> None:
+    """Above the axes. Labels are set afterwards, as Matplotlib drops any that starts with _."""
+    handles = [Line2D([], [], **look) for look in looks.values()]
+    box = canvas.legend(
+        handles, ["x"] * len(looks), loc="outside upper right", ncols=min(len(looks), 4)
+    )
+    for text, name in zip(box.get_texts(), looks, strict=True):
+        text.set_text(label(name))
+
+
+def save(canvas: Figure, path: Path) -> None:
+    with whole_file(path) as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        canvas.savefig(file, format="png", dpi=120, metadata={"Software": None})

@@ -1,0 +1,170 @@
+"""Scans, m/z grids and sparse binned runs."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from warpdiff.arrays import Floats, Ints, group_starts
+
+INDEX_STRIDE = 256
+_CHUNK = 1 << 20
+
+
+class Scan(NamedTuple):
+    """One MS1 spectrum. ``polarity`` is +1, -1, or 0 where the file does not say."""
+
+    rt: float
+    mz: Floats
+    intensity: Floats
+    profile: bool = False
+    polarity: int = 0
+
+
+@dataclass(frozen=True)
+class MzGrid:
+    """Bins of ``size`` Th, or of ``size`` ppm if ``relative``. Bin 0 begins ``phase`` bins up."""
+
+    size: float
+    relative: bool = False
+    phase: float = 0.0
+
+    def position(self, mz: Any) -> Floats:
+        """m/z in units of bins: bin ``i`` holds the positions from ``i`` up to ``i + 1``."""
+        mz = np.asarray(mz, dtype=np.float64)
+        scaled = np.log(mz) / np.log1p(self.size * 1e-6) if self.relative else mz / self.size
+        return scaled - self.phase
+
+    def mz(self, position: Any) -> Floats:
+        """The inverse of ``position``."""
+        scaled = np.asarray(position, dtype=np.float64) + self.phase
+        return np.exp(scaled * np.log1p(self.size * 1e-6)) if self.relative else scaled * self.size
+
+    def index(self, mz: Any) -> Ints:
+        return np.floor(self.position(mz)).astype(np.int64)
+
+    def width_at(self, mz: Any) -> Floats:
+        """The width in Th of a bin at ``mz``."""
+        mz = np.asarray(mz, dtype=np.float64)
+        return mz * self.size * 1e-6 if self.relative else np.full_like(mz, self.size)
+
+    def __str__(self) -> str:
+        return f"{self.size:g} {'ppm' if self.relative else 'Th'}"
+
+
+class Column(Protocol):
+    """An array, or something that reads a stretch of one from disk."""
+
+    def __getitem__(self, stretch: slice, /) -> NDArray[Any]: ...
+
+
+class Points(NamedTuple):
+    """Centroids, sorted by m/z."""
+
+    mz: Floats
+    scan: Ints
+    intensity: Floats
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run's centroids sorted by m/z, so that any m/z bin is one stretch of each column.
+
+    ``rt`` is strictly increasing, in seconds, and ``tic`` is each scan's total. ``index`` holds
+    every ``INDEX_STRIDE``-th m/z and the last. ``floor`` is the level of the weakest signals, and
+    ``scatter_ppm`` how far a strong ion's m/z moves between scans, where that can be measured.
+    """
+
+    rt: Floats
+    tic: Floats
+    floor: float
+    scatter_ppm: float | None
+    profile: bool
+    index: Floats
+    mz: Column
+    scan: Column
+    intensity: Column
+
+    def between(self, low: float, high: float) -> Points:
+        """The points from m/z ``low`` up to but not including ``high``."""
+        start = max(int(self.index.searchsorted(low)) - 1, 0) * INDEX_STRIDE
+        mz = self.mz[start : int(self.index.searchsorted(high)) * INDEX_STRIDE].astype(np.float64)
+        first, stop = mz.searchsorted((low, high))
+        stretch = slice(start + first, start + stop)
+        return Points(mz[first:stop], self.scan[stretch], self.intensity[stretch])
+
+    def chunks(self) -> Iterator[Points]:
+        for start in range(0, (len(self.index) - 1) * INDEX_STRIDE, _CHUNK):
+            stretch = slice(start, start + _CHUNK)
+            yield Points(self.mz[stretch], self.scan[stretch], self.intensity[stretch])
+
+
+class Spectrum(NamedTuple):
+    """A run with time taken out: the occupied bins, their summed and their highest intensity."""
+
+    bins: Ints
+    total: Floats
+    apex: Floats
+
+
+@dataclass(frozen=True)
+class BinnedRun:
+    """A run as a sparse (m/z bin, scan) matrix. Every m/z is first multiplied by ``calibration``.
+
+    The raw points are kept, so other bins need no second reading and no m/z is rounded away.
+    """
+
+    run: Run
+    grid: MzGrid
+    calibration: float = 1.0
+
+    @property
+    def rt(self) -> Floats:
+        return self.run.rt
+
+    def between(self, low: float, high: float) -> Points:
+        points = self.run.between(low / self.calibration, high / self.calibration)
+        return points._replace(mz=points.mz * self.calibration)
+
+    def in_bins(self, first: int, stop: int) -> Points:
+        """The points of bins ``first`` up to but not including ``stop``."""
+        low, high = self.grid.mz([first, stop])
+        return self.between(low, high)
+
+    def near(self, mz: float) -> Points:
+        """The points within one bin's width of ``mz``, wherever the bins' edges lie."""
+        reach = float(self.grid.width_at(mz))
+        return self.between(mz - reach, mz + reach)
+
+    def trace(self, points: Points) -> Floats:
+        """The intensity of ``points`` in each scan."""
+        return np.bincount(points.scan, points.intensity, len(self.rt)).astype(np.float64)
+
+    def ion_traces(self, ions: Floats) -> Floats:
+        """(scan, ion) intensities within one bin's width of each m/z in ``ions``."""
+        return np.array([self.trace(self.near(mz)) for mz in ions], np.float32).T.copy()
+
+    def spectrum(self) -> Spectrum:
+        parts = []
+        for points in self.run.chunks():
+            bins = self.grid.index(points.mz.astype(np.float64) * self.calibration)
+            parts.append(_by_bin(bins, points.intensity, points.intensity))
+        return _by_bin(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def _by_bin(bins: Ints, total: Floats, apex: Floats) -> Spectrum:
+    starts = group_starts(bins)
+    summed = np.add.reduceat(total, starts, dtype=np.float64)
+    return Spectrum(bins[starts], summed, np.maximum.reduceat(apex, starts))
+
+
+def pooled_spectrum(runs: Iterable[BinnedRun]) -> tuple[Ints, Floats]:
+    """The bins that any run occupies, and their intensity summed over runs and time."""
+    bins, total = np.zeros(0, np.int64), np.zeros(0)
+    for run in runs:
+        spectrum = run.spectrum()
+        bins, where = np.unique(np.r_[bins, spectrum.bins], return_inverse=True)
+        total = np.bincount(where, np.r_[total, spectrum.total]).astype(np.float64)
+    return bins, total

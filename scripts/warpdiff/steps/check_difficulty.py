@@ -1,0 +1,55 @@
+"""The thesis's two checks on how hard the problem is, and the runs' principal components."""
+
+from pathlib import Path
+
+import numpy as np
+
+from warpdiff.detect.design import Design
+from warpdiff.evaluate.classify import PENALTIES, leave_one_out, principal_components
+from warpdiff.evaluate.time_summed import time_summed_test
+from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.steps._aligned import findings_by_contrast
+from warpdiff.steps._loading import Settings, binned_runs
+
+_LISTED, _COMPONENTS = 1000, 3
+
+
+def run(
+    runs: list[Path],
+    overview: Path,
+    findings: list[Path],
+    time_summed: Path,
+    classification: Path,
+    pca: Path,
+    settings: Settings,
+) -> None:
+    binned, survey = binned_runs(runs, overview)
+    contrasts = settings["contrasts"]
+    summed: list[Columns] = []
+    classified: list[Columns] = []
+    components: list[Columns] = []
+    for contrast, found in zip(
+        contrasts, findings_by_contrast(findings, len(contrasts)), strict=True
+    ):
+        design, name = Design.of(contrast), [contrast["name"]]
+        mz, t = (column[:_LISTED] for column in time_summed_test(binned, survey.scales, design))
+        up_in = [contrast["classes"][int(value < 0)] for value in t]
+        summed.append({"contrast": name * len(t), "mz": mz, "up_in": up_in, "score": np.abs(t)})
+        held_out = leave_one_out(found.products, design)
+        classified.append(
+            {"contrast": name * len(PENALTIES), "penalty": PENALTIES} | held_out._asdict()
+        )
+        scores, shares = principal_components(found.products, design.runs)
+        components += [
+            {
+                "contrast": name * len(scores),
+                "sample": settings["names"],
+                "component": [c + 1] * len(scores),
+                "score": scores[:, c].round(4) if c < len(shares) else np.zeros(len(scores)),
+                "variance_share": [round(shares[c], 4) if c < len(shares) else 0.0] * len(scores),
+            }
+            for c in range(_COMPONENTS)
+        ]
+    write_table(time_summed, *summed)
+    write_table(classification, *classified)
+    write_table(pca, *components)

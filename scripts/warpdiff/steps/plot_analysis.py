@@ -1,0 +1,92 @@
+"""Draws the figures of one analysis."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from warpdiff.arrays import spread_over
+from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.filters import smooth
+from warpdiff.plots import alignment, detection
+from warpdiff.plots.style import Styles, save, styles
+from warpdiff.steps._aligned import aligned_runs, findings_by_contrast
+from warpdiff.steps._loading import Settings
+from warpdiff.steps._results import read_frames
+
+_MOST_RUNS = 60
+_TOP_IONS, _TOP_IONS_OF_OTHERS = 10, 3
+
+
+def run(
+    runs: list[Path],
+    overview: Path,
+    warps: Path,
+    findings: list[Path],
+    outcomes: list[Path],
+    figures: Path,
+    settings: Settings,
+) -> None:
+    study, tables, contrasts = (
+        aligned_runs(runs, overview, warps),
+        read_frames(outcomes),
+        settings["contrasts"],
+    )
+    classes = settings["classes"]
+    looks = styles([*(name for contrast in contrasts for name in contrast["classes"]), *classes])
+    shown = spread_over(range(len(classes)), _MOST_RUNS)
+    names, moved = [classes[k] for k in shown], [study.warps[k] for k in shown]
+    totals = [(study.runs[k].rt, study.runs[k].run.tic * study.scales[k]) for k in shown]
+    save(
+        alignment.traces(totals, moved, names, looks, "Total intensity (counts)"),
+        figures / "traces.png",
+    )
+    save(alignment.shifts(moved, names, looks), figures / "warps.png")
+    tried = (tables["smoothing"][name].to_numpy() for name in ("time_width", "mz_width", "tvd"))
+    save(alignment.tvd_curve(*tried), figures / "smoothing.png")
+
+    found = findings_by_contrast(findings, len(contrasts))
+    for number, (contrast, result) in enumerate(zip(contrasts, found, strict=True), 1):
+        own, pca = (
+            tables[name][tables[name]["contrast"] == contrast["name"]]
+            for name in ("candidates", "pca")
+        )
+        picture, pair = result.picture, contrast["classes"]
+        drawn = {
+            "statistic": detection.statistic_map(
+                picture.values, picture.rt_range + picture.mz_range, pair, looks
+            ),
+            "volcano": detection.volcano(own, pair, settings["q_threshold"], looks),
+            "pca": detection.components(pca, classes, looks),
+        }
+        for name, canvas in drawn.items():
+            save(canvas, figures / f"{name}_{number}.png")
+    if found:
+        count = _TOP_IONS if settings["leads"] else _TOP_IONS_OF_OTHERS
+        normalised = replace(study, scales=found[0].scales)
+        for number, canvas in _ions(normalised, tables["candidates"], count, shown, names, looks):
+            save(canvas, figures / f"candidate_{number}.png")
+
+
+def _ions(
+    study: AlignedRuns,
+    candidates: pd.DataFrame,
+    count: int,
+    shown: list[int],
+    names: list[str],
+    looks: Styles,
+) -> Iterator[tuple[int, Figure]]:
+    """The best candidate of each of the first ``count`` isotope groups."""
+    warps, sigma = [study.warps[k] for k in shown], study.peak_width / study.interval / 16
+    for row in candidates.drop_duplicates("group").head(count).to_dict("records"):
+        runs = [(study.runs[k], study.scales[k]) for k in shown]
+        signals = [
+            (run.rt, smooth(run.trace(run.near(row["mz"])), sigma) * scale) for run, scale in runs
+        ]
+        region = row["rt_start"], row["rt_end"]
+        yield (
+            int(row["candidate"]),
+            detection.ion_traces(signals, warps, names, looks, region, 2 * study.peak_width),
+        )

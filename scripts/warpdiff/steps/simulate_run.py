@@ -1,0 +1,21 @@
+"""Writes one simulated run."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from warpdiff.formats.mzml_writer import write_mzml
+from warpdiff.runs import Scan
+from warpdiff.simulate.instrument import fragment_spectra, measure
+from warpdiff.simulate.mixture import Recipe
+
+
+def run(run: Path, settings: dict[str, Any]) -> None:
+    recipe = Recipe(**settings["recipe"])
+
+    def scans() -> Iterator[tuple[int, Scan]]:
+        for survey in measure(recipe, settings["name"]):
+            yield 1, survey
+            yield from ((2, scan) for scan in fragment_spectra(recipe, survey))
+
+    write_mzml(run, scans(), recipe.scans * (1 + recipe.ms2_per_scan))

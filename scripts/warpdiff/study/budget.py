@@ -1,0 +1,54 @@
+"""The memory and time to ask a cluster for, from the size of a job's inputs."""
+
+import os
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_GZIP_FACTOR = 4
+
+
+class Cost(NamedTuple):
+    """Megabytes and minutes: a fixed part, and a part for each gigabyte of input."""
+
+    mb: int = 500
+    mb_per_gb: float = 0
+    minutes: int = 5
+    minutes_per_gb: float = 1
+
+
+_COSTS = {
+    "read_run": Cost(300, 2500, minutes_per_gb=2),
+    "survey_runs": Cost(500, 20),
+    "choose_channels": Cost(500, 50),
+    "align_class": Cost(900, 3000, minutes=10, minutes_per_gb=120),
+    "merge_classes": Cost(900, 3000, minutes=10, minutes_per_gb=120),
+    "export_alignment": Cost(600, 2500, minutes_per_gb=10),
+    "choose_smoothing": Cost(700, 20),
+    "spatial_test": Cost(900, 40, minutes=10, minutes_per_gb=3),
+    "rank_candidates": Cost(900, 20),
+    "check_difficulty": Cost(700, 40),
+    "extract_truth": Cost(600, 200),
+    "plot_analysis": Cost(900, 60),
+    "simulate_run": Cost(600, minutes=10),
+    "download_run": Cost(200, minutes=60),
+}
+
+
+def _gigabytes(files: Iterable[str]) -> float:
+    sizes = (
+        os.path.getsize(file) * (_GZIP_FACTOR if file.endswith(".gz") else 1)
+        for file in map(str, files)
+        if os.path.isfile(file)
+    )
+    return sum(sizes) / 1e9
+
+
+def memory_mb(step: str, files: Iterable[str], attempt: int) -> int:
+    """Each retry doubles it."""
+    cost = _COSTS.get(step, Cost())
+    return int((cost.mb + cost.mb_per_gb * _gigabytes(files)) * 2 ** (attempt - 1))
+
+
+def runtime_minutes(step: str, files: Iterable[str], attempt: int) -> int:
+    cost = _COSTS.get(step, Cost())
+    return int((cost.minutes + cost.minutes_per_gb * _gigabytes(files)) * 2 ** (attempt - 1))

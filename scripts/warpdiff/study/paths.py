@@ -1,0 +1,37 @@
+"""Users' paths, as Snakemake can take them."""
+
+import os
+import re
+from pathlib import Path
+
+from warpdiff.names import digest
+
+_LINKS = Path(".snakemake/warpdiff/links")
+
+
+def literal(path: str | Path) -> str:
+    """``path``, or a link to it if Snakemake would read its braces as wildcards or warn of it."""
+    path = os.fspath(Path(path))
+    if not re.search(r"[{}\n]|^\s|\s$|://", path):
+        return path
+    target = os.path.abspath(path)
+    link = _LINKS / digest(target)
+    if not link.is_symlink():
+        _LINKS.mkdir(parents=True, exist_ok=True)
+        link.symlink_to(target)
+    return str(link)
+
+
+def unlinked(path: str) -> Path:
+    """The inverse of ``literal``, for it and any path below it, so messages name the user's file."""
+    if Path(path).is_relative_to(_LINKS):
+        name, *below = Path(path).relative_to(_LINKS).parts
+        return (_LINKS / name).readlink().joinpath(*below)
+    return Path(path)
+
+
+def locate(path: str, folders: list[Path]) -> Path:
+    """A path from the study file: in the working folder, or else beside a study file."""
+    given = Path(os.path.expanduser(path))
+    options = [given, *(folder / given for folder in folders)]
+    return next((option for option in options if os.path.exists(option)), given)

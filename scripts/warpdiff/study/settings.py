@@ -1,0 +1,86 @@
+"""A study file's settings: complete, checked, and one set for each point of a sweep."""
+
+import copy
+import itertools
+import json
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from warpdiff.errors import suggestion
+from warpdiff.names import slug
+from warpdiff.study import schema
+
+Settings = dict[str, Any]
+MOST_SWEPT = 2000
+_NOT_SWEPT = ("samples", "runs_dir", "outdir", "sweep", "simulate", "reference.runs")
+
+
+class Point(NamedTuple):
+    """``values`` are the swept settings at this point; without a sweep there are none."""
+
+    settings: Settings
+    values: dict[str, Any]
+
+    @property
+    def folder(self) -> str:
+        """Where its results go below ``outdir``, with a closing slash unless it is empty."""
+        name = ",".join(f"{key}={as_text(value)}" for key, value in self.values.items())
+        return f"sweep/{slug(name)}/" if name else ""
+
+
+def as_text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def read_settings(config: Mapping[str, Any]) -> tuple[Settings, list[Point], list[str]]:
+    """The settings as given, the points to run, and every problem with either."""
+    rules = schema.load_schema("config")
+    base = schema.completed(schema.plain(config), rules)
+    problems = _check(base)
+    if problems:
+        return base, [], problems
+    sweep, known = base["sweep"], list(schema.setting_names(rules))
+    for name in sweep:
+        if name not in known:
+            problems.append(f'sweep names "{name}", which is no setting.{suggestion(name, known)}')
+        elif any(f"{name}.".startswith(f"{fixed}.") for fixed in _NOT_SWEPT):
+            problems.append(f"{name} cannot be swept. Write a study file for each value.")
+    size = math.prod(len(values) for values in sweep.values())
+    if size > MOST_SWEPT:
+        problems.append(f"the sweep has {size:,} settings; the limit is {MOST_SWEPT:,}.")
+    if problems:
+        return base, [], problems
+    points = {}
+    for values in itertools.product(*sweep.values()):
+        chosen = dict(zip(sweep, values, strict=True))
+        point = Point(schema.completed(_with(base, chosen), rules), chosen)
+        problems += [f"in the sweep, {problem}" for problem in _check(point.settings)]
+        points[point.folder] = point
+    return base, [] if problems else list(points.values()), list(dict.fromkeys(problems))
+
+
+def _with(base: Settings, values: Mapping[str, Any]) -> Settings:
+    settings = copy.deepcopy(base | {"sweep": {}})
+    for name, value in values.items():
+        *sections, last = name.split(".")
+        section = settings
+        for key in sections:
+            section = section[key] if isinstance(section.get(key), dict) else {}
+        section[last] = copy.deepcopy(value)
+    return settings
+
+
+def _check(settings: Settings) -> list[str]:
+    problems = schema.problems(settings, schema.load_schema("config"))
+    binning = settings["binning"] if isinstance(settings["binning"], dict) else {}
+    for one, other, section in (
+        ("contrast", "contrasts", settings),
+        ("samples", "simulate", settings),
+        ("width", "ppm", binning),
+    ):
+        if section.get(one) is not None and section.get(other) is not None:
+            problems.append(f"{one} and {other} are both set. Keep one.")
+    if settings["samples"] is None and settings["simulate"] is None:
+        problems.append('"samples" is not set. It names the sample sheet.')
+    return problems

@@ -1,0 +1,124 @@
+"""Reads and checks the sample sheet."""
+
+import logging
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+
+from warpdiff.errors import suggestion
+from warpdiff.formats.table_reader import Table, heading, read_table
+from warpdiff.study import schema
+
+_LOG = logging.getLogger(__name__)
+MOST_SAMPLES = 20_000
+_TYPE_OF_CLASS = {"blank": "blank", "blanks": "blank", "qc": "qc", "pooled qc": "qc"}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One run. ``group`` is its class and ``role`` its type. Absent cells are empty text."""
+
+    name: str
+    group: str
+    path: str = ""
+    role: str = "sample"
+    subject: str = ""
+    pair: str = ""
+    batch: str = ""
+    url: str = ""
+    sha256: str = ""
+    others: dict[str, str] = field(default_factory=dict)
+
+
+def read_sheet(
+    path: Path, runs_dir: Path | None, covariates: Sequence[str]
+) -> tuple[list[Sample], list[str]]:
+    """The samples in the sheet's order, and every problem with them."""
+    rules = schema.load_schema("samples")
+    table = read_table(path, rules["required"])
+    if not 0 < len(table.rows) <= MOST_SAMPLES:
+        return [], [f"{path}: a sheet needs from 1 to {MOST_SAMPLES:,} samples."]
+    problems = list(_column_problems(table, list(rules["properties"]), covariates))
+    samples = []
+    for row in range(len(table.rows)):
+        cells = {name: column[row] for name, column in table.columns.items() if column[row]}
+        cells["type"] = heading(cells.get("type", "")) or _TYPE_OF_CLASS.get(
+            heading(cells.get("class", "")), "sample"
+        )
+        if cells["type"] != "sample":
+            cells.setdefault("class", cells["type"])
+        found = schema.problems(cells, rules)
+        run = _locate(cells.get("path", ""), runs_dir or path.parent)
+        if "path" in table:
+            found += _path_problems(run, cells)
+        problems += [f"{table.where(row)}: {problem}" for problem in found]
+        optional = (cells.get(name, "") for name in ("subject", "pair", "batch", "url", "sha256"))
+        others = {name: text for name, text in cells.items() if name not in rules["properties"]}
+        name, group = cells.get("sample", ""), cells.get("class", "")
+        samples.append(Sample(name, group, run, cells["type"], *optional, others=others))  # type: ignore[misc,arg-type]
+    return samples, problems + list(_clashes(table, samples))
+
+
+def _column_problems(table: Table, known: list[str], covariates: Sequence[str]) -> Iterator[str]:
+    wanted = {heading(name) for name in covariates}
+    for name, title in table.titles.items():
+        if name not in known and name not in wanted:
+            if close := get_close_matches(name, set(known) - set(table.columns), n=1, cutoff=0.72):
+                yield f'{table.path}: the column "{title}" is not known. Did you mean "{close[0]}"?'
+            else:
+                _LOG.warning('%s: the column "%s" is not used.', table.path, title)
+    if "path" not in table:
+        yield f'{table.path}: no column named "path".'
+
+
+def _locate(cell: str, folder: Path) -> str:
+    """An absolute path. A relative one may be written with the backslashes of Windows."""
+    if not cell or "\0" in cell:
+        return ""
+    for form in (cell, cell.replace("\\", "/"), os.path.expanduser(cell)):
+        if os.path.exists(folder / form):
+            return str((folder / form).absolute())
+    return str((folder / cell).absolute())
+
+
+def missing_file(path: Path, shown: str) -> str:
+    """A message for a file that is not there, with the closest name that is."""
+    beside = os.listdir(path.parent) if os.path.isdir(path.parent) else []
+    prefix = shown.removesuffix(path.name)
+    return f'no file "{shown}".{suggestion(shown, [prefix + name for name in beside])}'
+
+
+def _path_problems(run: str, cells: dict[str, str]) -> list[str]:
+    if not run:
+        return ["path is empty."]
+    if os.path.isdir(run):
+        return [
+            f'"{cells["path"]}" is a folder. Convert vendor data to mzML, for example with msconvert.'
+        ]
+    return [] if os.path.exists(run) or "url" in cells else [missing_file(Path(run), cells["path"])]
+
+
+def _clashes(table: Table, samples: Sequence[Sample]) -> Iterator[str]:
+    first: dict[tuple[str, str], int] = {}
+    for row, sample in enumerate(samples):
+        # Names that differ only in case would share a file on some systems.
+        for kind, key in (
+            ("name", sample.name.casefold()),
+            ("file", sample.path and os.path.realpath(sample.path)),
+        ):
+            if key and first.setdefault((kind, key), row) != row:
+                yield f"{table.where(row)}: the same {kind} as row {table.rows[first[kind, key]]}."
+    spellings = defaultdict(dict[str, int])
+    for row, sample in enumerate(samples):
+        spellings[re.sub(r"\s", "", sample.group.casefold())].setdefault(sample.group, row)
+    for forms in spellings.values():
+        if len(forms) > 1:
+            names = " and ".join(f'"{name}"' for name in forms)
+            yield (
+                f"{table.where(max(forms.values()))}: the classes {names} differ only in letter case "
+                "or spaces. Spell them alike, or give them clearly different names."
+            )

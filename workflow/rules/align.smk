@@ -1,0 +1,88 @@
+rule choose_channels:
+    """Reduce each run to the ions or m/z bands on which it is aligned."""
+    input:
+        runs=planned("runs"),
+        overview=planned("overview"),
+    output:
+        channels=WORK / "choose_channels/{key}.npz",
+    log:
+        LOGS / "choose_channels/{key}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **estimated("choose_channels"),
+    params:
+        **step("choose_channels"),
+    shell:
+        "{params.command} {threads} {log:q}"
+
+
+rule align_class:
+    """Align the runs of one class, or all runs if the scope is pooled."""
+    input:
+        channels=planned("channels"),
+    output:
+        warps=WORK / "align_class/{key}/{part}.npz",
+    log:
+        LOGS / "align_class/{key}/{part}.log",
+    conda:
+        ENVIRONMENT
+    threads: MOST_THREADS
+    resources:
+        **estimated("align_class"),
+    params:
+        **step("align_class"),
+    shell:
+        "{params.command} {threads} {log:q}"
+
+
+rule merge_classes:
+    """Bring the classes onto one axis, refine blind to labels, and let blanks and QC follow."""
+    input:
+        channels=planned("channels"),
+        class_warps=planned("class_warps"),
+    output:
+        warps=WORK / "merge_classes/{key}.npz",
+    log:
+        LOGS / "merge_classes/{key}.log",
+    conda:
+        ENVIRONMENT
+    threads: MOST_THREADS
+    resources:
+        **estimated("merge_classes"),
+    params:
+        **step("merge_classes"),
+    shell:
+        "{params.command} {threads} {log:q}"
+
+
+rule export_alignment:
+    """Write the warps, how well each run aligned, and the smoothing that was chosen."""
+    input:
+        channels=planned("channels"),
+        overview=planned("overview"),
+        warps=planned("warps"),
+        smoothing=planned("smoothing"),
+    output:
+        table=OUT / "{analysis}/warps.tsv",
+        quality=report(
+            OUT / "{analysis}/quality.tsv",
+            caption="../report/quality.rst",
+            category="Alignment",
+            subcategory="{analysis}",
+            labels={"file": "quality.tsv"},
+        ),
+        tvd=OUT / "{analysis}/smoothing.tsv",
+        trafo=directory(OUT / "{analysis}/trafo"),
+    log:
+        LOGS / "export_alignment/{analysis}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **estimated("export_alignment"),
+    params:
+        **step("export_alignment"),
+    shell:
+        "{params.command} {threads} {log:q}"

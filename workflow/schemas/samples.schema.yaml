@@ -1,0 +1,38 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: One row of the sample sheet. Empty cells count as absent.
+type: object
+required: [sample, class]
+properties:
+  sample:
+    description: The run's name, unique in the sheet.
+    type: string
+    maxLength: 1000
+  class:
+    description: The group that the run belongs to.
+    type: string
+    maxLength: 1000
+  path:
+    description: The raw run, relative to the sheet or absolute.
+    type: string
+  type:
+    description: By default a class named blank or QC has that type, and any other is `sample`.
+    enum: [sample, blank, qc]
+  subject:
+    description: Runs of one subject and class are technical replicates, and are averaged.
+    type: string
+  pair:
+    description: Runs of one pair are compared with each other. By default a subject in two classes is a pair.
+    type: string
+  batch:
+    description: Batches are adjusted for, and labels are exchanged only within one.
+    type: string
+  url:
+    description: Where to fetch the run from if `path` does not exist.
+    type: string
+    pattern: ^https?://
+  sha256:
+    description: The run's checksum, which is verified. A `url` needs one.
+    type: string
+    pattern: ^[0-9a-fA-F]{64}$
+dependentRequired:
+  url: [sha256]
