@@ -6,9 +6,9 @@ LOCK = $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-head
 .PHONY: demo install test lint format bench lock
 
 demo: install
-	$(BIN)/snakemake --cores $(CORES) --quiet all
+	$(BIN)/snakemake --cores $(CORES) --quiet rules
 	@cat results/demo/summary.tsv
-	@echo "The report is results/demo/report.html"
+	@echo "Open results/demo/report.html"
 
 install: .venv/requirements.done
 
@@ -28,7 +28,7 @@ format: .venv/test.done
 	$(BIN)/snakefmt Snakefile workflow
 
 bench: .venv/test.done .venv/bench.done
-	PYTHONPATH=scripts:tests $(BIN)/python -m benchmarks $(ONLY)
+	PYTHONPATH=scripts:tests OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ONLY)
 
 # Each lock pins what its part of pyproject.toml needs. Delete one to upgrade it.
 lock: install

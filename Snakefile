@@ -33,3 +33,7 @@ rule alignments:
     """The warps alone."""
     input:
         each_result("warps.tsv"),
+
+
+onsuccess:
+    announce_report()

@@ -24,8 +24,8 @@ def interpolate_rows(new: Floats, old: Floats, values: Floats) -> Floats:
     """Linear interpolation of (time, channel) ``values``, held constant beyond the ends."""
     position = np.interp(new, old, np.arange(len(old)))
     left = np.minimum(position.astype(np.int64), len(old) - 2)
-    share = (position - left)[:, None]
-    return values[left] * (1 - share) + values[left + 1] * share
+    share, before = (position - left).astype(values.dtype)[:, None], values[left]
+    return before + (values[left + 1] - before) * share
 
 
 def group_starts(sorted_keys: NDArray[Any]) -> Ints:

@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,12 +38,24 @@ def _cache_folder(source: str) -> str:
     return str(root / digest.hexdigest()[:16])
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads compiled code without first loading the compiler, which halves a job's start-up."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
+        except Exception:  # a damaged cache file, or a numba that works differently: compile anew
+            return None
+
+
 def kernel(function: Function) -> Function:
-    """Compile ``function``, cached, and let other threads run while it does."""
+    """Compile ``function`` on first use, cached, and let other threads run while it does."""
+    compiled = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
     settings: Any = numba.config
     before, settings.CACHE_DIR = settings.CACHE_DIR, _cache_folder(function.__code__.co_filename)
     try:
-        compiler = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
-        return cast(Function, compiler(function))
+        compiled._cache = _QuickCache(function)
     finally:
         settings.CACHE_DIR = before
+    return cast(Function, compiled)

@@ -1,7 +1,7 @@
 """Scans, m/z grids and sparse binned runs."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -75,6 +75,7 @@ class Run:
     ``rt`` is strictly increasing, in seconds, and ``tic`` is each scan's total. ``index`` holds
     every ``INDEX_STRIDE``-th m/z and the last. ``floor`` is the level of the weakest signals, and
     ``scatter_ppm`` how far a strong ion's m/z moves between scans, where that can be measured.
+    A run made from chromatograms has the names of its ``channels``.
     """
 
     rt: Floats
@@ -86,6 +87,7 @@ class Run:
     mz: Column
     scan: Column
     intensity: Column
+    channels: list[str] = field(default_factory=list)
 
     def between(self, low: float, high: float) -> Points:
         """The points from m/z ``low`` up to but not including ``high``."""

@@ -28,7 +28,7 @@ rule align_class:
         LOGS / "align_class/{key}/{part}.log",
     conda:
         ENVIRONMENT
-    threads: MOST_THREADS
+    threads: useful_threads("align_class")
     resources:
         **estimated("align_class"),
     params:
@@ -48,7 +48,7 @@ rule merge_classes:
         LOGS / "merge_classes/{key}.log",
     conda:
         ENVIRONMENT
-    threads: MOST_THREADS
+    threads: useful_threads("merge_classes")
     resources:
         **estimated("merge_classes"),
     params:

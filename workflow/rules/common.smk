@@ -10,7 +10,7 @@ from warpdiff.errors import InputError
 from warpdiff.home import HOME
 from warpdiff.names import digest, slug
 from warpdiff.study import budget, launch
-from warpdiff.study.paths import literal
+from warpdiff.study.paths import literal, unlinked
 from warpdiff.study.plan import make_plan
 
 STUDY_FILES = list(workflow.configfiles)
@@ -35,7 +35,6 @@ ENVIRONMENT = "../../envs/warpdiff.yaml"
 IN_CONDA = any(
     method.name == "CONDA" for method in workflow.deployment_settings.deployment_method
 )
-MOST_THREADS = 8
 
 
 wildcard_constraints:
@@ -84,6 +83,15 @@ def step(name, settings=None):
     return {"fingerprint": fingerprint, "command": command}
 
 
+def useful_threads(name):
+    def count(wildcards, input):
+        classes = PLAN.analysis(wildcards).class_warps if name == "align_class" else [0]
+        cores = workflow.resource_settings.cores or sys.maxsize
+        return budget.threads(name, input, cores, len(classes))
+
+    return count
+
+
 def estimated(name):
     """The resources of a step, from the size of its inputs and the number of the attempt."""
     return {
@@ -94,3 +102,9 @@ def estimated(name):
             name, input, attempt
         ),
     }
+
+
+def announce_report():
+    page = unlinked(OUT / "report.html")
+    if page.exists():
+        print(f"The report is {page}", file=sys.stderr)

@@ -10,7 +10,7 @@ rule choose_smoothing:
         LOGS / "choose_smoothing/{key}.log",
     conda:
         ENVIRONMENT
-    threads: MOST_THREADS
+    threads: useful_threads("choose_smoothing")
     resources:
         **estimated("choose_smoothing"),
     params:
@@ -32,7 +32,7 @@ rule spatial_test:
         LOGS / "spatial_test/{key}/{part}.log",
     conda:
         ENVIRONMENT
-    threads: MOST_THREADS
+    threads: useful_threads("spatial_test")
     resources:
         **estimated("spatial_test"),
     params:
@@ -70,7 +70,7 @@ rule rank_candidates:
         LOGS / "rank_candidates/{analysis}.log",
     conda:
         ENVIRONMENT
-    threads: MOST_THREADS
+    threads: useful_threads("rank_candidates")
     resources:
         **estimated("rank_candidates"),
     params:

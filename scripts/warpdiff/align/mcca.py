@@ -33,7 +33,11 @@ def align(runs: Sequence[Traces], task: Task) -> list[Warp]:
         peaks = [isolated_peaks(run, window, task.peak_width) for run in runs]
         common = [warp(found.rt) for warp, found in zip(warps, peaks, strict=True)]
         seen = match_peaks(peaks, common, window / 2)
-        steps = (options.steps or choose_steps(seen, spans)) if last else _ROUGH_STEPS
+        steps = (
+            (options.steps or choose_steps(seen, spans))
+            if last and not task.draft
+            else _ROUGH_STEPS
+        )
         maps = fit(seen, spans, steps)
         warps = centred([Warp.through(rt, m(rt)) for rt, m in zip(spans, maps, strict=True)])
         _LOG.info("mCCA: %d landmarks, %d tanh steps", len(set(seen.landmark)), steps)

@@ -7,16 +7,15 @@ it wanders or chases noise, so the warp there is carried over from where the evi
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import solveh_banded
 
 from warpdiff.arrays import Floats, even_times
 from warpdiff.filters import smooth
+from warpdiff.jit import kernel
 from warpdiff.traces import Traces, common_times
 from warpdiff.warp import Warp
 
 _STEP = 1 / 4  # peak widths
 _LEVELS_OFF = 4.0  # smoothing lengths, over which a trend fades beyond the last evidence
-POWER = 1.0
 
 
 def smooth_paths(
@@ -35,7 +34,7 @@ def smooth_paths(
         agreement = smooth(np.einsum("td,td->t", slope, total - slope), peak_width / 4 / step)
         own = even_times(run.rt[0], run.rt[-1], step)
         weight = np.interp(path(own), times, np.maximum(agreement, 0))
-        shift = _penalised(path(own) - own, weight**POWER, widths * peak_width / step)
+        shift = _penalised(path(own) - own, weight, widths * peak_width / step)
         warps.append(Warp.through(run.rt, run.rt + np.interp(run.rt, own, shift)))
     return warps
 
@@ -52,5 +51,24 @@ def _penalised(values: Floats, weight: Floats, length: float) -> Floats:
             for j, right in enumerate(stencil[i:]):
                 bands[j, i : i + rows] += cost * left * right
     bands[0] += weight
-    result: Floats = solveh_banded(bands[:size], weight * values, lower=True)
-    return result
+    return solve_banded(bands, weight * values)
+
+
+@kernel
+def solve_banded(bands: Floats, right: Floats) -> Floats:
+    """Solve a positive definite system whose entry (i + n, i) is ``bands[n, i]``, in place.
+
+    SciPy does the same, but takes longer to import than an alignment takes to smooth.
+    """
+    size = len(right)
+    for i in range(size):
+        for n in range(1, min(len(bands), size - i)):
+            factor = bands[n, i] / bands[0, i]
+            right[i + n] -= factor * right[i]
+            for m in range(n, min(len(bands), size - i)):
+                bands[m - n, i + n] -= factor * bands[m, i]
+    for i in range(size - 1, -1, -1):
+        for n in range(1, min(len(bands), size - i)):
+            right[i] -= bands[n, i] * right[i + n]
+        right[i] /= bands[0, i]
+    return right

@@ -38,7 +38,7 @@ def merge_groups(
     if len(groups) == 1:
         return list(warps)
     means = [consensus([runs[k].warped(warps[k]) for k in group]) for group in groups]
-    between = align_group(aligner, means, replace(task, names=()), coarse)
+    between = align_group(aligner, means, replace(task, names=(), draft=True), coarse)
     onward = {k: warp for group, warp in zip(groups, between, strict=True) for k in group}
     merged = [warp.then(onward[k]) for k, warp in enumerate(warps)]
     merged = smooth_paths(runs, merged, task.peak_width, _BROAD_COURSE)

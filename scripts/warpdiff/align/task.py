@@ -13,6 +13,7 @@ class Task:
     """Times are in seconds. ``max_shift`` is how far a run is first sought from where it is.
 
     ``options`` is the aligner's section of the settings, and ``names`` lets it find a named run.
+    A ``draft`` will be refined later, so the aligner may leave out its finest pass.
     """
 
     peak_width: float
@@ -20,6 +21,7 @@ class Task:
     options: Mapping[str, Any] = field(default_factory=dict)
     names: Sequence[str] = ()
     threads: int = 1
+    draft: bool = False
 
     def run_named(self, name: str | None) -> int | None:
         return self.names.index(name) if name in self.names else None

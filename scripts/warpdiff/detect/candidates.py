@@ -1,4 +1,4 @@
-"""Ranks regions and measures each from the raw points."""
+"""Measures each region from the raw points."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,7 @@ import numpy as np
 
 from warpdiff.arrays import Bools, Floats
 from warpdiff.detect.design import Design
-from warpdiff.detect.fdr import q_values
-from warpdiff.detect.findings import Findings
+from warpdiff.detect.regions import Regions
 from warpdiff.detect.windows import Windows, heights
 from warpdiff.threads import stream_threads
 
@@ -25,25 +24,12 @@ class Candidates:
     rt_end: Floats
     up_in_first: Bools
     score: Floats
-    q_value: Floats
     log2_fold_change: Floats
     areas: Floats
 
 
-def rank_candidates(
-    findings: Findings,
-    windows: Windows,
-    design: Design,
-    count: int,
-    q_threshold: float = 0.05,
-    threads: int = 1,
-) -> Candidates:
-    """The best ``count`` regions, and any more that are within ``q_threshold``."""
+def measure(regions: Regions, windows: Windows, design: Design, threads: int = 1) -> Candidates:
     study = windows.study
-    regions = findings.regions.distinct(study.peak_width)
-    q = q_values(np.abs(regions.statistic), findings.null, findings.labellings)
-    count = max(count, int((q <= q_threshold).sum()))
-    regions, q = regions.strongest(count), q[:count]
     up = regions.statistic > 0
 
     start = np.minimum(regions.rt_start, regions.rt - study.peak_width / 2)
@@ -79,7 +65,7 @@ def rank_candidates(
     rt = ((top * times).sum(axis=1) / np.maximum(top.sum(axis=1), 1e-30)).clip(start, end)
     floor = np.median([run.run.floor for run in study.runs]) * study.peak_width / 2
     change = _log2_fold_change(areas, design, float(floor))
-    return Candidates(mz, rt, start, end, up, np.abs(regions.statistic), q, change, areas)
+    return Candidates(mz, rt, start, end, up, np.abs(regions.statistic), change, areas)
 
 
 def _log2_fold_change(areas: Floats, design: Design, floor: float) -> Floats:

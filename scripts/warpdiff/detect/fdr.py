@@ -7,7 +7,7 @@ threshold only if the true labels put that place no higher than the threshold.
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.arrays import Bools, Floats, Ints
 
 LOWEST = 1.5  # a summit below this is never a discovery, and is not counted
 _RATIO = 1.005
@@ -31,11 +31,14 @@ def null_counts(null: Floats, observed: Floats) -> Ints:
     return np.cumsum(changes)[:_LEVELS]
 
 
-def q_values(scores: Floats, counts: Ints, labellings: int) -> Floats:
-    """The least false discovery rate of any list that includes each of the descending ``scores``."""
+def q_values(scores: Floats, new: Bools, counts: Ints, labellings: int) -> Floats:
+    """The least false discovery rate of any list that includes each of the descending ``scores``.
+
+    Only the entries marked ``new`` add to the length of a list.
+    """
     if labellings == 0:
         return np.full(len(scores), np.nan)
     # Among rotations, or where a summit ties with its neighbour, the true labels may go uncounted.
     expected = np.maximum(counts[_level(scores)], 1) / labellings
-    rate = np.where(scores >= LOWEST, expected / np.arange(1, len(scores) + 1), 1.0)
+    rate = np.where(scores >= LOWEST, expected / np.cumsum(new), 1.0)
     return np.minimum(np.minimum.accumulate(rate[::-1])[::-1], 1.0)

@@ -14,7 +14,7 @@ from warpdiff.detect.normalise import peak_heights, size_factors
 from warpdiff.detect.patches import CORE, MARGIN, POINTS_PER_PEAK, Patches, PatchGrid
 from warpdiff.detect.permute import Statistic, all_labellings
 from warpdiff.detect.regions import LEAST_REPORTED, Picture, Regions, summits
-from warpdiff.detect.stabilise import stabilise
+from warpdiff.detect.stabilise import stabilise, unit_levels
 from warpdiff.threads import map_threads
 
 _SIGMA = 0.15  # peak widths of smoothing before the test
@@ -22,7 +22,7 @@ _SIDE = 1 / 6  # the outer weights of the smoothing after it
 _LEAST_SD = 0.1  # on the stabilised scale: no site is trusted to be steadier
 _OVERLAP = 3  # points beyond the core in which a patch may still report a summit
 _TESTED = slice(MARGIN - 2 * POINTS_PER_PEAK, MARGIN + CORE + 2 * POINTS_PER_PEAK)
-_SAMPLED_TILES, _SAMPLED_PATCHES = 16, 400
+_SAMPLED_TILES, _SAMPLED_PATCHES = 12, 400
 
 
 @dataclass(frozen=True)
@@ -47,35 +47,37 @@ def moderated_test(
     voters, runs = design.runs, len(study.runs)
     grid = PatchGrid(study, _SIGMA * study.peak_width, design.smaller_class / 2)
     floor = float(np.median([study.runs[k].run.floor * study.scales[k] for k in voters]))
-    averaging = design.averaging(runs)
-
-    def sample(tile: tuple[int, int]) -> Floats:
-        values = grid.cut(*tile, voters).values
-        return values[:: 1 + len(values) // _SAMPLED_PATCHES].copy()
 
     tiles = grid.tiles()
-    sampled = np.concatenate(map_threads(sample, spread_over(tiles, _SAMPLED_TILES), threads))
+    chosen = spread_over(tiles, _SAMPLED_TILES)
+    cut = dict(
+        zip(chosen, map_threads(lambda tile: grid.cut(*tile, voters), chosen, threads), strict=True)
+    )
+    sampled = np.concatenate(
+        [p.values[:: 1 + len(p.values) // _SAMPLED_PATCHES] for p in cut.values()]
+    )
     factors = np.ones(runs)
     if options.normalise:
         factors = size_factors(peak_heights(sampled, floor, voters), voters)
         factors[list(study.blanks)] = 1
     rescale = factors.astype(np.float32)[:, None]
     level = stabilise(sampled * rescale, floor, voters, options.refine_traces)
-    sites = level[MARGIN : MARGIN + CORE : 2].transpose(0, 2, 1).reshape(-1, runs) @ averaging.T
+    sites = unit_levels(level[MARGIN : MARGIN + CORE : 2], design).transpose(0, 2, 1)
+    sites = sites.reshape(-1, len(design.units)).astype(np.float64)
     noise = fit_noise(sites[sites.any(axis=1)], design, options.decorrelate)
     directions, kind = _directions(design, noise, options)
     weight = 1 / (noise.prior_df + len(noise.whiten) - 1)
     how = Statistic(directions, weight, _SIDE, POINTS_PER_PEAK)
-    to_free = (noise.whiten @ averaging).astype(np.float32)
-    to_mean = averaging.mean(axis=0).astype(np.float32)
+    whiten = noise.whiten.astype(np.float32)
 
     def test(tile: tuple[int, int]) -> TileResult:
-        patches = grid.cut(*tile, voters)
+        patches = cut.pop(tile, None) or grid.cut(*tile, voters)
         level = stabilise(patches.values * rescale, floor, voters, options.refine_traces)[_TESTED]
-        trend = np.interp(to_mean @ level, noise.level, noise.variance)
+        units = unit_levels(level, design)
+        trend = np.interp(units.mean(axis=1), noise.level, noise.variance)
         offset = (weight * noise.prior_df * trend + _LEAST_SD**2).astype(np.float32)
         core = np.ascontiguousarray(grid.in_core(patches.block)[:, _TESTED])
-        t, null = all_labellings(to_free @ level, offset, core, how)
+        t, null = all_labellings(whiten @ units, offset, core, how)
         points = grid.points_of(patches.block)[:, _TESTED]
         return TileResult(
             _regions(t, patches, points, grid.times),

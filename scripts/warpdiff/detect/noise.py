@@ -10,19 +10,20 @@ from warpdiff.detect.design import Design
 _EVIDENT_P = 0.002
 _SITES_PER_DIMENSION = 40  # this many sites earn the measured covariance half the say
 _TREND_QUANTILES = np.r_[np.linspace(0, 0.9, 10), 0.95, 0.98, 0.99, 0.995, 1]
-_PRIOR_DF = (1.0, 10.0)
+_ENOUGH_DF = 8
 
 
 class Noise(NamedTuple):
     """``whiten`` takes units to independent, equally variable coordinates, free of covariates.
 
-    At the mean ``level``, variances scatter about ``variance`` with ``prior_df`` degrees of freedom.
+    ``variance`` is the typical one at each mean ``level``. A site borrows ``prior_df`` degrees of
+    freedom from that trend: one, or as many as it lacks of eight.
     """
 
     whiten: Floats
     level: Floats
     variance: Floats
-    prior_df: float
+    prior_df: int
 
 
 def fit_noise(sites: Floats, design: Design, decorrelate: bool) -> Noise:
@@ -34,22 +35,21 @@ def fit_noise(sites: Floats, design: Design, decorrelate: bool) -> Noise:
     """
     whiten = design.free_basis()
     level = sites.mean(axis=1)
+    df = len(whiten) - 1
+    prior_df = max(_ENOUGH_DF - df, 1)
     if len(sites) == 0:
-        return Noise(whiten, np.zeros(1), np.zeros(1), _PRIOR_DF[0])
+        return Noise(whiten, np.zeros(1), np.zeros(1), prior_df)
     if decorrelate:
         busy = sites[level >= np.median(level)] @ whiten.T
         whiten = _inverse_root(_covariance(busy, whiten @ design.first)) @ whiten
     free = sites @ whiten.T
-    df = len(whiten) - 1
     variance = ((free**2).sum(axis=1) - (free @ _unit(whiten @ design.first)) ** 2) / df
-    variance = np.maximum(variance, 1e-12)
     group = np.searchsorted(np.quantile(level, _TREND_QUANTILES[1:-1]), level)
     groups = [group == g for g in np.unique(group)]
     groups = [members for members in groups if members.sum() >= 10] or [group >= 0]
     levels = np.array([np.median(level[members]) for members in groups])
     trend = np.array([np.median(variance[members]) for members in groups])
-    spread = np.log(variance / np.interp(level, levels, trend))[level >= np.median(level)]
-    return Noise(whiten, levels, trend, _prior_df(float(spread.var()), df))
+    return Noise(whiten, levels, np.maximum(trend, 0), prior_df)
 
 
 def _unit(vector: Floats) -> Floats:
@@ -77,14 +77,3 @@ def _inverse_root(covariance: Floats) -> Floats:
     sizes, vectors = np.linalg.eigh(covariance)
     root: Floats = vectors / np.sqrt(np.maximum(sizes, 0.05)) @ vectors.T
     return root
-
-
-def _prior_df(log_variance_spread: float, df: int) -> float:
-    """Smyth's (2004) moment estimate: the spread is trigamma(df / 2) + trigamma(prior / 2)."""
-
-    def trigamma(x: Floats) -> Floats:
-        return (1 / (x[:, None] + np.arange(200)) ** 2).sum(axis=1) + 1 / (x + 199.5)
-
-    options = np.geomspace(*_PRIOR_DF, 50)
-    excess = log_variance_spread - trigamma(np.array([df / 2]))[0]
-    return float(options[np.abs(trigamma(options / 2) - excess).argmin()])

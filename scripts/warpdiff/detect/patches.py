@@ -101,7 +101,7 @@ class PatchGrid:
             _pool(slot[k], points[k].scan, points[k].intensity, self._nearest[k], pooled)
         label, found = _cut_at_valleys(pooled, gaussian(_MERGE), _HALO * _SLOTS)
 
-        counts = np.zeros((len(found), CORE + 2 * MARGIN), np.int32)
+        counts = np.zeros((len(found), CORE + 2 * POINTS_PER_PEAK), np.int32)
         for k in voters:
             _count(slot[k], points[k].scan, self._nearest[k], label, counts)
         least = self.least_runs * max(study.peak_width / study.interval / 2, 2)
@@ -178,10 +178,10 @@ def _count(slot: Ints, scan: Ints, nearest: Ints, label: Ints, counts: Ints) -> 
     for i in range(len(slot)):
         point = nearest[scan[i]]
         if point >= 0:
-            last = min((point + MARGIN) // CORE, len(label) - 1)
-            for block in range(max((point - MARGIN) // CORE, 0), last + 1):
+            last = min((point + POINTS_PER_PEAK) // CORE, len(label) - 1)
+            for block in range(max((point - POINTS_PER_PEAK) // CORE, 0), last + 1):
                 if label[block, slot[i]] >= 0:
-                    counts[label[block, slot[i]], point - block * CORE + MARGIN] += 1
+                    counts[label[block, slot[i]], point - block * CORE + POINTS_PER_PEAK] += 1
 
 
 @kernel
@@ -189,7 +189,7 @@ def _busiest(counts: Ints) -> Ints:
     """The most points that any one peak width around a patch's core holds."""
     most = np.zeros(len(counts), np.int32)
     for patch in range(len(counts)):
-        for end in range(MARGIN, MARGIN + CORE + POINTS_PER_PEAK):
+        for end in range(POINTS_PER_PEAK, counts.shape[1]):
             total = 0
             for t in range(POINTS_PER_PEAK):
                 total += counts[patch, end - t]

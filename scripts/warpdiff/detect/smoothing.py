@@ -16,7 +16,7 @@ from warpdiff.threads import map_threads
 _PEAK_WIDTHS = (0, 0.125, 0.25, 0.375, 0.5, 0.75, 1, 1.5, 2, 3, 4)
 _MZ_WIDTHS = (1, 3, 5)
 _PARTNERS = 7
-_MOST_CELLS = 1 << 21  # per run; a larger study is sampled
+_MOST_CELLS = 1 << 18  # per run; more would be sampled, as one number is all that is sought
 _STRETCH = 8  # bins
 
 

@@ -1,26 +1,22 @@
 """Writes the candidates, and the tables that follow from them."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Floats, spread_over
+from warpdiff.arrays import Floats
 from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.candidates import rank_candidates
 from warpdiff.detect.design import Design
 from warpdiff.detect.findings import Findings
 from warpdiff.detect.flags import blank_ratio, flags, qc_variation
-from warpdiff.detect.isotopes import group_isotopes
-from warpdiff.detect.windows import Windows
+from warpdiff.detect.ranking import rank
 from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.steps._aligned import aligned_runs, findings_by_contrast
 from warpdiff.steps._loading import Settings
 
 Columns = dict[str, NDArray[Any]]
-_ISOTOPE_RUNS = 3  # of each class
 
 
 def run(
@@ -94,14 +90,10 @@ def run(
 def _describe(
     study: AlignedRuns, findings: Findings, contrast: Settings, settings: Settings, threads: int
 ) -> tuple[Columns, Floats]:
-    design, windows = Design.of(contrast), Windows(replace(study, scales=findings.scales))
-    found = rank_candidates(
-        findings, windows, design, settings["count"], settings["q_threshold"], threads
+    design = Design.of(contrast)
+    found, isotopes, q_value = rank(
+        findings, study, design, settings["count"], settings["q_threshold"], threads
     )
-    witnesses = [
-        k for side in (True, False) for k in spread_over(design.runs_of(side), _ISOTOPE_RUNS)
-    ]
-    isotopes = group_isotopes(found, windows, witnesses, threads)
     ratio = blank_ratio(found, design, study.blanks)
     variation = qc_variation(found, [k for k, role in enumerate(settings["roles"]) if role == "qc"])
     columns: Columns = {
@@ -112,7 +104,7 @@ def _describe(
         "up_in": np.array(contrast["classes"], object)[1 - found.up_in_first],
         "score": found.score.round(4),
         "log2_fold_change": found.log2_fold_change.round(3),
-        "q_value": found.q_value,
+        "q_value": q_value,
         "contrast": np.full(len(found.mz), contrast["name"], object),
         "group": isotopes.group,
         "charge": np.array([charge or None for charge in isotopes.charge.tolist()], object),

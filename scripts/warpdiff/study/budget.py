@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 _GZIP_FACTOR = 4
+_SHORT_GB = 0.15
+_MOST_THREADS = 8
 
 
 class Cost(NamedTuple):
@@ -41,6 +43,16 @@ def _gigabytes(files: Iterable[str]) -> float:
         if os.path.isfile(file)
     )
     return sum(sizes) / 1e9
+
+
+def threads(step: str, files: Iterable[str], cores: int, alongside: int = 1) -> int:
+    """Starting up takes one core, so short jobs get one and run side by side.
+
+    ``alongside`` is the number of jobs of this step that are ready at the same time.
+    """
+    if step not in ("align_class", "merge_classes") and _gigabytes(files) < _SHORT_GB:
+        return 1
+    return min(max(cores // alongside, 1), _MOST_THREADS)
 
 
 def memory_mb(step: str, files: Iterable[str], attempt: int) -> int:

@@ -14,6 +14,8 @@ from warpdiff.home import PACKAGE
 from warpdiff.names import digest
 
 _IMPORT = re.compile(r"^\s*from (warpdiff[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+# Lets glibc reuse the memory of tile-sized arrays, and not fetch fresh pages for each one.
+_MALLOC = "MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=134217728"
 
 
 def command(python: str, step: str, files: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
@@ -24,7 +26,7 @@ def command(python: str, step: str, files: Mapping[str, Any], settings: Mapping[
     }
     job = json.dumps({"files": paths, "settings": settings})
     launcher = shlex.join([python, "-P", str(PACKAGE / "steps" / "__main__.py"), step])
-    return f"printf %s {shlex.quote(job)} | {launcher}"
+    return f"printf %s {shlex.quote(job)} | {_MALLOC} {launcher}"
 
 
 def fingerprint(step: str, settings: Mapping[str, Any]) -> str:

@@ -13,7 +13,7 @@ from warpdiff.errors import InputError, raise_all
 from warpdiff.study.analysis import Analysis, Sources
 from warpdiff.study.contrasts import build_contrast, class_names, class_pairs, named, subset
 from warpdiff.study.paths import literal, locate
-from warpdiff.study.settings import Point, Settings, as_text, read_settings
+from warpdiff.study.settings import Point, Settings, as_text, check_study_file, read_settings
 from warpdiff.study.sheet import Sample, missing_file, read_sheet
 
 _BYTES_PER_SHARE = 8e9
@@ -70,6 +70,9 @@ def make_plan(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> P
     """Raises one error that lists every problem in the settings, the sheet and the truth."""
     source = str(study_files[-1]) if study_files else "the settings"
     folders = [Path(file).parent for file in reversed(study_files)]
+    for file in study_files:
+        if os.path.isfile(file) and Path(file).suffix != ".json":
+            check_study_file(Path(file))
     settings, points, found = read_settings(config)
     problems = [f"{source}: {problem}" for problem in found]
     tables: list[str] = []

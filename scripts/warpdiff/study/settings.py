@@ -5,14 +5,18 @@ import itertools
 import json
 import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from warpdiff.errors import suggestion
+import yaml
+
+from warpdiff.errors import InputError, suggestion
 from warpdiff.names import slug
 from warpdiff.study import schema
 
 Settings = dict[str, Any]
 MOST_SWEPT = 2000
+_LARGEST_FILE = 1 << 20
 _NOT_SWEPT = ("samples", "runs_dir", "outdir", "sweep", "simulate", "reference.runs")
 
 
@@ -31,6 +35,38 @@ class Point(NamedTuple):
 
 def as_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def check_study_file(path: Path) -> None:
+    """Says where the YAML is wrong, which Snakemake would not."""
+    if path.stat().st_size > _LARGEST_FILE:
+        raise InputError(f"{path}: a study file may hold at most {_LARGEST_FILE >> 20} MiB.")
+    try:
+        content = yaml.load(path.read_text("utf-8-sig"), _Loader)
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: this is not UTF-8 text. Save it as UTF-8.") from None
+    except RecursionError:
+        raise InputError(f"{path}: the settings nest too deeply.") from None
+    except (yaml.YAMLError, ValueError) as error:
+        mark, cause = getattr(error, "problem_mark", None), getattr(error, "problem", error)
+        raise InputError(f"{path}{f', line {mark.line + 1}' if mark else ''}: {cause}.") from None
+    if not isinstance(content, dict):
+        raise InputError(f'{path}: a study file holds settings such as "samples: samples.tsv".')
+    schema.plain(content)
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a key that is given twice, where YAML would silently keep the last."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value in seen:
+                raise yaml.MarkedYAMLError(
+                    problem=f'"{key.value}" is set twice', problem_mark=key.start_mark
+                )
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
 
 
 def read_settings(config: Mapping[str, Any]) -> tuple[Settings, list[Point], list[str]]:

@@ -20,7 +20,7 @@ from warpdiff.warp import Warp
 _LOG = logging.getLogger(__name__)
 _ROUGH_STEP, _FINE_STEP = 1 / 2, 1 / 8  # peak widths
 _FINE_SHIFT = 1.0  # peak widths
-_TOLERANCE = 2e-4
+_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,11 @@ class Options:
 
 
 def align(runs: Sequence[Traces], task: Task) -> list[Warp]:
-    warps = [Warp.identity(run.rt) for run in runs]
-    if task.max_shift > _FINE_SHIFT * task.peak_width:
-        warps = _one_pass(runs, task, _ROUGH_STEP)
-        task = replace(task, max_shift=_FINE_SHIFT * task.peak_width, names=())
-    return refine(partial(_one_pass, step=_FINE_STEP), runs, warps, task)
+    warps = _one_pass(runs, task, _ROUGH_STEP)
+    if task.draft:
+        return warps
+    near = replace(task, max_shift=min(task.max_shift, _FINE_SHIFT * task.peak_width), names=())
+    return refine(partial(_one_pass, step=_FINE_STEP), runs, warps, near)
 
 
 def observe(runs: Sequence[Traces], times: Floats) -> tuple[Observed, float]:
@@ -94,9 +94,5 @@ def _one_pass(runs: Sequence[Traces], task: Task, step: float) -> list[Warp]:
         else:
             position = fit.found.position[k, : len(own), 0]
         paths.append(Warp.through(own, own + (position - model.band // 2) * half_step))
-    return smooth_paths(
-        runs, paths, task.peak_width, options.warp_smoothing * (ROUGH if step == _ROUGH_STEP else 1)
-    )
-
-
-ROUGH = 2
+    widths = options.warp_smoothing * (2 if step == _ROUGH_STEP else 1)
+    return smooth_paths(runs, paths, task.peak_width, widths)

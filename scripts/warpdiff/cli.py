@@ -1,0 +1,73 @@
+"""The ``warpdiff`` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from warpdiff import __version__
+from warpdiff.errors import InputError
+from warpdiff.home import HOME
+from warpdiff.study.starter import write_starter
+
+_SETS_CORES = ("-c", "-j", "--cores", "--jobs", "--profile")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="warpdiff",
+        description="Find what differs between classes of LC-MS runs.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"warpdiff {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser(
+        "init", help="write samples.tsv and study.yaml here, for you to edit"
+    )
+    init.add_argument("folder", type=Path, help="holds the raw runs, in subfolders or not")
+    run = commands.add_parser("run", help="run a study; further options go to Snakemake")
+    run.add_argument("study", help="a study file, or the name of a shipped one such as faahko")
+    run.add_argument(
+        "options", nargs=argparse.REMAINDER, help="such as --cores 2, or --profile slurm"
+    )
+    commands.add_parser(
+        "demo", help="run a simulated study; further options go to Snakemake", allow_abbrev=False
+    )
+    given, others = parser.parse_known_args(arguments)
+    if others and given.command != "demo":
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    try:
+        if given.command == "init":
+            print(write_starter(given.folder, Path()))
+            return 0
+        if given.command == "demo":
+            return _snakemake(HOME / "config" / "config.yaml", others)
+        return _snakemake(_study_file(given.study), given.options)
+    except (InputError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 1
+
+
+def _study_file(name: str) -> Path:
+    from warpdiff.study.settings import check_study_file
+    from warpdiff.study.sheet import missing_file
+
+    for path in (Path(name), HOME / "config" / f"{Path(name).name}.yaml"):
+        if path.is_file():
+            check_study_file(path)
+            return path
+    raise InputError(f"There is {missing_file(Path(name), name)}")
+
+
+def _snakemake(study: Path, options: list[str]) -> int:
+    from snakemake.cli import main as snakemake
+
+    options, slurm = list(options), str(HOME / "workflow" / "profiles" / "slurm")
+    for place, option in enumerate(options if not Path("slurm").is_dir() else []):
+        if option == "--profile=slurm" or (option == "slurm" and options[place - 1] == "--profile"):
+            options[place] = option.replace("slurm", slurm)
+    ours = [f"--snakefile={HOME / 'workflow' / 'Snakefile'}", f"--configfile={study.absolute()}"]
+    if not any(option.startswith(_SETS_CORES) for option in options):
+        ours.append("--cores=all")
+    snakemake([*ours, *options])  # exits with Snakemake's status
+    return 0

@@ -1,0 +1,28 @@
+"""Runs the benchmarks named on the command line, or all, and prints each as a Markdown table."""
+
+import importlib
+import sys
+
+from benchmarks.harness import MissingDataError
+
+NAMES = (
+    "cpm",
+    "dtw",
+    "reading",
+    "workflow",
+    "scaling",
+    "spike_in",
+    "nulls",
+    "faahko",
+    "high_resolution",
+    "designs",
+)
+
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"There is no benchmark {name}. Choose from: {' '.join(NAMES)}")
+    print(f"\n## {name}\n", flush=True)
+    try:
+        importlib.import_module(f"benchmarks.{name}").main()
+    except MissingDataError as error:
+        print(f"Skipped: {error}")

@@ -1,0 +1,99 @@
+"""What the benchmarks share. Their inputs are kept under results/bench, and results are made anew."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+from support import ROOT, SHARED, read, run_study
+
+from warpdiff.simulate.mixture import Recipe
+from warpdiff.steps import simulate_run, simulate_truth
+
+FOLDER = ROOT / "results" / "bench"
+
+
+class MissingDataError(Exception):
+    pass
+
+
+def shared(name):
+    if not (SHARED / name).exists():
+        raise MissingDataError(f"it needs {SHARED / name}")
+    return SHARED / name
+
+
+def tool(name, *arguments):
+    command = [sys.executable, shared(f"tools/{name}.py"), *map(str, arguments)]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def spike_in_study(seed, drift, spikes=40):
+    study = FOLDER / f"spike_in_{seed}_{drift}_{spikes}"
+    if not (study / "landmarks.tsv").exists():
+        tool("spike_in", study, "--seed", seed, "--drift", drift, "--spikes", spikes)
+    return study
+
+
+def simulated_study(name, **recipe):
+    study, recipe = FOLDER / name, vars(Recipe(**recipe))
+    if not (study / "truth.tsv").exists():
+        for run in Recipe(**recipe).runs():
+            simulate_run.run(study / f"{run}.mzML", {"recipe": recipe, "name": run})
+        simulate_truth.run(study / "samples.tsv", study / "truth.tsv", recipe)
+    return study
+
+
+def analyse(sheet, target="tables", fresh=True, wrapper=(), **settings):
+    """The results folder of the whole workflow on a sheet."""
+    folder = FOLDER / f"run_{os.getpid()}"
+    if fresh:
+        shutil.rmtree(folder, ignore_errors=True)
+    return run_study(folder, {"samples": str(sheet), **settings}, target, wrapper=wrapper)
+
+
+def score(study, results):
+    return json.loads(tool("score", study, results))
+
+
+def seconds(work, repeats=1):
+    """The least time that ``work`` takes."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def race(contenders, rounds):
+    """Each one's median seconds. They take turns, after a round to warm up."""
+    times = [{name: seconds(work) for name, work in contenders.items()} for _ in range(rounds + 1)]
+    return pd.DataFrame(times[1:]).median().to_dict()
+
+
+def show(rows):
+    table = pd.DataFrame(rows)
+    text = table.map(
+        lambda v: (
+            ""
+            if pd.isna(v)
+            else f"{v:.3g}"
+            if isinstance(v, float) and abs(v) < 1e3
+            else f"{v:.0f}"
+            if isinstance(v, float)
+            else str(v)
+        )
+    )
+    for row in (table.columns, ["---"] * len(table.columns), *text.to_numpy()):
+        print("|", " | ".join(row), "|", flush=True)
+    print()
+
+
+def discoveries(results):
+    table = read(Path(results) / "candidates.tsv")
+    return table[table["q_value"] <= 0.05]

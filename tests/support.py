@@ -1,0 +1,83 @@
+"""Helpers that tests and benchmarks share."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from warpdiff.binning.collect import collect
+from warpdiff.binning.overview import overview
+from warpdiff.binning.resolution import choose_grid
+from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.detect.moderated import Options, moderated_test
+from warpdiff.detect.ranking import rank
+from warpdiff.simulate.instrument import measure
+from warpdiff.traces import Traces
+from warpdiff.warp import Warp
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+
+
+def snakemake(folder, *options, snakefile=ROOT / "Snakefile", wrapper=(), env=None):
+    command = [*wrapper, sys.executable, "-m", "snakemake", "-s", snakefile, *options]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, env=env)
+
+
+def try_study(folder, settings, *options, cores=2, **how):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "study.yaml").write_text(yaml.safe_dump(settings, sort_keys=False))
+    return snakemake(folder, *options, "--cores", str(cores), "--configfile", "study.yaml", **how)
+
+
+def run_study(folder, settings, *options, **how):
+    done = try_study(folder, settings, *options, **how)
+    assert done.returncode == 0, done.stderr[-6000:]
+    return folder / settings.get("outdir", "results")
+
+
+def read(path):
+    text = dict.fromkeys(("sample", "class", "up_in", "protein"), str)
+    return pd.read_csv(path, sep="\t", dtype=text, keep_default_na=False, na_values=[""])
+
+
+def unaligned(runs, **binning):
+    """Stored runs as a study, with warps that change nothing."""
+    survey = overview(runs, choose_grid(runs, **binning), range(len(runs)))
+    still = [Warp.identity(run.rt) for run in runs]
+    return AlignedRuns(survey.binned(runs), still, survey.scales, survey.peak_width)
+
+
+def simulated(recipe, ions=None):
+    """``ions`` may give each run's own mixture, by its number."""
+    names = enumerate(recipe.runs())
+    return unaligned([collect(measure(recipe, name, ions and ions(k))) for k, name in names])
+
+
+def find(study, design, threads=1, **options):
+    findings = moderated_test(study, design, Options(**options), threads=threads)
+    return rank(findings, study, design, threads=threads)
+
+
+def drifting_traces(seed, runs=5, channels=8, drift=15.0, points=400):
+    """Traces of Gaussian peaks 12 s wide, and the (run, peak) times at which they elute."""
+    rng = np.random.default_rng(seed)
+    centre = rng.uniform(0.12, 0.88, (channels, 4)) * 1.5 * points
+    height = rng.uniform(1, 3, centre.shape)
+    traces, times = [], []
+    for _ in range(runs):
+        rt = 1.5 * np.arange(points) + rng.uniform(0, 0.5, points)
+        a, b, phase = rng.uniform(-1, 1, 3)
+        own = centre + drift * (a + 0.5 * b * np.sin(centre / 150 + 3 * phase))
+        peaks = height * np.exp(-0.5 * ((rt[:, None, None] - own) / 5) ** 2)
+        traces.append(Traces(rt, peaks.sum(axis=2) + rng.normal(0, 0.03, (points, channels))))
+        times.append(own.ravel())
+    return traces, np.array(times)
+
+
+def spread(warps, times):
+    """The median over peaks of their standard deviation across runs, once warped."""
+    return np.median(np.std([warp(own) for warp, own in zip(warps, times, strict=True)], axis=0))
