@@ -17,6 +17,7 @@ dependencies:
       - "contourpy==1.3.3 ; python_full_version < '3.12'"
       - "contourpy==1.4.0 ; python_full_version >= '3.12'"
       - "cycler==0.12.1"
+      - "deflate==0.9.0"
       - "docutils==0.22.4"
       - "dpath==2.2.0"
       - "et-xmlfile==2.0.0"

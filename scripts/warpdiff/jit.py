@@ -21,14 +21,15 @@ _FAST_MATH = {"reassoc", "contract", "nsz", "arcp", "nnan"}
 
 
 @functools.cache
-def _cache_folder(source: str) -> str:
-    """A folder of its own for each version of a kernel's file, and for each processor type.
+def _cache_folder(sources: Path) -> str:
+    """A folder of its own for each version of a kernel's package, and for each processor type.
 
-    A kernel calls only kernels of its own file, so this digest covers all that is compiled in.
+    A kernel calls only kernels of its own folder, so this digest covers all that is compiled in.
     """
     identity = [platform.machine(), binding.get_host_cpu_name(), numba.__version__]
     digest = hashlib.sha256("".join(identity).encode())
-    digest.update(Path(source).read_bytes() + Path(__file__).read_bytes())
+    for source in (Path(__file__), *sorted(sources.glob("*.py"))):
+        digest.update(source.read_bytes())
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache) / "warpdiff"
     try:
@@ -51,9 +52,19 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
 
 def kernel(function: Function) -> Function:
     """Compile ``function`` on first use, cached, and let other threads run while it does."""
-    compiled = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+    return _compiled(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays. It skips reference counting, which shows in a tight loop."""
+    return _compiled(function, _nrt=False, forceinline=True)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    compiled = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)(function)
     settings: Any = numba.config
-    before, settings.CACHE_DIR = settings.CACHE_DIR, _cache_folder(function.__code__.co_filename)
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    before, settings.CACHE_DIR = settings.CACHE_DIR, folder
     try:
         compiled._cache = _QuickCache(function)
     finally:

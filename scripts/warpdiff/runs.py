@@ -14,13 +14,18 @@ _CHUNK = 1 << 20
 
 
 class Scan(NamedTuple):
-    """One MS1 spectrum. ``polarity`` is +1, -1, or 0 where the file does not say."""
+    """One MS1 spectrum. ``polarity`` is +1, -1, or 0 where the file does not say.
+
+    ``window`` is the m/z range that was scanned. ``mode`` tells other kinds of scan apart.
+    """
 
     rt: float
     mz: Floats
     intensity: Floats
     profile: bool = False
     polarity: int = 0
+    window: tuple[float, float] | None = None
+    mode: str = ""
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ ITERATIONS = 100
 
 
 def thesis_sized(points=500):
-    """14 runs of 4 channels, in a band of 50 scans a side."""
+    """14 runs of 4 channels, in the default band of eight peak widths (64 scans) a side."""
     values = np.array([run.values for run in drifting_traces(0, 14, 4, points=points)[0]])
     values /= values.std()
     observed = Observed.of(list(values), [0] * 14)
-    return observed, lambda: em.initial_model(observed, values.mean(axis=0), 100, 1.0)
+    return observed, lambda: em.initial_model(observed, values.mean(axis=0), 128, 1.0)
 
 
 def main():

@@ -1,4 +1,4 @@
-"""From mzML to a stored, binnable run, beside pyOpenMS loading the same file. One core each."""
+"""From mzML to a run that is ready for any bins, beside pyOpenMS loading the same file. One core each."""
 
 import os
 
@@ -18,7 +18,8 @@ def compare(name, **recipe):
         simulate_run.run(path, {"recipe": vars(Recipe(scans=3000, **recipe)), "name": "control_1"})
     times = race(
         {
-            "ours (s)": lambda: save(FOLDER / "run.npz", collect(read_scans(path))),
+            "ours (s)": lambda: collect(read_scans(path)),
+"and stored (s)": lambda: save(FOLDER / "run.npz", collect(read_scans(path))),
             "pyOpenMS (s)": lambda: pyopenms.MzMLFile().load(str(path), pyopenms.MSExperiment()),
         },
         5,

@@ -24,7 +24,7 @@ def main():
         3,
     )
     rows = [("one spike-in study, without the report", *times.values())]
-    large = simulated_study("large", scans=3000, peptides=42_000, spikes=100, noise_points=1500)
+    large = simulated_study("large", scans=3000, peptides=62_000, spikes=100, noise_points=2000)
     size = min(path.stat().st_size for path in large.glob("*.mzML")) / 1e6
     ours = seconds(lambda: analyse(large / "samples.tsv", "all"))
     theirs = seconds(lambda: tool("openms_baseline", large, peer, *OPENMS_HIGH_RESOLUTION))

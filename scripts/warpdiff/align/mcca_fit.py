@@ -134,6 +134,6 @@ def choose_steps(seen: Landmarks, spans: Sequence[Floats]) -> int:
         distance = held_out_distances(seen, spans, steps)
         # A bounded loss, since wrong matches are far off under every fit.
         errors.append(float(np.minimum(distance, np.quantile(distance, 0.8)).mean()))
-        if np.argmin(errors) < len(errors) - 2:
+        if np.argmin(errors) < len(errors) - 2 and errors[-1] > 1.05 * min(errors):
             break
     return _SIZES[int(np.argmin(errors))]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from warpdiff.arrays import Floats
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.resolution import mz_scatter
 from warpdiff.errors import InputError
@@ -13,6 +14,7 @@ from warpdiff.runs import INDEX_STRIDE, Run, Scan
 
 _FLOOR_QUANTILE = 0.1
 _SCATTER_PAIRS = 100
+_FIRST_SIZE, _PIECE = 1 << 24, 1 << 15
 MOST_POINTS = 2**31 - 1
 
 
@@ -22,36 +24,39 @@ class EmptyRunError(InputError):
 
 def collect(scans: Iterable[Scan]) -> Run:
     """Gather scans, centroiding those in profile mode. Scans of the same time become one."""
-    kept, profile = [], False
+    # Each key is a point's number and, above it, its m/z. Positive floats sort as their bits do,
+    # and sorting plain integers beats an argsort severalfold.
+    keys, intensity = np.empty((_FIRST_SIZE, 2), np.float32), np.empty(_FIRST_SIZE, np.float32)
+    rt, ends, profile = [], [0], False
     for scan in scans:
         profile |= scan.profile
-        rt, mz, intensity, *_ = centroid(scan)
-        mz, intensity = mz.astype(np.float32), intensity.astype(np.float32)
-        if not intensity.all():
-            mz, intensity = mz[intensity > 0], intensity[intensity > 0]
-        kept.append(Scan(rt, mz, intensity))
-    times, number = np.unique([scan.rt for scan in kept], return_inverse=True)
-    counts = np.array([len(scan.mz) for scan in kept], np.int64)
+        time, mz, height, *_ = centroid(scan)
+        if np.count_nonzero(height) < len(height):
+            mz, height = mz[height > 0], height[height > 0]
+        start, end = ends[-1], ends[-1] + len(mz)
+        if end > MOST_POINTS:
+            raise EmptyRunError(f"it has more than {MOST_POINTS:,} centroids")
+        if end > len(keys):
+            keys, intensity = (_grown(array[:start], 2 * end) for array in (keys, intensity))
+        keys[start:end, 1], intensity[start:end] = mz, height
+        rt.append(time)
+        ends.append(end)
+    times, number = np.unique(rt, return_inverse=True)
+    counts, keys, intensity = np.diff(ends), keys[: ends[-1]], intensity[: ends[-1]]
     if len(times) < 2:
         raise EmptyRunError("its MS1 scans do not span any time")
-    if counts.sum() == 0:
+    if len(keys) == 0:
         raise EmptyRunError("all its MS1 scans are empty")
-    if counts.sum() > MOST_POINTS:
-        raise EmptyRunError(f"it has more than {MOST_POINTS:,} centroids")
-    totals = np.array([scan.intensity.sum(dtype=np.float64) for scan in kept])
-    busiest = np.argsort(-totals[:-1], kind="stable")[:_SCATTER_PAIRS]
-    scatter = mz_scatter([(kept[k], kept[k + 1]) for k in busiest])
+    totals = np.zeros(len(rt))
+    totals[counts > 0] = np.add.reduceat(intensity, np.array(ends[:-1])[counts > 0])
 
-    # Positive floats sort as their bits do, and sorting plain integers beats an argsort severalfold.
-    keys = np.empty((counts.sum(), 2), np.int32)
-    keys[:, 0] = np.arange(len(keys), dtype=np.int32)
-    np.concatenate([scan.mz.view(np.int32) for scan in kept], out=keys[:, 1])
-    intensity = np.concatenate([scan.intensity for scan in kept])
-    del kept
-    keys.view("<i8").sort(axis=0)
-    intensity = _gather(intensity, keys[:, 0])
-    scan_number = _gather(np.repeat(number.astype(np.int32), counts), keys[:, 0])
-    mz = keys[:, 1].copy().view(np.float32)
+    def kept(k: int) -> Scan:
+        return Scan(rt[k], keys[ends[k] : ends[k + 1], 1], intensity[ends[k] : ends[k + 1]])
+
+    busiest = np.argsort(-totals[:-1], kind="stable")[:_SCATTER_PAIRS]
+    scatter = mz_scatter([(kept(k), kept(k + 1)) for k in busiest])
+    scan_number = np.repeat(number.astype(np.uint16 if len(times) <= 1 << 16 else np.int32), counts)
+    mz, scan_number, intensity = _sorted(keys, scan_number, intensity)
     return Run(
         rt=times,
         tic=np.bincount(number, totals).astype(np.float64),
@@ -65,10 +70,23 @@ def collect(scans: Iterable[Scan]) -> Run:
     )
 
 
-def _gather(values: NDArray[Any], order: NDArray[Any]) -> NDArray[Any]:
-    """``values[order]``, in pieces, since NumPy would widen all of ``order`` at once."""
-    out = np.empty_like(values)
-    for start in range(0, len(order), 1 << 16):
-        piece = slice(start, start + (1 << 16))
-        values.take(order[piece], out=out[piece], mode="clip")
-    return out
+def _grown(values: Floats, length: int) -> Floats:
+    """Memory that is not yet written to costs nothing."""
+    larger = np.empty((length, *values.shape[1:]), values.dtype)
+    larger[: len(values)] = values
+    return larger
+
+
+def _sorted(keys: Floats, *columns: NDArray[Any]) -> list[NDArray[Any]]:
+    """The m/z and ``columns`` in order of m/z, in pieces that stay in the processor's cache."""
+    numbers, pieces = keys.view(np.int32)[:, 0], range(0, len(keys), _PIECE)
+    for start in pieces:
+        numbers[start : start + _PIECE] = np.arange(start, min(start + _PIECE, len(keys)))
+    keys.view("<i8").ravel().sort()
+    ordered = [np.empty(len(keys), column.dtype) for column in (keys, *columns)]
+    for start in pieces:
+        piece = slice(start, start + _PIECE)
+        ordered[0][piece], order = keys[piece, 1], numbers[piece].astype(np.intp)
+        for column, out in zip(columns, ordered[1:], strict=True):
+            out[piece] = column.take(order)
+    return ordered

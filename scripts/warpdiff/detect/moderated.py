@@ -74,10 +74,10 @@ def moderated_test(
         patches = cut.pop(tile, None) or grid.cut(*tile, voters)
         level = stabilise(patches.values * rescale, floor, voters, options.refine_traces)[_TESTED]
         units = unit_levels(level, design)
-        trend = np.interp(units.mean(axis=1), noise.level, noise.variance)
-        offset = (weight * noise.prior_df * trend + _LEAST_SD**2).astype(np.float32)
+        trend = np.interp(units.mean(axis=1).T, noise.level, noise.variance)
+        offset = (weight * noise.prior_df * trend + _LEAST_SD**2).astype(np.float32, "C")
         core = np.ascontiguousarray(grid.in_core(patches.block)[:, _TESTED])
-        t, null = all_labellings(whiten @ units, offset, core, how)
+        t, null = all_labellings((whiten @ units).transpose(2, 0, 1).copy(), offset, core, how)
         points = grid.points_of(patches.block)[:, _TESTED]
         return TileResult(
             _regions(t, patches, points, grid.times),

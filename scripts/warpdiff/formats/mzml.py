@@ -1,50 +1,73 @@
 """Streams the MS1 scans of an mzML file. Terms are matched by accession, never by name."""
 
-from collections.abc import Iterator
-from typing import BinaryIO
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from lxml import etree
 
 from warpdiff.arrays import Floats
 from warpdiff.errors import InputError
-from warpdiff.formats.mzml_arrays import decode
-from warpdiff.formats.mzml_stream import Elements
+from warpdiff.formats.mzml_arrays import Coding, coding, decode
+from warpdiff.formats.mzml_stream import Parser, pieces
 from warpdiff.formats.units import seconds_per
 from warpdiff.runs import Scan
 
 _LEVEL, _MS1, _START_TIME = "MS:1000511", "MS:1000579", "MS:1000016"
 _PROFILE, _POSITIVE, _NEGATIVE = "MS:1000128", "MS:1000130", "MS:1000129"
 _MZ, _INTENSITY = "MS:1000514", "MS:1000515"
+_LOWER, _UPPER, _FILTER, _FAIMS = "MS:1000501", "MS:1000500", "MS:1000512", "MS:1001581"
 # An MSn spectrum, then the spectra of light, which some converters give MS level 1.
 _NOT_MS1 = {"MS:1000580", "MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620"}
+_VARYING = {_START_TIME: "time", _LOWER: "lower", _UPPER: "upper"}
+_MOST_PATTERNS = 12
 
-Terms = dict[str, dict[str, str] | etree._Element]
+Terms = dict[str, dict[str, str]]
+# Gives an array that is stored outside the XML, from its terms.
+Outside = Callable[[Terms], Floats | None]
 
 
-def read_mzml(file: BinaryIO) -> Iterator[Scan]:
-    elements = Elements(file)
+class _Layout(NamedTuple):
+    """What stays the same from spectrum to spectrum. ``arrays`` places and decodes m/z, then intensity."""
+
+    seconds: float
+    profile: bool
+    polarity: int
+    mode: str
+    arrays: list[tuple[int, Coding]]
+
+    def scan(self, values: Mapping[str, Any], mz: Floats, intensity: Floats) -> Scan:
+        window = (float(values["lower"]), float(values["upper"])) if values.keys() >= {"lower", "upper"} else None
+        rt = float(values["time"]) * self.seconds
+        return Scan(rt, mz, intensity, self.profile, self.polarity, window, self.mode)
+
+
+def read_mzml(file: BinaryIO, outside: Outside | None = None) -> Iterator[Scan]:
+    parser = Parser("spectrum", "chromatogram", "referenceableParamGroup", "offset")
     groups: dict[str, Terms] = {}
-    for element in elements:
-        if element.tag.endswith("referenceableParamGroup"):
-            terms = _terms(element, groups)
-            groups[element.get("id")] = {key: dict(term.items()) for key, term in terms.items()}
-        elif element.tag.endswith("spectrum"):
-            try:
-                scan = _scan(element, groups, elements)
-            except ValueError as error:
-                raise InputError(f'spectrum "{element.get("id")}": {error}') from None
-            if scan is not None:
-                yield scan
+    patterns: list[tuple[re.Pattern[bytes], _Layout]] = []
+    for text, frame, arrays in pieces(file):
+        if frame and arrays and (scan := _by_pattern(patterns, frame, arrays)):
+            yield scan
+            continue
+        for element in parser.feed(text):
+            if element.tag.endswith("referenceableParamGroup"):
+                groups[element.get("id")] = terms_of(element, groups)
+            elif element.tag.endswith("spectrum") and (parsed := _parse(element, groups, outside)):
+                yield parsed[0]
+                learns = frame and outside is None and len(patterns) < _MOST_PATTERNS
+                if learns and (pattern := _pattern(frame or b"", element)) and parsed[1].arrays:
+                    patterns.append((pattern, parsed[1]))
+    parser.close()
 
 
-def _terms(element: etree._Element, groups: dict[str, Terms]) -> Terms:
+def terms_of(element: etree._Element, groups: dict[str, Terms]) -> Terms:
     """An element's own parameters by accession, with those of the groups that it refers to."""
     terms: Terms = {}
     for child in element.iterchildren("{*}cvParam", "{*}referenceableParamGroupRef"):
-        accession = child.get("accession")
-        if accession is not None:
-            terms[accession] = child
+        if child.tag.endswith("cvParam"):
+            terms[child.get("accession", "")] = dict(child.items())
         elif child.get("ref") in groups:
             terms |= groups[child.get("ref")]
         else:
@@ -52,31 +75,88 @@ def _terms(element: etree._Element, groups: dict[str, Terms]) -> Terms:
     return terms
 
 
-def _scan(spectrum: etree._Element, groups: dict[str, Terms], elements: Elements) -> Scan | None:
-    terms = _terms(spectrum, groups)
-    level = terms[_LEVEL].get("value") if _LEVEL in terms else None
-    is_ms1 = float(level) == 1 if level else _MS1 in terms
-    if not is_ms1 or not _NOT_MS1.isdisjoint(terms):
-        return None
-    first_scan = next(spectrum.iter("{*}scan"), None)
-    if first_scan is not None:
-        terms = _terms(first_scan, groups) | terms
-    if _START_TIME not in terms:
-        raise InputError("it has no scan start time")
-    time = terms[_START_TIME]
-    rt = float(time.get("value", "")) * seconds_per(time.get("unitAccession"), time.get("unitName"))
+def array_of(array: etree._Element, terms: Terms, declared: str, outside: Outside | None) -> Floats:
+    values = outside(terms) if outside else None
+    if values is not None:
+        return values
+    text = "".join(text for binary in array.iter("{*}binary") for text in binary.itertext())
+    return decode(text.encode(), coding(terms), int(array.get("arrayLength", declared)))
 
-    declared = spectrum.get("defaultArrayLength", "0")
-    arrays: dict[str, Floats] = {}
-    for array in spectrum.iter("{*}binaryDataArray"):
-        kinds = _terms(array, groups)
-        binary = next(array.iterchildren("{*}binary"), None)
-        for kind in (_MZ, _INTENSITY):
-            if kind in kinds and binary is not None:
-                points = int(array.get("arrayLength", declared))
-                arrays[kind] = decode(elements.text(binary), kinds, points)
-    if len(arrays) < 2 and int(declared) > 0:
-        raise InputError("it lacks its m/z or its intensity array")
-    polarity = (_POSITIVE in terms) - (_NEGATIVE in terms)
-    mz, intensity = (arrays.get(kind, np.zeros(0)) for kind in (_MZ, _INTENSITY))
-    return Scan(rt, mz, intensity, _PROFILE in terms, polarity)
+
+def _parse(
+    spectrum: etree._Element, groups: dict[str, Terms], outside: Outside | None
+) -> tuple[Scan, _Layout] | None:
+    """An MS1 spectrum and its layout, or None for any other kind."""
+    try:
+        terms = terms_of(spectrum, groups)
+        level = terms.get(_LEVEL, {}).get("value")
+        if not (float(level) == 1 if level else _MS1 in terms) or not _NOT_MS1.isdisjoint(terms):
+            return None
+        for tag in ("{*}scan", "{*}scanWindow"):
+            if (inner := next(spectrum.iter(tag), None)) is not None:
+                terms = terms_of(inner, groups) | terms
+        if _START_TIME not in terms:
+            raise InputError("it has no scan start time")
+        declared, found = spectrum.get("defaultArrayLength", "0"), {}
+        for place, array in enumerate(spectrum.iter("{*}binaryDataArray")):
+            kinds = terms_of(array, groups)
+            for kind in {_MZ, _INTENSITY} & kinds.keys():
+                found[kind] = (place, coding(kinds)), array_of(array, kinds, declared, outside)
+        if len(found) < 2 and int(declared) > 0:
+            raise InputError("it lacks its m/z or its intensity array")
+        both = [found[_MZ], found[_INTENSITY]] if len(found) == 2 else []
+        time = terms[_START_TIME]
+        layout = _Layout(
+            seconds_per(time.get("unitAccession"), time.get("unitName")),
+            _PROFILE in terms,
+            (_POSITIVE in terms) - (_NEGATIVE in terms),
+            _mode(terms),
+            [stored for stored, _ in both],
+        )
+        values = {name: terms[key].get("value", "") for key, name in _VARYING.items() if key in terms}
+        return layout.scan(values, *([array for _, array in both] or [np.zeros(0)] * 2)), layout
+    except ValueError as error:
+        raise InputError(f'spectrum "{spectrum.get("id")}": {error}') from None
+
+
+def _mode(terms: Terms) -> str:
+    """The analyser, as Thermo's filter names it, and any FAIMS voltage."""
+    analyser = re.findall(r"^\w+MS\b", terms.get(_FILTER, {}).get("value", ""))
+    voltage = [f"cv={float(terms[_FAIMS].get('value', '')):g}"] if _FAIMS in terms else []
+    return " ".join(analyser + voltage)
+
+
+def _pattern(frame: bytes, spectrum: etree._Element) -> re.Pattern[bytes] | None:
+    """Matches the frames that differ from this one only in numbers that do not change its layout."""
+    parts = []
+    for tag in re.split(rb"(?=<)", frame):
+        accession = next(iter(re.findall(rb' accession="([^"]*)"', tag)), b"").decode()
+        free = {b"index": "", b"id": "", b"encodedLength": "", b"defaultArrayLength": "points"}
+        if accession not in (_LEVEL, _FILTER, _FAIMS):
+            free[b"value"] = _VARYING.get(accession, "")
+        for text, name, value in re.findall(rb'(.*?)(?: (\w+)="([^"]*)"|$)', tag, re.DOTALL):
+            group = f"?P<{free[name]}>" if free.get(name) else "?:"
+            content = b'(%s[^"<&]*)' % group.encode() if name in free else re.escape(value)
+            parts.append(re.escape(text) + (b' %s="%s"' % (name, content) if name else b""))
+    try:
+        pattern = re.compile(b"".join(parts))
+    except re.error:  # a term that varies stands twice
+        return None
+    arrays = sum(1 for _ in spectrum.iter("{*}binaryDataArray"))
+    usual = frame.count(b"<binary>") == arrays and b" arrayLength" not in frame
+    known = {name for key, name in _VARYING.items() if key.encode() in frame} | {"time", "points"}
+    return pattern if usual and known == pattern.groupindex.keys() else None
+
+
+def _by_pattern(
+    patterns: Sequence[tuple[re.Pattern[bytes], _Layout]], frame: bytes, arrays: Sequence[memoryview]
+) -> Scan | None:
+    for pattern, layout in patterns:
+        if match := pattern.fullmatch(frame):
+            try:
+                points = int(match["points"])
+                mz, intensity = (decode(arrays[at], how, points) for at, how in layout.arrays)
+                return layout.scan(match.groupdict(), mz, intensity)
+            except ValueError:
+                return None  # the parser will say what is wrong
+    return None

@@ -1,105 +1,106 @@
-"""Feeds mzML to an XML parser without the bulk that the parser need not see.
+"""Cuts an mzML file into spectra, and parses those that cannot be dealt with more quickly.
 
-Most of a file is base64 text and MS2 spectra. Where a spectrum is written in the usual way, it is
-dropped if it is MS2, and otherwise its base64 text is set aside. Anything unusual (comments, CDATA,
-prefixes, other encodings) reaches the parser untouched, so the result is the same, only slower.
+Most of a file is base64 text and MS2 spectra, and its MS1 spectra differ only in their numbers. An
+MS2 spectrum is dropped unread, and the text around the arrays of a parsed spectrum becomes a pattern
+for later ones. After anything unusual (comments, CDATA, prefixes, other encodings) all the rest goes
+to the parser, so the result is the same, only slower.
 """
 
 import re
-from collections import deque
 from collections.abc import Iterator
-from typing import BinaryIO
+from contextlib import contextmanager
+from typing import BinaryIO, NamedTuple
 
 from lxml import etree
 
 from warpdiff.errors import InputError
 
-_BLOCK = 1 << 20
+_BLOCK = 1 << 18
 _LONGEST_SPECTRUM = 1 << 26
 _END = b"</spectrum>"
+_NEXT = re.compile(rb"<(?:binary|/spectrum)>")
 _FRAGMENT_LEVEL = re.compile(rb'accession="MS:1000511"[^<>]* value="(?:[2-9]|[1-9]\d)"')
-_ASIDE = "warpdiff-aside"
 
 
-class Elements:
-    """Iterates over the finished ``spectrum``, ``chromatogram`` and parameter-group elements."""
+class Piece(NamedTuple):
+    """A stretch of the file. If it is one plain spectrum, it is also split at its arrays."""
 
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self._aside: deque[tuple[int, memoryview]] = deque()
-        self._count = 0
-        self._plain = True
+    text: memoryview
+    frame: bytes | None = None
+    arrays: list[memoryview] | None = None
 
-    def __iter__(self) -> Iterator[etree._Element]:
-        parser = etree.XMLPullParser(
+
+def pieces(file: BinaryIO) -> Iterator[Piece]:
+    rest, plain = b"", True
+    while block := file.read(max(_BLOCK, len(rest))):
+        data, start = rest + block, 0
+        view = memoryview(data)
+        while plain and (opening := data.find(b"<spectrum ", start)) >= 0:
+            end, spans = _spectrum_end(data, opening)
+            if end < 0:
+                break
+            if data.find(b"!", start, end) >= 0 and data.find(b"<!", start, end) >= 0:
+                plain = False
+                break
+            if data[start:opening].strip():
+                yield Piece(view[start:opening])
+            frame = b"".join([data[a:b] for a, b in zip(spans[::2], spans[1::2], strict=True)])
+            if not _FRAGMENT_LEVEL.search(frame.partition(b"<precursorList")[0]):
+                arrays = [view[a:b] for a, b in zip(spans[1:-1:2], spans[2::2], strict=True)]
+                escaped = data.find(b"&", opening, end) >= 0 and b"&" not in frame
+                yield Piece(view[opening:end], None if escaped else frame, arrays)
+            start = end
+        rest = data[start:]
+        if not plain or len(rest) > _LONGEST_SPECTRUM:
+            yield Piece(memoryview(rest))
+            rest, plain = b"", False
+    yield Piece(memoryview(rest))
+
+
+def _spectrum_end(data: bytes, at: int) -> tuple[int, list[int]]:
+    """Where the spectrum ends, or -1, and the bounds of its text around the arrays."""
+    spans = [at]
+    while match := _NEXT.search(data, at):
+        if match[0] == _END:
+            return match.end(), [*spans, match.end()]
+        if (at := data.find(b"<", match.end())) < 0:
+            break
+        spans += [match.end(), at]
+    return -1, []
+
+
+@contextmanager
+def well_formed() -> Iterator[None]:
+    try:
+        yield
+    except etree.XMLSyntaxError as error:
+        # The line number is left out, since the parser does not see every line.
+        cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL)
+        raise InputError(f"the XML is damaged or cut short ({cause})") from None
+
+
+class Parser:
+    """Takes text piece by piece, and gives the elements named ``tags`` as they end."""
+
+    def __init__(self, *tags: str) -> None:
+        self._parser = etree.XMLPullParser(
             events=("end",),
-            tag=("{*}spectrum", "{*}chromatogram", "{*}referenceableParamGroup", "{*}offset"),
+            tag=[f"{{*}}{tag}" for tag in tags],
             resolve_entities=False,
             no_network=True,
             huge_tree=True,
-            remove_blank_text=True,
             collect_ids=False,
         )
-        try:
-            for piece in self._pieces():
-                parser.feed(piece)
-                for _, element in parser.read_events():
-                    if not element.tag.endswith("offset"):
-                        yield element
-                    element.clear()
-                    while element.getprevious() is not None:
-                        del element.getparent()[0]
-            parser.close()
-        except etree.XMLSyntaxError as error:
-            raise InputError(f"the XML is damaged or cut short ({error.msg})") from None
 
-    def text(self, binary: etree._Element) -> bytes | memoryview:
-        """The base64 text of a ``binary`` element. Ask in the order of the file."""
-        number = binary.get(_ASIDE)
-        if number is None:
-            return "".join(binary.itertext()).encode()
-        while self._aside:
-            found, text = self._aside.popleft()
-            if str(found) == number:
-                return text
-        raise InputError(f'the attribute "{_ASIDE}" is not part of mzML')
+    def close(self) -> None:
+        with well_formed():
+            self._parser.close()
 
-    def _pieces(self) -> Iterator[bytes]:
-        rest = b""
-        while block := self._file.read(max(_BLOCK, len(rest))):
-            data, start, kept = rest + block, 0, []
-            while self._plain and (end := data.find(_END, start)) >= 0:
-                kept += self._lighten(data, start, end + len(_END))
-                start = end + len(_END)
-            rest = data[start:]
-            if not self._plain or len(rest) > _LONGEST_SPECTRUM:
-                self._plain = False
-                kept.append(rest)
-                rest = b""
-            yield b"".join(kept)
-            self._aside.clear()
-        yield rest
-
-    def _lighten(self, data: bytes, start: int, end: int) -> list[bytes]:
-        """``data[start:end]``, which ends with one whole spectrum, less what can be left out."""
-        mark = data.find(b"!", start, end)
-        if mark >= 0 and data.find(b"<!", start, end) >= 0:
-            self._plain = False
-            return [data[start:end]]
-        opening = data.find(b"<spectrum ", start, end)
-        binary = data.find(b"<binary>", start, end)
-        level = data.find(b'accession="MS:1000511"', opening, end if binary < 0 else binary)
-        if opening >= 0 and level >= 0 and _FRAGMENT_LEVEL.match(data, level):
-            precursors = data.find(b"<precursorList", opening, level)
-            if precursors < 0:
-                return [data[start:opening]]
-        kept = []
-        while binary >= 0:
-            close = data.find(b"<", binary + 8, end)
-            if data.find(b"&", binary, close) < 0 and data.startswith(b"</", close):
-                self._count += 1
-                self._aside.append((self._count, memoryview(data)[binary + 8 : close]))
-                kept += [data[start:binary], f'<binary {_ASIDE}="{self._count}">'.encode()]
-                start = close
-            binary = data.find(b"<binary>", close, end)
-        return [*kept, data[start:end]]
+    def feed(self, text: memoryview) -> Iterator[etree._Element]:
+        with well_formed():
+            self._parser.feed(bytes(text))
+        for _, element in self._parser.read_events():
+            yield element
+            element.clear()
+            while element.getprevious() is not None:
+                del element.getparent()[0]

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
-import pybase64
 from lxml import etree
 
 from warpdiff.arrays import Floats
 from warpdiff.errors import InputError
-from warpdiff.formats.mzml_arrays import MOST_POINTS, inflate
+from warpdiff.formats.mzml_arrays import MOST_POINTS, from_base64, inflate
+from warpdiff.formats.mzml_stream import well_formed
 from warpdiff.runs import Scan
 
 _DURATION = re.compile(r"(-?)P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.eE+-]+)S)?")
@@ -19,7 +19,7 @@ _DURATION = re.compile(r"(-?)P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\
 def read_mzxml(file: BinaryIO) -> Iterator[Scan]:
     tags = ("{*}dataProcessing", "{*}peaks", "{*}scan")
     centroided = None
-    try:
+    with well_formed():
         for _, element in etree.iterparse(
             file, tag=tags, resolve_entities=False, no_network=True, huge_tree=True
         ):
@@ -33,8 +33,6 @@ def read_mzxml(file: BinaryIO) -> Iterator[Scan]:
                     yield _scan(scan, element, centroided)
                 except ValueError as error:
                     raise InputError(f"scan {scan.get('num')}: {error}") from None
-    except etree.XMLSyntaxError as error:
-        raise InputError(f"the XML is damaged or cut short ({error.msg})") from None
 
 
 def _is_ms1(scan: etree._Element) -> bool:
@@ -68,7 +66,7 @@ def _pairs(peaks: etree._Element, count: int) -> Floats:
     compression = peaks.get("compressionType", "none")
     if content != "m/z-int" or compression not in ("none", "zlib"):
         raise InputError(f'peaks stored as "{content}, {compression}" are not supported')
-    data = pybase64.b64decode("".join((peaks.text or "").split()), validate=True)
+    data = from_base64((peaks.text or "").encode())
     if compression == "zlib":
         data = inflate(data, 2 * count)
     kind = np.dtype(">f8" if peaks.get("precision") == "64" else ">f4")

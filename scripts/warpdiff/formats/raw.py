@@ -12,6 +12,7 @@ from warpdiff.formats.compressed import DAMAGED, open_plain
 from warpdiff.runs import Scan
 
 _POLARITY = {"positive": 1, "negative": -1}
+_HUGE = np.float32(1e30)
 _CONVERT = "Convert it to mzML, for example with ProteoWizard's msconvert"
 
 
@@ -80,11 +81,12 @@ def _tidy(scan: Scan) -> Scan:
         raise InputError(f"a scan has the time {scan.rt}")
     if len(mz) == 0:
         return scan
-    in_order = bool((mz[1:] >= mz[:-1]).all())
-    if in_order and 0 < mz[0] <= mz[-1] < np.inf and 0 <= intensity.min() <= intensity.max() < 3e38:
+    # NaN fails each of these comparisons.
+    in_order = np.count_nonzero(mz[1:] >= mz[:-1]) == len(mz) - 1 and 0 < mz[0] <= mz[-1] < _HUGE
+    if in_order and 0 <= intensity[intensity.argmin()] <= intensity[intensity.argmax()] < _HUGE:
         return scan
-    kept = np.flatnonzero((mz > 0) & (mz < np.inf))
+    kept = np.flatnonzero((mz > 0) & (mz < _HUGE))
     kept = kept[np.argsort(mz[kept], kind="stable")]
     intensity = intensity[kept]
-    usable = (intensity > 0) & (intensity < 3e38)
+    usable = (intensity > 0) & (intensity < _HUGE)
     return scan._replace(mz=mz[kept], intensity=np.where(usable, intensity, 0))

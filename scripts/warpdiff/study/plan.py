@@ -177,7 +177,9 @@ def _analyses(
     settings, chosen, tested, pairs, contrasts = point.settings, sheet, sheet, {}, []
     with noting():
         chosen = tested = subset(sheet, settings["replicates"], "replicates")
-        tested = subset(chosen, settings["detect"]["replicates"], "detect.replicates")
+        counts = settings["replicates"], settings["detect"]["replicates"]
+        fewer = min(counts) if all(isinstance(count, int) for count in counts) else counts[1]
+        tested = subset(chosen, fewer, "detect.replicates")
     with noting():
         pairs = class_pairs(chosen, settings)
     samples = sorted(chosen, key=lambda sample: sample.name)

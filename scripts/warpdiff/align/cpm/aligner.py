@@ -9,7 +9,7 @@ import numpy as np
 
 from warpdiff.align.cpm import em
 from warpdiff.align.cpm.model import Observed, Priors
-from warpdiff.align.cpm.paths import viterbi
+from warpdiff.align.cpm.viterbi import viterbi
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task, refine
 from warpdiff.arrays import Floats

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
-from warpdiff.align.cpm.paths import expect, workspace
+from warpdiff.align.cpm.team import e_steps
 from warpdiff.align.cpm.updates import log_prior, maximise
 from warpdiff.arrays import Floats, interpolate_rows
-from warpdiff.threads import map_threads
 
 _TOUCHING = 0.3  # a path is at the band's edge once it is there with this probability
 _LEVEL_RANGE = 1.5
@@ -54,17 +53,16 @@ def train(
 ) -> Fit:
     """Up to ``iterations`` M-steps, until one gains less than ``tolerance`` per observed value."""
     found = Expected.empty(observed, model)
-    parts = np.array_split(np.arange(len(observed.length)), min(threads, len(observed.length)))
-    shares = [(runs, workspace(observed, model)) for runs in parts]
     least_gain = tolerance * model.weight * observed.length.sum() * observed.values.shape[2]
     history: list[float] = []
-    while True:
-        map_threads(lambda share: expect(observed, model, *share, found), shares, threads)
-        history.append(float(found.log_likelihood.sum()) + log_prior(observed, model, priors))
-        settled = tolerance > 0 and len(history) > 1 and history[-1] - history[-2] < least_gain
-        if settled or len(history) > iterations:
-            return Fit(model, found, history)
-        maximise(observed, model, found, priors)
+    with e_steps(observed, model, found, threads) as e_step:
+        while True:
+            e_step()
+            history.append(float(found.log_likelihood.sum()) + log_prior(observed, model, priors))
+            settled = tolerance > 0 and len(history) > 1 and history[-1] - history[-2] < least_gain
+            if settled or len(history) > iterations:
+                return Fit(model, found, history)
+            maximise(observed, model, found, priors)
 
 
 def touches_edge(fit: Fit) -> bool:

@@ -1,114 +1,44 @@
-"""Forward-backward, Viterbi and path sampling in a band (Listgarten 2007, appendix B).
+"""Forward-backward in a band (Listgarten 2007, appendix B).
 
-Forward probabilities are (point, level, band + 2), with a zero on each side of the band. Offsets are
-unsigned so that numba adds no checks for negative indices, which would stop loops vectorising.
+Forward probabilities are (point, level, band + 2), with a zero on each side of the band.
 """
 
 import math
 
 import numpy as np
 
+from warpdiff.align.cpm.emission import emit, match_point, prepare, quick_exp
 from warpdiff.align.cpm.model import Expected, Model, Observed
-from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import kernel
+from warpdiff.arrays import Floats
+from warpdiff.jit import inner_kernel, kernel
 
 # Every state can follow any other with this chance, so no scan can bring the likelihood to zero.
 _ESCAPE = 1e-140
 _LEAST_LOG = -340.0
 _NEGLIGIBLE = 1e-15
 _ONE, _TWO = np.uint64(1), np.uint64(2)
-_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(10, -1, -1))
 
 
-@kernel
-def _exp(x: float) -> float:
-    """``exp`` to 12 digits for -700 < x <= 0, in a form that vectorises."""
-    power = np.floor(x * 1.4426950408889634 + 0.5)
-    rest = x - power * 0.6931471805599453
-    series = 0.0
-    for term in _EXP_SERIES:
-        series = series * rest + term
-    return float(series * np.int64((np.int64(np.int32(power)) + 1023) << 52).view(np.float64))
-
-
-@kernel
-def _prepare(observed: Observed, model: Model, run: int) -> tuple[Floats, Floats, float]:
-    """Weighted precisions, each state's half weighted energy, and the terms that no path changes."""
-    latent, gain = model.latent[observed.group[run]], model.gain[run]
-    precision = model.weight / model.variance[run]
-    energy = np.zeros(len(gain))
-    constant = 0.0
-    for d in range(len(precision)):
-        for j in range(len(gain)):
-            energy[j] += 0.5 * precision[d] * (gain[j] * latent[d, j]) ** 2
-        spread = observed.length[run] * math.log(2 * math.pi * model.variance[run, d])
-        constant -= 0.5 * (precision[d] * observed.squares[run, d] + model.weight * spread)
-    return precision, energy, constant
-
-
-@kernel
-def _match(values: Floats, i: int, precision: Floats, latent: Floats, at: int, out: Floats) -> None:
-    """``out[w]`` = the precision-weighted product of point ``i`` and latent state ``at + w``."""
-    start, band, channels = np.uint64(at), np.uint64(len(out)), len(precision)
-    for w in range(band):
-        out[w] = 0.0
-    for d in range(0, channels - 3, 4):
-        a, b = values[i, d] * precision[d], values[i, d + 1] * precision[d + 1]
-        c, e = values[i, d + 2] * precision[d + 2], values[i, d + 3] * precision[d + 3]
-        for w in range(band):
-            j = start + w
-            out[w] += (
-                a * latent[d, j]
-                + b * latent[d + 1, j]
-                + c * latent[d + 2, j]
-                + e * latent[d + 3, j]
-            )
-    for d in range(channels - channels % 4, channels):
-        a = values[i, d] * precision[d]
-        for w in range(band):
-            out[w] += a * latent[d, start + w]
-
-
-@kernel
-def _emit(
-    match: Floats, gain: Floats, energy: Floats, levels: Floats, at: int, out: Floats
-) -> float:
-    """Log emission densities (level, w), up to ``_prepare``'s constant. Returns the highest."""
-    start, best = np.uint64(at), -np.inf
-    for q in range(len(levels)):
-        level = levels[q]
-        for w in range(np.uint64(len(match))):
-            value = level * (gain[start + w] * match[w] - level * energy[start + w])
-            out[q, w] = value
-            best = value if value > best else best
-    return best
-
-
-@kernel
+@inner_kernel
 def _advance(
     alpha: Floats, i: int, moves: Floats, level_moves: Floats, low: int, high: int, out: Floats
 ) -> None:
     """``out[q, w]`` for ``low <= w < high``: the chance of each state at the point after ``i``."""
-    levels, start = alpha.shape[1], np.uint64(low)
+    levels, start, width = alpha.shape[1], np.uint64(low), np.uint64(high - low)
     for q in range(levels):
-        for w in range(np.uint64(high - low)):
-            out[q, start + w] = _ESCAPE
         for p in range(max(q - 1, 0), min(q + 2, levels)):
-            chance = level_moves[abs(p - q)]
+            chance, first = level_moves[abs(p - q)], p == max(q - 1, 0)
             slow, even, fast = chance * moves[0], chance * moves[1], chance * moves[2]
-            for w in range(np.uint64(high - low)):
+            for w in range(width):
                 v = start + w
-                out[q, v] += (
-                    slow * alpha[i, p, v + _TWO]
-                    + even * alpha[i, p, v + _ONE]
-                    + fast * alpha[i, p, v]
-                )
+                arriving = slow * alpha[i, p, v + _TWO] + even * alpha[i, p, v + _ONE]
+                out[q, v] = (_ESCAPE if first else out[q, v]) + arriving + fast * alpha[i, p, v]
 
 
 @kernel
 def forward(observed: Observed, model: Model, run: int, alpha: Floats) -> float:
     """Fill ``alpha`` with filtered state probabilities. Returns the run's log likelihood."""
-    precision, energy, log_likelihood = _prepare(observed, model, run)
+    precision, energy, log_likelihood = prepare(observed, model, run)
     values, latent = observed.values[run], model.latent[observed.group[run]]
     gain, moves, levels, level_moves = (
         model.gain[run],
@@ -120,12 +50,12 @@ def forward(observed: Observed, model: Model, run: int, alpha: Floats) -> float:
     match, emission = np.empty(model.band), np.empty((len(levels), model.band))
     prior = np.full((len(levels), model.band), 1 / (len(levels) * model.band))
     for i in range(observed.length[run]):
-        _match(values, i, precision, latent, 2 * (first + i), match)
-        best = _emit(match, gain, energy, levels, 2 * (first + i), emission)
+        match_point(values, i, precision, latent, 2 * (first + i), match)
+        best = emit(match, gain, energy, levels, 2 * (first + i), emission)
         total = 0.0
         for q in range(len(levels)):
             for w in range(band):
-                joint = prior[q, w] * _exp(max(emission[q, w] - best, _LEAST_LOG))
+                joint = prior[q, w] * quick_exp(max(emission[q, w] - best, _LEAST_LOG))
                 alpha[i, q, w + _ONE] = joint
                 total += joint
         inverse = 1 / total
@@ -137,7 +67,7 @@ def forward(observed: Observed, model: Model, run: int, alpha: Floats) -> float:
     return log_likelihood
 
 
-@kernel
+@inner_kernel
 def _step_back(
     alpha: Floats,
     i: int,
@@ -175,7 +105,7 @@ def _step_back(
             counts[3 + abs(p - q)] += slow + even + fast
 
 
-@kernel
+@inner_kernel
 def _support(gamma: Floats, low: int, high: int) -> tuple[int, int]:
     """The part of ``low:high`` outside which ``gamma`` is negligible."""
     new_low, new_high = high - 1, low + 1
@@ -189,7 +119,7 @@ def _support(gamma: Floats, low: int, high: int) -> tuple[int, int]:
     return new_low, max(new_high, new_low + 1)
 
 
-@kernel
+@inner_kernel
 def _locate(
     gamma: Floats, levels: Floats, low: int, high: int, moments: Floats
 ) -> tuple[float, float]:
@@ -222,7 +152,7 @@ def _backward(observed: Observed, model: Model, run: int, alpha: Floats, out: Ex
     chances, counts = np.concatenate((moves, level_moves)), np.zeros(5)
     gamma, prior = alpha[last, :, 1:-1].copy(), np.empty((len(levels), band))
     ratio, moments = np.zeros((len(levels), band + 2)), np.empty((2, band))
-    low, high = 0, band
+    low, high = filled = 0, band
     for i in range(last, -1, -1):
         low, high = _support(gamma, low, high)
         start, width, at = np.uint64(low), np.uint64(high - low), np.uint64(2 * (first + i) + low)
@@ -241,12 +171,13 @@ def _backward(observed: Observed, model: Model, run: int, alpha: Floats, out: Ex
         _advance(alpha, i - 1, moves, level_moves, low, high, prior)
         escaped = 0.0
         for q in range(len(levels)):
-            for w in range(np.uint64(band + 2)):
-                ratio[q, w] = 0.0
+            for w in range(np.uint64(filled[0]), np.uint64(filled[1])):
+                ratio[q, w + _ONE] = 0.0
             for w in range(width):
                 ratio[q, start + w + _ONE] = gamma[q, start + w] / prior[q, start + w]
                 escaped += ratio[q, start + w + _ONE] * _ESCAPE
         escaped *= escaped > _NEGLIGIBLE
+        filled = (low, high)
         low, high = (0, band) if escaped else (max(low - 1, 0), min(high + 1, band))
         for q in range(len(levels)):
             for w in range(np.uint64(low), np.uint64(high)):
@@ -258,44 +189,13 @@ def _backward(observed: Observed, model: Model, run: int, alpha: Floats, out: Ex
 
 
 @kernel
-def expect(observed: Observed, model: Model, runs: Ints, alpha: Floats, out: Expected) -> None:
-    """The E-step for ``runs``. ``alpha`` is work space, from ``workspace``."""
-    for run in runs:
-        out.occupancy[run].fill(0.0)
-        out.sums[run].fill(0.0)
-        out.log_likelihood[run] = forward(observed, model, run, alpha)
-        _backward(observed, model, run, alpha, out)
+def expect(observed: Observed, model: Model, run: int, alpha: Floats, out: Expected) -> None:
+    """The E-step for one run. ``alpha`` is work space, from ``workspace``."""
+    out.occupancy[run].fill(0.0)
+    out.sums[run].fill(0.0)
+    out.log_likelihood[run] = forward(observed, model, run, alpha)
+    _backward(observed, model, run, alpha, out)
 
 
 def workspace(observed: Observed, model: Model) -> Floats:
     return np.zeros((observed.values.shape[1], len(model.levels), model.band + 2))
-
-
-@kernel
-def viterbi(observed: Observed, model: Model, run: int) -> Ints:
-    """The most probable path: (point, 2) of level and w."""
-    precision, energy, _ = _prepare(observed, model, run)
-    values, latent = observed.values[run], model.latent[observed.group[run]]
-    points, levels, band = observed.length[run], len(model.levels), model.band
-    log_moves, log_levels = np.log(model.moves[run]), np.log(model.level_moves)
-    match, emission = np.empty(band), np.empty((levels, band))
-    score, came_from = np.zeros((levels, band)), np.zeros((points, levels, band), np.int32)
-    for i in range(points):
-        at = 2 * (observed.first[run] + i)
-        _match(values, i, precision, latent, at, match)
-        _emit(match, model.gain[run], energy, model.levels, at, emission)
-        for q in range(levels if i else 0):
-            for w in range(band):
-                best = -np.inf
-                for p in range(max(q - 1, 0), min(q + 2, levels)):
-                    for v in range(max(w - 1, 0), min(w + 2, band)):
-                        way = score[p, v] + log_moves[w - v + 1] + log_levels[abs(p - q)]
-                        if way > best:
-                            best, came_from[i, q, w] = way, p * band + v
-                emission[q, w] += best
-        score, emission = emission, score
-    path, state = np.empty((points, 2), np.int64), int(score.argmax())
-    for i in range(points - 1, -1, -1):
-        path[i, 0], path[i, 1] = state // band, state % band
-        state = came_from[i, path[i, 0], path[i, 1]]
-    return path
