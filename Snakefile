@@ -10,8 +10,10 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/sources.smk"
 include: "workflow/rules/binning.smk"
 include: "workflow/rules/align.smk"
+include: "workflow/rules/models.smk"
 include: "workflow/rules/detect.smk"
 include: "workflow/rules/evaluate.smk"
+include: "workflow/rules/proteins.smk"
 include: "workflow/rules/report.smk"
 
 
@@ -32,7 +34,7 @@ rule tables:
 rule alignments:
     """The warps alone."""
     input:
-        each_result("warps.tsv"),
+        each_result("warps.tsv", PLAN.aligned),
 
 
 onsuccess:

@@ -1,6 +1,6 @@
 import pytest
-from support import SHARED, simulated
 
+from support import SHARED, simulated
 from warpdiff.simulate.mixture import Recipe
 
 STILL = Recipe(peptides=120, spikes=10, scans=200, drift=0, noise_points=20)

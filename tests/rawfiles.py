@@ -5,12 +5,16 @@ import struct
 import zlib
 
 import numpy as np
-from reference.numpress import pack_integers
 from scipy.io import netcdf_file
 
+from reference.numpress import pack_integers
 from warpdiff.runs import Scan
 
-UNITS = {"second": ("UO:0000010", 1), "minute": ("UO:0000031", 60), "millisecond": ("UO:0000028", 1e-3)}
+UNITS = {
+    "second": ("UO:0000010", 1),
+    "minute": ("UO:0000031", 60),
+    "millisecond": ("UO:0000028", 1e-3),
+}
 TYPES = {"<f8": 1000523, "<f4": 1000521, "<i4": 1000519, "<i8": 1000522}
 NUMPRESS = {"linear": (1002312, 1002746), "pic": (1002313, 1002747), "slof": (1002314, 1002748)}
 
@@ -18,7 +22,15 @@ NUMPRESS = {"linear": (1002312, 1002746), "pic": (1002313, 1002747), "slof": (10
 def some_scans(count=6, seed=0):
     rng = np.random.default_rng(seed)
     sizes = rng.integers(3, 30, count)
-    return [Scan(60 + 1.5 * n, np.sort(rng.uniform(100, 900, size)), rng.integers(1, 60000, size) * 1.0, polarity=1) for n, size in enumerate(sizes)]
+    return [
+        Scan(
+            60 + 1.5 * n,
+            np.sort(rng.uniform(100, 900, size)),
+            rng.integers(1, 60000, size) * 1.0,
+            polarity=1,
+        )
+        for n, size in enumerate(sizes)
+    ]
 
 
 def term(number, value="", more=""):
@@ -37,7 +49,11 @@ def numpressed(values, kind):
     if kind == "slof":
         return struct.pack(">d", 5000) + np.rint(np.log1p(values) * 5000).astype("<u2").tobytes()
     fixed = np.rint(values * 1e6).astype(int)
-    return struct.pack(">d", 1e6) + fixed[:2].astype("<u4").tobytes() + pack_integers(np.diff(fixed, 2).tolist())
+    return (
+        struct.pack(">d", 1e6)
+        + fixed[:2].astype("<u4").tobytes()
+        + pack_integers(np.diff(fixed, 2).tolist())
+    )
 
 
 def array(values, number, kind="<f8", zipped=True, numpress=None, one_term=True):
@@ -49,10 +65,18 @@ def array(values, number, kind="<f8", zipped=True, numpress=None, one_term=True)
     return f'<binaryDataArray encodedLength="{len(text)}">{term(TYPES[kind])}{how}{term(number)}<binary>{text}</binary></binaryDataArray>'
 
 
-def spectrum(index, scan, level=1, unit="second", mz=None, intensity=None, terms="", in_scan="", arrays=""):
+def spectrum(
+    index, scan, level=1, unit="second", mz=None, intensity=None, terms="", in_scan="", arrays=""
+):
     accession, seconds = UNITS[unit]
-    time = term(1000016, repr(scan.rt / seconds), f' unitCvRef="UO" unitAccession="{accession}" unitName="{unit}"')
-    terms += {1: term(1000130), -1: term(1000129), 0: ""}[scan.polarity] + term(1000128 if scan.profile else 1000127)
+    time = term(
+        1000016,
+        repr(scan.rt / seconds),
+        f' unitCvRef="UO" unitAccession="{accession}" unitName="{unit}"',
+    )
+    terms += {1: term(1000130), -1: term(1000129), 0: ""}[scan.polarity] + term(
+        1000128 if scan.profile else 1000127
+    )
     if scan.window:
         in_scan += f"<scanWindowList><scanWindow>{term(1000501, scan.window[0])}{term(1000500, scan.window[1])}</scanWindow></scanWindowList>"
     return (
@@ -76,7 +100,9 @@ def mzml(scans, ms2=False, indexed=False, **form):
     for scan in scans:
         spectra.append(spectrum(len(spectra), scan, **form))
         if ms2:
-            spectra.append(spectrum(len(spectra), scan._replace(rt=scan.rt + 0.5, mz=scan.mz / 2), 2, **form))
+            spectra.append(
+                spectrum(len(spectra), scan._replace(rt=scan.rt + 0.5, mz=scan.mz / 2), 2, **form)
+            )
     return document(spectra, indexed)
 
 
@@ -90,7 +116,10 @@ def mzxml(scans, bits=64, zipped=False):
         window = f' startMz="{scan.window[0]}" endMz="{scan.window[1]}"' if scan.window else ""
         return f'<scan num="{number}" msLevel="{level}" polarity="{"-+"[scan.polarity >= 0]}" peaksCount="{len(scan.mz)}"{window} retentionTime="PT{int(scan.rt // 60)}M{scan.rt % 60}S">{peaks(scan)}'
 
-    body = "".join(f"{opening(2 * n + 1, 1, s)}{opening(2 * n + 2, 2, s._replace(mz=s.mz / 2))}</scan></scan>" for n, s in enumerate(scans))
+    body = "".join(
+        f"{opening(2 * n + 1, 1, s)}{opening(2 * n + 2, 2, s._replace(mz=s.mz / 2))}</scan></scan>"
+        for n, s in enumerate(scans)
+    )
     return f'<?xml version="1.0"?><mzXML xmlns="http://sashimi.sourceforge.net/schema_revision/mzXML_3.2"><msRun>{body}</msRun></mzXML>'
 
 
@@ -106,13 +135,17 @@ def write_andi(path, scans, mz_scale=1.0):
             ("mass_values", "d", np.concatenate([scan.mz for scan in scans]) / mz_scale),
             ("intensity_values", "f", np.concatenate([scan.intensity for scan in scans])),
         ):
-            file.createVariable(name, kind, ["point_number" if name.endswith("values") else "scan_number"])[:] = values
+            file.createVariable(
+                name, kind, ["point_number" if name.endswith("values") else "scan_number"]
+            )[:] = values
         file.variables["mass_values"].scale_factor = np.float64(mz_scale)
 
 
 def assert_same(found, expected, rtol=1e-12):
     found = list(found)
-    np.testing.assert_allclose([scan.rt for scan in found], [scan.rt for scan in expected], rtol=1e-9)
+    np.testing.assert_allclose(
+        [scan.rt for scan in found], [scan.rt for scan in expected], rtol=1e-9
+    )
     for one, other in zip(found, expected, strict=True):
         np.testing.assert_allclose(one.mz, other.mz, rtol=rtol)
         np.testing.assert_allclose(one.intensity, other.intensity, rtol=rtol)

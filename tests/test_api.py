@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from support import drifting_traces, spread
 
 import warpdiff
+from support import drifting_traces, spread
 
 
 def test_arrays_are_aligned_and_a_planted_difference_is_found():

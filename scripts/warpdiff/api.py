@@ -43,12 +43,14 @@ def align_traces(
         raise InputError(f'There is no method "{method}".{suggestion(method, METHODS)}')
     runs = _checked(times, traces)
     rules = schema.load_schema("config")["properties"]["align"]
-    given = schema.completed({method: options}, rules)
+    given = schema.completed({method: options} if options else {}, rules)
     raise_all(schema.problems(given, rules))
     width = _study(runs, peak_width).peak_width
     length = float(np.median([run.rt[-1] - run.rt[0] for run in runs]))
     names = [str(k) for k in range(len(runs))]
-    task = Task(width, max_shift or usual_max_shift(width, length), given[method], names, threads)
+    task = Task(
+        width, max_shift or usual_max_shift(width, length), given.get(method, {}), names, threads
+    )
     return align_group(aligner(method), runs, task, coarse=False)
 
 

@@ -80,7 +80,8 @@ class Run:
     ``rt`` is strictly increasing, in seconds, and ``tic`` is each scan's total. ``index`` holds
     every ``INDEX_STRIDE``-th m/z and the last. ``floor`` is the level of the weakest signals, and
     ``scatter_ppm`` how far a strong ion's m/z moves between scans, where that can be measured.
-    A run made from chromatograms has the names of its ``channels``.
+    A run made from chromatograms has the names of its ``channels``. ``scanned`` is the m/z range
+    that the instrument covered, where the file says.
     """
 
     rt: Floats
@@ -93,6 +94,7 @@ class Run:
     scan: Column
     intensity: Column
     channels: list[str] = field(default_factory=list)
+    scanned: list[float] | None = None
 
     def between(self, low: float, high: float) -> Points:
         """The points from m/z ``low`` up to but not including ``high``."""
@@ -121,17 +123,20 @@ class BinnedRun:
     """A run as a sparse (m/z bin, scan) matrix. Every m/z is first multiplied by ``calibration``.
 
     The raw points are kept, so other bins need no second reading and no m/z is rounded away.
+    Points outside the m/z ``limits`` are never seen.
     """
 
     run: Run
     grid: MzGrid
     calibration: float = 1.0
+    limits: tuple[float, float] = (0.0, np.inf)
 
     @property
     def rt(self) -> Floats:
         return self.run.rt
 
     def between(self, low: float, high: float) -> Points:
+        low, high = (min(max(mz, self.limits[0]), self.limits[1]) for mz in (low, high))
         points = self.run.between(low / self.calibration, high / self.calibration)
         return points._replace(mz=points.mz * self.calibration)
 
@@ -156,8 +161,10 @@ class BinnedRun:
     def spectrum(self) -> Spectrum:
         parts = []
         for points in self.run.chunks():
-            bins = self.grid.index(points.mz.astype(np.float64) * self.calibration)
-            parts.append(_by_bin(bins, points.intensity, points.intensity))
+            mz = points.mz.astype(np.float64) * self.calibration
+            inside = slice(*mz.searchsorted(self.limits))
+            intensity = points.intensity[inside]
+            parts.append(_by_bin(self.grid.index(mz[inside]), intensity, intensity))
         return _by_bin(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 

@@ -19,10 +19,16 @@ def _extend(x: Any, knots: Floats, values: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Warp:
-    """A strictly increasing, piecewise-linear map from a run's own seconds to common seconds."""
+    """A strictly increasing, piecewise-linear map from a run's own seconds to common seconds.
+
+    Some aligners also give, at each time, the posterior standard deviation ``sd`` of the aligned
+    time, and the ``gain`` by which the run's signal exceeds the common one.
+    """
 
     rt: Floats
     aligned: Floats
+    sd: Floats | None = None
+    gain: Floats | None = None
 
     def __post_init__(self) -> None:
         if len(self.rt) != len(self.aligned):
@@ -50,9 +56,16 @@ class Warp:
         """The run's own seconds for common ones."""
         return _extend(aligned, self.aligned, self.rt)
 
+    def gain_at(self, rt: Floats) -> Floats:
+        return np.ones(len(rt)) if self.gain is None else np.interp(rt, self.rt, self.gain)
+
     def then(self, other: "Warp") -> "Warp":
-        """This warp, followed by ``other``."""
-        return Warp(self.rt, other(self.aligned))
+        """This warp, followed by ``other``, whose ``sd`` and ``gain`` replace any of its own."""
+        sd, gain = (
+            own if later is None else np.interp(self.aligned, other.rt, later)
+            for own, later in ((self.sd, other.sd), (self.gain, other.gain))
+        )
+        return Warp(self.rt, other(self.aligned), sd, gain)
 
 
 def centred(warps: Sequence[Warp]) -> list[Warp]:

@@ -3,8 +3,8 @@ from importlib import import_module
 
 import numpy as np
 import pytest
-from support import drifting_traces, spread
 
+from support import drifting_traces, spread
 from warpdiff.align import scope
 from warpdiff.align.coarse import coarse_shifts
 from warpdiff.align.path_smoothing import solve_banded
@@ -33,7 +33,11 @@ def test_a_known_drift_is_removed(method, seed):
 def test_no_offset_is_left_between_classes(method):
     runs, times = drifting_traces(2, runs=6)
     runs[3:], times[3:] = [Traces(run.rt + 30, run.values) for run in runs[3:]], times[3:] + 30
-    own = [w for part in (runs[:3], runs[3:]) for w in scope.align_group(aligner(method), part, replace(TASK, draft=True), True)]
+    own = [
+        w
+        for part in (runs[:3], runs[3:])
+        for w in scope.align_group(aligner(method), part, replace(TASK, draft=True), True)
+    ]
     warps = scope.merge_groups(aligner(method), runs, own, [[0, 1, 2], [3, 4, 5]], TASK, True)
     aligned = np.array([warp(own) for warp, own in zip(warps, times, strict=True)])
     assert abs(np.mean(aligned[:3]) - np.mean(aligned[3:])) < 0.2
@@ -49,7 +53,13 @@ def test_runs_that_are_aligned_stay_where_they_are(method):
 @every_method
 def test_runs_may_differ_in_length_and_rate_and_have_gaps(method):
     runs, times = drifting_traces(4)
-    kept = [np.arange(400), np.arange(0, 400, 2), np.arange(375), np.arange(20, 400), np.r_[0:200, 206:400]]
+    kept = [
+        np.arange(400),
+        np.arange(0, 400, 2),
+        np.arange(375),
+        np.arange(20, 400),
+        np.r_[0:200, 206:400],
+    ]
     runs = [Traces(run.rt[rows], run.values[rows]) for run, rows in zip(runs, kept, strict=True)]
     assert spread(scope.align_group(aligner(method), runs, TASK, coarse=True), times) < 0.8
 
@@ -62,16 +72,21 @@ def test_flat_and_tiny_runs_give_valid_warps(method):
         assert all(np.isfinite(warp.aligned).all() for warp in warps)
 
 
-@every_method
+@pytest.mark.parametrize("method", [name for name in METHODS if not METHODS[name].landmarks])
 def test_the_schema_and_the_code_have_the_same_defaults(method):
     rules = load_schema("config")["properties"]["align"]["properties"][method]["properties"]
     options = import_module(METHODS[method].module).Options
-    assert {f.name: f.default for f in fields(options)} == {key: rule["default"] for key, rule in rules.items()}
+    assert {f.name: f.default for f in fields(options)} == {
+        key: rule["default"] for key, rule in rules.items()
+    }
 
 
 @pytest.mark.parametrize(
     ("method", "options"),
-    [("cpm", {"path": "viterbi", "temperature": 1, "warp_smoothing": 0, "start": "c"}), ("dtw", {"template": "c", "max_slope": None})],
+    [
+        ("cpm", {"path": "viterbi", "temperature": 1, "warp_smoothing": 0, "start": "c"}),
+        ("dtw", {"template": "c", "max_slope": None}),
+    ],
 )
 def test_other_options_align_too(method, options):
     runs, times = drifting_traces(5)
@@ -122,5 +137,7 @@ def test_any_path_becomes_a_strictly_increasing_warp_with_an_inverse(seed):
 def test_the_banded_solver_equals_a_dense_one():
     rng = np.random.default_rng(0)
     bands, right = rng.uniform(-1, 1, (3, 12)) + np.array([[6], [0], [0]]), rng.normal(size=12)
-    dense = np.diag(bands[0]) + sum(np.diag(bands[n, :-n], side * n) for n in (1, 2) for side in (1, -1))
+    dense = np.diag(bands[0]) + sum(
+        np.diag(bands[n, :-n], side * n) for n in (1, 2) for side in (1, -1)
+    )
     np.testing.assert_allclose(solve_banded(bands, right.copy()), np.linalg.solve(dense, right))

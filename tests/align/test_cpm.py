@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from reference import cpm_numpy, cpm_paths
 from scipy.optimize import minimize_scalar
-from support import drifting_traces, spread
 
+from reference import cpm_numpy, cpm_paths
+from support import drifting_traces, spread
 from warpdiff.align.cpm import aligner, em, updates
 from warpdiff.align.cpm.emission import quick_exp
 from warpdiff.align.cpm.model import Observed, Priors
@@ -14,7 +14,9 @@ from warpdiff.align.task import Task
 def tiny(seed, levels, channels):
     rng = np.random.default_rng(seed)
     observed = Observed.of([rng.normal(size=(n, channels)) for n in (4, 3)], [0, 1], [1, 0])
-    model = em.initial_model(observed, rng.normal(size=(4, channels)), 2 if levels == 1 else 1, 0.7, levels)
+    model = em.initial_model(
+        observed, rng.normal(size=(4, channels)), 2 if levels == 1 else 1, 0.7, levels
+    )
     for part in (model.latent, model.variance, model.gain):
         part[:] = rng.uniform(0.5, 1.5, part.shape)
     model.moves[:] = rng.dirichlet([3, 3, 3], 2)
@@ -30,7 +32,9 @@ def test_forward_backward_equals_enumeration(case):
     found = em.train(observed, model, Priors(), 0).found
     for run in range(2):
         for ours, expected in zip(found, cpm_paths.expectations(observed, model, run), strict=True):
-            np.testing.assert_allclose(ours[run][: len(expected)] if np.ndim(expected) else ours[run], expected, atol=1e-7)
+            np.testing.assert_allclose(
+                ours[run][: len(expected)] if np.ndim(expected) else ours[run], expected, atol=1e-7
+            )
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -50,7 +54,9 @@ def problem(seed=0, groups=None, **shape):
     values = np.array([run.values for run in drifting_traces(seed, 4, 3, 10, 120)[0]])
     values *= np.array([1, 1.3, 0.8, 1])[:, None, None] / values.std()
     observed = Observed.of(list(values), [0] * 4, groups)
-    return observed, em.initial_model(observed, values.mean(axis=0), 20, **({"weight": 1.0} | shape))
+    return observed, em.initial_model(
+        observed, values.mean(axis=0), 20, **({"weight": 1.0} | shape)
+    )
 
 
 def test_em_equals_the_numpy_version():
@@ -76,13 +82,21 @@ def test_em_never_lowers_the_penalised_likelihood(seed, shape, priors):
     fit = em.train(observed, model, priors, 25)
     assert np.diff(fit.history).min() > -1e-6
     assert fit.history[-1] > fit.history[0] + 20
-    assert updates.log_prior(observed, model, priors) == pytest.approx(cpm_paths.log_prior(observed, model, priors))
-    assert (model.variance.max(axis=0) / model.variance.min(axis=0)).max() <= priors.variance_ratio + 1e-9
+    assert updates.log_prior(observed, model, priors) == pytest.approx(
+        cpm_paths.log_prior(observed, model, priors)
+    )
+    assert (
+        model.variance.max(axis=0) / model.variance.min(axis=0)
+    ).max() <= priors.variance_ratio + 1e-9
 
 
 def test_scale_update_finds_the_maximum():
     for curvature, pull in ((50.0, 80.0), (0.0, 0.0), (3.0, -2.0), (1e4, 30.0)):
-        best = minimize_scalar(lambda u, a=curvature, b=pull: a * u * u / 2 - b * u + np.log(u) ** 2 / 0.8, bounds=(1e-4, 9), options={"xatol": 1e-9})
+        best = minimize_scalar(
+            lambda u, a=curvature, b=pull: a * u * u / 2 - b * u + np.log(u) ** 2 / 0.8,
+            bounds=(1e-4, 9),
+            options={"xatol": 1e-9},
+        )
         assert updates.best_scale(curvature, pull, 0.4, 1.0) == pytest.approx(best.x, rel=1e-4)
 
 

@@ -2,8 +2,8 @@ import dtw
 import numpy as np
 import pytest
 from dtaidistance import dtw_ndim
-from reference.dtw import least_cost
 
+from reference.dtw import least_cost
 from warpdiff.align.dtw_path import warping_path
 
 
@@ -13,10 +13,19 @@ def series(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize(("diagonals", "pattern"), [(0, "symmetric2"), (1, "symmetricP1"), (2, "symmetricP2")])
+@pytest.mark.parametrize(
+    ("diagonals", "pattern"), [(0, "symmetric2"), (1, "symmetricP1"), (2, "symmetricP2")]
+)
 def test_cost_equals_dtw_python(seed, diagonals, pattern):
     x, y = series(seed)
-    theirs = dtw.dtw(x, y, dist_method="sqeuclidean", step_pattern=pattern, window_type="sakoechiba", window_args={"window_size": 6})
+    theirs = dtw.dtw(
+        x,
+        y,
+        dist_method="sqeuclidean",
+        step_pattern=pattern,
+        window_type="sakoechiba",
+        window_args={"window_size": 6},
+    )
     assert warping_path(x, y, 6, diagonals)[0] == pytest.approx(theirs.distance)
 
 

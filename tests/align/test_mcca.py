@@ -8,10 +8,14 @@ SPANS = [np.array([0.0, 1000.0])] * 4
 
 def sightings(truth, wiggles, wrong=0.0, seed=0):
     rng = np.random.default_rng(seed)
-    clean = np.array([truth + 4 * (k - 1.5) * (2 + np.sin(wiggles * truth / 160 + k)) for k in range(4)])
+    clean = np.array(
+        [truth + 4 * (k - 1.5) * (2 + np.sin(wiggles * truth / 160 + k)) for k in range(4)]
+    )
     rt = clean + rng.normal(0, 0.5, clean.shape)
     rt = np.where(rng.random(rt.shape) < wrong, rng.uniform(0, 1000, rt.shape), rt)
-    return Landmarks(np.tile(np.arange(len(truth)), 4), np.repeat(np.arange(4), len(truth)), rt.ravel()), clean
+    return Landmarks(
+        np.tile(np.arange(len(truth)), 4), np.repeat(np.arange(4), len(truth)), rt.ravel()
+    ), clean
 
 
 def test_wrong_matches_do_not_bend_the_maps():
@@ -28,10 +32,18 @@ def test_the_axis_does_not_collapse_where_landmarks_are_dense():
 
 def test_cross_validation_gives_wavier_drift_more_steps():
     truth = np.linspace(50, 950, 120)
-    assert choose_steps(sightings(truth, 0)[0], SPANS) <= 8 < 18 <= choose_steps(sightings(truth, 6)[0], SPANS)
+    assert (
+        choose_steps(sightings(truth, 0)[0], SPANS)
+        <= 8
+        < 18
+        <= choose_steps(sightings(truth, 6)[0], SPANS)
+    )
 
 
 def test_a_run_with_two_peaks_in_a_group_is_left_out_of_it():
-    peaks = [Peaks(np.zeros(len(rt), int), np.array(rt)) for rt in ([100.0, 300.0], [102.0], [99.0, 104.0])]
+    peaks = [
+        Peaks(np.zeros(len(rt), int), np.array(rt))
+        for rt in ([100.0, 300.0], [102.0], [99.0, 104.0])
+    ]
     seen = match_peaks(peaks, [found.rt for found in peaks], gap=10)
     assert (seen.run.tolist(), seen.rt.tolist()) == ([0, 1], [100, 102])

@@ -16,6 +16,11 @@ NAMES = (
     "faahko",
     "high_resolution",
     "designs",
+    "aligners",
+    "hbcpm",
+    "chromatograms",
+    "proteins",
+    "abundance",
 )
 
 for name in sys.argv[1:] or NAMES:

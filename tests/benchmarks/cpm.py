@@ -1,10 +1,10 @@
 """The EM-CPM at the thesis's size, beside the same algorithm in vectorised NumPy."""
 
 import numpy as np
-from reference import cpm_numpy
-from support import drifting_traces
 
 from benchmarks.harness import race, show
+from reference import cpm_numpy
+from support import drifting_traces
 from warpdiff.align.cpm import em
 from warpdiff.align.cpm.model import Observed, Priors
 
@@ -12,7 +12,7 @@ ITERATIONS = 100
 
 
 def thesis_sized(points=500):
-    """14 runs of 4 channels, in the default band of eight peak widths (64 scans) a side."""
+    """14 runs of 4 channels, in a band of eight peak widths (64 scans) a side."""
     values = np.array([run.values for run in drifting_traces(0, 14, 4, points=points)[0]])
     values /= values.std()
     observed = Observed.of(list(values), [0] * 14)

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from support import find, simulated
 
 from benchmarks.harness import show
+from support import find, simulated
 from warpdiff.detect.design import Design
 from warpdiff.simulate.mixture import Recipe, draw_ions
 

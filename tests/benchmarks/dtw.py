@@ -2,9 +2,9 @@
 
 import numpy as np
 from dtaidistance import dtw_ndim
-from support import drifting_traces
 
 from benchmarks.harness import race, show
+from support import drifting_traces
 from warpdiff.align.dtw_path import warping_path
 
 

@@ -1,8 +1,7 @@
 """The nine model-labelled marker ions of faahKO."""
 
-from support import read
-
 from benchmarks.harness import analyse, discoveries, shared, show
+from support import read
 
 
 def markers_among(candidates, markers):

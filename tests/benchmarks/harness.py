@@ -9,8 +9,8 @@ import time
 from pathlib import Path
 
 import pandas as pd
-from support import ROOT, SHARED, read, run_study
 
+from support import ROOT, SHARED, read, run_study
 from warpdiff.simulate.mixture import Recipe
 from warpdiff.steps import simulate_run, simulate_truth
 
@@ -53,7 +53,10 @@ def analyse(sheet, target="tables", fresh=True, wrapper=(), **settings):
     folder = FOLDER / f"run_{os.getpid()}"
     if fresh:
         shutil.rmtree(folder, ignore_errors=True)
-    return run_study(folder, {"samples": str(sheet), **settings}, target, wrapper=wrapper)
+    targets = [target] if isinstance(target, str) else target
+    return run_study(
+        folder, {"samples": sheet and str(sheet), **settings}, *targets, wrapper=wrapper
+    )
 
 
 def score(study, results):

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from support import read
 
 from benchmarks.harness import FOLDER, analyse, discoveries, shared, show, simulated_study, tool
+from support import read
 from warpdiff.evaluate.precision_recall import Ranking, Tolerance, average_precision, ranked_curve
 from warpdiff.formats.mzml_writer import write_mzml
 from warpdiff.formats.raw import read_scans

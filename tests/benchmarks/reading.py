@@ -19,7 +19,7 @@ def compare(name, **recipe):
     times = race(
         {
             "ours (s)": lambda: collect(read_scans(path)),
-"and stored (s)": lambda: save(FOLDER / "run.npz", collect(read_scans(path))),
+            "and stored (s)": lambda: save(FOLDER / "run.npz", collect(read_scans(path))),
             "pyOpenMS (s)": lambda: pyopenms.MzMLFile().load(str(path), pyopenms.MSExperiment()),
         },
         5,

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from rawfiles import some_scans
 
+from rawfiles import some_scans
 from warpdiff.binning.calibration import calibrate
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.collect import collect
@@ -20,7 +20,9 @@ def test_bins_equal_a_dense_histogram(grid, monkeypatch):
     run = BinnedRun(collect(scans), grid)
     bins = np.arange(grid.index(99.0), grid.index(901.0))
     edges = grid.mz(np.r_[bins, bins[-1] + 1])
-    dense = np.array([np.histogram(s.mz.astype(np.float32), edges, weights=s.intensity)[0] for s in scans]).T
+    dense = np.array(
+        [np.histogram(s.mz.astype(np.float32), edges, weights=s.intensity)[0] for s in scans]
+    ).T
     np.testing.assert_allclose([run.trace(run.in_bins(b, b + 1)) for b in bins], dense)
     spectrum = run.spectrum()
     np.testing.assert_array_equal(spectrum.bins, bins[dense.any(axis=1)])
@@ -29,7 +31,12 @@ def test_bins_equal_a_dense_histogram(grid, monkeypatch):
 
 
 def test_scans_are_put_in_order_and_those_of_one_time_become_one():
-    run = collect([Scan(rt, np.array([100.0]), np.array([height])) for rt, height in ((2, 1.0), (1, 2.0), (2, 4.0))])
+    run = collect(
+        [
+            Scan(rt, np.array([100.0]), np.array([height]))
+            for rt, height in ((2, 1.0), (1, 2.0), (2, 4.0))
+        ]
+    )
     assert (run.rt.tolist(), run.tic.tolist()) == ([1, 2], [2, 5])
 
 
@@ -40,7 +47,11 @@ def test_a_run_without_signal_is_refused():
 
 @pytest.mark.parametrize("keep_zeros", [True, False])
 def test_centroids_keep_area_and_mz(keep_zeros):
-    mz, centres, heights = np.arange(499.9, 500.2, 0.0011), np.array([500.0, 500.02, 500.1]), [1, 10, 3]
+    mz, centres, heights = (
+        np.arange(499.9, 500.2, 0.0011),
+        np.array([500.0, 500.02, 500.1]),
+        [1, 10, 3],
+    )
     profile = np.round(1e4 * np.exp(-0.5 * ((mz[:, None] - centres) / 0.002) ** 2) @ heights)
     kept = (profile > 0) | keep_zeros
     found = centroid(Scan(0, mz[kept], profile[kept], profile=True))
@@ -48,10 +59,15 @@ def test_centroids_keep_area_and_mz(keep_zeros):
     np.testing.assert_allclose(found.intensity, profile.sum() * np.array(heights) / 14, rtol=1e-3)
 
 
-@pytest.mark.parametrize(("error", "decimals", "expected"), [(1, 9, "10 ppm"), (8, 9, "25 ppm"), (150, 9, "0.5 Th"), (1, 1, "0.5 Th")])
+@pytest.mark.parametrize(
+    ("error", "decimals", "expected"),
+    [(1, 9, "10 ppm"), (8, 9, "25 ppm"), (150, 9, "0.5 Th"), (1, 1, "0.5 Th")],
+)
 def test_bins_follow_the_precision_of_the_data(error, decimals, expected):
     scans = measure(Recipe(peptides=150, scans=100, mz_error_ppm=error), "control_1")
-    assert str(choose_grid([collect(s._replace(mz=s.mz.round(decimals)) for s in scans)])) == expected
+    assert (
+        str(choose_grid([collect(s._replace(mz=s.mz.round(decimals)) for s in scans)])) == expected
+    )
 
 
 def test_fixed_bins_have_their_edges_between_the_ions():
@@ -61,7 +77,10 @@ def test_fixed_bins_have_their_edges_between_the_ions():
 
 def test_offsets_of_the_mz_scale_are_measured():
     recipe, offsets = Recipe(peptides=80, scans=100, mz_error_ppm=0), np.array([-9e-6, 0, 4e-6])
-    runs = [collect(s._replace(mz=s.mz * (1 + by)) for s in measure(recipe, "control_1")) for by in offsets]
+    runs = [
+        collect(s._replace(mz=s.mz * (1 + by)) for s in measure(recipe, "control_1"))
+        for by in offsets
+    ]
     factors, _ = calibrate(runs, MzGrid(10, relative=True), draw_ions(recipe).mz, range(3))
     np.testing.assert_allclose(1 / factors - 1, offsets, atol=2e-7)
 

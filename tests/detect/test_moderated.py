@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+
 from benchmarks.designs import outcome, trial
 from support import find, simulated, unaligned
-
 from warpdiff.binning.collect import collect
 from warpdiff.detect.design import Design
 from warpdiff.detect.fdr import null_counts, q_values
@@ -38,7 +38,10 @@ def test_mz_charge_isotope_and_fold_change_are_right(ranked, recipe):
         ion, isotope = np.unravel_index(np.abs(mz - found.mz[row]).argmin(), mz.shape)
         assert found.mz[row] == pytest.approx(mz[ion, isotope], rel=3e-6)
         assert found.rt[row] == pytest.approx(ions.rt[ion], abs=4)
-        assert (ranked.isotopes.charge[row], ranked.isotopes.isotope[row]) == (ions.charge[ion], isotope)
+        assert (ranked.isotopes.charge[row], ranked.isotopes.isotope[row]) == (
+            ions.charge[ion],
+            isotope,
+        )
         assert ranked.isotopes.monoisotopic_mz[row] == pytest.approx(ions.mz[ion], rel=3e-6)
         if np.isfinite(ions.fold[ion]):
             assert found.log2_fold_change[row] == pytest.approx(np.log2(ions.fold[ion]), abs=0.5)
@@ -49,14 +52,22 @@ def test_mz_charge_isotope_and_fold_change_are_right(ranked, recipe):
 
 def test_swapping_the_classes_flips_every_sign(study, ranked):
     swapped = find(study, replace(DESIGN, first=~DESIGN.first))
-    np.testing.assert_allclose(swapped.candidates.score[:50], ranked.candidates.score[:50], rtol=1e-4)
-    np.testing.assert_allclose(swapped.candidates.log2_fold_change[:50], -ranked.candidates.log2_fold_change[:50], atol=1e-6)
+    np.testing.assert_allclose(
+        swapped.candidates.score[:50], ranked.candidates.score[:50], rtol=1e-4
+    )
+    np.testing.assert_allclose(
+        swapped.candidates.log2_fold_change[:50],
+        -ranked.candidates.log2_fold_change[:50],
+        atol=1e-6,
+    )
     np.testing.assert_allclose(swapped.q_value[:50], ranked.q_value[:50], atol=2e-3)
 
 
 def test_threads_and_shares_change_nothing(study):
     whole = moderated_test(study, DESIGN, Options())
-    joined = Findings.join([moderated_test(study, DESIGN, Options(), slice(n, None, 3), 2) for n in range(3)])
+    joined = Findings.join(
+        [moderated_test(study, DESIGN, Options(), slice(n, None, 3), 2) for n in range(3)]
+    )
     np.testing.assert_array_equal(joined.regions.statistic, whole.regions.statistic)
     np.testing.assert_array_equal(joined.null, whole.null)
 
@@ -64,7 +75,10 @@ def test_threads_and_shares_change_nothing(study):
 @pytest.mark.parametrize("replicates", [3, 6])
 def test_null_studies_seldom_have_a_call(recipe, replicates):
     design = Design.plain(range(replicates), range(replicates, 2 * replicates))
-    nulls = (simulated(replace(recipe, seed=seed, spikes=0, scans=100, replicates=replicates)) for seed in range(10))
+    nulls = (
+        simulated(replace(recipe, seed=seed, spikes=0, scans=100, replicates=replicates))
+        for seed in range(10)
+    )
     assert sum((find(null, design).q_value <= 0.05).any() for null in nulls) <= 2
 
 
@@ -76,10 +90,14 @@ def test_three_against_three_use_the_parametric_null(study, recipe):
 
 def test_an_mz_offset_between_classes_neither_splits_nor_invents_a_marker(recipe, ranked):
     def run(name, group):
-        return collect(s._replace(mz=s.mz * (1 + 6e-6 * (group == "spiked"))) for s in measure(recipe, name))
+        return collect(
+            s._replace(mz=s.mz * (1 + 6e-6 * (group == "spiked"))) for s in measure(recipe, name)
+        )
 
     study = unaligned([run(*pair) for pair in recipe.runs().items()])
-    uncalibrated = replace(study, runs=[replace(run, calibration=1 / (1 + 3e-6)) for run in study.runs])
+    uncalibrated = replace(
+        study, runs=[replace(run, calibration=1 / (1 + 3e-6)) for run in study.runs]
+    )
     calls = (ranked.q_value <= 0.05).sum()
     assert abs((find(study, DESIGN).q_value <= 0.05).sum() - calls) <= 3
     assert (find(uncalibrated, DESIGN).q_value <= 0.05).sum() <= calls + 4
@@ -88,7 +106,9 @@ def test_an_mz_offset_between_classes_neither_splits_nor_invents_a_marker(recipe
 @pytest.mark.parametrize("kind", ["paired", "batch"])
 def test_the_right_model_finds_more_and_holds_its_error_rate(kind):
     trials = [trial(seed, kind) for seed in range(3)]
-    (true, false), (plain, _) = (np.sum([found[model] for found in trials], axis=0) for model in (kind, "plain"))
+    (true, false), (plain, _) = (
+        np.sum([found[model] for found in trials], axis=0) for model in (kind, "plain")
+    )
     assert true > plain
     assert false <= 0.08 * (true + false)
 

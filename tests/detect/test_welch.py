@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+
 from reference import detect as reference
 from support import unaligned
-
 from warpdiff.binning.collect import collect
 from warpdiff.detect import aligned
 from warpdiff.detect.design import Design
@@ -17,7 +17,10 @@ RT, MZ = np.arange(80.0), np.r_[100:140, 150:190] + 0.5
 
 
 def study_of(maps):
-    study = unaligned([collect(Scan(rt, MZ, scan) for rt, scan in zip(RT, run.T, strict=True)) for run in maps], width=1)
+    study = unaligned(
+        [collect(Scan(rt, MZ, scan) for rt, scan in zip(RT, run.T, strict=True)) for run in maps],
+        width=1,
+    )
     runs = [replace(run, grid=MzGrid(1.0)) for run in study.runs]
     return replace(study, runs=runs, scales=np.ones(len(maps)), peak_width=5.0)
 
@@ -36,16 +39,23 @@ def maps():
 
 def test_tiles_equal_the_published_statistic(maps, monkeypatch):
     monkeypatch.setattr(aligned, "TILE_CELLS", 1)
-    design, options = Design.plain(range(3), range(3, 7)), Options(Filter(5, 3), Filter(7, 3), permutations=0)
+    design, options = (
+        Design.plain(range(3), range(3, 7)),
+        Options(Filter(5, 3), Filter(7, 3), permutations=0),
+    )
     regions = welch_test(study_of(maps), design, options).regions.strongest(40)
     t = reference.spatial_welch(dense(maps), design.first, (5, 3), (7, 3))
     row, time = reference.summits(t, 5, 1, 0.25).T[:2]
-    np.testing.assert_allclose(regions.statistic, sorted(t[row, time], key=lambda v: -abs(v))[:40], rtol=1e-3)
+    np.testing.assert_allclose(
+        regions.statistic, sorted(t[row, time], key=lambda v: -abs(v))[:40], rtol=1e-3
+    )
 
 
 def test_a_tile_is_the_run_interpolated_along_its_warp(maps):
     study = study_of(maps)
-    study = replace(study, warps=[Warp(RT, RT + 3 * np.sin(np.pi * RT / 79) * k / 3) for k in range(7)])
+    study = replace(
+        study, warps=[Warp(RT, RT + 3 * np.sin(np.pi * RT / 79) * k / 3) for k in range(7)]
+    )
     expected = np.interp(study.times, study.warps[5](RT), maps[5, 2])
     np.testing.assert_allclose(study.tile(np.array([100, 102]))[5, 1], expected, rtol=1e-4)
 
@@ -53,7 +63,10 @@ def test_a_tile_is_the_run_interpolated_along_its_warp(maps):
 def test_tvd_equals_its_definition(maps):
     found = choose_smoothing(study_of(maps), [[0, 1, 2], [3, 4, 5, 6]], [1, 5], [1, 3])
     for seconds, bins, tvd in zip(found.time_width, found.mz_width, found.tvd, strict=True):
-        by_class = [reference.total_variation(part, int(seconds), bins) for part in (dense(maps)[:3], dense(maps)[3:])]
+        by_class = [
+            reference.total_variation(part, int(seconds), bins)
+            for part in (dense(maps)[:3], dense(maps)[3:])
+        ]
         assert tvd == pytest.approx(np.mean(by_class), rel=1e-4)
 
 
@@ -61,7 +74,9 @@ def test_more_misalignment_calls_for_more_smoothing():
     def chosen(jitter):
         rng = np.random.default_rng(1)
         apex = rng.uniform(20, 60, len(MZ)) + rng.normal(0, jitter, (6, len(MZ)))
-        found = choose_smoothing(study_of(1 + 1e4 * np.exp(-0.5 * ((RT - apex[..., None]) / 1.5) ** 2)), [range(6)])
+        found = choose_smoothing(
+            study_of(1 + 1e4 * np.exp(-0.5 * ((RT - apex[..., None]) / 1.5) ** 2)), [range(6)]
+        )
         return found.time_width[found.chosen], found.mz_width[found.chosen]
 
     assert chosen(0) == (1, 1)

@@ -21,7 +21,9 @@ TOLERANCE = scoring.Tolerance(MzGrid(0.5), bins=1, seconds=10, isotopes=1)
 
 def ranking(*rows):
     mz, rt, up_in = zip(*rows, strict=True)
-    return scoring.Ranking(np.array(mz), np.array(rt), up_in, -np.arange(len(mz)), np.zeros(len(mz), int))
+    return scoring.Ranking(
+        np.array(mz), np.array(rt), up_in, -np.arange(len(mz)), np.zeros(len(mz), int)
+    )
 
 
 def test_a_perfect_list_scores_one_and_nine_tenths():
@@ -33,7 +35,9 @@ def test_a_perfect_list_scores_one_and_nine_tenths():
 def test_direction_counts_in_both_curves_and_time_in_one():
     found = ranking((100, 50, "b"), (100.2, 90, "b"), (100, 90, "a"), (200, 9, "a"))
     assert scoring.average_precision(scoring.ranked_curve(found, TRUTH, TOLERANCE)) == 1 / 4 / 2
-    np.testing.assert_allclose(scoring.mz_curve(found, TRUTH, TOLERANCE).precision, [0, 0, 1 / 2, 2 / 3])
+    np.testing.assert_allclose(
+        scoring.mz_curve(found, TRUTH, TOLERANCE).precision, [0, 0, 1 / 2, 2 / 3]
+    )
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -44,8 +48,12 @@ def test_clusters_equal_scipys_complete_linkage(seed):
 
 
 def test_reference_runs_give_the_spikes_and_outvote_a_contaminant(recipe):
-    scans = [measure(replace(recipe, seed=recipe.seed + (n == 3)), f"reference_{n}") for n in range(4)]
-    mz, _ = vote([BinnedRun(collect(run), MzGrid(10, relative=True)) for run in scans], 5e-5, 0.75, 2)
+    scans = [
+        measure(replace(recipe, seed=recipe.seed + (n == 3)), f"reference_{n}") for n in range(4)
+    ]
+    mz, _ = vote(
+        [BinnedRun(collect(run), MzGrid(10, relative=True)) for run in scans], 5e-5, 0.75, 2
+    )
     ions = draw_ions(recipe)
     close = np.abs(mz[:, None, None] / ions.envelopes()[0][ions.fold != 1] - 1) < 10e-6
     assert close.any(axis=(1, 2)).all()
@@ -55,7 +63,9 @@ def test_reference_runs_give_the_spikes_and_outvote_a_contaminant(recipe):
 def test_the_best_time_summed_ions_are_spikes(study, recipe):
     mz, t = time_summed_test(study.runs, study.scales, Design.plain(range(6), range(6, 12)))
     ions = draw_ions(recipe)
-    assert (np.abs(mz[:5, None] / ions.envelopes()[0][ions.fold != 1].ravel() - 1).min(axis=1) < 15e-6).all()
+    assert (
+        np.abs(mz[:5, None] / ions.envelopes()[0][ions.fold != 1].ravel() - 1).min(axis=1) < 15e-6
+    ).all()
     assert (t[:5] > 0).all()
 
 
@@ -64,13 +74,20 @@ def test_logistic_regression_finds_the_penalised_optimum():
 
     def loss(slopes):
         logit = features @ slopes[:-1] + slopes[-1]
-        return np.logaddexp(0, np.where(first, -logit, logit)).sum() + 0.15 * slopes[:-1] @ slopes[:-1]
+        return (
+            np.logaddexp(0, np.where(first, -logit, logit)).sum() + 0.15 * slopes[:-1] @ slopes[:-1]
+        )
 
-    np.testing.assert_allclose(fit_logistic(features, first, 0.3), minimize(loss, np.zeros(5)).x, atol=1e-4)
+    np.testing.assert_allclose(
+        fit_logistic(features, first, 0.3), minimize(loss, np.zeros(5)).x, atol=1e-4
+    )
 
 
 def test_products_are_enough_for_pca_and_classification():
-    features, design = np.random.default_rng(0).normal(size=(12, 300)), Design.plain(range(6), range(6, 12))
+    features, design = (
+        np.random.default_rng(0).normal(size=(12, 300)),
+        Design.plain(range(6), range(6, 12)),
+    )
     features -= features.mean(axis=0)
     left, sizes, _ = np.linalg.svd(features, full_matrices=False)
     scores, _ = principal_components(features @ features.T, design.runs)

@@ -1,8 +1,8 @@
 import numpy as np
 import pyopenms
 import pytest
-from reference.numpress import pack_integers, unpack_integers
 
+from reference.numpress import pack_integers, unpack_integers
 from warpdiff.errors import InputError
 from warpdiff.formats import numpress
 
@@ -12,7 +12,11 @@ def test_integers_equal_the_reference(seed):
     rng = np.random.default_rng(seed)
     values = rng.integers(-(2**31), 2**31, 40 + seed) >> rng.integers(0, 33, 40 + seed)
     data = pack_integers(values.tolist())
-    assert numpress.decode_positive_integers(data).tolist() == unpack_integers(data) == (values & 0xFFFFFFFF).tolist()
+    assert (
+        numpress.decode_positive_integers(data).tolist()
+        == unpack_integers(data)
+        == (values & 0xFFFFFFFF).tolist()
+    )
 
 
 def test_an_integer_that_is_cut_short_is_refused():
@@ -31,7 +35,10 @@ def test_files_that_openms_compresses_read_as_it_reads_them(tmp_path, code):
         spectrum.set_peaks((np.sort(rng.uniform(100, 900, size)), rng.uniform(1, 1e6, size)))
         run.addSpectrum(spectrum)
     options = file.getOptions()
-    for setter, name in ((options.setNumpressConfigurationMassTime, "linear"), (options.setNumpressConfigurationIntensity, code)):
+    for setter, name in (
+        (options.setNumpressConfigurationMassTime, "linear"),
+        (options.setNumpressConfigurationIntensity, code),
+    ):
         config = pyopenms.NumpressConfig()
         config.setCompression(name)
         config.numpressErrorTolerance = -1.0

@@ -6,8 +6,8 @@ import threading
 import numpy as np
 import pyopenms
 import pytest
-from rawfiles import assert_same, some_scans
 
+from rawfiles import assert_same, some_scans
 from warpdiff.binning.collect import collect
 from warpdiff.errors import InputError
 from warpdiff.formats import store

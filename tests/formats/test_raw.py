@@ -6,8 +6,8 @@ import pytest
 from psims.controlled_vocabulary.controlled_vocabulary import load_psims, obo_cache
 from pyteomics import mzml as their_mzml
 from pyteomics import mzxml as their_mzxml
-from rawfiles import assert_same, document, mzml, mzxml, some_scans, spectrum, term, write_andi
 
+from rawfiles import assert_same, document, mzml, mzxml, some_scans, spectrum, term, write_andi
 from warpdiff.errors import InputError
 from warpdiff.formats.raw import read_scans
 from warpdiff.runs import Scan
@@ -30,7 +30,10 @@ def by_pyteomics():
         with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
             for entry in their_mzml.MzML(file, use_index=False, cv=vocabulary):
                 if entry.get("ms level") == 1:
-                    time, order = entry["scanList"]["scan"][0]["scan start time"], np.argsort(entry["m/z array"], kind="stable")
+                    time, order = (
+                        entry["scanList"]["scan"][0]["scan start time"],
+                        np.argsort(entry["m/z array"], kind="stable"),
+                    )
                     rt = time * {"second": 1, "minute": 60, "millisecond": 1e-3}[time.unit_info]
                     yield Scan(rt, entry["m/z array"][order], entry["intensity array"][order])
 
@@ -47,7 +50,9 @@ def test_mzml_equals_pyteomics(tmp_path, by_pyteomics, unit, kind, zipped, index
     assert_same(found, SCANS, rtol=1e-7)
 
 
-@pytest.mark.parametrize("name", ["orbitrap/LB12HL_AB.mzML.gz", "formats/raw/profile-data-zlib-indexed-compressed.mzML"])
+@pytest.mark.parametrize(
+    "name", ["orbitrap/LB12HL_AB.mzML.gz", "formats/raw/profile-data-zlib-indexed-compressed.mzML"]
+)
 def test_real_mzml_equals_pyteomics(shared, by_pyteomics, name):
     assert_same(read_scans(shared / name), by_pyteomics(shared / name))
 
@@ -70,10 +75,14 @@ FORMS = {
     "wrapped base64": lambda text: re.sub(r"(<binary>.{8})", "\\1\r\n  ", text),
     "character references": lambda text: re.sub(r"(<binary>.{8})", r"\1&#13;", text),
     "cdata": lambda text: re.sub(r"<binary>([^<]*)", r"<binary><![CDATA[\1]]>", text),
-    "a spectrum in a comment": lambda text: text.replace('<spectrum index="4"', f'<!-- {spectrum(9, SCANS[0])} --><spectrum index="4"'),
+    "a spectrum in a comment": lambda text: text.replace(
+        '<spectrum index="4"', f'<!-- {spectrum(9, SCANS[0])} --><spectrum index="4"'
+    ),
     "unknown terms": lambda text: text.replace("<scanList>", term(9999999, "x") + "<scanList>"),
     "other names": lambda text: re.sub(r' name="[^"]*"', ' name="other"', text),
-    "value first": lambda text: re.sub(r'(accession="[^"]*" name="[^"]*") (value="[^"]*")', r"\2 \1", text),
+    "value first": lambda text: re.sub(
+        r'(accession="[^"]*" name="[^"]*") (value="[^"]*")', r"\2 \1", text
+    ),
 }
 
 
@@ -86,13 +95,22 @@ def test_spectra_may_differ_in_layout_and_straddle_blocks(tmp_path, monkeypatch)
     monkeypatch.setattr("warpdiff.formats.mzml_stream._BLOCK", 97)
     scans = some_scans(60)
     units, kinds = ["second", "minute", "millisecond"], ["<f8", "<f4", "<i4", "<i8", "<f8"]
-    spectra = [spectrum(n, s, unit=units[n % 3], intensity={"kind": kinds[n % 5]}) for n, s in enumerate(scans)]
+    spectra = [
+        spectrum(n, s, unit=units[n % 3], intensity={"kind": kinds[n % 5]})
+        for n, s in enumerate(scans)
+    ]
     assert_same(read(tmp_path, document(spectra)), scans)
 
 
 def test_ms_level_in_a_parameter_group(tmp_path):
-    head = "".join(f'<referenceableParamGroup id="g{n}">{term(1000511, n)}</referenceableParamGroup>' for n in (1, 2))
-    spectra = [spectrum(n, s, None, terms=f'<referenceableParamGroupRef ref="g{1 + n % 2}"/>') for n, s in enumerate(SCANS)]
+    head = "".join(
+        f'<referenceableParamGroup id="g{n}">{term(1000511, n)}</referenceableParamGroup>'
+        for n in (1, 2)
+    )
+    spectra = [
+        spectrum(n, s, None, terms=f'<referenceableParamGroupRef ref="g{1 + n % 2}"/>')
+        for n, s in enumerate(SCANS)
+    ]
     assert_same(read(tmp_path, document(spectra, head=head)), SCANS[::2])
 
 
@@ -117,7 +135,9 @@ def test_real_mzxml_equals_pyteomics_and_its_mzml_twin(shared):
     path = shared / "formats/raw/LB12HL_AB.mzXML.gz"
     with gzip.open(path) as file:
         theirs = [np.sort(entry["m/z array"]) for entry in their_mzxml.MzXML(file, use_index=False)]
-    np.testing.assert_array_equal(np.concatenate([s.mz for s in read_scans(path)]), np.concatenate(theirs))
+    np.testing.assert_array_equal(
+        np.concatenate([s.mz for s in read_scans(path)]), np.concatenate(theirs)
+    )
     assert_same(read_scans(path), list(read_scans(shared / "orbitrap/LB12HL_AB.mzML.gz")))
 
 
@@ -143,9 +163,13 @@ BAD = {
     "no MS1 scans": document([spectrum(0, SCANS[0], 2)]),
     "not valid base64": GOOD.replace("<binary>", "<binary>*", 1),
     "damaged": re.sub(r"<binary>.{8}", "<binary>AAAAAAAA", GOOD),
-    "but declares": mzml(SCANS, mz={"zipped": False}).replace('Length="22"', 'Length="23"').replace('defaultArrayLength="', 'defaultArrayLength="1'),
+    "but declares": mzml(SCANS, mz={"zipped": False})
+    .replace('Length="22"', 'Length="23"')
+    .replace('defaultArrayLength="', 'defaultArrayLength="1'),
     "has no unit": re.sub(r' unit\w+="[^"]*"', "", GOOD),
-    "is not known": re.sub(r' unitAccession="[^"]*" unitName="second"', ' unitName="fortnight"', GOOD),
+    "is not known": re.sub(
+        r' unitAccession="[^"]*" unitName="second"', ' unitName="fortnight"', GOOD
+    ),
     "no scan start time": GOOD.replace("MS:1000016", "MS:1000017"),
     "compression is not supported": GOOD.replace("MS:1000574", "MS:1003780"),
     "FileConverter": '<?xml version="1.0"?><mzData version="1.05"/>',

@@ -78,4 +78,6 @@ def test_text_survives_writing_and_is_never_a_formula(tmp_path):
     names = ["=1+1", "+/+", "-/-", "@x", "'=x", "it's", 'a "b"', "a\tb", "a\nb", "1e3", "<b>"]
     write_table(tmp_path / "table", {"name": names, "mz": [-1.5] * len(names)})
     assert content(tmp_path / "table") == (names, [-1.5] * len(names))
-    assert not any(line.startswith(tuple("=+-@")) for line in (tmp_path / "table").read_text().splitlines())
+    assert not any(
+        line.startswith(tuple("=+-@")) for line in (tmp_path / "table").read_text().splitlines()
+    )

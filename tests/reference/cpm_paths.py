@@ -15,14 +15,20 @@ def every_path(observed, model, run):
     def density(i, level, w):
         j = 2 * (observed.first[run] + i) + w
         mean = model.levels[level] * model.gain[run, j] * model.latent[observed.group[run], :, j]
-        return norm.pdf(observed.values[run, i], mean, np.sqrt(model.variance[run])).prod() ** model.weight
+        return (
+            norm.pdf(observed.values[run, i], mean, np.sqrt(model.variance[run])).prod()
+            ** model.weight
+        )
 
     emission = [{state: density(i, *state) for state in states} for i in range(points)]
     for path in itertools.product(states, repeat=points):
         steps = np.diff(path, axis=0)
         if np.abs(steps).max() <= 1:
             chance = np.prod([emission[i][state] for i, state in enumerate(path)]) / len(states)
-            chance *= model.level_moves[np.abs(steps[:, 0])].prod() * model.moves[run, steps[:, 1] + 1].prod()
+            chance *= (
+                model.level_moves[np.abs(steps[:, 0])].prod()
+                * model.moves[run, steps[:, 1] + 1].prod()
+            )
             paths.append(path)
             chances.append(chance)
     return np.array(paths), np.array(chances)
@@ -52,6 +58,10 @@ def log_prior(observed, model, priors):
     total += priors.pseudocount * np.log(model.moves).sum()
     total += priors.pseudocount * np.log(model.level_moves).sum() if len(model.levels) > 1 else 0
     for c, latent in enumerate(model.latent):
-        total -= priors.smoothness * np.mean(model.scale[observed.group == c] ** 2) * (np.diff(latent) ** 2).sum()
+        total -= (
+            priors.smoothness
+            * np.mean(model.scale[observed.group == c] ** 2)
+            * (np.diff(latent) ** 2).sum()
+        )
         total -= priors.tie * np.log1p((latent - model.latent[:c]) ** 2 / priors.tie_scale).sum()
     return total

@@ -27,7 +27,9 @@ def welch_t(values, first):
 def total_variation(maps, points, bins):
     maps = [run / run.sum() for run in maps]
     pairs = [(a, b) for a in range(len(maps)) for b in range(len(maps)) if a != b]
-    return np.mean([np.abs(hamming_smooth(maps[a], points, bins) - maps[b]).sum() / 2 for a, b in pairs])
+    return np.mean(
+        [np.abs(hamming_smooth(maps[a], points, bins) - maps[b]).sum() / 2 for a, b in pairs]
+    )
 
 
 def summits(statistic, points, rows, least):
@@ -35,7 +37,10 @@ def summits(statistic, points, rows, least):
     found = []
     for row, t in np.argwhere(np.abs(statistic) >= least):
         relative = statistic / statistic[row, t]
-        if relative[max(row - rows, 0) : row + rows + 1, max(t - points, 0) : t + points + 1].max() == 1:
+        if (
+            relative[max(row - rows, 0) : row + rows + 1, max(t - points, 0) : t + points + 1].max()
+            == 1
+        ):
             low = [-1, *np.flatnonzero(relative[row] < 0.5), statistic.shape[1]]
             first, last = max(u for u in low if u < t) + 1, min(u for u in low if u > t) - 1
             found.append((row, t, max(first, t - 2 * points), min(last, t + 2 * points)))
@@ -51,11 +56,15 @@ def extremes(shape, rows, columns, statistic):
 
 def distinct(regions, seconds):
     kept = []
-    for i, (sign, rt, low, high) in enumerate(zip(regions.statistic, regions.rt, regions.mz_low, regions.mz_high, strict=True)):
+    for i, (sign, rt, low, high) in enumerate(
+        zip(regions.statistic, regions.rt, regions.mz_low, regions.mz_high, strict=True)
+    ):
         if not any(
             sign * regions.statistic[j] > 0
             and regions.mz_low[j] <= (low + high) / 2 < regions.mz_high[j]
-            and (abs(rt - regions.rt[j]) <= seconds or regions.rt_start[j] <= rt <= regions.rt_end[j])
+            and (
+                abs(rt - regions.rt[j]) <= seconds or regions.rt_start[j] <= rt <= regions.rt_end[j]
+            )
             for j in kept
         ):
             kept.append(i)
@@ -93,11 +102,15 @@ def hills(pooled, window, halo, half_width):
     found = []
     for block, spectrum in enumerate(pooled):
         height = np.convolve(spectrum, window, "same")
-        valleys = [s for s in range(1, len(height) - 1) if height[s - 1] >= height[s] < height[s + 1]]
+        valleys = [
+            s for s in range(1, len(height) - 1) if height[s - 1] >= height[s] < height[s + 1]
+        ]
         for top in range(halo, len(height) - halo):
             if height[top - 1] < height[top] >= height[top + 1]:
                 low = max([top - half_width, *(s for s in valleys if s < top)])
-                found.append((block, low, min([top + half_width + 1, *(s for s in valleys if s > top)])))
+                found.append(
+                    (block, low, min([top + half_width + 1, *(s for s in valleys if s > top)]))
+                )
     return found
 
 
@@ -113,4 +126,6 @@ def busiest(slot, point, block, low, high, width):
 
 
 def patch_times(grid, block):
-    return grid.times[(CORE * block + np.arange(-MARGIN, CORE + MARGIN)).clip(0, len(grid.times) - 1)]
+    return grid.times[
+        (CORE * block + np.arange(-MARGIN, CORE + MARGIN)).clip(0, len(grid.times) - 1)
+    ]

@@ -1,8 +1,8 @@
 from dataclasses import asdict, replace
 
 import numpy as np
-from rawfiles import assert_same
 
+from rawfiles import assert_same
 from warpdiff.simulate.instrument import measure, retention_times
 from warpdiff.simulate.mixture import Recipe, draw_ions
 from warpdiff.study.schema import load_schema
@@ -18,7 +18,10 @@ def test_peaks_tail_and_have_the_stated_width():
     ions = draw_ions(recipe)
     ions = ions._replace(height=ions.height * 1e3, width=np.full(len(ions.mz), 12.0))
     rt, tic = np.array([(s.rt, s.intensity.sum()) for s in measure(recipe, "control_1", ions)]).T
-    smooth, apex = np.convolve(tic, np.ones(7) / 7, "same"), retention_times(recipe, ions, "control_1")[0]
+    smooth, apex = (
+        np.convolve(tic, np.ones(7) / 7, "same"),
+        retention_times(recipe, ions, "control_1")[0],
+    )
     assert abs(np.ptp(rt[smooth > smooth.max() / 2]) - 12) < 1
     assert tic[rt > apex].sum() > 1.15 * tic[rt < apex].sum()
 

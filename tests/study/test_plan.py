@@ -2,8 +2,8 @@ import re
 
 import pytest
 import yaml
-from support import ROOT
 
+from support import ROOT
 from warpdiff.errors import InputError
 from warpdiff.study.plan import make_plan
 
@@ -15,9 +15,15 @@ def plan(tmp_path, monkeypatch):
 
     def build(columns=None, **settings):
         columns = {"class": "A A A B B B"} | (columns or {})
-        table = {name: cells.split() if isinstance(cells, str) else cells for name, cells in columns.items()}
+        table = {
+            name: cells.split() if isinstance(cells, str) else cells
+            for name, cells in columns.items()
+        }
         numbers = range(len(table["class"]))
-        table = {"sample": [f"s{n}" for n in numbers], "path": [f"{n}.mzML" for n in numbers]} | table
+        table = {
+            "sample": [f"s{n}" for n in numbers],
+            "path": [f"{n}.mzML" for n in numbers],
+        } | table
         for n in numbers:
             (tmp_path / f"{n}.mzML").touch()
         rows = [table, *zip(*table.values(), strict=True)]
@@ -37,30 +43,62 @@ def test_a_study_needs_only_samples_and_inherits_nothing(plan):
     ("columns", "settings", "message"),
     [
         ({}, {"aling": {}}, 'no setting "aling". Did you mean "align"?'),
-        ({}, {"align": {"cpm": {"iteration": 5}}}, 'no setting "align.cpm.iteration". Did you mean "iterations"?'),
+        (
+            {},
+            {"align": {"cpm": {"iteration": 5}}},
+            'no setting "align.cpm.iteration". Did you mean "iterations"?',
+        ),
         ({}, {"statistic": "welch"}, 'Did you mean "detect.statistic"'),
         ({}, {"align": {"methods": ["CPM"]}}, 'Did you mean "cpm"?'),
-        ({}, {"align": {"channels": "many"}}, 'align.channels is "many", but must be a whole number'),
+        (
+            {},
+            {"align": {"channels": "many"}},
+            'align.channels is "many", but must be a whole number',
+        ),
         ({}, {"binning": {"width": "1e-9"}}, "binning.width is 1e-09, but must be at least"),
         ({}, {"binning": {"width": 1, "ppm": 10}}, "width and ppm are both set"),
-        ({}, {"contrast": ["A", "b"]}, 'contrast names "b", which the sheet does not have. Did you mean "B"?'),
+        (
+            {},
+            {"contrast": ["A", "b"]},
+            'contrast names "b", which the sheet does not have. Did you mean "B"?',
+        ),
         ({}, {"align": {"dtw": {"template": "s9"}}}, 'align.dtw.template names "s9"'),
         ({}, {"truth": "truth.tsv"}, 'truth: no file "truth.tsv"'),
         ({}, {"replicates": 4}, 'replicates is 4, but class "A" has 3'),
         ({}, {"sweep": {"align.chanels": [1]}}, 'Did you mean "align.channels"?'),
         ({}, {"sweep": {"align.channels": [0]}}, "in the sweep, align.channels is 0"),
         ({}, {"sweep": {"outdir": ["a"]}}, "outdir cannot be swept"),
-        ({}, {"sweep": dict.fromkeys(("seed", "align.channels"), list(range(1, 1001)))}, "1,000,000 settings"),
+        (
+            {},
+            {"sweep": dict.fromkeys(("seed", "align.channels"), list(range(1, 1001)))},
+            "1,000,000 settings",
+        ),
         ({}, {"covariates": ["age"]}, 'sample "s0" has no age'),
         ({"bacth": "1 2 1 2 1 2"}, {}, 'the column "bacth" is not known. Did you mean "batch"?'),
-        ({"path": "0.mzML 1.mzML 2.mzml 3.mzML 4.mzML 5.mzML"}, {}, 'samples.tsv, row 4: no file "2.mzml". Did you mean "2.mzML"?'),
-        ({"path": "0.mzML 1.mzML ./1.mzML 3.mzML 4.mzML 5.mzML"}, {}, "row 4: the same file as row 3"),
+        (
+            {"path": "0.mzML 1.mzML 2.mzml 3.mzML 4.mzML 5.mzML"},
+            {},
+            'samples.tsv, row 4: no file "2.mzml". Did you mean "2.mzML"?',
+        ),
+        (
+            {"path": "0.mzML 1.mzML ./1.mzML 3.mzML 4.mzML 5.mzML"},
+            {},
+            "row 4: the same file as row 3",
+        ),
         ({"sample": "a b c d e A"}, {}, "row 7: the same name as row 2"),
-        ({"class": ["wt 1", "WT1", "wt 1", "B", "B", "B"]}, {}, '"wt 1" and "WT1" differ only in letter case or spaces'),
+        (
+            {"class": ["wt 1", "WT1", "wt 1", "B", "B", "B"]},
+            {},
+            '"wt 1" and "WT1" differ only in letter case or spaces',
+        ),
         ({"class": ["A", "A", "", "B", "B", "B"]}, {}, "row 4: class is empty"),
         ({"class": "A B B B B B"}, {}, 'class "A" needs at least two'),
         ({"subject": "x x x a b c"}, {}, 'class "A" needs at least two'),
-        ({"type": "sample sample pool sample sample sample"}, {}, "must be one of sample, blank, qc"),
+        (
+            {"type": "sample sample pool sample sample sample"},
+            {},
+            "must be one of sample, blank, qc",
+        ),
         ({"batch": "1 1 1 2 2 3"}, {}, "class is confounded with batch"),
         ({"sex": "f f f m m m"}, {"covariates": ["Sex"]}, "class is confounded with sex"),
         ({"age": "1 2 ? 4 5 6"}, {"covariates": ["age"]}, 'mixes numbers with "?"'),
@@ -73,12 +111,18 @@ def test_a_mistake_is_explained(plan, columns, settings, message):
 
 def test_problems_of_the_settings_and_the_sheet_are_listed_together(plan):
     with pytest.raises(InputError) as caught:
-        plan({"sample": "a a c d e f", "path": "x 1.mzML 2.mzML 3.mzML 4.mzML 5.mzML"}, seed=-1, outdri="x")
+        plan(
+            {"sample": "a a c d e f", "path": "x 1.mzML 2.mzML 3.mzML 4.mzML 5.mzML"},
+            seed=-1,
+            outdri="x",
+        )
     assert len(str(caught.value).splitlines()) == 4
 
 
 def test_names_that_yaml_reads_as_something_else_still_match(plan):
-    [analysis] = plan({"class": "001 001 no no 1e3 1e3"}, **yaml.safe_load("contrast: [no, 001]")).analyses
+    [analysis] = plan(
+        {"class": "001 001 no no 1e3 1e3"}, **yaml.safe_load("contrast: [no, 001]")
+    ).analyses
     assert analysis.contrasts[0].classes == ("no", "001")
 
 
@@ -92,28 +136,95 @@ def test_designs_follow_the_sheet(plan):
         return plan(columns, **settings).analyses[0].contrasts[0]
 
     assert contrast({"subject": "a a b c d d"}).units == [[0, 1], [2], [3], [4, 5]]
-    assert contrast({"subject": "a b c c b a"}).stratum == contrast({"pair": "1 2 3 3 2 1"}).stratum == [0, 1, 2, 2, 1, 0]
+    assert (
+        contrast({"subject": "a b c c b a"}).stratum
+        == contrast({"pair": "1 2 3 3 2 1"}).stratum
+        == [0, 1, 2, 2, 1, 0]
+    )
     assert contrast({"age": "1 2 3 1,5 5 4"}, covariates=["age"]).covariates[3] == [1.5]
     assert contrast({"class": "A A blank B B QC"}).units == [[0], [1], [3], [4]]
     assert contrast({}, detect={"replicates": 2}).units == [[0], [1], [3], [4]]
-    assert [c.name for c in plan({"class": "A A C C B B"}).analyses[0].contrasts] == ["A vs C", "A vs B", "C vs B"]
+    assert [c.name for c in plan({"class": "A A C C B B"}).analyses[0].contrasts] == [
+        "A vs C",
+        "A vs B",
+        "C vs B",
+    ]
 
 
 def test_each_stage_is_keyed_by_only_what_it_depends_on(plan):
-    sweep = {"align.channels": [1, 4, 24], "detect.permutations": [10, 20, 30], "align.dtw.max_slope": [2, 1.5]}
+    sweep = {
+        "align.channels": [1, 4, 24],
+        "detect.permutations": [10, 20, 30],
+        "align.dtw.max_slope": [2, 1.5],
+    }
     analyses = plan(sweep=sweep).analyses
-    keys = {step: len({a.stages[step].key for a in analyses}) for step in ("read_run", "merge_classes", "spatial_test")}
+    keys = {
+        step: len({a.stages[step].key for a in analyses})
+        for step in ("read_run", "merge_classes", "spatial_test")
+    }
     assert (len(analyses), keys) == (18, {"read_run": 1, "merge_classes": 3, "spatial_test": 9})
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda path: path.stem
+)
 def test_the_shipped_studies_are_valid(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert make_plan(yaml.safe_load(path.read_text()), [path]).analyses
 
 
-@pytest.mark.parametrize(("text", "message"), [("samples: a\nsamples: b\n", 'line 2: "samples" is set twice'), ("a: [\n", "line 2"), ("- a\n", "holds settings")])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("samples: a\nsamples: b\n", 'line 2: "samples" is set twice'),
+        ("a: [\n", "line 2"),
+        ("- a\n", "holds settings"),
+    ],
+)
 def test_faulty_yaml_is_placed(tmp_path, text, message):
     (tmp_path / "study.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
         make_plan({}, [tmp_path / "study.yaml"])
+
+
+def test_an_sdrf_file_is_a_sample_sheet(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = [
+        "Source Name\tcomment[modification]\tcomment[modification]\tcomment[data file]\tFactor Value[disease]"
+    ]
+    for n in range(6):
+        rows.append(
+            f"patient {n // 2 + (n > 4) + 9 * (n > 2)}\tx\ty\trun{n}.raw\t{'ill' if n < 3 else 'well'}"
+        )
+        (tmp_path / f"run{n}.mzML").touch()
+    (tmp_path / "sdrf.tsv").write_text("\n".join(rows))
+    [analysis] = make_plan({"samples": "sdrf.tsv"}, []).analyses
+    assert (analysis.samples[1].name, analysis.samples[1].path) == (
+        "run1",
+        str(tmp_path / "run1.mzML"),
+    )
+    assert analysis.contrasts[0][:3] == (
+        "ill vs well",
+        ("ill", "well"),
+        [[0, 1], [2], [3], [4], [5]],
+    )
+
+
+def test_a_real_sdrf_file(shared, tmp_path):
+    (tmp_path / "ids.tsv").touch()
+    sheet = str(shared / "formats/identifications/PXD001819.sdrf.tsv")
+    analysis = make_plan(
+        {"samples": sheet, "identifications": str(tmp_path / "ids.tsv")}, []
+    ).analyses[0]
+    assert (analysis.method, len(analysis.samples), len({s.group for s in analysis.samples})) == (
+        "mcca",
+        27,
+        9,
+    )
+
+
+def test_an_input_may_not_lie_where_results_go(plan, tmp_path):
+    (tmp_path / "results/cpm").mkdir(parents=True)
+    (tmp_path / "results/cpm/candidates.tsv").write_text("mz\n100\n")
+    with pytest.raises(InputError, match="lies where results are written"):
+        plan(truth="results/cpm/candidates.tsv")

@@ -57,32 +57,65 @@ rule merge_classes:
         "{params.command} {threads} {log:q}"
 
 
-rule export_alignment:
-    """Write the warps, how well each run aligned, and the smoothing that was chosen."""
+rule align_peptides:
+    """Align all runs on the peptides that they share."""
+    input:
+        peaks=planned("peaks"),
+        runs=planned("runs"),
+    output:
+        warps=WORK / "align_peptides/{key}.npz",
+    log:
+        LOGS / "align_peptides/{key}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **estimated("align_peptides"),
+    params:
+        **step("align_peptides"),
+    shell:
+        "{params.command} {threads} {log:q}"
+
+
+rule export_warps:
+    """Write the warps as a table, and as OpenMS transformations."""
+    input:
+        warps=planned("warps"),
+    output:
+        table=OUT / "{analysis}/warps.tsv",
+        trafo=directory(OUT / "{analysis}/trafo"),
+    log:
+        LOGS / "export_warps/{analysis}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **estimated("export_warps"),
+    params:
+        **step("export_warps"),
+    shell:
+        "{params.command} {threads} {log:q}"
+
+
+rule assess_alignment:
+    """Write how well each run aligned, the thesis's scores, and the smoothing that was chosen."""
     input:
         channels=planned("channels"),
         overview=planned("overview"),
         warps=planned("warps"),
         smoothing=planned("smoothing"),
     output:
-        table=OUT / "{analysis}/warps.tsv",
-        quality=report(
-            OUT / "{analysis}/quality.tsv",
-            caption="../report/quality.rst",
-            category="Alignment",
-            subcategory="{analysis}",
-            labels={"file": "quality.tsv"},
-        ),
+        quality=report(OUT / "{analysis}/quality.tsv", caption="../report/quality.rst", category="Alignment", subcategory="{analysis}", labels={"file": "quality.tsv"}),
+        scores=OUT / "{analysis}/scores.tsv",
         tvd=OUT / "{analysis}/smoothing.tsv",
-        trafo=directory(OUT / "{analysis}/trafo"),
     log:
-        LOGS / "export_alignment/{analysis}.log",
+        LOGS / "assess_alignment/{analysis}.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        **estimated("export_alignment"),
+        **estimated("assess_alignment"),
     params:
-        **step("export_alignment"),
+        **step("assess_alignment"),
     shell:
         "{params.command} {threads} {log:q}"

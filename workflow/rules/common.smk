@@ -9,7 +9,7 @@ if (SCRIPTS / "warpdiff").is_dir():
 from warpdiff.errors import InputError
 from warpdiff.home import HOME
 from warpdiff.names import digest, slug
-from warpdiff.study import budget, launch
+from warpdiff.study import briefs, budget, launch
 from warpdiff.study.paths import literal, unlinked
 from warpdiff.study.plan import make_plan
 
@@ -60,8 +60,13 @@ def each_result(name, analyses=PLAN.analyses):
     return [analysis.result(name) for analysis in analyses]
 
 
+def each_input(name, analyses=PLAN.analyses):
+    return [path for analysis in analyses for path in getattr(analysis, name)]
+
+
 def all_tables():
-    return [OVERALL, *each_result("provenance.json")]
+    records = each_result("provenance.json")
+    return [OVERALL, *each_result("warps.tsv", PLAN.aligned), *records]
 
 
 def step(name, settings=None):
@@ -69,7 +74,7 @@ def step(name, settings=None):
 
     def told(wildcards):
         if settings is None:
-            return PLAN.analysis(wildcards).settings_for(name, wildcards.get("part"))
+            return briefs.brief(PLAN.analysis(wildcards), name, wildcards.get("part"))
         return settings(wildcards) if callable(settings) else settings
 
     def fingerprint(wildcards):

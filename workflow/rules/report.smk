@@ -23,7 +23,7 @@ rule record_provenance:
 rule summarise:
     """Compare the methods, or the settings of a sweep, one to a row."""
     input:
-        results=[path for analysis in PLAN.analyses for path in analysis.outcomes],
+        results=each_input("outcomes"),
     output:
         table=report(OVERALL, caption="../report/summary.rst", category="Summary"),
     log:
@@ -34,7 +34,7 @@ rule summarise:
     resources:
         **estimated("summarise"),
     params:
-        **step("summarise", PLAN.outline(PLAN.analyses)),
+        **step("summarise", briefs.outline(PLAN.analyses)),
     shell:
         "{params.command} {threads} {log:q}"
 
@@ -48,14 +48,7 @@ rule plot_analysis:
         findings=planned("findings"),
         outcomes=planned("outcomes"),
     output:
-        figures=report(
-            directory(OUT / "{analysis}/figures"),
-            patterns=["{figure}.png"],
-            caption="../report/figure.rst",
-            category="Figures",
-            subcategory="{analysis}",
-            labels={"figure": "{figure}"},
-        ),
+        figures=report(directory(OUT / "{analysis}/figures"), patterns=["{figure}.png"], caption="../report/figure.rst", category="Figures", subcategory="{analysis}", labels={"figure": "{figure}"}),
     log:
         LOGS / "plot_analysis/{analysis}.log",
     conda:
@@ -69,16 +62,34 @@ rule plot_analysis:
         "{params.command} {threads} {log:q}"
 
 
+rule plot_proteins:
+    """Draw the figures of peak matching, protein tests and abundance."""
+    input:
+        outcomes=planned("outcomes"),
+        warps=planned("warps_if_peptides"),
+    output:
+        figures=report(directory(OUT / "{analysis}/protein_figures"), patterns=["{figure}.png"], caption="../report/figure.rst", category="Figures", subcategory="{analysis}", labels={"figure": "{figure}"}),
+    log:
+        LOGS / "plot_proteins/{analysis}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **estimated("plot_proteins"),
+    params:
+        **step("plot_proteins"),
+    shell:
+        "{params.command} {threads} {log:q}"
+
+
 rule report:
     """Gather the results into one self-contained page."""
     input:
         summary=OVERALL,
-        figures=each_result("figures", PLAN.featured),
+        figures=each_input("figures", PLAN.featured),
         provenance=each_result("provenance.json", PLAN.featured),
     output:
-        page=report(
-            OUT / "report.html", caption="../report/page.rst", category="Summary"
-        ),
+        page=report(OUT / "report.html", caption="../report/page.rst", category="Summary"),
         overall=directory(OUT / "figures"),
     log:
         LOGS / "report.log",
@@ -88,6 +99,6 @@ rule report:
     resources:
         **estimated("report"),
     params:
-        **step("report", PLAN.outline(PLAN.featured)),
+        **step("report", briefs.outline(PLAN.featured)),
     shell:
         "{params.command} {threads} {log:q}"

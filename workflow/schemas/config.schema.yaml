@@ -42,6 +42,15 @@ properties:
     description: A table of known markers, with `mz` and optionally `rt`, `up_in` and `charge`.
     type: [string, "null"]
     default: null
+  identifications:
+    description: A search engine's results, or a list of such files.
+    type: [string, array, "null"]
+    items: {type: string}
+    default: null
+  spectral_counts:
+    description: A table of `protein`, `peptide` and `count`. It needs no `samples`.
+    type: [string, "null"]
+    default: null
   peak_width:
     description: The typical peak's full width at half height. By default it is measured.
     type: [number, "null"]
@@ -76,6 +85,10 @@ properties:
         description: Which scans to read from runs that switch polarity.
         enum: [positive, negative, null]
         default: null
+      scan_range:
+        description: Which scans to read from runs that alternate between kinds, such as 200-1000 or FTMS.
+        type: [string, "null"]
+        default: null
 
   align:
     description: Retention-time alignment.
@@ -84,9 +97,9 @@ properties:
     default: {}
     properties:
       methods:
-        description: The aligners to run. Each gets a folder of results, and the first leads the report.
+        description: The aligners to run. Each gets a folder of results, and the first leads the report. Without raw runs the default is `mcca`.
         type: array
-        items: {enum: [none, cpm, dtw, mcca]}
+        items: {enum: [none, cpm, hbcpm, dtw, cow, srsf, mcca, ridge, tps]}
         minItems: 1
         uniqueItems: true
         default: [cpm]
@@ -105,7 +118,7 @@ properties:
         maximum: 1000
         default: 400
       max_shift:
-        description: How far a run is sought from where it is. By default eight peak widths, or 3 % of the run if that is more.
+        description: How far a run is sought from where it is. By default 15 % of the run, within 8 to 40 peak widths.
         type: [number, "null"]
         exclusiveMinimum: 0
         default: null
@@ -126,8 +139,8 @@ properties:
             maximum: 10000
             default: 50
           smoothness:
-            description: The penalty on steps in the latent trace (lambda), for channels of unit spread.
-            type: number
+            description: The penalty on steps in the latent trace (lambda), for channels of unit spread. With `null` it is chosen on held-out runs.
+            type: [number, "null"]
             minimum: 0
             default: 1.0
           variance_ratio:
@@ -140,13 +153,13 @@ properties:
             type: boolean
             default: true
           temperature:
-            description: How many neighbouring points count as one piece of evidence. The thesis has 1.
+            description: How many points count as one piece of evidence, with 100 channels or more; fewer channels get less. The thesis has 1.
             type: number
             minimum: 1
             default: 30.0
           path:
             description: Which path becomes the warp.
-            enum: [posterior_mean, viterbi]
+            enum: [posterior_mean, viterbi, sample]
             default: posterior_mean
           warp_smoothing:
             description: Smooth each path over this many peak widths. The thesis has 0.
@@ -157,6 +170,77 @@ properties:
           start:
             description: The sample that the latent trace starts from. By default the mean of all.
             type: [string, "null"]
+            default: null
+          scale_states:
+            description: Hidden states of local scale, from 2/3 to 3/2. The thesis uses 1 or 7.
+            type: integer
+            minimum: 1
+            maximum: 15
+            default: 1
+          scale_knots:
+            description: Control points of each run's scaling spline; 1 is a global scale.
+            type: integer
+            minimum: 1
+            maximum: 200
+            default: 1
+          class_traces:
+            description: Give each class a latent trace of its own. Needs the pooled scope.
+            type: boolean
+            default: false
+          tie:
+            description: How strongly class traces are tied (nu). By default chosen on held-out runs.
+            type: [number, "null"]
+            minimum: 0
+            default: null
+      hbcpm:
+        description: The hierarchical Bayesian CPM. It starts from `cpm`, with that method's settings.
+        type: object
+        additionalProperties: false
+        default: {}
+        properties:
+          chains:
+            description: Each is a job of its own.
+            type: integer
+            minimum: 1
+            maximum: 64
+            default: 2
+          sweeps:
+            description: Of each chain. The first half is discarded.
+            type: integer
+            minimum: 16
+            maximum: 1000000
+            default: 600
+          channels:
+            description: How many of the alignment channels are modelled.
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          temperature:
+            description: How many points, four to a peak width, count as one piece of evidence. The thesis has 1.
+            type: number
+            minimum: 1
+            default: 4.0
+          warp_smoothing:
+            description: Smooth each path over this many peak widths.
+            type: number
+            minimum: 0
+            maximum: 50
+            default: 0.5
+          scale_states:
+            description: Hidden states of local scale, from 2/3 to 3/2. The thesis uses 1 or 7.
+            type: integer
+            minimum: 1
+            maximum: 15
+            default: 1
+          scale_knots:
+            description: Control points of each run's scaling spline; 1 is a global scale.
+            type: integer
+            minimum: 1
+            maximum: 200
+            default: 1
+          locked:
+            description: The class that is the parent trace itself, or false for none. By default the reference of two classes.
             default: null
       dtw:
         description: Dynamic time warping.
@@ -179,6 +263,52 @@ properties:
             minimum: 0
             maximum: 50
             default: 2.0
+      cow:
+        description: Correlation optimised warping.
+        type: object
+        additionalProperties: false
+        default: {}
+        properties:
+          template:
+            description: The sample that the others are aligned to. By default the most typical one.
+            type: [string, "null"]
+            default: null
+          segment:
+            description: The length of a segment, in peak widths.
+            type: number
+            exclusiveMinimum: 0
+            maximum: 1000
+            default: 3.0
+          slack:
+            description: By what share of its length a segment may stretch or shrink.
+            type: number
+            exclusiveMinimum: 0
+            maximum: 1
+            default: 0.2
+          warp_smoothing:
+            description: Smooth each path over this many peak widths.
+            type: number
+            minimum: 0
+            maximum: 50
+            default: 1.0
+      srsf:
+        description: Elastic alignment of square-root slope functions.
+        type: object
+        additionalProperties: false
+        default: {}
+        properties:
+          iterations:
+            description: The most updates of the Karcher mean.
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 10
+          warp_smoothing:
+            description: Smooth each path over this many peak widths.
+            type: number
+            minimum: 0
+            maximum: 50
+            default: 0.0
       mcca:
         description: Multiple canonical correlation analysis.
         type: object
@@ -336,6 +466,70 @@ properties:
         minimum: 0
         maximum: 20
         default: 4
+
+  peptides:
+    description: How identifications are read and carried between runs.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      max_q:
+        description: The highest q-value to accept.
+        type: number
+        minimum: 0
+        maximum: 1
+        default: 0.01
+      max_expectation:
+        description: The highest expectation value, in files without q-values, probabilities or decoys.
+        type: number
+        minimum: 0
+        default: 0.05
+      keep_contaminants:
+        description: Keep proteins that are marked as contaminants.
+        type: boolean
+        default: false
+      time_unit:
+        description: Of the `rt` column of a plain table.
+        enum: [seconds, minutes]
+        default: seconds
+      mz_tolerance:
+        description: In ppm, for matching peaks.
+        type: number
+        exclusiveMinimum: 0
+        maximum: 10000
+        default: 10.0
+      window:
+        description: For matching peaks. By default five times the median held-out error.
+        type: [number, "null"]
+        exclusiveMinimum: 0
+        default: null
+      test:
+        description: "For proteins: `moderated` across runs, or the mCCA paper's t-test of peptide `ratios`."
+        enum: [moderated, ratios]
+        default: moderated
+
+  abundance:
+    description: Protein abundance from spectral counts.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      method:
+        description: The sparse approximation, or exact CCA.
+        enum: [approximate, cca]
+        default: approximate
+      features:
+        description: Amino acids alone, or their pairs too.
+        enum: [21, 421]
+        default: 21
+      weighting:
+        description: Weigh each protein by the norm of its counts, or by its inverse.
+        enum: [none, counts, inverse]
+        default: none
+      amounts:
+        description: A table of `protein` and known `amount`, to calibrate to.
+        type: [string, "null"]
+        default: null
 
   sweep:
     description: Lists of values by dotted setting name. Every combination is run.

@@ -79,6 +79,27 @@ def _familiar(runs: Sequence[Traces], samples: Sequence[int]) -> list[int]:
     return [k for k, value in zip(samples, alike, strict=True) if value >= least]
 
 
+def chromatogram_channels(
+    runs: Sequence[BinnedRun], scales: Floats, samples: Sequence[int], count: int, peak_width: float
+) -> Channels:
+    """Chromatograms as they are, but for their scale: the ``count`` that vary most."""
+    numbers = np.arange(1.0, len(runs[0].run.channels) + 1)
+    spread = np.median(
+        [runs[k].ion_traces(numbers).var(axis=0) for k in spread_over(samples, 8)], axis=0
+    )
+    numbers = np.sort(numbers[np.argsort(-spread, kind="stable")[:count]])
+    traces = [
+        Traces(run.rt, run.ion_traces(numbers) * scale)
+        for run, scale in zip(runs, scales, strict=True)
+    ]
+    return Channels(
+        traces,
+        numbers,
+        [k for k in samples if np.ptp(traces[k].values) > 0] or list(samples),
+        peak_width,
+    )
+
+
 def band_channels(
     runs: Sequence[BinnedRun], scales: Floats, samples: Sequence[int], count: int, peak_width: float
 ) -> Channels:

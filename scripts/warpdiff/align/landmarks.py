@@ -1,4 +1,4 @@
-"""Landmarks without MS/MS: isolated MS1 peaks, matched between runs."""
+"""Landmarks, and how to find them without MS/MS: isolated MS1 peaks, matched between runs."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,6 +21,12 @@ class Landmarks(NamedTuple):
 
     def take(self, rows: np.ndarray) -> "Landmarks":
         return Landmarks(self.landmark[rows], self.run[rows], self.rt[rows])
+
+    def between(self, k: int, other: int) -> tuple[Floats, Floats]:
+        """The times in each of two runs of the landmarks that both have."""
+        one, two = self.take(self.run == k), self.take(self.run == other)
+        _, ours, theirs = np.intersect1d(one.landmark, two.landmark, return_indices=True)
+        return one.rt[ours], two.rt[theirs]
 
     def shared(self, least: int = 2) -> "Landmarks":
         """Those seen in at least ``least`` runs, numbered from zero."""

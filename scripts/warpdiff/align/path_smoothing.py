@@ -5,6 +5,7 @@ it wanders or chases noise, so the warp there is carried over from where the evi
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +24,7 @@ def smooth_paths(
 ) -> list[Warp]:
     """Smooth each run's shift over about ``widths`` peak widths; zero leaves the paths alone."""
     if widths == 0:
-        return [Warp(run.rt, path(run.rt)) for run, path in zip(runs, paths, strict=True)]
+        return [Warp.identity(run.rt).then(path) for run, path in zip(runs, paths, strict=True)]
     warped = [run.warped(path) for run, path in zip(runs, paths, strict=True)]
     times = common_times(warped, _STEP * peak_width)
     step = times[1] - times[0]
@@ -35,7 +36,8 @@ def smooth_paths(
         own = even_times(run.rt[0], run.rt[-1], step)
         weight = np.interp(path(own), times, np.maximum(agreement, 0))
         shift = _penalised(path(own) - own, weight, widths * peak_width / step)
-        warps.append(Warp.through(run.rt, run.rt + np.interp(run.rt, own, shift)))
+        smoothed = Warp.through(run.rt, run.rt + np.interp(run.rt, own, shift))
+        warps.append(replace(Warp.identity(run.rt).then(path), aligned=smoothed.aligned))
     return warps
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, robust_sd
+from warpdiff.arrays import Bools, Floats, even_times, robust_sd
 from warpdiff.traces import Traces, consensus, likeness
 from warpdiff.warp import Warp
 
@@ -36,6 +36,21 @@ def run_quality(runs: Sequence[Traces], warps: Sequence[Warp], guides: Sequence[
         np.array([np.abs(shift).max() for shift in shifts]),
         after < max(limit, _LOW),
     )
+
+
+def score_1d(runs: Sequence[Traces], warps: Sequence[Warp]) -> float:
+    """The mean standard deviation across aligned and scaled runs (Listgarten 2007, 4.6.2).
+
+    Lower is tighter, which is not always better: a method that overfits scores well.
+    """
+    start, end = max(warp.aligned[0] for warp in warps), min(warp.aligned[-1] for warp in warps)
+    if len(runs) < 2 or end <= start:
+        return np.nan
+    times, total, squares = even_times(start, end, runs[0].interval / 2), np.zeros(1), np.zeros(1)
+    for run, warp in zip(runs, warps, strict=True):
+        values = Traces(warp(run.rt), run.values / warp.gain_at(run.rt)[:, None]).at(times)
+        total, squares = total + values, squares + values**2
+    return float(np.sqrt(np.maximum(squares - total**2 / len(runs), 0) / (len(runs) - 1)).mean())
 
 
 def _agreement(runs: Sequence[Traces], guides: Sequence[int]) -> Floats:

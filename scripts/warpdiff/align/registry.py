@@ -8,21 +8,26 @@ if TYPE_CHECKING:
 
 
 class Method(NamedTuple):
-    """``module`` has a function ``align``. Some methods need channels that each follow one ion."""
+    """One that fits ``landmarks`` takes shared peptides if there are any, and else single ions' peaks."""
 
     module: str
-    single_ions: bool = False
+    function: str = "align"
+    landmarks: bool = False
 
 
 # "none" is not here: it is the identity, without even the coarse shift.
 METHODS = {
     "cpm": Method("warpdiff.align.cpm.aligner"),
+    "hbcpm": Method("warpdiff.align.cpm.bayes"),
     "dtw": Method("warpdiff.align.dtw"),
-    "mcca": Method("warpdiff.align.mcca", single_ions=True),
+    "cow": Method("warpdiff.align.cow"),
+    "srsf": Method("warpdiff.align.elastic.aligner"),
+    "mcca": Method("warpdiff.align.by_landmarks", "mcca", landmarks=True),
+    "ridge": Method("warpdiff.align.by_landmarks", "ridge", landmarks=True),
+    "tps": Method("warpdiff.align.by_landmarks", "tps", landmarks=True),
 }
 
 
 def aligner(method: str) -> "Aligner":
     """Imported on use, since most aligners load numba."""
-    function: Aligner = import_module(METHODS[method].module).align
-    return function
+    return getattr(import_module(METHODS[method].module), METHODS[method].function)

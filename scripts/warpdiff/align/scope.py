@@ -38,11 +38,11 @@ def merge_groups(
     if len(groups) == 1:
         return list(warps)
     means = [consensus([runs[k].warped(warps[k]) for k in group]) for group in groups]
-    between = align_group(aligner, means, replace(task, names=(), draft=True), coarse)
+    between = align_group(aligner, means, replace(task, names=(), classes=(), draft=True), coarse)
     onward = {k: warp for group, warp in zip(groups, between, strict=True) for k in group}
     merged = [warp.then(onward[k]) for k, warp in enumerate(warps)]
     merged = smooth_paths(runs, merged, task.peak_width, _BROAD_COURSE)
-    near = replace(task, max_shift=min(task.max_shift, _REFINE_SHIFT * task.peak_width))
+    near = replace(task, classes=(), max_shift=min(task.max_shift, _REFINE_SHIFT * task.peak_width))
     return centred(_refine_all(aligner, runs, merged, near))
 
 
@@ -61,7 +61,7 @@ def _onto(
     aligner: Aligner, runs: Sequence[Traces], warps: Sequence[Warp], target: Traces, task: Task
 ) -> list[Warp]:
     start = [Warp.identity(target.rt), *warps]
-    anchor, *moved = refine(aligner, [target, *runs], start, replace(task, names=()))
+    anchor, *moved = refine(aligner, [target, *runs], start, replace(task, names=(), classes=()))
     return [warp.then(Warp(anchor.aligned, anchor.rt)) for warp in moved]
 
 
@@ -74,7 +74,8 @@ def _refine_all(
     # Shuffled, so that no batch lines up with a class or with the order of injection.
     order = np.random.default_rng(0).permutation(len(runs))
     first, *later = np.array_split(order, -(-len(runs) // _AT_ONCE))
-    named = replace(task, names=[task.names[k] for k in first] if task.names else ())
+    names, classes = ([labels[k] for k in first if labels] for labels in (task.names, task.classes))
+    named = replace(task, names=names, classes=classes)
     found = refine(aligner, [runs[k] for k in first], [warps[k] for k in first], named)
     target = consensus([runs[k].warped(warp) for k, warp in zip(first, found, strict=True)])
     for batch in progress(later, "aligning batches of runs"):

@@ -13,7 +13,8 @@ class Task:
     """Times are in seconds. ``max_shift`` is how far a run is first sought from where it is.
 
     ``options`` is the aligner's section of the settings, and ``names`` lets it find a named run.
-    A ``draft`` will be refined later, so the aligner may leave out its finest pass.
+    A ``draft`` will be refined later, so the aligner may leave out its finest pass. ``classes``
+    numbers each run's class, and is empty wherever the alignment must be blind to them.
     """
 
     peak_width: float
@@ -22,6 +23,8 @@ class Task:
     names: Sequence[str] = ()
     threads: int = 1
     draft: bool = False
+    classes: Sequence[int] = ()
+    seed: int = 0
 
     def run_named(self, name: str | None) -> int | None:
         return self.names.index(name) if name in self.names else None
@@ -41,5 +44,8 @@ def refine(
 
 
 def usual_max_shift(peak_width: float, length: float) -> float:
-    """Eight peak widths or 3 % of the run, whichever is more, but at most a quarter of the run."""
-    return min(max(8 * peak_width, 0.03 * length), length / 4)
+    """15 % of the run, within 8 to 40 peak widths and at most a quarter of the run.
+
+    The upper limit keeps the work in proportion to the run's length.
+    """
+    return min(max(8 * peak_width, 0.15 * length), 40 * peak_width, length / 4)

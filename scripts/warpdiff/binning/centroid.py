@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from warpdiff.arrays import group_starts
 from warpdiff.runs import Scan
 
 _GAP = 2.5  # a step this many times its neighbour's means that zeros were left out
@@ -12,7 +13,9 @@ def centroid(scan: Scan) -> Scan:
     if not scan.profile or len(scan.mz) < 3:
         return scan
     mz, height = scan.mz.astype(np.float64), scan.intensity.astype(np.float64)
-    step = np.diff(mz)
+    if not (step := np.diff(mz)).all():  # an ion-mobility frame has each m/z many times
+        starts = group_starts(mz)
+        return centroid(scan._replace(mz=mz[starts], intensity=np.add.reduceat(height, starts)))
     neighbour = np.minimum(np.r_[np.inf, step[:-1]], np.r_[step[1:], np.inf])
     gap = step > _GAP * neighbour
     rise = np.diff(height)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats, robust_sd
+from warpdiff.arrays import robust_sd
 from warpdiff.runs import INDEX_STRIDE, MzGrid, Run
 from warpdiff.traces import Traces
 
@@ -26,7 +26,9 @@ def chromatogram_run(traces: Traces, names: Sequence[str]) -> Run:
         profile=False,
         index=np.r_[mz[::INDEX_STRIDE], mz[-1]].astype(np.float64),
         mz=mz,
-        scan=np.tile(np.arange(points, dtype=np.uint16 if points <= 1 << 16 else np.int32), channels),
+        scan=np.tile(
+            np.arange(points, dtype=np.uint16 if points <= 1 << 16 else np.int32), channels
+        ),
         intensity=traces.values.T.astype(np.float32).ravel(),
         channels=list(names),
     )

@@ -27,9 +27,10 @@ def collect(scans: Iterable[Scan]) -> Run:
     # Each key is a point's number and, above it, its m/z. Positive floats sort as their bits do,
     # and sorting plain integers beats an argsort severalfold.
     keys, intensity = np.empty((_FIRST_SIZE, 2), np.float32), np.empty(_FIRST_SIZE, np.float32)
-    rt, ends, profile = [], [0], False
+    rt, ends, windows, profile = [], [0], set(), False
     for scan in scans:
         profile |= scan.profile
+        windows.add(scan.window)
         time, mz, height, *_ = centroid(scan)
         if np.count_nonzero(height) < len(height):
             mz, height = mz[height > 0], height[height > 0]
@@ -57,6 +58,7 @@ def collect(scans: Iterable[Scan]) -> Run:
     scatter = mz_scatter([(kept(k), kept(k + 1)) for k in busiest])
     scan_number = np.repeat(number.astype(np.uint16 if len(times) <= 1 << 16 else np.int32), counts)
     mz, scan_number, intensity = _sorted(keys, scan_number, intensity)
+    known = [window for window in windows if window is not None]
     return Run(
         rt=times,
         tic=np.bincount(number, totals).astype(np.float64),
@@ -67,6 +69,7 @@ def collect(scans: Iterable[Scan]) -> Run:
         mz=mz,
         scan=scan_number,
         intensity=intensity,
+        scanned=[min(w[0] for w in known), max(w[1] for w in known)] if known else None,
     )
 
 

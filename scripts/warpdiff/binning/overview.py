@@ -7,11 +7,12 @@ import numpy as np
 
 from warpdiff.arrays import Floats, spread_over
 from warpdiff.binning.calibration import calibrate, strongest_mz
-from warpdiff.filters import baseline, running, smooth
+from warpdiff.binning.peak_width import measure_peak_width
+from warpdiff.filters import running
 from warpdiff.runs import BinnedRun, MzGrid, Run
 
 _ION_RUNS, _IONS = 8, 1000
-_WIDTH_RUNS, _WIDTH_IONS = 6, 150
+_MANY, _MOSTLY = 0.05, 0.6  # shares of all points
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Overview:
     ``peak_width`` is the typical full width at half height in seconds. Multiplying each run by its
     entry in ``scales`` gives it the median total ion count (Listgarten 2007, 6.4.1), and
     multiplying its m/z by its entry in ``calibration`` makes it agree with the other runs.
+    ``limits`` is the m/z range that all runs cover, if they differ. Chromatograms have ``channels``.
     """
 
     grid: MzGrid
@@ -29,10 +31,21 @@ class Overview:
     scales: Floats
     calibration: Floats
     blanks: list[int]
+    limits: list[float] | None
+    channels: list[str]
 
     def binned(self, runs: Sequence[Run]) -> list[BinnedRun]:
-        pairs = zip(runs, self.calibration, strict=True)
-        return [BinnedRun(run, self.grid, float(factor)) for run, factor in pairs]
+        return _binned(runs, self.grid, self.calibration, self.limits)
+
+
+def _binned(
+    runs: Sequence[Run], grid: MzGrid, calibration: Floats, limits: list[float] | None
+) -> list[BinnedRun]:
+    low, high = limits or (0.0, np.inf)
+    return [
+        BinnedRun(run, grid, float(factor), (low, high))
+        for run, factor in zip(runs, calibration, strict=True)
+    ]
 
 
 def overview(
@@ -43,24 +56,51 @@ def overview(
     peak_width: float | None = None,
 ) -> Overview:
     """``typical`` are the runs that show what the study's samples are like. Blanks are not scaled."""
-    measured = [BinnedRun(runs[k], grid) for k in spread_over(typical, _ION_RUNS)]
-    ions = shared_ions(measured)
-    calibration = np.ones(len(runs))
+    channels, calibration = runs[0].channels, np.ones(len(runs))
+    limits = None if channels else shared_range([runs[k] for k in typical])
+    binned, sampled = _binned(runs, grid, calibration, limits), spread_over(typical, _ION_RUNS)
+    ions = (
+        np.arange(1.0, len(channels) + 1) if channels else shared_ions([binned[k] for k in sampled])
+    )
     if grid.relative:
         calibration, ions = calibrate(runs, grid, ions, typical)
-        measured = [
-            BinnedRun(runs[k], grid, calibration[k]) for k in spread_over(typical, _ION_RUNS)
-        ]
+        binned = _binned(runs, grid, calibration, limits)
     level = total_levels(runs, typical)
-    scales = np.median(level[list(typical)]) / level
+    if limits:
+        level *= [run.spectrum().total.sum() / run.run.tic.sum() for run in binned]
+    middle = np.median(level[list(typical)])
+    scales = (
+        np.where(level > 0, middle / np.maximum(level, 1e-300), 1)
+        if middle > 0
+        else np.ones(len(runs))
+    )
     scales[list(blanks)] = 1
-    return Overview(
-        grid,
-        ions,
-        peak_width or measure_peak_width(measured, ions),
-        scales,
-        calibration,
-        list(blanks),
+    width = peak_width or measure_peak_width([binned[k] for k in sampled], ions)
+    return Overview(grid, ions, width, scales, calibration, list(blanks), limits, channels)
+
+
+def shared_range(runs: Sequence[Run]) -> list[float] | None:
+    """The m/z range that all runs cover, or None if none lacks any. Beyond it, absence would look like a marker.
+
+    A run that does not state its range counts as cut off only where the others have many points.
+    One that lacks most of the usual range is of something else, and does not count.
+    """
+    marks = np.sort(np.concatenate([run.index for run in spread_over(runs, 16)]))
+
+    def beyond(low: float, high: float) -> Floats:
+        return np.array(
+            [marks.searchsorted(low), len(marks) - marks.searchsorted(high, "right")]
+        ) / len(marks)
+
+    low, high = 0.0, np.inf
+    for run in runs:
+        ends = run.scanned or run.index[[0, -1]]
+        lacking = beyond(*ends)
+        if lacking.sum() < _MOSTLY:
+            cut = lacking > (1e-3 if run.scanned else _MANY)
+            low, high = max(low, ends[0] * cut[0]), min(high, ends[1] if cut[1] else np.inf)
+    return (
+        [float(low), float(min(high, marks[-1] * 2))] if 0 < beyond(low, high).sum() < 1 else None
     )
 
 
@@ -96,29 +136,3 @@ def shared_ions(runs: Sequence[BinnedRun], count: int = _IONS) -> Floats:
         points = runs[middle].in_bins(bins[row], bins[row] + 1)
         centres.append(strongest_mz(points) if len(points.mz) else runs[0].grid.mz(bins[row] + 0.5))
     return np.array(centres, dtype=np.float64)
-
-
-def measure_peak_width(runs: Sequence[BinnedRun], ions: Floats) -> float:
-    """The median width at half height, in seconds, of the strong ions' highest peaks."""
-    widths = [
-        width
-        for run in spread_over(runs, _WIDTH_RUNS)
-        for mz in ions[:_WIDTH_IONS]
-        if (width := highest_peak_width(run.rt, run.trace(run.near(mz)))) is not None
-    ]
-    interval = float(np.median([np.median(np.diff(run.rt)) for run in runs]))
-    return max(float(np.median(widths)) if widths else 8 * interval, 2 * interval)
-
-
-def highest_peak_width(rt: Floats, trace: Floats) -> float | None:
-    """The width at half height of a trace's highest peak, if that stands clear of its baseline."""
-    trace = smooth(trace, 0.7)
-    above = trace - baseline(trace, max(len(trace) // 10, 2))
-    apex = int(above.argmax())
-    low = np.flatnonzero(above <= above[apex] / 2)
-    before, after = low[low < apex], low[low > apex]
-    if above[apex] < 0.7 * trace[apex] or len(before) == 0 or len(after) == 0:
-        return None
-    rise, fall = [before[-1], before[-1] + 1], [after[0], after[0] - 1]
-    start, end = (np.interp(above[apex] / 2, above[side], rt[side]) for side in (rise, fall))
-    return float(end - start)

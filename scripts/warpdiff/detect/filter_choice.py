@@ -9,11 +9,15 @@ from warpdiff.arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Smoothing:
-    """One entry per filter tried: its length in seconds, its width in bins, and its mean TVD."""
+    """One entry per filter tried: its length in seconds, its width in bins, and its mean TVD.
+
+    ``score_2d`` is the mean standard deviation across runs over the same bins (4.6.2).
+    """
 
     time_width: Floats
     mz_width: Ints
     tvd: Floats
+    score_2d: float
 
     @property
     def chosen(self) -> int:

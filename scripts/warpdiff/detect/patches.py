@@ -139,7 +139,7 @@ def _pool(slot: Ints, scan: Ints, intensity: Floats, nearest: Ints, pooled: Floa
     for i in range(len(slot)):
         point = nearest[scan[i]]
         if point >= 0:
-            pooled[point // CORE, slot[i]] += np.sqrt(intensity[i])
+            pooled[point // CORE, slot[i]] += np.sqrt(abs(intensity[i]))
 
 
 @kernel

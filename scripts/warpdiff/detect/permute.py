@@ -25,9 +25,16 @@ class Statistic(NamedTuple):
 
 
 @inner_kernel
-def _fill_t(free: Floats, offset: Floats, how: Statistic, first: int, count: int, wanted: Bools, t: Floats) -> None:
+def _fill_t(
+    free: Floats, offset: Floats, how: Statistic, first: int, count: int, wanted: Bools, t: Floats
+) -> None:
     """``t[time, b]`` of one patch for ``count`` labellings from ``first`` on, or zero if not wanted."""
-    directions, share, start, size = how.directions, np.float32(how.share), np.uint64(first), np.uint64(count)
+    directions, share, start, size = (
+        how.directions,
+        np.float32(how.share),
+        np.uint64(first),
+        np.uint64(count),
+    )
     for time in range(len(free)):
         squares = np.float32(0)
         for b in range(size):
@@ -82,7 +89,9 @@ def _mark_live(free: Floats, offset: Floats, core: Bools, apart: int, live: Bool
 
 
 @kernel
-def all_labellings(free: Floats, offset: Floats, core: Bools, how: Statistic) -> tuple[Floats, Floats]:
+def all_labellings(
+    free: Floats, offset: Floats, core: Bools, how: Statistic
+) -> tuple[Floats, Floats]:
     """The true labelling's (patch, time) statistic, and the summits of all labellings in the cores.
 
     ``free`` is (patch, time, coordinate), and ``offset`` and ``core`` are (patch, time). A summit
@@ -90,7 +99,11 @@ def all_labellings(free: Floats, offset: Floats, core: Bools, how: Statistic) ->
     """
     (patches, times), labellings = offset.shape, how.directions.shape[1]
     raw, t = np.zeros((times, _AT_ONCE), np.float32), np.zeros((times, _AT_ONCE), np.float32)
-    around, live, every = np.empty(times, np.float32), np.empty(times, np.bool_), np.ones(times, np.bool_)
+    around, live, every = (
+        np.empty(times, np.float32),
+        np.empty(times, np.bool_),
+        np.ones(times, np.bool_),
+    )
     observed, found = np.empty((patches, times), np.float32), [np.float32(0)][:0]
     for patch in range(patches):
         own, floor, counted = free[patch], offset[patch], core[patch]
@@ -100,7 +113,9 @@ def all_labellings(free: Floats, offset: Floats, core: Bools, how: Statistic) ->
             observed[patch, time], around[time] = t[time, 0], 0
             for other in range(max(time - how.apart, 0), min(time + how.apart + 1, times)):
                 around[time] = max(around[time], abs(t[other, 0]))
-        for first in range(0, labellings * _mark_live(own, floor, counted, how.apart, live), _AT_ONCE):
+        for first in range(
+            0, labellings * _mark_live(own, floor, counted, how.apart, live), _AT_ONCE
+        ):
             count = min(_AT_ONCE, labellings - first)
             _fill_t(own, floor, how, first, count, live, raw)
             _smooth(raw, how.side, count, t)

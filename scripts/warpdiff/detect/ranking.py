@@ -45,6 +45,12 @@ def rank(
     witnesses = [
         k for side in (True, False) for k in spread_over(design.runs_of(side), _ISOTOPE_RUNS)
     ]
-    isotopes = group_isotopes(found, windows, witnesses, threads)
+    if study.runs[0].run.channels:
+        found = replace(found, mz=np.rint(found.mz))
+        isotopes = Isotopes(
+            *np.zeros((2, len(found.mz)), np.int64), found.mz, np.arange(len(found.mz))
+        )
+    else:
+        isotopes = group_isotopes(found, windows, witnesses, threads)
     new = isotopes.group == np.arange(len(found.mz))
     return Ranked(found, isotopes, q_values(found.score, new, *null))

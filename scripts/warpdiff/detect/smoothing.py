@@ -47,9 +47,18 @@ def choose_smoothing(
     lengths = sorted({odd(width / study.interval) for width in seconds})
     widths = sorted(set(mz_widths or _MZ_WIDTHS))
     tiles = _sampled_tiles(study, max(widths) // 2)
-    totals = sum(
-        map_threads(lambda bins: _tile(study, bins, widths).sum((1, 2), float), tiles, threads)
+    members = [k for group in classes for k in group]
+    gains = np.array(
+        [study.warps[k].gain_at(study.warps[k].inverse(study.times)) for k in members], np.float32
     )
+
+    def sums(bins: Ints) -> Floats:
+        """Each run's total, then the summed standard deviation and the number of cells."""
+        tile = _tile(study, bins, widths)
+        spread = (tile[members] / gains[:, None]).std(axis=0, ddof=int(len(members) > 1))
+        return np.r_[tile.sum((1, 2), float), spread.sum(dtype=float), len(bins) * len(study.times)]
+
+    *totals, spread, cells = np.sum(map_threads(sums, tiles, threads), axis=0)
     to_one = (1 / np.maximum(totals, 1e-30)).astype(np.float32)[:, None, None]
     compared = [group for group in classes if len(group) > 1]
 
@@ -60,7 +69,7 @@ def choose_smoothing(
 
     tvd = np.sum(map_threads(distances, tiles, threads), axis=0)
     time_width, mz_width = np.meshgrid(np.array(lengths) * study.interval, widths, indexing="ij")
-    return Smoothing(time_width.ravel(), mz_width.ravel(), tvd.ravel())
+    return Smoothing(time_width.ravel(), mz_width.ravel(), tvd.ravel(), float(spread / cells))
 
 
 def _tile(study: AlignedRuns, bins: Ints, widths: Sequence[int]) -> Floats:

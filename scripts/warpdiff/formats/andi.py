@@ -1,5 +1,6 @@
 """Reads the scans of an ANDI (AIA) mass-spectrometry netCDF file."""
 
+import io
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
@@ -11,18 +12,63 @@ from warpdiff.errors import InputError
 from warpdiff.formats.units import seconds_per
 from warpdiff.runs import Scan
 
+_CHROMATOGRAM = (
+    "ordinate_values",
+    "raw_data_retention",
+    "actual_sampling_interval",
+    "actual_delay_time",
+)
 _NEEDED = ("scan_acquisition_time", "scan_index", "mass_values", "intensity_values")
 
 
-def read_andi(file: BinaryIO) -> Iterator[Scan]:
+def open_netcdf(file: BinaryIO) -> Any:
     try:
-        data = netcdf_file(file, mmap=False)
-    except (ValueError, TypeError, IndexError, KeyError, OverflowError, MemoryError):
+        # Through memory, where a damaged header cannot ask for more than the file holds.
+        return netcdf_file(io.BytesIO(file.read()), mmap=False)
+    except (
+        ValueError,
+        TypeError,
+        IndexError,
+        KeyError,
+        OverflowError,
+        MemoryError,
+        AttributeError,
+    ):
         raise InputError("the netCDF is damaged or cut short") from None
-    with data:
+
+
+def read_andi_chromatogram(file: BinaryIO) -> tuple[Floats, Floats]:
+    """The seconds and the values of an ANDI chromatography file."""
+    with open_netcdf(file) as data:
+        known = {
+            name: _scaled(data.variables[name], ...)
+            for name in _CHROMATOGRAM
+            if name in data.variables
+        }
+        values = known.get("ordinate_values", np.zeros(0)).ravel()
+        if "raw_data_retention" in known:
+            rt = known["raw_data_retention"].ravel()
+        elif "actual_sampling_interval" in known and len(values):
+            rt = np.sum(known.get("actual_delay_time", 0)) + known[
+                "actual_sampling_interval"
+            ].sum() * np.arange(len(values))
+        else:
+            raise InputError("the netCDF holds neither mass spectra nor a chromatogram with times")
+        return rt * seconds_per(_text(data, "retention_unit") or "second"), values
+
+
+def read_andi(file: BinaryIO) -> Iterator[Scan]:
+    with open_netcdf(file) as data:
+        if "mass_values" not in data.variables:
+            return
         if missing := [name for name in _NEEDED if name not in data.variables]:
-            raise InputError(f"the netCDF holds no mass spectra: it lacks {', '.join(missing)}")
+            raise InputError(f"the netCDF lacks {', '.join(missing)}")
         rt, starts, mz, intensity = (data.variables[name] for name in _NEEDED)
+        if any(
+            part.data.ndim != 1 or part.data.dtype.kind not in "if"
+            for part in (rt, starts, mz, intensity)
+        ):
+            raise InputError("the netCDF is damaged")
         unit = seconds_per(_text(rt, "units") or "second")
         profile = "continuum" in _text(data, "experiment_type")
         mode = _text(data, "test_ionization_polarity")
@@ -47,7 +93,10 @@ def _text(owner: Any, attribute: str) -> str:
     return value.decode("latin-1").strip("\0 ").casefold() if isinstance(value, bytes) else ""
 
 
-def _scaled(variable: Any, points: slice) -> Floats:
+def _scaled(variable: Any, points: Any) -> Floats:
     scale, offset = getattr(variable, "scale_factor", 1), getattr(variable, "add_offset", 0)
-    values: Floats = variable.data[points].astype(np.float64) * scale + offset
-    return values
+    try:
+        with np.errstate(all="ignore"):
+            return variable.data[points].astype(np.float64) * float(scale) + float(offset)
+    except (TypeError, ValueError):
+        raise InputError("the netCDF is damaged") from None

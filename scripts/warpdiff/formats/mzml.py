@@ -20,6 +20,7 @@ _MZ, _INTENSITY = "MS:1000514", "MS:1000515"
 _LOWER, _UPPER, _FILTER, _FAIMS = "MS:1000501", "MS:1000500", "MS:1000512", "MS:1001581"
 # An MSn spectrum, then the spectra of light, which some converters give MS level 1.
 _NOT_MS1 = {"MS:1000580", "MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620"}
+_FUNCTION = "MS:1000616"
 _VARYING = {_START_TIME: "time", _LOWER: "lower", _UPPER: "upper"}
 _MOST_PATTERNS = 12
 
@@ -38,7 +39,11 @@ class _Layout(NamedTuple):
     arrays: list[tuple[int, Coding]]
 
     def scan(self, values: Mapping[str, Any], mz: Floats, intensity: Floats) -> Scan:
-        window = (float(values["lower"]), float(values["upper"])) if values.keys() >= {"lower", "upper"} else None
+        window = (
+            (float(values["lower"]), float(values["upper"]))
+            if values.keys() >= {"lower", "upper"}
+            else None
+        )
         rt = float(values["time"]) * self.seconds
         return Scan(rt, mz, intensity, self.profile, self.polarity, window, self.mode)
 
@@ -110,29 +115,33 @@ def _parse(
             seconds_per(time.get("unitAccession"), time.get("unitName")),
             _PROFILE in terms,
             (_POSITIVE in terms) - (_NEGATIVE in terms),
-            _mode(terms),
+            _mode(terms, spectrum.get("id", "")),
             [stored for stored, _ in both],
         )
-        values = {name: terms[key].get("value", "") for key, name in _VARYING.items() if key in terms}
+        values = {
+            name: terms[key].get("value", "") for key, name in _VARYING.items() if key in terms
+        }
         return layout.scan(values, *([array for _, array in both] or [np.zeros(0)] * 2)), layout
     except ValueError as error:
         raise InputError(f'spectrum "{spectrum.get("id")}": {error}') from None
 
 
-def _mode(terms: Terms) -> str:
-    """The analyser, as Thermo's filter names it, and any FAIMS voltage."""
+def _mode(terms: Terms, name: str) -> str:
+    """The analyser, as Thermo's filter names it, any FAIMS voltage, and Waters' function."""
     analyser = re.findall(r"^\w+MS\b", terms.get(_FILTER, {}).get("value", ""))
     voltage = [f"cv={float(terms[_FAIMS].get('value', '')):g}"] if _FAIMS in terms else []
-    return " ".join(analyser + voltage)
+    return " ".join(analyser + voltage + re.findall(r"^function=\d+", name))
 
 
 def _pattern(frame: bytes, spectrum: etree._Element) -> re.Pattern[bytes] | None:
     """Matches the frames that differ from this one only in numbers that do not change its layout."""
     parts = []
+    if b'id="function=' in frame and _FUNCTION.encode() not in frame:
+        return None
     for tag in re.split(rb"(?=<)", frame):
         accession = next(iter(re.findall(rb' accession="([^"]*)"', tag)), b"").decode()
         free = {b"index": "", b"id": "", b"encodedLength": "", b"defaultArrayLength": "points"}
-        if accession not in (_LEVEL, _FILTER, _FAIMS):
+        if accession not in (_LEVEL, _FILTER, _FAIMS, _FUNCTION):
             free[b"value"] = _VARYING.get(accession, "")
         for text, name, value in re.findall(rb'(.*?)(?: (\w+)="([^"]*)"|$)', tag, re.DOTALL):
             group = f"?P<{free[name]}>" if free.get(name) else "?:"
@@ -149,7 +158,9 @@ def _pattern(frame: bytes, spectrum: etree._Element) -> re.Pattern[bytes] | None
 
 
 def _by_pattern(
-    patterns: Sequence[tuple[re.Pattern[bytes], _Layout]], frame: bytes, arrays: Sequence[memoryview]
+    patterns: Sequence[tuple[re.Pattern[bytes], _Layout]],
+    frame: bytes,
+    arrays: Sequence[memoryview],
 ) -> Scan | None:
     for pattern, layout in patterns:
         if match := pattern.fullmatch(frame):

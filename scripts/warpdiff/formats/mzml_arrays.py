@@ -45,7 +45,9 @@ def coding(terms: Collection[str]) -> Coding:
     numpress = next((_NUMPRESS[term] for term in terms if term in _NUMPRESS), None)
     zipped = not _ZLIB.isdisjoint(terms)
     stated = zipped or numpress or _NO_COMPRESSION in terms
-    return Coding(kind, zipped, numpress, [] if stated else sorted(set(terms) - {*_TYPES, *_ARRAY_KINDS}))
+    return Coding(
+        kind, zipped, numpress, [] if stated else sorted(set(terms) - {*_TYPES, *_ARRAY_KINDS})
+    )
 
 
 def inflate(data: bytes, points: int) -> bytes:

@@ -46,7 +46,11 @@ def _scan(scan: etree._Element, peaks: etree._Element, centroided: str | None) -
     marks = {scan.get("centroided"), centroided}
     profile = marks.isdisjoint({"1", "true"}) and not marks.isdisjoint({"0", "false"})
     polarity = {"+": 1, "-": -1}.get(scan.get("polarity"), 0)
-    return Scan(_seconds(scan.get("retentionTime")), pairs[::2], pairs[1::2], profile, polarity)
+    ends = scan.get("startMz"), scan.get("endMz")
+    window = (float(ends[0]), float(ends[1])) if all(ends) else None
+    mode = " ".join(re.findall(r"^\w+MS\b", scan.get("filterLine", "")))
+    rt = _seconds(scan.get("retentionTime"))
+    return Scan(rt, pairs[::2], pairs[1::2], profile, polarity, window, mode)
 
 
 def _seconds(duration: str | None) -> float:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -9,67 +10,81 @@ import numpy as np
 
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import DAMAGED, open_plain
+from warpdiff.formats.scan_kinds import one_kind
 from warpdiff.runs import Scan
 
-_POLARITY = {"positive": 1, "negative": -1}
 _HUGE = np.float32(1e30)
 _CONVERT = "Convert it to mzML, for example with ProteoWizard's msconvert"
 
 
-def read_scans(path: Path, polarity: str | None = None) -> Iterator[Scan]:
-    """The MS1 scans of ``path`` in file order, of one polarity, each sorted by m/z."""
+@contextmanager
+def opened(path: Path) -> Iterator[tuple[str, BinaryIO]]:
+    """The file's format and its content. An error within the block gets the file's name."""
     try:
+        if path.is_dir():
+            raise InputError(f"this is a folder. {_CONVERT}")
         with open_plain(path) as file:
-            reader = _reader(file.read(1 << 16))
+            kind = _format(file.read(1 << 16))
             file.seek(0)
-            yield from map(_tidy, _one_polarity(reader(file), polarity))
+            yield kind, file
     except InputError as error:
-        raise InputError(f"{path}: {error}.") from None
+        raise type(error)(f"{path}: {error}.") from None
     except DAMAGED as error:
         raise InputError(f"{path}: the gzip stream is damaged or cut short ({error}).") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}.") from None
 
 
-def _reader(head: bytes) -> Callable[[BinaryIO], Iterator[Scan]]:
-    """Each reader is imported only when needed, since some take long to load."""
+def _format(head: bytes) -> str:
     if not head:
         raise InputError("the file is empty")
-    if head.startswith(b"CDF"):
-        from warpdiff.formats.andi import read_andi
-
-        return read_andi
+    for mark, kind in (
+        (b"CDF\x01", "andi"),
+        (b"CDF\x02", "andi"),
+        (b"\x89HDF", "mzmlb"),
+        (b"PK\x03\x04", "table"),
+    ):
+        if head.startswith(mark):
+            return kind
     text = head.replace(b"\0", b"")
     root = re.search(rb"<(?:\w+:)?(indexedmzML|mzML|mzXML|msRun|mzData|!DOCTYPE)\b", text)
+    if root is None and not re.search(rb"[\x01-\x08]|^\W*<[?!\w]", text):
+        return "table"
     if root is None:
-        raise InputError(f"this is not mzML, mzXML or ANDI netCDF. {_CONVERT}")
+        raise InputError(f"this is not mzML, mzMLb, mzXML, ANDI netCDF or a table. {_CONVERT}")
     if root[1] == b"!DOCTYPE":
         raise InputError("it declares an XML document type, which mzML and mzXML never have")
     if root[1] == b"mzData":
         raise InputError("mzData is not supported. Convert it to mzML with OpenMS's FileConverter")
-    if root[1] in (b"mzXML", b"msRun"):
+    return "mzxml" if root[1] in (b"mzXML", b"msRun") else "mzml"
+
+
+def read_scans(
+    path: Path, polarity: str | None = None, scan_range: str | None = None
+) -> Iterator[Scan]:
+    """The MS1 scans of ``path`` in file order, all of one kind, each sorted by m/z."""
+    with opened(path) as (kind, file):
+        scans = map(_tidy, _reader(kind)(file))
+        yield from one_kind(scans, polarity, scan_range)
+
+
+def _reader(kind: str) -> Callable[[BinaryIO], Iterator[Scan]]:
+    """Each reader is imported only when needed, since some take long to load."""
+    if kind == "andi":
+        from warpdiff.formats.andi import read_andi
+
+        return read_andi
+    if kind == "mzxml":
         from warpdiff.formats.mzxml import read_mzxml
 
         return read_mzxml
+    if kind == "mzmlb":
+        from warpdiff.formats.mzmlb import read_mzmlb
+
+        return read_mzmlb
     from warpdiff.formats.mzml import read_mzml
 
-    return read_mzml
-
-
-def _one_polarity(scans: Iterator[Scan], wanted: str | None) -> Iterator[Scan]:
-    seen, count = set(), 0
-    for scan in scans:
-        if wanted is not None and scan.polarity == -_POLARITY[wanted]:
-            continue
-        seen.add(scan.polarity)
-        if {1, -1} <= seen:
-            raise InputError(
-                "it switches polarity. Set binning.polarity to positive or negative to choose one"
-            )
-        count += 1
-        yield scan
-    if count == 0:
-        raise InputError(f"it holds no {wanted + ' ' if wanted else ''}MS1 scans")
+    return read_mzml if kind == "mzml" else lambda _: iter(())
 
 
 def _tidy(scan: Scan) -> Scan:

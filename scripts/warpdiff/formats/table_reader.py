@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -88,10 +88,12 @@ class Table:
         return values
 
 
-def read_table(path: Path, *layouts: Sequence[str], keep: Collection[str] | None = None) -> Table:
+def read_table(
+    path: Path, *layouts: Sequence[str], keep: Callable[[str], bool] | None = None
+) -> Table:
     """Read the table whose header has all the columns of one of ``layouts``.
 
-    An empty layout takes the first row of a tab-separated file. Titles and notes may stand above the header. With ``keep``, other columns are passed over.
+    An empty layout takes the first row of a tab-separated file. Titles and notes may stand above the header. Columns whose heading ``keep`` rejects are passed over.
     """
     try:
         delimiter, header, rows = _find_header(path, layouts)
@@ -100,6 +102,22 @@ def read_table(path: Path, *layouts: Sequence[str], keep: Collection[str] | None
         raise InputError(f"{path}: the gzip stream is damaged or cut short ({error}).") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}.") from None
+
+
+def numeric_header(path: Path) -> list[str]:
+    """The names in the row above the first that is all numbers, or none."""
+    reader = row_reader(path)
+    for delimiter in DELIMITERS:
+        for (_, above), (_, cells) in itertools.pairwise(
+            itertools.islice(reader(delimiter), _HEADER_WITHIN)
+        ):
+            numbers = [parse_number(cell.strip()) is not None for cell in cells if cell.strip()]
+            if len(numbers) > 1 and all(numbers):
+                named = len(above) > 1 and parse_number(above[0].strip()) is None
+                if named:
+                    return [name for name in above if name.strip()]
+                break
+    return []
 
 
 def _find_header(path: Path, layouts: Sequence[Sequence[str]]) -> tuple[str, list[str], Rows]:
@@ -126,13 +144,12 @@ def _find_header(path: Path, layouts: Sequence[Sequence[str]]) -> tuple[str, lis
 
 
 def _gather(
-    path: Path, delimiter: str, header: list[str], rows: Rows, keep: Collection[str] | None
+    path: Path, delimiter: str, header: list[str], rows: Rows, keep: Callable[[str], bool] | None
 ) -> Table:
-    wanted = None if keep is None else {heading(name) for name in keep}
     places: dict[str, int] = {}
     for place, title in enumerate(header):
         name = heading(title)
-        if name and (wanted is None or name in wanted):
+        if name and (keep is None or keep(name)):
             if name in places:
                 raise InputError(f'{path}: two columns are named "{_text(title)}".')
             places[name] = place

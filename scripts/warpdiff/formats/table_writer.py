@@ -13,22 +13,22 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 Columns = Mapping[str, Iterable[Any]]
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any, digits: int = 8) -> str:
     if isinstance(value, str):
         return f"'{value}" if value.lstrip("'").startswith(FORMULA_STARTS) else value
     if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value + 0.0:.8g}"
+        return "" if math.isnan(value) else f"{value + 0.0:.{digits}g}"
     return "" if value is None else str(value).lower()
 
 
-def write_table(path: Path, *parts: Columns) -> None:
+def write_table(path: Path, *parts: Columns, digits: int = 8) -> None:
     """Write the rows of each part in turn, under the first part's column names."""
     names = list(parts[0])
     with whole_file(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(map(_cell, names))
         for part in parts:
-            columns = [map(_cell, _plain(part[name])) for name in names]
+            columns = [[_cell(value, digits) for value in _plain(part[name])] for name in names]
             writer.writerows(zip(*columns, strict=True))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
@@ -16,11 +17,12 @@ _MARKERS = "os^DvP"
 
 
 def statistic_map(
-    values: Floats, extent: Sequence[float], classes: Sequence[str], looks: Styles
+    values: Floats, extent: Sequence[float], classes: Sequence[str], looks: Styles, channels: int
 ) -> Figure:
     """``values`` is (m/z, time). Each is drawn a few pixels high, or single ions would not show."""
     canvas, (axes,) = figure(height=4.8)
-    high, low = running(np.maximum, values, 2), running(np.minimum, values, 2)
+    reach = max(int(0.2 * len(values) / (extent[3] - extent[2])), 2) if channels else 2
+    high, low = running(np.maximum, values, reach), running(np.minimum, values, reach)
     limit = float(np.clip(np.abs(values).max(), 4, 10))
     first, second = (looks[name]["color"] for name in classes)
     colours = LinearSegmentedColormap.from_list(
@@ -40,6 +42,12 @@ def statistic_map(
         image, extend="both", label=f"Spatial t, {label(classes[0])} over {label(classes[1])}"
     )
     axes.set(xlabel="Aligned retention time (s)", ylabel="m/z (Th)")
+    if channels:
+        axes.set(
+            ylabel="Channel (number)",
+            ylim=(0.5, channels + 0.5),
+            yticks=range(1, channels + 1, 1 + channels // 12),
+        )
     return canvas
 
 
@@ -47,6 +55,18 @@ def volcano(
     candidates: pd.DataFrame, classes: Sequence[str], threshold: float, looks: Styles
 ) -> Figure:
     canvas, (axes,) = figure(width=4.8, height=3.8)
+    draw_volcano(canvas, axes, candidates, classes, threshold, looks)
+    return canvas
+
+
+def draw_volcano(
+    canvas: Figure,
+    axes: Axes,
+    candidates: pd.DataFrame,
+    classes: Sequence[str],
+    threshold: float,
+    looks: Styles,
+) -> None:
     called = candidates["q_value"] <= threshold
     groups = {"not called": (~called, GREY)}
     groups |= {
@@ -68,7 +88,6 @@ def volcano(
         canvas,
         {name: {"color": c, "marker": ".", "linestyle": ""} for name, (_, c) in groups.items()},
     )
-    return canvas
 
 
 def components(pca: pd.DataFrame, classes: Sequence[str], looks: Styles) -> Figure:
@@ -114,7 +133,9 @@ def ion_traces(
             axes.plot(times[shown], signal[shown], linewidth=0.9, alpha=0.85, **looks[name])
         highest = max(highest, signal[(rt >= first) & (rt <= last)].max(initial=0))
     after.axvspan(*region, color=GREY, alpha=0.15, linewidth=0)
-    before.set(title="Before alignment", xlabel="Retention time (s)", ylabel="Intensity (counts)")
+    before.set(
+        title="Before alignment", xlabel="Retention time (s)", ylabel="Signal (detector units)"
+    )
     after.set(
         title="After alignment",
         xlabel="Aligned retention time (s)",

@@ -10,6 +10,8 @@ from warpdiff.plots.style import figure, label, legend, styles
 MEASURES = {
     "average_precision": "Average precision",
     "discoveries": "Discoveries (count)",
+    "protein_discoveries": "Proteins called (count)",
+    "held_out_error": "Held-out error (s)",
     "run_correlation": "Correlation between runs",
 }
 _MOST_LINES = 28
@@ -41,7 +43,7 @@ def sweep(table: pd.DataFrame, swept: Sequence[str]) -> Figure:
     for name in others:
         names = names + f", {name.rsplit('.')[-1]} " + table[name]
     looks = styles(names.unique()[:_MOST_LINES])
-    measures = [name for name in MEASURES if name in table]
+    measures = [name for name in MEASURES if name in table][:3]
     canvas, panels = figure(columns=max(len(measures), 1), height=3.4 + 0.06 * len(looks))
     places = {value: place for place, value in enumerate(table[across].unique())}
     for axes, measure in zip(panels, measures, strict=False):

@@ -45,6 +45,11 @@ def styles(names: Iterable[str]) -> Styles:
     }
 
 
+def class_styles(contrasts: Iterable[Mapping[str, Any]], classes: Iterable[str]) -> Styles:
+    """The first two colours go to the first contrast."""
+    return styles([*(name for contrast in contrasts for name in contrast["classes"]), *classes])
+
+
 def figure(
     columns: int = 1, rows: int = 1, width: float = 9, height: float = 3.4, **shared: Any
 ) -> tuple[Figure, list[Axes]]:

@@ -7,19 +7,10 @@ import pandas as pd
 
 from warpdiff.formats.table_reader import read_table
 
-_TEXT = {
-    "sample",
-    "class",
-    "type",
-    "warning",
-    "contrast",
-    "null",
-    "up_in",
-    "flags",
-    "chosen",
-    "method",
-    "folder",
-}
+_TEXT = set(
+    "sample class type warning contrast null up_in flags chosen method folder channel peptide protein "
+    "flag model measure quantity kind distance".split()
+)
 
 
 def read_frame(path: Path, text: Collection[str] = ()) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import logging
 from pathlib import Path
 
-from warpdiff.align.channels import band_channels, informative_channels
+from warpdiff.align.channels import band_channels, chromatogram_channels, informative_channels
 from warpdiff.formats.store import save
 from warpdiff.steps._loading import Settings, binned_runs
 
@@ -13,7 +13,9 @@ _LOG = logging.getLogger(__name__)
 def run(runs: list[Path], overview: Path, channels: Path, settings: Settings) -> None:
     binned, survey = binned_runs(runs, overview)
     given = (binned, survey.scales, settings["ordinary"])
-    if settings["kind"] == "bands":
+    if survey.channels:
+        found = chromatogram_channels(*given, settings["count"], survey.peak_width)
+    elif settings["kind"] == "bands":
         found = band_channels(*given, settings["count"], survey.peak_width)
     else:
         found = informative_channels(*given, survey.ions, settings["count"], survey.peak_width)

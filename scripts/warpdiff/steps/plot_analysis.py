@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from warpdiff.arrays import spread_over
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.filters import smooth
-from warpdiff.plots import alignment, detection
-from warpdiff.plots.style import Styles, save, styles
+from warpdiff.plots import alignment, detection, models
+from warpdiff.plots.style import Styles, class_styles, save
 from warpdiff.steps._aligned import aligned_runs, findings_by_contrast
 from warpdiff.steps._loading import Settings
 from warpdiff.steps._results import read_frames
@@ -35,17 +35,28 @@ def run(
         settings["contrasts"],
     )
     classes = settings["classes"]
-    looks = styles([*(name for contrast in contrasts for name in contrast["classes"]), *classes])
+    looks = class_styles(contrasts, classes)
     shown = spread_over(range(len(classes)), _MOST_RUNS)
     names, moved = [classes[k] for k in shown], [study.warps[k] for k in shown]
     totals = [(study.runs[k].rt, study.runs[k].run.tic * study.scales[k]) for k in shown]
     save(
-        alignment.traces(totals, moved, names, looks, "Total intensity (counts)"),
+        alignment.traces(totals, moved, names, looks, "Summed signal (detector units)"),
         figures / "traces.png",
     )
     save(alignment.shifts(moved, names, looks), figures / "warps.png")
     tried = (tables["smoothing"][name].to_numpy() for name in ("time_width", "mz_width", "tvd"))
     save(alignment.tvd_curve(*tried), figures / "smoothing.png")
+
+    if any(warp.sd is not None for warp in moved):
+        save(models.uncertainty(moved, names, looks), figures / "uncertainty.png")
+    if "class_traces" in tables:
+        save(models.class_traces(tables["class_traces"], looks), figures / "class_traces.png")
+    if "fpca" in tables:
+        save(
+            models.principal_paths(tables["principal_paths"], tables["fpca"]), figures / "fpca.png"
+        )
+        save(models.generated(tables["generated"]), figures / "generated.png")
+        save(models.match_curves(tables["match_curves"]), figures / "match_curves.png")
 
     found = findings_by_contrast(findings, len(contrasts))
     for number, (contrast, result) in enumerate(zip(contrasts, found, strict=True), 1):
@@ -56,7 +67,11 @@ def run(
         picture, pair = result.picture, contrast["classes"]
         drawn = {
             "statistic": detection.statistic_map(
-                picture.values, picture.rt_range + picture.mz_range, pair, looks
+                picture.values,
+                picture.rt_range + picture.mz_range,
+                pair,
+                looks,
+                len(study.runs[0].run.channels),
             ),
             "volcano": detection.volcano(own, pair, settings["q_threshold"], looks),
             "pca": detection.components(pca, classes, looks),

@@ -12,6 +12,7 @@ from warpdiff.detect.design import Design
 from warpdiff.detect.findings import Findings
 from warpdiff.detect.flags import blank_ratio, flags, qc_variation
 from warpdiff.detect.ranking import rank
+from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.steps._aligned import aligned_runs, findings_by_contrast
 from warpdiff.steps._loading import Settings
@@ -24,6 +25,7 @@ def run(
     overview: Path,
     warps: Path,
     findings: list[Path],
+    peaks: list[Path],
     candidates: Path,
     areas: Path,
     times: Path,
@@ -38,6 +40,11 @@ def run(
         _describe(study, f, c, settings, threads) for f, c in zip(found, contrasts, strict=True)
     ]
     table, area = _merged(parts)
+    if channels := study.runs[0].run.channels:
+        names = channels if len(channels) > 1 else ["signal"]
+        table["channel"] = np.array(names, object)[table["mz"].astype(int).clip(1, len(names)) - 1]
+    for path in peaks:
+        table |= _identities(table, study, path)
     write_table(candidates, table)
 
     places = {name: table[name] for name in ("candidate", "mz", "rt")}
@@ -69,8 +76,8 @@ def run(
     listed = (
         table | {"mz": table["monoisotopic_mz"]} | {name: v.round(2) for name, v in window.items()}
     )
-    names = ("mz", "charge", "rt", "rt_start", "rt_end", "candidate", "up_in", "q_value")
-    write_table(inclusion, {name: listed[name][targets] for name in names})
+    shown = ("mz", "charge", "rt", "rt_start", "rt_end", "candidate", "up_in", "q_value")
+    write_table(inclusion, {name: listed[name][targets] for name in shown})
 
     rows = []
     for contrast, result in zip(contrasts, found, strict=True):
@@ -115,6 +122,17 @@ def _describe(
         "flags": np.array(flags(ratio, variation), object),
     }
     return columns, found.areas
+
+
+def _identities(table: Columns, study: AlignedRuns, path: Path) -> Columns:
+    from warpdiff.proteins.annotation import matching_ions  # loads pandas
+    from warpdiff.proteins.peaks import Peaks
+
+    peaks, charge = load(path, Peaks), np.array([charge or 0 for charge in table["charge"]])
+    spans, reach = np.c_[table["rt_start"], table["rt_end"]], study.grid.width_at(table["mz"])
+    ion = matching_ions(peaks, study.warps, table["mz"], reach, charge, spans)
+    labels = {"peptide": peaks.peptides, "protein": peaks.proteins}
+    return {name: np.array([*texts, ""], object)[ion] for name, texts in labels.items()}
 
 
 def _merged(parts: list[tuple[Columns, Floats]]) -> tuple[Columns, Floats]:

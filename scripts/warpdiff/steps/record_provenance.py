@@ -17,16 +17,28 @@ _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "py
 
 
 def run(
-    checksums: list[Path], overview: Path, tables: list[Path], provenance: Path, settings: Settings
+    checksums: list[Path],
+    overview: Path | list[Path],
+    tables: list[Path],
+    provenance: Path,
+    settings: Settings,
 ) -> None:
-    survey = load(overview, Overview)
+    measured: Settings = {}
+    if isinstance(overview, Path):
+        survey = load(overview, Overview)
+        bins = None if survey.channels else str(survey.grid)
+        measured = {
+            "bins": bins,
+            "mz_limits": survey.limits,
+            "peak_width": round(survey.peak_width, 3),
+        }
     versions = {"warpdiff": __version__, "python": platform.python_version()} | settings["versions"]
     record = {
         "format_version": FORMAT_VERSION,
         "method": settings["method"],
         "seed": settings["settings"]["seed"],
         "settings": settings["settings"],
-        "measured": {"bins": str(survey.grid), "peak_width": round(survey.peak_width, 3)},
+        "measured": measured,
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
         "samples": settings["samples"],
         "inputs": [json.loads(path.read_text()) for path in checksums]

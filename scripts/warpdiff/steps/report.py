@@ -39,9 +39,11 @@ class _Result:
         )
         idle = [
             name
-            for name in ("contrast", "flags")
-            if table[name].nunique() < 2 and (name == "contrast" or not any(table[name]))
+            for name in ("flags", "peptide", "protein")
+            if name in table and not any(table[name])
         ]
+        idle += ["contrast"] * (table["contrast"].nunique() < 2)
+        idle += ["mz", "charge", "isotope", "group"] * ("channel" in table)
         return table.drop(columns=idle).head(count)
 
     @property
@@ -56,23 +58,37 @@ class _Result:
         return tests
 
     @property
+    def protein_findings(self) -> list[dict[str, Any]]:
+        table, found = self.tables["proteins"], []
+        for name in self.tables["protein_fdr"]["contrast"].unique():
+            own = table[table["contrast"] == name]
+            called = Counter(own["up_in"][own["q_value"] <= self.threshold])
+            found.append({"contrast": name, "tested": own["q_value"].count(), "up": called})
+        return found
+
+    @property
     def warnings(self) -> list[str]:
-        rows = self.tables["quality"].to_dict("records")
+        rows = (
+            row
+            for table in self.tables.values()
+            if "warning" in table
+            for row in table.to_dict("records")
+        )
         return [
-            f"Run {row['sample']} {row['warning']} ({self.method}; correlation with the others "
-            f"{row['correlation_after']:.2f}). Check it, and consider leaving it out."
+            f"Run {row['sample']} {row['warning']} ({self.method}). Check it, and consider leaving it out."
+            if "sample" in row
+            else f"The sampler {row['warning']} for the {row['quantity']}. Raise align.hbcpm.sweeps before you rely on its error bars."
             for row in rows
             if row["warning"]
         ]
 
 
-def _pictures(folder: Path) -> dict[str, Path]:
-    return {path.stem: path for path in sorted(folder.glob("*.png"))}
+def _pictures(*folders: Path) -> dict[str, Path]:
+    return {path.stem: path for folder in folders for path in sorted(folder.glob("*.png"))}
 
 
 def run(
     summary: Path,
-    figures: list[Path],
     provenance: list[Path],
     page: Path,
     overall: Path,
@@ -84,11 +100,11 @@ def run(
             analysis["method"],
             analysis["folder"],
             ", ".join(f"{name} = {value}" for name, value in analysis["values"].items()),
-            record["settings"]["detect"]["q_threshold"],
+            analysis["q_threshold"],
             read_frames(map(unlinked, analysis["files"])),
-            _pictures(folder),
+            _pictures(*map(unlinked, analysis["figures"])),
         )
-        for analysis, folder in zip(settings["analyses"], figures, strict=True)
+        for analysis in settings["analyses"]
     ]
     table = read_frame(summary, text=swept)
     overall.mkdir(parents=True, exist_ok=True)
@@ -102,7 +118,8 @@ def run(
     if swept:
         save(evaluation.sweep(table, swept), overall / "sweep.png")
     html = render(
-        results=results,
+        results=[result for result in results if result.method != "abundance"],
+        abundance=next((result for result in results if result.method == "abundance"), None),
         record=record,
         classes=Counter(sample["group"] for sample in record["samples"]),
         summary=table,

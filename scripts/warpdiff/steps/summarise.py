@@ -8,13 +8,7 @@ from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.formats.table_writer import write_rows
 from warpdiff.study.paths import unlinked
 
-_KEY_COLUMN = {
-    "quality": "sample",
-    "smoothing": "tvd",
-    "tests": "contrast",
-    "classification": "penalty",
-    "evaluation": "average_precision",
-}
+_USED = "quality smoothing scores tests classification evaluation landmarks proteins"
 _PENALTY = 1.0
 
 
@@ -22,21 +16,23 @@ def run(table: Path, settings: dict[str, Any]) -> None:
     rows = []
     for analysis in settings["analyses"]:
         paths = {path.stem: path for path in map(unlinked, analysis["files"])}
-        tables = {
-            name: read_table(paths[name], [key])
-            for name, key in _KEY_COLUMN.items()
-            if name in paths
-        }
-        row = analysis["values"] | {"method": analysis["method"]} | _figures(tables)
+        tables = {name: read_table(paths[name], []) for name in _USED.split() if name in paths}
+        row = (
+            analysis["values"]
+            | {"method": analysis["method"]}
+            | _figures(tables, analysis["q_threshold"])
+        )
         rows.append(row | {"folder": analysis["folder"]})
-    write_rows(table, rows)
+    # Abundance is no aligner, so it gets a row only where there is nothing else, or in a sweep.
+    aligners = [row for row in rows if row["method"] != "abundance"]
+    write_rows(table, rows if settings["swept"] else aligners or rows)
 
 
-def _figures(tables: dict[str, Table]) -> dict[str, Any]:
+def _figures(tables: dict[str, Table], threshold: float) -> dict[str, Any]:
     row: dict[str, Any] = {}
     if tests := tables.get("tests"):
         row |= {name: int(sum(tests.numbers(name))) for name in ("discoveries", "ions")}
-    if scores := tables.get("evaluation"):
+    for scores in filter(None, (tables.get("evaluation"), tables.get("scores"))):
         row |= {name: scores.numbers(name)[0] for name in scores.columns}
     if quality := tables.get("quality"):
         kinds = zip(quality.numbers("correlation_after"), quality.text("type"), strict=True)
@@ -49,4 +45,11 @@ def _figures(tables: dict[str, Table]) -> dict[str, Any]:
     if held_out := tables.get("classification"):
         tried = zip(held_out.numbers("accuracy"), held_out.numbers("penalty"), strict=True)
         row["held_out_accuracy"] = round(statistics.mean(v for v, p in tried if p == _PENALTY), 4)
+    if landmarks := tables.get("landmarks"):
+        errors = [value for value in landmarks.numbers("held_out_error") if value == value]
+        row["held_out_error"] = round(statistics.median(errors), 3) if errors else None
+    if (proteins := tables.get("proteins")) and "q_value" in proteins:
+        row["protein_discoveries"] = sum(q <= threshold for q in proteins.numbers("q_value"))
+    elif proteins:
+        row["proteins_quantified"] = sum(value > 0 for value in proteins.numbers("abundance"))
     return row

@@ -4,7 +4,9 @@ import logging
 from pathlib import Path
 
 from warpdiff.binning import overview as measuring
+from warpdiff.binning.chromatograms import CHANNEL_GRID
 from warpdiff.binning.resolution import choose_grid
+from warpdiff.errors import InputError
 from warpdiff.formats.store import load, save
 from warpdiff.runs import Run
 from warpdiff.steps._loading import Settings
@@ -15,10 +17,32 @@ _LOG = logging.getLogger(__name__)
 def run(runs: list[Path], overview: Path, settings: Settings) -> None:
     loaded = [load(path, Run) for path in runs]
     ordinary = [loaded[k] for k in settings["ordinary"]]
-    grid = choose_grid(ordinary, settings["width"], settings["ppm"])
+    _check_alike(loaded, settings["names"])
+    grid = (
+        CHANNEL_GRID
+        if loaded[0].channels
+        else choose_grid(ordinary, settings["width"], settings["ppm"])
+    )
     survey = measuring.overview(
         loaded, grid, settings["ordinary"], settings["blanks"], settings["peak_width"]
     )
     mode = "profile data, centroided" if any(run.profile for run in ordinary) else "centroid data"
-    _LOG.info("%s; bins of %s; peaks %.3g s wide", mode, grid, survey.peak_width)
+    kind = "chromatograms" if survey.channels else f"{mode}; bins of {grid}"
+    _LOG.info("%s; peaks %.3g s wide", kind, survey.peak_width)
+    if survey.limits:
+        _LOG.warning(
+            "The runs differ in m/z range. Only %.1f to %.1f, which all cover, is used.",
+            *survey.limits,
+        )
     save(overview, survey)
+
+
+def _check_alike(runs: list[Run], names: list[str]) -> None:
+    """A single channel may have any name, as each run may be a column of one table."""
+    kinds = [run.channels if len(run.channels) != 1 else ["one channel"] for run in runs]
+    for name, kind in zip(names, kinds, strict=True):
+        if kind != kinds[0]:
+            shown = [", ".join(each[:6]) or "mass spectra" for each in (kinds[0], kind)]
+            raise InputError(
+                f'Run "{names[0]}" has {shown[0]}, but "{name}" has {shown[1]}. All must be alike.'
+            )

@@ -1,46 +1,39 @@
-"""One aligner under one set of settings: what each of its steps is told, and where its files are.
+"""One method under one set of settings, and where its files are."""
 
-A step's working files go under a key that digests its own settings and the keys before it. Analyses
-that agree so far therefore share those files, and a sweep repeats nothing.
-"""
-
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import metadata
-from typing import Any, NamedTuple
 
 from warpdiff.align.registry import METHODS
-from warpdiff.names import digest, slug
+from warpdiff.names import slug
 from warpdiff.study.contrasts import Contrast
 from warpdiff.study.paths import literal
-from warpdiff.study.settings import Point, Settings
+from warpdiff.study.settings import Point
 from warpdiff.study.sheet import Sample
+from warpdiff.study.stages import Stage, plan_stages
 
-
-class Stage(NamedTuple):
-    key: str
-    settings: Settings
-
-
-def _stage(label: str, before: Sequence[Stage], **settings: Any) -> Stage:
-    return Stage(f"{label}-{digest([[stage.key for stage in before], settings])}", settings)
+ABUNDANCE = "abundance"  # it has a folder of results like an aligner's
 
 
 @dataclass(frozen=True)
 class Sources:
-    """The study's files besides its runs. ``shares`` is how many jobs their size calls for."""
+    """The study's files besides its runs. ``shares`` is how many jobs the runs' size calls for."""
 
     out: str
-    sheets: list[str]
+    sheet: list[str]
     references: dict[str, str]
-    truth: str | None
+    truth: list[str]
+    identifications: list[str]
+    counts: list[str]
+    amounts: list[str]
     shares: int
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """``samples`` are sorted by name, so that the order of the sheet changes no result."""
+    """``samples`` are sorted by name, so that the order of the sheet changes no result.
+
+    An input that only some analyses have is a list, which is empty for the others.
+    """
 
     point: Point
     method: str
@@ -48,23 +41,29 @@ class Analysis:
     contrasts: list[Contrast]
     sources: Sources
 
+    @cached_property
+    def stages(self) -> dict[str, Stage]:
+        return plan_stages(
+            self.point.settings, self.method, self.samples, self.contrasts, self.sources.shares
+        )
+
     @property
     def folder(self) -> str:
         return self.point.folder + self.method
+
+    @property
+    def has_runs(self) -> bool:
+        return self.method != ABUNDANCE and bool(self.samples[0].path)
+
+    @property
+    def judged(self) -> bool:
+        return bool(self.has_runs and self.contrasts and (self.truth or self.extracted_truth))
 
     def result(self, name: str) -> str:
         return f"{self.sources.out}/{self.folder}/{name}"
 
     def _work(self, step: str, part: str = "") -> str:
         return f"{self.sources.out}/work/{step}/{self.stages[step].key}{part and '/'}{part}.npz"
-
-    @property
-    def runs(self) -> list[str]:
-        return [self._work("read_run", slug(sample.name)) for sample in self.samples]
-
-    @property
-    def references(self) -> list[str]:
-        return [self._work("read_run", name) for name in self.sources.references]
 
     @cached_property
     def raw(self) -> dict[str, Sample]:
@@ -78,12 +77,21 @@ class Analysis:
         return literal(self.raw[part].path)
 
     @property
-    def checksums(self) -> list[str]:
-        return [run.removesuffix(".npz") + ".json" for run in self.runs + self.references]
+    def runs(self) -> list[str]:
+        return [self._work("read_run", slug(s.name)) for s in self.samples] if self.has_runs else []
 
     @property
-    def overview(self) -> str:
-        return self._work("survey_runs")
+    def references(self) -> list[str]:
+        return [self._work("read_run", name) for name in self.sources.references]
+
+    @property
+    def checksums(self) -> list[str]:
+        runs = self.runs + self.references if self.has_runs else []
+        return [run.removesuffix(".npz") + ".json" for run in runs]
+
+    @property
+    def overview(self) -> str | list[str]:
+        return self._work("survey_runs") if self.has_runs else []
 
     @property
     def channels(self) -> str:
@@ -91,12 +99,25 @@ class Analysis:
 
     @property
     def class_warps(self) -> list[str]:
-        groups = self.stages["align_class"].settings["groups"] if self.method in METHODS else []
-        return [self._work("align_class", str(number)) for number in range(len(groups))]
+        settings = self.stages["align_class"].settings
+        count = len(settings["groups"]) if settings["method"] in METHODS else 0
+        return [self._work("align_class", str(number)) for number in range(count)]
+
+    @property
+    def start(self) -> str:
+        """The EM-CPM's warps, from which the HB-CPM starts."""
+        return self._work("merge_classes")
+
+    @property
+    def chains(self) -> list[str]:
+        count = self.stages["sample_chain"].settings["options"]["chains"]
+        return [self._work("sample_chain", str(number)) for number in range(count)]
 
     @property
     def warps(self) -> str:
-        return self._work("merge_classes")
+        return self._work(
+            next(s for s in ("align_peptides", "merge_chains", "merge_classes") if s in self.stages)
+        )
 
     @property
     def smoothing(self) -> str:
@@ -114,121 +135,68 @@ class Analysis:
 
     @property
     def truth(self) -> list[str]:
-        return [self.sources.truth] if self.sources.truth else []
+        return self.sources.truth
 
     @property
     def extracted_truth(self) -> list[str]:
         return [self.result("reference_truth.tsv")] if self.sources.references else []
 
     @property
-    def judged(self) -> bool:
-        return bool(self.contrasts and (self.truth or self.extracted_truth))
+    def identifications(self) -> list[str]:
+        return self.sources.identifications
+
+    @property
+    def peaks(self) -> list[str]:
+        unused = not self.identifications or (self.method == ABUNDANCE and self.counts)
+        return [] if unused else [self._work("read_identifications")]
+
+    @property
+    def matched(self) -> str:
+        return self._work("match_peaks")
+
+    @property
+    def counts(self) -> list[str]:
+        return self.sources.counts
+
+    @property
+    def amounts(self) -> list[str]:
+        return self.sources.amounts
 
     @property
     def tables_read(self) -> list[str]:
-        return self.sources.sheets + self.truth
+        if self.method == ABUNDANCE:
+            return (self.counts or self.sources.sheet + self.identifications) + self.amounts
+        return self.sources.sheet + self.truth + self.identifications
 
     @property
     def outcomes(self) -> list[str]:
         """The tables that the summary and the report draw on."""
-        names = ["quality", "smoothing"]
-        names += ["tests", "candidates", "classification", "pca"] if self.contrasts else []
-        names += ["evaluation", "precision_recall", "precision_recall_mz"] if self.judged else []
-        return [self.result(f"{name}.tsv") for name in names]
+        if self.method == ABUNDANCE:
+            return [
+                self.result(f"{name}.tsv") for name in ("proteins", "efficiencies", "validation")
+            ]
+        groups = (
+            ("quality smoothing scores", self.has_runs),
+            ("tests candidates classification pca", self.has_runs and self.contrasts),
+            ("evaluation precision_recall precision_recall_mz", self.judged),
+            ("class_traces convergence", self.method == "hbcpm"),
+            ("variances fpca principal_paths generated match_curves", self.method == "srsf"),
+            ("landmarks matching", self.identifications),
+            ("proteins protein_fdr", self.identifications and self.contrasts),
+        )
+        return [
+            self.result(f"{name}.tsv") for names, made in groups if made for name in names.split()
+        ]
 
-    def _runs_of(self, role: str) -> list[int]:
-        return [k for k, sample in enumerate(self.samples) if sample.role == role]
-
-    def _classes(self) -> list[list[int]]:
-        groups: dict[str, list[int]] = {}
-        for k in self._runs_of("sample"):
-            groups.setdefault(self.samples[k].group, []).append(k)
-        return list(groups.values())
-
-    @cached_property
-    def stages(self) -> dict[str, Stage]:
-        """The steps whose files are shared, by the name of their rule."""
-        settings = self.point.settings
-        align, binning, detect = settings["align"], settings["binning"], settings["detect"]
-        names, ordinary = [sample.name for sample in self.samples], self._runs_of("sample")
-        read = _stage("scans", [], polarity=binning["polarity"])
-        survey = _stage(
-            "bins",
-            [read],
-            names=names,
-            ordinary=ordinary,
-            blanks=self._runs_of("blank"),
-            width=binning["width"],
-            ppm=binning["ppm"],
-            peak_width=settings["peak_width"],
-        )
-        single_ions = self.method in METHODS and METHODS[self.method].single_ions
-        kind = "informative" if single_ions else align["channel_type"]
-        channels = _stage(
-            kind, [survey], names=names, ordinary=ordinary, kind=kind, count=align["channels"]
-        )
-        alignment = _stage(
-            self.method,
-            [channels],
-            names=names,
-            method=self.method,
-            groups=self._classes() if align["scope"] == "per_class" else [ordinary],
-            max_shift=align["max_shift"],
-            coarse=align["coarse"],
-            options=align.get(self.method, {}),
-        )
-        smoothing = _stage(
-            self.method, [alignment], classes=self._classes(), **settings["smoothing"]
-        )
-        statistic = detect["statistic"]
-        test = _stage(
-            f"{self.method}-{statistic}",
-            [smoothing if statistic == "welch" else alignment],
-            contrasts=[contrast._asdict() for contrast in self.contrasts],
-            shares=detect["jobs"] or self.sources.shares,
-            statistic=statistic,
-            options=detect[statistic]
-            | {"permutations": detect["permutations"], "seed": settings["seed"]},
-        )
-        return {
-            "read_run": read,
-            "survey_runs": survey,
-            "choose_channels": channels,
-            "align_class": alignment,
-            "merge_classes": alignment,
-            "choose_smoothing": smoothing,
-            "spatial_test": test,
+    @property
+    def figures(self) -> list[str]:
+        """Each folder is drawn by a rule of its own."""
+        folders = {
+            "figures": self.has_runs,
+            "protein_figures": self.identifications or self.method == ABUNDANCE,
         }
+        return [self.result(name) for name, made in folders.items() if made]
 
-    def settings_for(self, step: str, part: str | None) -> Settings:
-        """All that a step is told. A change to any of it makes Snakemake run the step again."""
-        if step == "read_run":
-            return self.stages[step].settings | {"sha256": self.raw[part or ""].sha256}
-        if step in self.stages:
-            return self.stages[step].settings | {"part": part}
-        settings = self.point.settings
-        runs = {
-            "names": [sample.name for sample in self.samples],
-            "classes": [sample.group for sample in self.samples],
-            "roles": [sample.role for sample in self.samples],
-        }
-        tests = runs | {"contrasts": self.stages["spatial_test"].settings["contrasts"]}
-        threshold = {"q_threshold": settings["detect"]["q_threshold"]}
-        by_step: dict[str, Settings] = {
-            "export_alignment": runs,
-            "rank_candidates": tests | threshold | {"count": settings["detect"]["max_candidates"]},
-            "check_difficulty": tests,
-            "extract_truth": settings["reference"]
-            | {"runs": None, "tolerance": settings["evaluate"]["mz_tolerance"]},
-            "precision_recall": settings["evaluate"] | {"classes": sorted(set(runs["classes"]))},
-            "plot_analysis": tests
-            | threshold
-            | {"leads": self.method == settings["align"]["methods"][0]},
-            "record_provenance": {
-                "method": self.method,
-                "settings": settings,
-                "versions": {"snakemake": metadata.version("snakemake")},
-                "samples": [vars(sample) for sample in self.samples],
-            },
-        }
-        return by_step[step]
+    @property
+    def warps_if_peptides(self) -> list[str]:
+        return [] if self.method == ABUNDANCE or self.has_runs else [self.warps]

@@ -24,7 +24,16 @@ _COSTS = {
     "choose_channels": Cost(500, 50),
     "align_class": Cost(900, 3000, minutes=10, minutes_per_gb=120),
     "merge_classes": Cost(900, 3000, minutes=10, minutes_per_gb=120),
-    "export_alignment": Cost(600, 2500, minutes_per_gb=10),
+    "sample_chain": Cost(900, 12_000, minutes=15, minutes_per_gb=1000),
+    "merge_chains": Cost(600, 2500),
+    "summarise_posterior": Cost(600, 4000),
+    "analyse_shapes": Cost(900, minutes=20),
+    "assess_alignment": Cost(600, 2500, minutes_per_gb=10),
+    "read_identifications": Cost(600, 4000, minutes_per_gb=10),
+    "align_peptides": Cost(700, 50, minutes=15),
+    "match_peaks": Cost(700, 5000, minutes=30, minutes_per_gb=300),
+    "test_proteins": Cost(600, 8000),
+    "estimate_abundance": Cost(800, 5000),
     "choose_smoothing": Cost(700, 20),
     "spatial_test": Cost(900, 40, minutes=10, minutes_per_gb=3),
     "rank_candidates": Cost(900, 20),
@@ -50,7 +59,10 @@ def threads(step: str, files: Iterable[str], cores: int, alongside: int = 1) -> 
 
     ``alongside`` is the number of jobs of this step that are ready at the same time.
     """
-    if step not in ("align_class", "merge_classes") and _gigabytes(files) < _SHORT_GB:
+    if (
+        step not in ("align_class", "merge_classes", "analyse_shapes")
+        and _gigabytes(files) < _SHORT_GB
+    ):
         return 1
     return min(max(cores // alongside, 1), _MOST_THREADS)
 

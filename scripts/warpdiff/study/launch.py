@@ -31,7 +31,7 @@ def command(python: str, step: str, files: Mapping[str, Any], settings: Mapping[
 
 def fingerprint(step: str, settings: Mapping[str, Any]) -> str:
     """Changes whenever the step's settings or its code do."""
-    aligns = step in ("align_class", "merge_classes")
+    aligns = step in ("align_class", "merge_classes", "merge_chains")
     return f"{digest(settings)}-{_code_digest(step, settings['method'] if aligns else None)}"
 
 

@@ -117,6 +117,12 @@ def _check(settings: Settings) -> list[str]:
     ):
         if section.get(one) is not None and section.get(other) is not None:
             problems.append(f"{one} and {other} are both set. Keep one.")
-    if settings["samples"] is None and settings["simulate"] is None:
+    align = settings["align"]
+    if not problems and align["cpm"]["class_traces"] and align["scope"] != "pooled":
+        problems.append(
+            "align.cpm.class_traces needs all classes in one fit. Set align.scope to pooled."
+        )
+    alone = settings["spectral_counts"] is not None and settings["identifications"] is None
+    if settings["samples"] is None and settings["simulate"] is None and not alone:
         problems.append('"samples" is not set. It names the sample sheet.')
     return problems

@@ -8,13 +8,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 from warpdiff.errors import suggestion
 from warpdiff.formats.table_reader import Table, heading, read_table
-from warpdiff.study import schema
+from warpdiff.study import schema, sdrf
 
 _LOG = logging.getLogger(__name__)
 MOST_SAMPLES = 20_000
+_AS_THEY_ARE = ("subject", "pair", "batch", "url", "sha256", "column")
 _TYPE_OF_CLASS = {"blank": "blank", "blanks": "blank", "qc": "qc", "pooled qc": "qc"}
 
 
@@ -31,18 +33,28 @@ class Sample:
     batch: str = ""
     url: str = ""
     sha256: str = ""
+    column: str = ""
     others: dict[str, str] = field(default_factory=dict)
 
 
 def read_sheet(
-    path: Path, runs_dir: Path | None, covariates: Sequence[str]
+    path: Path, runs_dir: Path | None, covariates: Sequence[str], needs_paths: bool
 ) -> tuple[list[Sample], list[str]]:
     """The samples in the sheet's order, and every problem with them."""
     rules = schema.load_schema("samples")
-    table = read_table(path, rules["required"])
+    table = read_table(
+        path,
+        rules["required"],
+        sdrf.MARKS,
+        keep=lambda name: sdrf.is_needed(name) or name in map(heading, covariates),
+    )
+    if sdrf.MARKS[1] in table:
+        table = sdrf.as_sheet(table, runs_dir or path.parent, needs_paths)
     if not 0 < len(table.rows) <= MOST_SAMPLES:
         return [], [f"{path}: a sheet needs from 1 to {MOST_SAMPLES:,} samples."]
     problems = list(_column_problems(table, list(rules["properties"]), covariates))
+    if needs_paths and "path" not in table:
+        problems.append(f'{path}: no column named "path".')
     samples = []
     for row in range(len(table.rows)):
         cells = {name: column[row] for name, column in table.columns.items() if column[row]}
@@ -53,13 +65,13 @@ def read_sheet(
             cells.setdefault("class", cells["type"])
         found = schema.problems(cells, rules)
         run = _locate(cells.get("path", ""), runs_dir or path.parent)
-        if "path" in table:
+        if "path" in table and (needs_paths or any(table.text("path"))):
             found += _path_problems(run, cells)
         problems += [f"{table.where(row)}: {problem}" for problem in found]
-        optional = (cells.get(name, "") for name in ("subject", "pair", "batch", "url", "sha256"))
+        optional: dict[str, Any] = {name: cells.get(name, "") for name in _AS_THEY_ARE}
         others = {name: text for name, text in cells.items() if name not in rules["properties"]}
         name, group = cells.get("sample", ""), cells.get("class", "")
-        samples.append(Sample(name, group, run, cells["type"], *optional, others=others))  # type: ignore[misc,arg-type]
+        samples.append(Sample(name, group, run, cells["type"], others=others, **optional))
     return samples, problems + list(_clashes(table, samples))
 
 
@@ -71,8 +83,6 @@ def _column_problems(table: Table, known: list[str], covariates: Sequence[str]) 
                 yield f'{table.path}: the column "{title}" is not known. Did you mean "{close[0]}"?'
             else:
                 _LOG.warning('%s: the column "%s" is not used.', table.path, title)
-    if "path" not in table:
-        yield f'{table.path}: no column named "path".'
 
 
 def _locate(cell: str, folder: Path) -> str:
@@ -108,7 +118,7 @@ def _clashes(table: Table, samples: Sequence[Sample]) -> Iterator[str]:
         # Names that differ only in case would share a file on some systems.
         for kind, key in (
             ("name", sample.name.casefold()),
-            ("file", sample.path and os.path.realpath(sample.path)),
+            ("file", sample.path and os.path.realpath(sample.path) + heading(sample.column)),
         ):
             if key and first.setdefault((kind, key), row) != row:
                 yield f"{table.where(row)}: the same {kind} as row {table.rows[first[kind, key]]}."

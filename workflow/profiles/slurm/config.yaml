@@ -12,7 +12,8 @@ groups:
   read_run: read
   survey_runs: survey
   choose_channels: survey
-  export_alignment: tabulate
+  export_warps: tabulate
+  assess_alignment: tabulate
   check_difficulty: tabulate
   extract_truth: tabulate
   precision_recall: tabulate

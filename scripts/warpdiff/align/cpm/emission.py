@@ -42,7 +42,9 @@ def prepare(observed: Observed, model: Model, run: int) -> tuple[Floats, Floats,
 
 
 @inner_kernel
-def match_point(values: Floats, i: int, precision: Floats, latent: Floats, at: int, out: Floats) -> None:
+def match_point(
+    values: Floats, i: int, precision: Floats, latent: Floats, at: int, out: Floats
+) -> None:
     """``out[w]`` = the precision-weighted product of point ``i`` and latent state ``at + w``."""
     start, band, channels = np.uint64(at), np.uint64(len(out)), len(precision)
     for d in range(0, channels - 3, 4):

@@ -46,7 +46,9 @@ def _give_way(_: Any) -> Any:
 
 
 @kernel
-def _work(observed: Observed, model: Model, alpha: Floats, out: Expected, counters: Ints, leads: bool) -> None:
+def _work(
+    observed: Observed, model: Model, alpha: Floats, out: Expected, counters: Ints, leads: bool
+) -> None:
     """The leader offers all runs and returns once they are done. A helper returns when stopped."""
     runs = len(observed.length)
     if leads:
@@ -72,7 +74,9 @@ def _claim(counters: Ints) -> bool:
 
 
 @contextmanager
-def e_steps(observed: Observed, model: Model, out: Expected, threads: int) -> Iterator[Callable[[], None]]:
+def e_steps(
+    observed: Observed, model: Model, out: Expected, threads: int
+) -> Iterator[Callable[[], None]]:
     """Gives a function that fills ``out`` for the present values in ``model``."""
     counters = np.zeros(4, np.int64)
 

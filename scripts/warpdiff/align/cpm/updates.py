@@ -31,19 +31,28 @@ def limit_ratio(variance: Floats, counts: Ints, ratio: float, least: float) -> N
 
 
 @kernel
-def _update_variances(observed: Observed, model: Model, found: Expected, priors: Priors) -> None:
+def squared_residuals(observed: Observed, model: Model, found: Expected) -> Floats:
+    """(channel, run): the expected sum of squared differences from the scaled latent trace."""
     runs, channels, states = found.sums.shape
     sums, occupancy, gain, latent = found.sums, found.occupancy, model.gain, model.latent
-    variance = np.empty(runs)
-    for d in range(channels):
-        for k in range(runs):
+    totals = np.empty((channels, runs))
+    for k in range(runs):
+        for d in range(channels):
             residual, c = observed.squares[k, d], observed.group[k]
             for j in range(states):
                 mean = gain[k, j] * latent[c, d, j]
                 residual += mean * (mean * occupancy[k, j] - 2 * sums[k, d, j])
-            variance[k] = residual / observed.length[k]
+            totals[d, k] = residual
+    return totals
+
+
+@kernel
+def _update_variances(observed: Observed, model: Model, found: Expected, priors: Priors) -> None:
+    for d, variance in enumerate(squared_residuals(observed, model, found)):
+        for k in range(len(variance)):
+            variance[k] /= observed.length[k]
         limit_ratio(variance, observed.length, priors.variance_ratio, priors.least_variance)
-        for k in range(runs):
+        for k in range(len(variance)):
             model.variance[k, d] = variance[k]
 
 
@@ -77,29 +86,37 @@ def _mean_square_scale(observed: Observed, model: Model, group: int) -> tuple[fl
 
 
 @kernel
+def latent_evidence(
+    observed: Observed, model: Model, found: Expected, c: int
+) -> tuple[Floats, Floats]:
+    """(channel, state): the precision that group ``c``'s runs give its trace, and that times their mean."""
+    runs, channels, states = found.sums.shape
+    sums, occupancy, gain = found.sums, found.occupancy, model.gain
+    diagonal, right = np.zeros((channels, states)), np.zeros((channels, states))
+    for d in range(channels):
+        for k in range(runs):
+            precision = model.weight / model.variance[k, d]
+            for j in range(states if observed.group[k] == c else 0):
+                diagonal[d, j] += precision * gain[k, j] ** 2 * occupancy[k, j]
+                right[d, j] += precision * gain[k, j] * sums[k, d, j]
+    return diagonal, right
+
+
+@kernel
 def _update_latent(
     observed: Observed, model: Model, found: Expected, priors: Priors, c: int
 ) -> None:
     """The tie to other groups is bounded by a parabola that touches it at the present values."""
-    runs, channels, states = found.sums.shape
-    sums, occupancy, gain, latent = found.sums, found.occupancy, model.gain, model.latent
-    diagonal, right = np.zeros((channels, states)), np.zeros((channels, states))
+    (diagonal, right), latent = latent_evidence(observed, model, found, c), model.latent
+    channels, states = right.shape
     for d in range(channels):
         for j in range(states):  # holds a state that nothing else constrains where it is
-            diagonal[d, j], right[d, j] = 1e-9, 1e-9 * latent[c, d, j]
-        for k in range(runs):
-            if observed.group[k] == c:
-                precision = model.weight / model.variance[k, d]
-                for j in range(states):
-                    diagonal[d, j] += precision * gain[k, j] ** 2 * occupancy[k, j]
-                    right[d, j] += precision * gain[k, j] * sums[k, d, j]
+            diagonal[d, j] += 1e-9
+            right[d, j] += 1e-9 * latent[c, d, j]
         for other in range(len(latent)):
             for j in range(states if other != c else 0):
-                pull = (
-                    2
-                    * priors.tie
-                    / (priors.tie_scale + (latent[c, d, j] - latent[other, d, j]) ** 2)
-                )
+                apart = (latent[c, d, j] - latent[other, d, j]) ** 2
+                pull = 2 * priors.tie / (priors.tie_scale + apart)
                 diagonal[d, j] += pull
                 right[d, j] += pull * latent[other, d, j]
     solve_chain(diagonal, 2 * priors.smoothness * _mean_square_scale(observed, model, c)[0], right)
@@ -138,29 +155,52 @@ def best_scale(curvature: float, pull: float, prior_variance: float, start: floa
 
 
 @kernel
+def gain_evidence(observed: Observed, model: Model, found: Expected, k: int) -> Floats:
+    """(2, state): the expected log likelihood is ``gain * (row 1 - gain * row 0 / 2)``, summed."""
+    latent, sums, occupancy = model.latent[observed.group[k]], found.sums[k], found.occupancy[k]
+    energy, match = evidence = np.zeros((2, len(occupancy)))
+    for d in range(len(latent)):
+        precision = model.weight / model.variance[k, d]
+        for j in range(len(occupancy)):
+            energy[j] += precision * occupancy[j] * latent[d, j] ** 2
+            match[j] += precision * sums[d, j] * latent[d, j]
+    return evidence
+
+
+@kernel
+def knot_terms(evidence: Floats, scale: Floats, gain: Floats, m: int) -> tuple[float, float]:
+    """The curvature and pull of the log likelihood in control point ``m``, the others held."""
+    per_state, old = (len(scale) - 1) / (len(gain) - 1), scale[m]
+    curvature = pull = 0.0
+    for j in range(len(gain)):
+        share = max(1 - abs(j * per_state - m), 0.0)
+        curvature += evidence[0, j] * share * share
+        pull += share * (evidence[1, j] - evidence[0, j] * (gain[j] - share * old))
+    return curvature, pull
+
+
+@kernel
+def set_knot(scale: Floats, gain: Floats, m: int, value: float) -> None:
+    per_state, change = (len(scale) - 1) / (len(gain) - 1), value - scale[m]
+    scale[m] = value
+    for j in range(len(gain)):
+        gain[j] += max(1 - abs(j * per_state - m), 0.0) * change
+
+
+@kernel
 def _update_scale(
     observed: Observed, model: Model, found: Expected, priors: Priors, k: int, penalty: float
 ) -> None:
     """One control point after another. ``penalty`` is what smoothness costs per squared scale."""
-    latent, gain, scale = model.latent[observed.group[k]], model.gain[k], model.scale[k]
-    states, sums, occupancy = len(gain), found.sums[k], found.occupancy[k]
-    energy, match = np.zeros(states), np.zeros(states)
-    for d in range(len(latent)):
-        precision = model.weight / model.variance[k, d]
-        for j in range(states):
-            energy[j] += precision * occupancy[j] * latent[d, j] ** 2
-            match[j] += precision * sums[d, j] * latent[d, j]
-    per_state = (len(scale) - 1) / (states - 1)
+    evidence, scale, gain = gain_evidence(observed, model, found, k), model.scale[k], model.gain[k]
     for m in range(len(scale)):
-        curvature, pull, old = 2 * penalty, 0.0, scale[m]
-        for j in range(states):
-            share = max(1 - abs(j * per_state - m), 0.0)
-            curvature += energy[j] * share * share
-            pull += share * (match[j] - energy[j] * (gain[j] - share * old))
-        scale[m] = best_scale(curvature, pull, priors.scale_variance, old)
-        change = scale[m] - old
-        for j in range(states):
-            gain[j] += max(1 - abs(j * per_state - m), 0.0) * change
+        curvature, pull = knot_terms(evidence, scale, gain, m)
+        set_knot(
+            scale,
+            gain,
+            m,
+            best_scale(curvature + 2 * penalty, pull, priors.scale_variance, scale[m]),
+        )
 
 
 @kernel

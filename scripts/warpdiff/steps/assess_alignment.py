@@ -1,4 +1,4 @@
-"""Writes an alignment's tables."""
+"""Writes how good an alignment is."""
 
 import logging
 from pathlib import Path
@@ -6,13 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.align.channels import Channels
-from warpdiff.align.quality import run_quality
+from warpdiff.align.quality import run_quality, score_1d
 from warpdiff.binning.overview import Overview
 from warpdiff.detect.filter_choice import Smoothing
 from warpdiff.formats.store import load
-from warpdiff.formats.table_writer import write_table
-from warpdiff.formats.trafoxml import write_trafoxml
-from warpdiff.names import slug
+from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.steps._loading import Settings
 from warpdiff.warp import Alignment
 
@@ -24,40 +22,24 @@ def run(
     overview: Path,
     warps: Path,
     smoothing: Path,
-    table: Path,
     quality: Path,
+    scores: Path,
     tvd: Path,
-    trafo: Path,
     settings: Settings,
 ) -> None:
     study, survey, found = (
         load(channels, Channels),
         load(overview, Overview),
-        load(warps, Alignment),
+        load(warps, Alignment).warps,
     )
-    by_name = dict(zip(settings["names"], found.warps, strict=True))
-    write_table(
-        table,
-        *(
-            {"sample": [name] * len(w.rt), "rt": w.rt, "rt_aligned": w.aligned}
-            for name, w in by_name.items()
-        ),
-    )
-    for name, warp in by_name.items():
-        write_trafoxml(trafo / f"{slug(name)}.trafoXML", warp)
-
-    measured = run_quality(study.runs, found.warps, study.guides)
+    measured = run_quality(study.runs, found, study.guides)
     warnings = []
     for k, (name, role) in enumerate(zip(settings["names"], settings["roles"], strict=True)):
-        stranger, poor = (
-            role == "sample" and k not in study.guides,
-            role != "blank" and measured.poor[k],
-        )
-        warnings.append(
-            "shares few ions with the other runs" if stranger else "aligned badly" if poor else ""
-        )
-        if warnings[-1]:
-            _LOG.warning('%s: run "%s" %s.', quality, name, warnings[-1])
+        warnings.append("aligned badly" if role != "blank" and measured.poor[k] else "")
+        if role == "sample" and k not in study.guides:
+            warnings[k] = "shares little with the other runs"
+        if warnings[k]:
+            _LOG.warning('%s: run "%s" %s.', quality, name, warnings[k])
     columns = {
         "sample": settings["names"],
         "class": settings["classes"],
@@ -73,13 +55,12 @@ def run(
     write_table(quality, columns)
 
     tried = load(smoothing, Smoothing)
-    chosen = np.arange(len(tried.tvd)) == tried.chosen
+    tightness = score_1d([study.runs[k] for k in study.guides], [found[k] for k in study.guides])
+    write_rows(
+        scores,
+        [{"score_1d": float(f"{tightness:.5g}"), "score_2d": float(f"{tried.score_2d:.5g}")}],
+    )
+    widths = {"time_width": tried.time_width, "mz_width": tried.mz_width}
     write_table(
-        tvd,
-        {
-            "time_width": tried.time_width,
-            "mz_width": tried.mz_width,
-            "tvd": tried.tvd,
-            "chosen": chosen,
-        },
+        tvd, widths | {"tvd": tried.tvd, "chosen": np.arange(len(tried.tvd)) == tried.chosen}
     )

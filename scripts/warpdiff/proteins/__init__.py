@@ -1,0 +1,1 @@
+"""From identified peptides to proteins: matching, tests and abundance."""

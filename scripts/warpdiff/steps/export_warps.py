@@ -1,0 +1,31 @@
+"""Writes the warps."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from warpdiff.formats.store import load
+from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.trafoxml import write_trafoxml
+from warpdiff.names import slug
+from warpdiff.warp import Alignment
+
+
+def run(warps: Path, table: Path, trafo: Path, settings: dict[str, Any]) -> None:
+    parts = []
+    for name, warp in zip(settings["names"], load(warps, Alignment).warps, strict=True):
+        write_trafoxml(trafo / f"{slug(name)}.trafoXML", warp)
+        sd, gain = (
+            np.full(len(warp.rt), np.nan) if v is None else v.round(4) for v in (warp.sd, warp.gain)
+        )
+        parts.append(
+            {
+                "sample": [name] * len(sd),
+                "rt": warp.rt,
+                "rt_aligned": warp.aligned,
+                "rt_aligned_sd": sd,
+                "gain": gain,
+            }
+        )
+    write_table(table, *parts, digits=12)

@@ -1,0 +1,68 @@
+"""Reads the identifications of the sheet's runs."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from warpdiff.errors import InputError, raise_all, suggestion
+from warpdiff.formats.identifications.reader import read_identifications
+from warpdiff.formats.store import save
+from warpdiff.proteins.peaks import confident, merge_repeats
+from warpdiff.study.sdrf import run_name
+
+_LOG = logging.getLogger(__name__)
+
+
+def run(identifications: list[Path], peaks: Path, settings: dict[str, Any]) -> None:
+    parts, present = [], set()
+    for path in identifications:
+        matches = pd.DataFrame(read_identifications(path, settings["time_unit"]))
+        present |= set(matches["run"])
+        parts.append(
+            confident(
+                matches,
+                settings["max_q"],
+                settings["max_expectation"],
+                settings["keep_contaminants"],
+            )
+        )
+        _LOG.info("%s: kept %d of %d rows", path, len(parts[-1]), len(matches))
+    source = ", ".join(map(str, identifications))
+    numbers = _run_numbers(sorted(present), source, settings)
+    matches = pd.concat(parts, ignore_index=True)
+    matches = matches[matches["run"].isin(numbers)]
+    if not (matches["peptide"] != "").any():
+        raise InputError(
+            f"{source}: no identification passes the filters under peptides in the settings."
+        )
+    save(
+        peaks,
+        merge_repeats(matches, matches["run"].map(numbers).to_numpy(), len(settings["names"])),
+    )
+
+
+def _run_numbers(present: list[str], source: str, settings: dict[str, Any]) -> dict[str, int]:
+    """A run is known by its sample's name or its file's, with or without folder and ending."""
+    numbers: dict[str, int] = {}
+    problems = []
+    for k, (name, path) in enumerate(zip(settings["names"], settings["paths"], strict=True)):
+        short = {run_name(name), run_name(path)} - {""}
+        own = [name] if name in present else [run for run in present if run_name(run) in short]
+        if len(own) > 1 or any(run in numbers for run in own):
+            problems.append(
+                f'{source}: it is unclear which run is sample "{name}". Give its full name in the sheet.'
+            )
+        elif own:
+            numbers[own[0]] = k
+        elif k in settings["ordinary"]:
+            hint = (
+                suggestion(name, map(run_name, present))
+                or f' It has "{run_name(present[0])}", for one.'
+            )
+            problems.append(f'{source}: no run is named "{name}".{hint}')
+    raise_all(problems)
+    if unused := [run for run in present if run not in numbers]:
+        _LOG.info("runs that are not in the sheet: %s", ", ".join(unused))
+    return numbers
