@@ -9,7 +9,7 @@ import numpy as np
 
 from warpdiff.arrays import Bools, Floats, Ints
 
-LOWEST = 1.5  # a summit below this is never a discovery, and is not counted
+LOWEST = 2.5  # a summit below this is never a discovery, and is not counted
 _RATIO = 1.005
 _LEVELS = 1400
 

@@ -11,6 +11,7 @@ from warpdiff.detect.design import Design
 
 ALPHAS = np.geomspace(1e-4, 0.3, 36)
 _MOST_PAIRS = 60
+_FEWEST_STEADY = 40
 
 
 class Tested(NamedTuple):
@@ -23,14 +24,17 @@ class Tested(NamedTuple):
 def normalised(logs: Floats) -> Floats:
     """(ion, run) log intensities, shifted so that the commonest ratio between runs is one.
 
-    The mode, unlike the median, stays put when a third of the ions change in one direction.
+    The mode, unlike the median, stays put when a third of the ions change in one direction. It is
+    then refined on the ions that vary least across runs, whatever their labels.
     """
     seen = np.isfinite(logs)
     reference = logs[:, seen.sum(axis=0).argmax()]
-    for _ in range(2):
-        logs = logs - [_mode(run - reference) for run in logs.T]
-        complete = seen.mean(axis=1) >= np.quantile(seen.mean(axis=1), 0.7)
-        reference = np.where(complete, _mean(logs, 1), np.nan)
+    logs = logs - [_mode(run - reference) for run in logs.T]
+    full = seen.sum(axis=1) >= max(np.quantile(seen.sum(axis=1), 0.7), 2)
+    for _ in range(3 * (full.sum() >= _FEWEST_STEADY)):
+        apart = logs[full] - _mean(logs[full], 1)[:, None]
+        spread = _mean(apart**2, 1)
+        logs = logs - np.nan_to_num(_mean(apart[spread <= np.median(spread)], 0))
     return logs
 
 
