@@ -14,7 +14,9 @@ def digest(value: Any) -> str:
 
 
 def slug(text: str) -> str:
-    """``text`` if it is safe in any path or command, and otherwise a safe likeness that is unique."""
+    """``text`` if it is safe in any path or command, and otherwise a safe likeness that
+    is unique.
+    """
     if _SAFE.fullmatch(text):
         return text
     likeness = re.sub(r"[^A-Za-z0-9_.=,+-]+", "_", text).lstrip("_.=,+-")[:80]

@@ -1,10 +1,10 @@
 """Abundance from spectral counts: the approximation's cost, and both real data sets."""
 
 import numpy as np
-from reference.abundance import dense_fit
-from support import read
 
 from benchmarks.harness import analyse, race, shared, show
+from reference.abundance import dense_fit
+from support import read
 from warpdiff.proteins.abundance import AMINO_ACIDS, Counts, composition, fit_efficiency
 
 

@@ -1,15 +1,17 @@
 """Every aligner on the spike-in studies at drift 40, with default settings."""
 
 import numpy as np
-from support import read
 
 from benchmarks.harness import analyse, score, seconds, spike_in_study
 from benchmarks.spike_in import SEEDS, table
+from support import read
 from warpdiff.align.registry import METHODS
 
 
 def interval_coverage(study, results):
-    """The share of landmark sightings whose 90 % interval holds the landmark's mean aligned time."""
+    """The share of landmark sightings whose 90 % interval holds the landmark's mean
+    aligned time.
+    """
     warps, marks = (
         dict(list(read(results / "warps.tsv").groupby("sample"))),
         read(study / "landmarks.tsv"),

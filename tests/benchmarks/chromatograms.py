@@ -1,12 +1,14 @@
-"""Elastic alignment beside fdasrsf on the MBI traces, and the thesis's 1D scores on its E. coli traces."""
+"""Elastic alignment beside fdasrsf on the MBI traces, and the thesis's 1D scores on its E. coli
+traces.
+"""
 
 import contextlib
 import io
 
 import numpy as np
-from support import read
 
 from benchmarks.harness import FOLDER, analyse, race, seconds, shared, show
+from support import read
 from warpdiff.align.elastic import shapes
 from warpdiff.align.elastic.karcher import karcher_warps
 from warpdiff.plots.style import COLOURS, figure, save

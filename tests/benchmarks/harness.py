@@ -1,4 +1,7 @@
-"""What the benchmarks share. Their inputs are kept under results/bench, and results are made anew."""
+"""What the benchmarks share.
+
+Their inputs are kept under results/bench, and results are made anew.
+"""
 
 import json
 import os

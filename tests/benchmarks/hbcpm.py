@@ -90,7 +90,10 @@ def geweke_scores(shape, draws):
 
 
 def coverage(studies, sweeps):
-    """How often the 90 % band holds the true class trace. Chains start from an EM fit, not the truth."""
+    """How often the 90 % band holds the true class trace.
+
+    Chains start from an EM fit, not the truth.
+    """
     rng, inside = np.random.default_rng(2), []
     hyper = Hyperpriors(
         noise=(10.0, 0.5),
@@ -117,7 +120,9 @@ def coverage(studies, sweeps):
 
 
 def planted_difference(runs, at, height, width):
-    """The highest probability of a difference at a peak added to every other run, elsewhere, and with the labels mixed."""
+    """The highest probability of a difference at a peak added to every other run, elsewhere, and
+    with the labels mixed.
+    """
     task = Task(width, 6 * width, {"locked": 0})
     start = aligner.align(runs, Task(width, 6 * width))
     planted = []

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 import pandas as pd
-from support import read
 
 from benchmarks.harness import analyse, shared, show
+from support import read
 from warpdiff.align.by_landmarks import fit_landmarks
 from warpdiff.align.landmarks import Landmarks
 from warpdiff.formats.store import load
@@ -17,7 +17,10 @@ METHODS = ("mcca", "ridge", "tps")
 
 
 def thinned(seen, runs, rng, wrong=0.05):
-    """10 to 40 peptides for each pair of runs, seen in those two alone. A wrong one has a random time."""
+    """10 to 40 peptides for each pair of runs, seen in those two alone.
+
+    A wrong one has a random time.
+    """
     times = np.full((seen.landmark.max() + 1, runs), np.nan)
     times[seen.landmark, seen.run] = seen.rt
     rows, used = [], np.zeros(len(times), bool)
@@ -54,7 +57,9 @@ def recall_at(trials, precision):
 
 
 def few_landmarks(peaks):
-    """At 10 ppm m/z alone almost settles a match, so the paper's ion trap is mimicked with 1,000 ppm."""
+    """At 10 ppm m/z alone almost settles a match, so the paper's ion trap is mimicked with 1,000
+    ppm.
+    """
     rows = []
     for seed in range(10):
         seen, used = thinned(peaks.landmarks(), peaks.runs, np.random.default_rng(seed))

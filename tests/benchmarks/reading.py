@@ -1,4 +1,7 @@
-"""From mzML to a run that is ready for any bins, beside pyOpenMS loading the same file. One core each."""
+"""From mzML to a run that is ready for any bins, beside pyOpenMS loading the same file.
+
+One core each.
+"""
 
 import os
 

@@ -3,10 +3,10 @@
 import h5py
 import numpy as np
 import pytest
-from rawfiles import array, assert_same, document, mzml, mzxml, some_scans, spectrum, term
 from scipy.io import netcdf_file
-from support import find, unaligned
 
+from rawfiles import array, assert_same, document, mzml, mzxml, some_scans, spectrum, term
+from support import find, unaligned
 from warpdiff.binning.collect import collect
 from warpdiff.detect.design import Design
 from warpdiff.errors import InputError
@@ -177,7 +177,8 @@ def test_chromatograms_in_mzml_and_netcdf(tmp_path):
         minutes = array(np.arange(5), 1000595).replace(
             term(1000595), term(1000595, "", ' unitAccession="UO:0000031"')
         )
-        return f'<chromatogram id="{name}" defaultArrayLength="5">{term(kind)}{minutes}{array(values, 1000515)}</chromatogram>'
+        inside = f"{term(kind)}{minutes}{array(values, 1000515)}"
+        return f'<chromatogram id="{name}" defaultArrayLength="5">{inside}</chromatogram>'
 
     listed = chromatogram("TIC", 1000235, np.full(5, 9)) + chromatogram(
         "SRM 1", 1001473, np.arange(5)

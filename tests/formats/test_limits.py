@@ -5,6 +5,7 @@ import zlib
 
 import pybase64
 import pytest
+
 from fuzzing import fuzz, seeds
 from rawfiles import mzml, some_scans
 from support import ROOT

@@ -4,8 +4,8 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from searchfiles import FILES
 
+from searchfiles import FILES
 from warpdiff.errors import InputError
 from warpdiff.formats.identifications.reader import read_identifications
 from warpdiff.formats.identifications.tables import bare

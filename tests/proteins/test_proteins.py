@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from scipy import stats
+
 from benchmarks.abundance import simulated_counts
 from benchmarks.proteins import held_out_trials, thinned
 from reference.abundance import dense_fit
-from scipy import stats
-
 from warpdiff.align.by_landmarks import CommonAxis, fit_landmarks
 from warpdiff.detect.design import Design
 from warpdiff.proteins import abundance, differences

@@ -56,7 +56,9 @@ def limit_ratio(variance, ratio):
 
 
 def train(x, model, priors, iterations):
-    """The latent trace, and the log likelihood before each of ``iterations`` M-steps and after all."""
+    """The latent trace, and the log likelihood before each of ``iterations`` M-steps
+    and after all.
+    """
     latent, variance, scale, moves = (
         model.latent[0].copy(),
         model.variance,

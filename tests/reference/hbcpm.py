@@ -1,4 +1,6 @@
-"""The HB-CPM run forwards, with dense matrices: draws from its prior, and data given the unknowns."""
+"""The HB-CPM run forwards, with dense matrices: draws from its prior, and data given
+the unknowns.
+"""
 
 import numpy as np
 

@@ -70,7 +70,7 @@ def test_a_study_needs_only_samples_and_inherits_nothing(plan):
         ({}, {"sweep": {"outdir": ["a"]}}, "outdir cannot be swept"),
         (
             {},
-            {"sweep": dict.fromkeys(("seed", "align.channels"), list(range(1, 1001)))},
+            {"sweep": {name: list(range(1, 1001)) for name in ("seed", "align.channels")}},
             "1,000,000 settings",
         ),
         ({}, {"covariates": ["age"]}, 'sample "s0" has no age'),
@@ -190,11 +190,13 @@ def test_faulty_yaml_is_placed(tmp_path, text, message):
 def test_an_sdrf_file_is_a_sample_sheet(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rows = [
-        "Source Name\tcomment[modification]\tcomment[modification]\tcomment[data file]\tFactor Value[disease]"
+        "Source Name\tcomment[modification]\tcomment[modification]\tcomment[data "
+        "file]\tFactor Value[disease]"
     ]
     for n in range(6):
         rows.append(
-            f"patient {n // 2 + (n > 4) + 9 * (n > 2)}\tx\ty\trun{n}.raw\t{'ill' if n < 3 else 'well'}"
+            "patient "
+            f"{n // 2 + (n > 4) + 9 * (n > 2)}\tx\ty\trun{n}.raw\t{'ill' if n < 3 else 'well'}"
         )
         (tmp_path / f"run{n}.mzML").touch()
     (tmp_path / "sdrf.tsv").write_text("\n".join(rows))

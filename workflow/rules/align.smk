@@ -105,7 +105,13 @@ rule assess_alignment:
         warps=planned("warps"),
         smoothing=planned("smoothing"),
     output:
-        quality=report(OUT / "{analysis}/quality.tsv", caption="../report/quality.rst", category="Alignment", subcategory="{analysis}", labels={"file": "quality.tsv"}),
+        quality=report(
+            OUT / "{analysis}/quality.tsv",
+            caption="../report/quality.rst",
+            category="Alignment",
+            subcategory="{analysis}",
+            labels={"file": "quality.tsv"},
+        ),
         scores=OUT / "{analysis}/scores.tsv",
         tvd=OUT / "{analysis}/smoothing.tsv",
     log:

@@ -50,10 +50,22 @@ rule rank_candidates:
         findings=planned("findings"),
         peaks=planned("peaks"),
     output:
-        candidates=report(OUT / "{analysis}/candidates.tsv", caption="../report/candidates.rst", category="Candidates", subcategory="{analysis}", labels={"file": "candidates.tsv"}),
+        candidates=report(
+            OUT / "{analysis}/candidates.tsv",
+            caption="../report/candidates.rst",
+            category="Candidates",
+            subcategory="{analysis}",
+            labels={"file": "candidates.tsv"},
+        ),
         areas=OUT / "{analysis}/areas.tsv",
         times=OUT / "{analysis}/candidate_times.tsv",
-        inclusion=report(OUT / "{analysis}/inclusion.tsv", caption="../report/inclusion.rst", category="Candidates", subcategory="{analysis}", labels={"file": "inclusion.tsv"}),
+        inclusion=report(
+            OUT / "{analysis}/inclusion.tsv",
+            caption="../report/inclusion.rst",
+            category="Candidates",
+            subcategory="{analysis}",
+            labels={"file": "inclusion.tsv"},
+        ),
         tests=OUT / "{analysis}/tests.tsv",
     log:
         LOGS / "rank_candidates/{analysis}.log",

@@ -66,12 +66,18 @@ rule test_proteins:
         peaks=planned("peaks"),
         matched=planned("matched"),
     output:
-        proteins=report(OUT / "{analysis}/proteins.tsv", caption="../report/proteins.rst", category="Proteins", subcategory="{analysis}", labels={"file": "proteins.tsv"}),
+        proteins=report(
+            OUT / "{analysis}/proteins.tsv",
+            caption="../report/proteins.rst",
+            category="Proteins",
+            subcategory="{analysis}",
+            labels={"file": "proteins.tsv"},
+        ),
         curve=OUT / "{analysis}/protein_fdr.tsv",
-    wildcard_constraints:
-        analysis=r"(sweep/[^/]+/)?(?!abundance)[a-z]+",
     log:
         LOGS / "test_proteins/{analysis}.log",
+    wildcard_constraints:
+        analysis=r"(sweep/[^/]+/)?(?!abundance)[a-z]+",
     conda:
         ENVIRONMENT
     threads: 1
@@ -93,10 +99,10 @@ rule estimate_abundance:
         proteins=OUT / "{analysis}/proteins.tsv",
         efficiencies=OUT / "{analysis}/efficiencies.tsv",
         validation=OUT / "{analysis}/validation.tsv",
-    wildcard_constraints:
-        analysis=r"(sweep/[^/]+/)?abundance",
     log:
         LOGS / "estimate_abundance/{analysis}.log",
+    wildcard_constraints:
+        analysis=r"(sweep/[^/]+/)?abundance",
     conda:
         ENVIRONMENT
     threads: 1

@@ -48,7 +48,14 @@ rule plot_analysis:
         findings=planned("findings"),
         outcomes=planned("outcomes"),
     output:
-        figures=report(directory(OUT / "{analysis}/figures"), patterns=["{figure}.png"], caption="../report/figure.rst", category="Figures", subcategory="{analysis}", labels={"figure": "{figure}"}),
+        figures=report(
+            directory(OUT / "{analysis}/figures"),
+            patterns=["{figure}.png"],
+            caption="../report/figure.rst",
+            category="Figures",
+            subcategory="{analysis}",
+            labels={"figure": "{figure}"},
+        ),
     log:
         LOGS / "plot_analysis/{analysis}.log",
     conda:
@@ -68,7 +75,14 @@ rule plot_proteins:
         outcomes=planned("outcomes"),
         warps=planned("warps_if_peptides"),
     output:
-        figures=report(directory(OUT / "{analysis}/protein_figures"), patterns=["{figure}.png"], caption="../report/figure.rst", category="Figures", subcategory="{analysis}", labels={"figure": "{figure}"}),
+        figures=report(
+            directory(OUT / "{analysis}/protein_figures"),
+            patterns=["{figure}.png"],
+            caption="../report/figure.rst",
+            category="Figures",
+            subcategory="{analysis}",
+            labels={"figure": "{figure}"},
+        ),
     log:
         LOGS / "plot_proteins/{analysis}.log",
     conda:
@@ -89,7 +103,9 @@ rule report:
         figures=each_input("figures", PLAN.featured),
         provenance=each_result("provenance.json", PLAN.featured),
     output:
-        page=report(OUT / "report.html", caption="../report/page.rst", category="Summary"),
+        page=report(
+            OUT / "report.html", caption="../report/page.rst", category="Summary"
+        ),
         overall=directory(OUT / "figures"),
     log:
         LOGS / "report.log",

@@ -67,7 +67,9 @@ def informative_channels(
 
 
 def _familiar(runs: Sequence[Traces], samples: Sequence[int]) -> list[int]:
-    """``samples`` less any run whose strong ions are not the study's, such as a failed injection."""
+    """``samples`` less any run whose strong ions are not the study's, such as a failed
+    injection.
+    """
     heights = np.array([runs[k].values.max(axis=0) for k in samples], dtype=np.float64)
     if heights.shape[1] < _FEWEST_TO_JUDGE or len(samples) < 3:
         return list(samples)

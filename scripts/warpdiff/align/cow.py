@@ -37,7 +37,9 @@ class Options:
 def _correlation(
     segment: Floats, run: Floats, start: int, length: int, quiet: float, sums: Floats
 ) -> float:
-    """Of a centred (point, channel) segment with ``run[start : start + length + 1]`` stretched to fit."""
+    """Of a centred (point, channel) segment with ``run[start : start + length + 1]`` stretched to
+    fit.
+    """
     product = own = other = 0.0
     sums.fill(0)
     for i in range(len(segment)):
@@ -57,7 +59,9 @@ def _correlation(
 
 @kernel
 def best_offsets(segments: Floats, run: Floats, reach: int, slack: int, quiet: float) -> Ints:
-    """How far each segment end lies later in ``run``, which has ``reach`` extra points at each end."""
+    """How far each segment end lies later in ``run``, which has ``reach`` extra points
+    at each end.
+    """
     count, length, band = len(segments), segments.shape[1] - 1, 2 * reach + 1
     score, came_from = np.zeros(band), np.zeros((count, band), np.int64)
     sums = np.empty(run.shape[1])

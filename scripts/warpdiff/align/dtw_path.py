@@ -24,7 +24,8 @@ def _distances(x: Floats, i: int, y: Floats, low: int, high: int, out: Floats, a
 
 @inner_kernel
 def _sweep_across(cost: Floats, distance: Floats, at: int, stop: int, out: Floats) -> None:
-    """``out[w]`` = the cost of reaching each cell from its left, where any number of such steps may follow.
+    """``out[w]`` = the cost of reaching each cell from its left, where any number of such steps may
+    follow.
 
     Two cells are done at a time, which halves the chain of additions that must wait for each other.
     """

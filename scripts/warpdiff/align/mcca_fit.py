@@ -1,8 +1,8 @@
 """Robust non-negative multiple CCA on a tanh basis (Fischer, Roth and Buhmann 2007, eq. 14 to 17).
 
 Each run's map is a non-negative sum of tanh steps, and so rises. The paper keeps the canonical axis
-from collapsing with a norm on the coefficients, which still lets it shrink where landmarks are dense.
-Here every sweep pins it instead: canonical time is mapped back to the runs' mean clock.
+from collapsing with a norm on the coefficients, which still lets it shrink where landmarks are
+dense. Here every sweep pins it instead: canonical time is mapped back to the runs' mean clock.
 """
 
 from collections.abc import Sequence
@@ -30,7 +30,10 @@ class Basis(NamedTuple):
     steps: int
 
     def __call__(self, rt: Floats) -> Floats:
-        """(time, function). Scaled so that coefficients are local slopes: ones give the identity."""
+        """(time, function).
+
+        Scaled so that coefficients are local slopes: ones give the identity.
+        """
         spacing = (self.end - self.start) / self.steps
         centres = self.start + spacing * (np.arange(-3, self.steps + 3) + 0.5)
         inside = np.clip(rt, self.start, self.end)
@@ -112,7 +115,9 @@ def _mean_clock(maps: Sequence[Map]) -> Warp:
 
 
 def held_out_distances(seen: Landmarks, spans: Sequence[Floats], steps: int) -> Floats:
-    """Each sighting's distance from its landmark's mean, with the landmark held out of every run."""
+    """Each sighting's distance from its landmark's mean, with the landmark held out of
+    every run.
+    """
     fold = np.random.default_rng(0).permutation(seen.landmark.max() + 1)[seen.landmark] % _FOLDS
     canonical = np.empty(len(seen.rt))
     for held in range(_FOLDS):
@@ -126,7 +131,9 @@ def held_out_distances(seen: Landmarks, spans: Sequence[Floats], steps: int) -> 
 
 
 def choose_steps(seen: Landmarks, spans: Sequence[Floats]) -> int:
-    """The number of tanh steps, and so their smoothness, under which held-out landmarks agree best."""
+    """The number of tanh steps, and so their smoothness, under which held-out landmarks
+    agree best.
+    """
     if len(seen.rt) == 0 or seen.landmark.max() < _FOLDS:
         return _SIZES[0]
     errors: list[float] = []

@@ -1,4 +1,6 @@
-"""The two baselines of Fischer, Roth and Buhmann (2007), which map one run's time onto another's."""
+"""The two baselines of Fischer, Roth and Buhmann (2007), which map one run's time onto
+another's.
+"""
 
 import functools
 from collections.abc import Callable, Sequence
@@ -22,7 +24,9 @@ Regression = Callable[[Floats, Floats], Curve]
 
 
 def _huber(design: Floats, target: Floats, penalty: Floats) -> tuple[Floats, Floats]:
-    """Penalised least squares under Huber's loss (eq. 9 and 10): the slopes and the final weights."""
+    """Penalised least squares under Huber's loss (eq. 9 and 10): the slopes and the
+    final weights.
+    """
     weight = np.ones(len(target))
     for _ in range(8):
         weighted = design.T * weight
@@ -33,7 +37,9 @@ def _huber(design: Floats, target: Floats, penalty: Floats) -> tuple[Floats, Flo
 
 
 def _best(basis: Curve, penalties: Sequence[Floats], x: Floats, y: Floats) -> Curve:
-    """Fits the shift ``y - x`` under the one of ``penalties``, stiffest first, that predicts best."""
+    """Fits the shift ``y - x`` under the one of ``penalties``, stiffest first, that
+    predicts best.
+    """
     design, shift, fold = basis(x), y - x, np.argsort(np.argsort(x)) % _FOLDS
     missed = np.empty((len(penalties), len(x)))
     for held in (fold == number for number in np.unique(fold)):
@@ -65,10 +71,14 @@ def ridge(x: Floats, y: Floats) -> Curve:
 
 
 def thin_plate(x: Floats, y: Floats) -> Curve:
-    """A robust thin-plate spline, its stiffness cross-validated. In one dimension its kernel is r^3."""
+    """A robust thin-plate spline, its stiffness cross-validated.
+
+    In one dimension its kernel is r^3.
+    """
     unit = _unit_range(x)
     knots = np.unique(np.quantile(unit(x), np.linspace(0, 1, min(len(x), _KNOTS))))
-    # Weights that no straight line could stand in for, scaled so that their squares sum to the bending.
+    # Weights that no straight line could stand in for, scaled so that their squares sum to the
+    # bending.
     free = np.linalg.svd(np.c_[np.ones(len(knots)), knots])[0][:, 2:]
     sizes, vectors = np.linalg.eigh(free.T @ np.abs(knots[:, None] - knots) ** 3 @ free)
     kept = sizes > 1e-12

@@ -1,7 +1,7 @@
 """Turns the jagged paths of dynamic programming into smooth warps.
 
-A path is only as good as the peaks under it. Where there are none, or none that the other runs share,
-it wanders or chases noise, so the warp there is carried over from where the evidence is.
+A path is only as good as the peaks under it. Where there are none, or none that the other runs
+share, it wanders or chases noise, so the warp there is carried over from where the evidence is.
 """
 
 from collections.abc import Sequence

@@ -34,7 +34,7 @@ def run_quality(runs: Sequence[Traces], warps: Sequence[Warp], guides: Sequence[
         after,
         np.array([np.median(shift) for shift in shifts]),
         np.array([np.abs(shift).max() for shift in shifts]),
-        after < max(limit, _LOW),
+        after < max(float(limit), _LOW),
     )
 
 

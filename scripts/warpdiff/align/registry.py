@@ -8,7 +8,9 @@ if TYPE_CHECKING:
 
 
 class Method(NamedTuple):
-    """One that fits ``landmarks`` takes shared peptides if there are any, and else single ions' peaks."""
+    """One that fits ``landmarks`` takes shared peptides if there are any, and else single ions'
+    peaks.
+    """
 
     module: str
     function: str = "align"

@@ -13,7 +13,9 @@ _LOG = logging.getLogger(__name__)
 
 
 def choose_template(runs: Sequence[Traces], task: Task, name: str | None) -> Traces:
-    """The named run, or the one closest to the median run, blurred so that small shifts matter less."""
+    """The named run, or the one closest to the median run, blurred so that small shifts matter
+    less.
+    """
     chosen = task.run_named(name)
     if chosen is None:
         times = common_times(runs, task.peak_width / 2)

@@ -22,7 +22,8 @@ class Overview:
     ``peak_width`` is the typical full width at half height in seconds. Multiplying each run by its
     entry in ``scales`` gives it the median total ion count (Listgarten 2007, 6.4.1), and
     multiplying its m/z by its entry in ``calibration`` makes it agree with the other runs.
-    ``limits`` is the m/z range that all runs cover, if they differ. Chromatograms have ``channels``.
+    ``limits`` is the m/z range that all runs cover, if they differ. Chromatograms have
+    ``channels``.
     """
 
     grid: MzGrid
@@ -55,11 +56,15 @@ def overview(
     blanks: Sequence[int] = (),
     peak_width: float | None = None,
 ) -> Overview:
-    """``typical`` are the runs that show what the study's samples are like. Blanks are not scaled."""
-    channels, calibration = runs[0].channels, np.ones(len(runs))
+    """``typical`` are the runs that show what the study's samples are like.
+
+    Blanks are not scaled.
+    """
+    channels = runs[0].channels
+    calibration: Floats = np.ones(len(runs))
     limits = None if channels else shared_range([runs[k] for k in typical])
     binned, sampled = _binned(runs, grid, calibration, limits), spread_over(typical, _ION_RUNS)
-    ions = (
+    ions: Floats = (
         np.arange(1.0, len(channels) + 1) if channels else shared_ions([binned[k] for k in sampled])
     )
     if grid.relative:
@@ -80,7 +85,9 @@ def overview(
 
 
 def shared_range(runs: Sequence[Run]) -> list[float] | None:
-    """The m/z range that all runs cover, or None if none lacks any. Beyond it, absence would look like a marker.
+    """The m/z range that all runs cover, or None if none lacks any.
+
+    Beyond it, absence would look like a marker.
 
     A run that does not state its range counts as cut off only where the others have many points.
     One that lacks most of the usual range is of something else, and does not count.

@@ -25,7 +25,8 @@ def measure_peak_width(runs: Sequence[BinnedRun], ions: Floats) -> float:
 
 
 def _widths(rt: Floats, trace: Floats, chromatogram: bool) -> Iterator[float]:
-    """Of an ion's highest peak if it stands clear of its baseline, or a chromatogram's several highest.
+    """Of an ion's highest peak if it stands clear of its baseline, or a chromatogram's several
+    highest.
 
     A chromatogram's peaks crowd each other, so its baseline follows it more closely.
     """

@@ -31,7 +31,9 @@ def _along_mz(values: Floats, window: Floats) -> Floats:
 
 
 def hamming_smooth(values: Floats, points: int, bins: int) -> Floats:
-    """Smooth (bin, time) ``values`` over odd numbers of time points and bins, with zeros outside."""
+    """Smooth (bin, time) ``values`` over odd numbers of time points and bins, with
+    zeros outside.
+    """
     if points > 1:
         values = _along_time(values, hamming(points).astype(values.dtype))
     return _along_mz(values, hamming(bins).astype(values.dtype)) if bins > 1 else values

@@ -17,8 +17,8 @@ FEWEST_LABELLINGS = 20
 class Design:
     """Two classes of independent units. A unit is one run, or the mean of a subject's runs.
 
-    ``units`` lists each unit's runs, and ``first`` says whether it is of the first class. Labels may
-    be exchanged only within a ``stratum``. Strata and the (unit, column) ``covariates`` are
+    ``units`` lists each unit's runs, and ``first`` says whether it is of the first class. Labels
+    may be exchanged only within a ``stratum``. Strata and the (unit, column) ``covariates`` are
     regressed out.
     """
 
@@ -45,7 +45,8 @@ class Design:
 
     def runs_of(self, first: bool) -> list[int]:
         """The runs of the first class, or of the second."""
-        return [run for unit in np.flatnonzero(self.first == first) for run in self.units[unit]]
+        units = np.flatnonzero(self.first == first).tolist()
+        return [run for unit in units for run in self.units[unit]]
 
     @property
     def smaller_class(self) -> int:
@@ -89,7 +90,7 @@ class Design:
             others = self._all_labellings()
             if self._mirrored():
                 others = others[others[:, 0] == self.first[0]]
-            return np.r_[[self.first], others[(others != self.first).any(axis=1)]]  # type: ignore[no-any-return]
+            return np.r_[[self.first], others[(others != self.first).any(axis=1)]]
         rng, drawn = np.random.default_rng(seed), np.tile(self.first, (most, 1))
         for units, _ in self._strata():
             drawn[1:, units] = rng.permuted(drawn[1:, units], axis=1)

@@ -1,8 +1,8 @@
 """q-values from the summits that relabelled data give.
 
 A real difference also makes high summits under relabellings that resemble the true one, which would
-swell the null. So, as in step-down testing (Westfall and Young 1993), a null summit counts against a
-threshold only if the true labels put that place no higher than the threshold.
+swell the null. So, as in step-down testing (Westfall and Young 1993), a null summit counts against
+a threshold only if the true labels put that place no higher than the threshold.
 """
 
 import numpy as np

@@ -17,7 +17,9 @@ KEPT_REGIONS = 100_000
 
 
 class TileResult(NamedTuple):
-    """``statistic`` is (row, time), at each row's ``mz`` and the (1 or row, time) seconds ``rt``."""
+    """``statistic`` is (row, time), at each row's ``mz`` and the (1 or row, time)
+    seconds ``rt``.
+    """
 
     regions: Regions
     null: Ints
@@ -81,6 +83,8 @@ def over_tiles(
 
 
 def inner_products(values: Floats, centre_on: Sequence[int]) -> Floats:
-    """(run, run) products of (run, site) values, less each site's mean over the runs ``centre_on``."""
+    """(run, run) products of (run, site) values, less each site's mean over the runs
+    ``centre_on``.
+    """
     centred = values - values[list(centre_on)].mean(axis=0)
     return (centred @ centred.T).astype(np.float64)

@@ -70,7 +70,9 @@ def group_isotopes(
 
 
 def _follows(light: Floats, heavy: Floats, mass: Floats) -> Bools:
-    """Whether each ``heavy`` trace has the shape and a possible height of ``light``'s next isotope."""
+    """Whether each ``heavy`` trace has the shape and a possible height of ``light``'s
+    next isotope.
+    """
     light, heavy = light.astype(np.float64), heavy.astype(np.float64)
     product, energy = (light * heavy).sum(axis=1), (light**2).sum(axis=1) + 1e-30
     cosine = product / np.sqrt(energy * ((heavy**2).sum(axis=1) + 1e-30))

@@ -43,7 +43,10 @@ def moderated_test(
     share: slice = slice(None),
     threads: int = 1,
 ) -> Findings:
-    """Test the tiles in ``share``. All shares learn the same noise, so their findings can be joined."""
+    """Test the tiles in ``share``.
+
+    All shares learn the same noise, so their findings can be joined.
+    """
     voters, runs = design.runs, len(study.runs)
     grid = PatchGrid(study, _SIGMA * study.peak_width, design.smaller_class / 2)
     floor = float(np.median([study.runs[k].run.floor * study.scales[k] for k in voters]))
@@ -56,7 +59,7 @@ def moderated_test(
     sampled = np.concatenate(
         [p.values[:: 1 + len(p.values) // _SAMPLED_PATCHES] for p in cut.values()]
     )
-    factors = np.ones(runs)
+    factors: Floats = np.ones(runs)
     if options.normalise:
         factors = size_factors(peak_heights(sampled, floor, voters), voters)
         factors[list(study.blanks)] = 1
@@ -88,7 +91,7 @@ def moderated_test(
             t * core,
         )
 
-    picture = Picture.blank(study.grid.mz([tiles[0][0], tiles[-1][1]]), study.span)
+    picture = Picture.blank(study.grid.mz([tiles[0][0], tiles[-1][1]]).tolist(), study.span)
     regions, null, products = over_tiles(test, tiles[share], picture, runs, threads)
     labellings = directions.shape[1] if options.permutations else 0
     return Findings(regions, null, labellings, kind, picture, products, study.scales * factors)

@@ -14,7 +14,9 @@ _FEWEST = 8
 
 
 def peak_heights(values: Floats, floor: float, voters: Sequence[int]) -> Floats:
-    """(peak, run) heights of the peaks that are clear in most runs, from (patch, run, time) values."""
+    """(peak, run) heights of the peaks that are clear in most runs, from (patch, run,
+    time) values.
+    """
     height = running(np.maximum, above_baseline(values), 1)
     middle = np.median(height[:, list(voters)], axis=1)
     mean = height[:, list(voters)].mean(axis=1)

@@ -1,8 +1,8 @@
 """Cuts the aligned signal into patches: one ion's m/z range over a few peak widths.
 
 Fixed bins would cut through some ions, and a small m/z offset between runs would then move signal
-from one bin to the next. So each block of time is cut where the spectrum pooled over all runs has its
-valleys. No peak is picked in time, and the cuts know nothing of the classes.
+from one bin to the next. So each block of time is cut where the spectrum pooled over all runs has
+its valleys. No peak is picked in time, and the cuts know nothing of the classes.
 """
 
 from collections.abc import Sequence

@@ -28,7 +28,9 @@ class Statistic(NamedTuple):
 def _fill_t(
     free: Floats, offset: Floats, how: Statistic, first: int, count: int, wanted: Bools, t: Floats
 ) -> None:
-    """``t[time, b]`` of one patch for ``count`` labellings from ``first`` on, or zero if not wanted."""
+    """``t[time, b]`` of one patch for ``count`` labellings from ``first`` on, or zero if not
+    wanted.
+    """
     directions, share, start, size = (
         how.directions,
         np.float32(how.share),

@@ -47,9 +47,8 @@ def rank(
     ]
     if study.runs[0].run.channels:
         found = replace(found, mz=np.rint(found.mz))
-        isotopes = Isotopes(
-            *np.zeros((2, len(found.mz)), np.int64), found.mz, np.arange(len(found.mz))
-        )
+        zeros = np.zeros(len(found.mz), np.int64)
+        isotopes = Isotopes(zeros, zeros, found.mz, np.arange(len(found.mz)))
     else:
         isotopes = group_isotopes(found, windows, witnesses, threads)
     new = isotopes.group == np.arange(len(found.mz))

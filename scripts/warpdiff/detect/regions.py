@@ -34,7 +34,9 @@ class Regions:
         return self.take(np.lexsort((self.rt, self.mz_low, -np.abs(self.statistic)))[:count])
 
     def distinct(self, seconds: float) -> "Regions":
-        """Less any region that lies within an earlier one of its sign, or within ``seconds`` of it."""
+        """Less any region that lies within an earlier one of its sign, or within
+        ``seconds`` of it.
+        """
         columns = (self.statistic, self.rt, self.rt_start, self.rt_end, self.mz_low, self.mz_high)
         by_mz = np.argsort(self.mz_low + self.mz_high, kind="stable")
         return self.take(

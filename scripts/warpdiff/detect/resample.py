@@ -16,7 +16,9 @@ class Resampler(NamedTuple):
 
 
 def resampler(scan_times: Floats, times: Floats, sigma: float = 0.0) -> Resampler:
-    """Linear interpolation from aligned ``scan_times``, or Gaussian smoothing of ``sigma`` seconds."""
+    """Linear interpolation from aligned ``scan_times``, or Gaussian smoothing of
+    ``sigma`` seconds.
+    """
     point, scan, weight = _interpolation(scan_times, times)
     if sigma > 0:
         point, scan, weight = _smoothing(scan_times, times, sigma, (point, scan, weight))

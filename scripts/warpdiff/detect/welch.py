@@ -36,7 +36,9 @@ class Options:
 
 @kernel
 def welch_t(values: Floats, first: Bools) -> Floats:
-    """Welch's t of (unit, bin, time) values: zero where both classes are empty, and always finite."""
+    """Welch's t of (unit, bin, time) values: zero where both classes are empty, and
+    always finite.
+    """
     units, rows, times = values.shape
     t = np.empty((rows, times), np.float32)
     sizes = (np.float32(first.sum()), np.float32(units - first.sum()))

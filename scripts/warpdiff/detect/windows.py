@@ -18,7 +18,9 @@ _AT_ONCE = 128
 
 @dataclass(frozen=True)
 class Windows:
-    """Each window spans ``REACH`` grid points, about four peak widths, to either side of its centre."""
+    """Each window spans ``REACH`` grid points, about four peak widths, to either side of its
+    centre.
+    """
 
     study: AlignedRuns
 

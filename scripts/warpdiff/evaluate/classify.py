@@ -1,4 +1,5 @@
-"""Whole runs as points: principal components, and leave-one-out classification (Listgarten 2007, 6.5.6).
+"""Whole runs as points: principal components, and leave-one-out classification (Listgarten 2007,
+6.5.6).
 
 Both need only the runs' inner products, which is as good as having every (time, m/z) feature.
 """
@@ -22,7 +23,9 @@ class Classification(NamedTuple):
 
 
 def principal_components(products: Floats, fitted: list[int]) -> tuple[Floats, Floats]:
-    """(run, component) scores on the axes of the runs ``fitted``, and each axis's share of variance."""
+    """(run, component) scores on the axes of the runs ``fitted``, and each axis's share of
+    variance.
+    """
     sizes, vectors = np.linalg.eigh(products[np.ix_(fitted, fitted)])
     kept = np.flatnonzero(sizes > 1e-6 * max(sizes[-1], 1e-30))[::-1]
     vectors = vectors[:, kept]
@@ -31,7 +34,10 @@ def principal_components(products: Floats, fitted: list[int]) -> tuple[Floats, F
 
 
 def fit_logistic(features: Floats, first: Bools, penalty: float) -> Floats:
-    """L2 logistic regression by Newton's method; the free intercept is last. Classes weigh alike."""
+    """L2 logistic regression by Newton's method; the free intercept is last.
+
+    Classes weigh alike.
+    """
     design = np.c_[features, np.ones(len(features))]
     weight = np.where(first, 1 / first.mean(), 1 / (~first).mean()) / 2
     ridge = np.diag(np.r_[np.full(features.shape[1], penalty), 1e-9])

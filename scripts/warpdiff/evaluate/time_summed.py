@@ -1,4 +1,6 @@
-"""The analysis with time summed out, which shows how much the separation adds (Listgarten 2007, 6.5.5)."""
+"""The analysis with time summed out, which shows how much the separation adds (Listgarten 2007,
+6.5.5).
+"""
 
 from collections.abc import Sequence
 
@@ -24,8 +26,8 @@ def time_summed_test(
         # Intensity times seconds, so that the scan rate does not matter.
         factor = scales[k] * np.median(np.diff(runs[k].rt))
         spectra[k] = spectrum.bins.astype(np.int32), (spectrum.total * factor).astype(np.float32)
-        bins = np.union1d(bins, spectrum.bins)
-    bins = with_neighbours(bins, 1)
+        bins = np.union1d(bins, spectrum.bins).astype(np.int64)
+    bins = with_neighbours(bins, 1).astype(np.int64)
     units = np.zeros((len(design.units), 1, len(bins)), np.float32)
     for row, unit in zip(units, design.units, strict=True):
         for own, total in (spectra.pop(k) for k in unit):

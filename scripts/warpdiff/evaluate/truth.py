@@ -52,12 +52,11 @@ def reference_peaks(run: BinnedRun, threshold: float) -> tuple[Floats, Floats]:
         image = np.array([run.trace(run.in_bins(b, b + 1)) for b in stretch]) / total
         image = ndimage.convolve(image, window / window.sum(), mode="constant")
         label, count = ndimage.label(image >= threshold, np.ones((3, 3)))
+        weighted = image * run.grid.mz(stretch + 0.5)[:, None]
         weight = np.bincount(label.ravel(), image.ravel(), count + 1)[1:]
-        moment = np.bincount(label.ravel(), (image * run.grid.mz(stretch + 0.5)[:, None]).ravel())[
-            1:
-        ]
+        moment = np.bincount(label.ravel(), weighted.ravel())[1:]
         mz.append(moment / weight)
-        strength.append(weight)
+        strength.append(weight.astype(float))
     return np.concatenate(mz), np.concatenate(strength)
 
 

@@ -101,7 +101,9 @@ def _from_table(path: Path, column: str) -> Series:
 
 
 def _from_mzml(file: BinaryIO, named: bool) -> Series:
-    """Unless one is ``named``: the single traces, such as SRM or UV, or else the total ion current."""
+    """Unless one is ``named``: the single traces, such as SRM or UV, or else the total
+    ion current.
+    """
     parser, groups, single, summaries = (
         Parser("spectrum", "chromatogram", "referenceableParamGroup"),
         dict[str, Terms](),
@@ -117,7 +119,8 @@ def _from_mzml(file: BinaryIO, named: bool) -> Series:
                     "it holds spectra but no MS1 scans. To use a chromatogram, name it under column"
                 )
             elif element.tag.endswith("chromatogram"):
-                kinds, arrays = terms_of(element, groups), {}
+                kinds = terms_of(element, groups)
+                arrays: dict[str, Floats] = {}
                 for array in element.iter("{*}binaryDataArray"):
                     terms = terms_of(array, groups)
                     try:
@@ -141,7 +144,9 @@ def _from_mzml(file: BinaryIO, named: bool) -> Series:
 
 
 def _on_one_grid(series: Series) -> tuple[Traces, list[str]]:
-    """Channels that were recorded at different times are interpolated, and are zero outside their own."""
+    """Channels that were recorded at different times are interpolated, and are zero outside their
+    own.
+    """
     for name, (rt, values) in series.items():
         if len(rt) != len(values) or not (np.abs(np.r_[rt, values]) < 1e30).all():
             raise InputError(
@@ -158,7 +163,10 @@ def _on_one_grid(series: Series) -> tuple[Traces, list[str]]:
         common = even_times(
             start,
             end,
-            max(np.median([np.median(np.diff(rt)) for rt in times]), (end - start) / _MOST_POINTS),
+            max(
+                float(np.median([np.median(np.diff(rt)) for rt in times])),
+                (end - start) / _MOST_POINTS,
+            ),
         )
     names = sorted(
         series,

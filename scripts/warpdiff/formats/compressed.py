@@ -6,7 +6,7 @@ from typing import BinaryIO, cast
 from isal import igzip, isal_zlib
 
 # What a damaged or truncated compressed stream raises.
-DAMAGED = (EOFError, isal_zlib.error, igzip.BadGzipFile)
+DAMAGED = (EOFError, cast(type[Exception], isal_zlib.error), igzip.BadGzipFile)
 
 
 def open_plain(path: Path) -> BinaryIO:

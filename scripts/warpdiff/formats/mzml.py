@@ -30,7 +30,10 @@ Outside = Callable[[Terms], Floats | None]
 
 
 class _Layout(NamedTuple):
-    """What stays the same from spectrum to spectrum. ``arrays`` places and decodes m/z, then intensity."""
+    """What stays the same from spectrum to spectrum.
+
+    ``arrays`` places and decodes m/z, then intensity.
+    """
 
     seconds: float
     profile: bool
@@ -134,7 +137,9 @@ def _mode(terms: Terms, name: str) -> str:
 
 
 def _pattern(frame: bytes, spectrum: etree._Element) -> re.Pattern[bytes] | None:
-    """Matches the frames that differ from this one only in numbers that do not change its layout."""
+    """Matches the frames that differ from this one only in numbers that do not change
+    its layout.
+    """
     parts = []
     if b'id="function=' in frame and _FUNCTION.encode() not in frame:
         return None

@@ -1,7 +1,7 @@
 """Decodes the binary arrays of mzML."""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import deflate
 import numpy as np
@@ -53,10 +53,11 @@ def coding(terms: Collection[str]) -> Coding:
 def inflate(data: bytes, points: int) -> bytes:
     """Undo zlib, but never to more than ``points`` numbers can take up."""
     try:
-        return deflate.zlib_decompress(data, 8 * points + 64)
+        return cast(bytes, deflate.zlib_decompress(data, 8 * points + 64))
     except deflate.DeflateError:
         raise InputError(
-            f"a compressed array is damaged, or inflates beyond the {points} points that it declares"
+            f"a compressed array is damaged, or inflates beyond the {points} points that it "
+            "declares"
         ) from None
 
 

@@ -1,9 +1,9 @@
 """Cuts an mzML file into spectra, and parses those that cannot be dealt with more quickly.
 
 Most of a file is base64 text and MS2 spectra, and its MS1 spectra differ only in their numbers. An
-MS2 spectrum is dropped unread, and the text around the arrays of a parsed spectrum becomes a pattern
-for later ones. After anything unusual (comments, CDATA, prefixes, other encodings) all the rest goes
-to the parser, so the result is the same, only slower.
+MS2 spectrum is dropped unread, and the text around the arrays of a parsed spectrum becomes a
+pattern for later ones. After anything unusual (comments, CDATA, prefixes, other encodings) all the
+rest goes to the parser, so the result is the same, only slower.
 """
 
 import re

@@ -47,7 +47,8 @@ def write_mzml(path: Path, scans: Iterable[tuple[int, Scan]], count: int) -> Non
     """``scans`` gives ``count`` pairs of MS level and scan."""
     with whole_file(path) as file:
         file.write(
-            f'{_HEAD}<spectrumList count="{count}" defaultDataProcessingRef="simulation">\n'.encode()
+            f'{_HEAD}<spectrumList count="{count}" '
+            'defaultDataProcessingRef="simulation">\n'.encode()
         )
         for index, (level, scan) in enumerate(scans):
             file.write(_spectrum(index, level, scan).encode())

@@ -32,7 +32,8 @@ def read_mzmlb(file: BinaryIO) -> Iterator[Scan]:
             )
     except (OSError, KeyError, RuntimeError, TypeError, OverflowError) as error:
         raise InputError(
-            f"the HDF5 is damaged, cut short, or compressed with something other than zlib ({error})"
+            "the HDF5 is damaged, cut short, or compressed with something other than zlib "
+            f"({error})"
         ) from None
 
 

@@ -26,7 +26,7 @@ def _unpack_integers(nibbles: Ints, out: Ints) -> int:
             return -1
         value = 0 if head <= 8 else (0xFFFFFFFF << (4 * stored)) & 0xFFFFFFFF
         for place in range(stored):
-            value |= np.int64(nibbles[at + place]) << (4 * place)
+            value |= int(nibbles[at + place]) << (4 * place)
         at += stored
         out[count] = value
         count += 1

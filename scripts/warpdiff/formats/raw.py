@@ -82,9 +82,11 @@ def _reader(kind: str) -> Callable[[BinaryIO], Iterator[Scan]]:
         from warpdiff.formats.mzmlb import read_mzmlb
 
         return read_mzmlb
-    from warpdiff.formats.mzml import read_mzml
+    if kind == "mzml":
+        from warpdiff.formats.mzml import read_mzml
 
-    return read_mzml if kind == "mzml" else lambda _: iter(())
+        return read_mzml
+    return lambda _: iter(())
 
 
 def _tidy(scan: Scan) -> Scan:

@@ -37,7 +37,8 @@ def one_kind(scans: Iterator[Scan], polarity: str | None, scan_range: str | None
             starts[last := kind] += 1
             if starts[kind] > _RETURNS:
                 raise InputError(
-                    f"it alternates between kinds of scan. Set binning.scan_range to one of {_listed(starts)}"
+                    "it alternates between kinds of scan. "
+                    f"Set binning.scan_range to one of {_listed(starts)}"
                 )
         yield scan
     if kinds and not signs:

@@ -61,7 +61,10 @@ class Table:
         return self.columns.get(heading(name), [""] * len(self.rows))
 
     def numbers(self, name: str, required: bool = False) -> list[float]:
-        """A column as numbers, with a decimal point or comma. Empty cells are NaN unless ``required``."""
+        """A column as numbers, with a decimal point or comma.
+
+        Empty cells are NaN unless ``required``.
+        """
         cells = self.text(name)
         commas = [row for row, cell in enumerate(cells) if "," in cell]
         if commas and self.delimiter != ";" and all(_GROUPED.fullmatch(cells[r]) for r in commas):
@@ -93,7 +96,8 @@ def read_table(
 ) -> Table:
     """Read the table whose header has all the columns of one of ``layouts``.
 
-    An empty layout takes the first row of a tab-separated file. Titles and notes may stand above the header. Columns whose heading ``keep`` rejects are passed over.
+    An empty layout takes the first row of a tab-separated file. Titles and notes may stand above
+    the header. Columns whose heading ``keep`` rejects are passed over.
     """
     try:
         delimiter, header, rows = _find_header(path, layouts)

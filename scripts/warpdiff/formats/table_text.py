@@ -62,7 +62,7 @@ def _code_page(path: Path) -> str:
     """Windows-1252, unless the text read that way is plainly not Western European."""
     with open_plain(path) as file:
         text = file.read(1 << 22).decode("cp1252", "replace")
-    odd = re.search(r"\ufffd|[^\x00-\x7f]{3}|[^\W\d_][¹³¿£¥±¶¼¾ˆ˜‰‡†ƒ¤¦¨¬¯¸‚„][^\W\d_]", text)
+    odd = re.search(r"\ufffd|[^\x00-\x7f]{3}|[^\W\d_][¹³¿£¥±¶¼¾ˆ˜‰‡†ƒ¤¦¨¬¯¸‚„][^\W\d_]", text)  # noqa: RUF001
     if odd:
         line = text.count("\n", 0, odd.start()) + 1
         raise InputError(

@@ -3,14 +3,14 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from warpdiff.formats.atomic import whole_file
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-Columns = Mapping[str, Iterable[Any]]
+Columns = Mapping[str, Any]  # each an array, a list or a series
 
 
 def _cell(value: Any, digits: int = 8) -> str:

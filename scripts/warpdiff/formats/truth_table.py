@@ -16,9 +16,10 @@ def read_truth(path: Path, classes: Collection[str]) -> Truth:
         raise InputError(f"{path}: the table lists no markers.")
     mz, up_in = np.array(table.numbers("mz", required=True)), table.text("up_in")
     raise_all(
-        [f"{table.where(row)}: mz must be above zero." for row in np.flatnonzero(mz <= 0)]
+        [f"{table.where(row)}: mz must be above zero." for row, m in enumerate(mz) if m <= 0]
         + [
-            f'{table.where(row)}: up_in is "{name}", which is not a class.{suggestion(name, classes)}'
+            f'{table.where(row)}: up_in is "{name}", which is not a '
+            f"class.{suggestion(name, classes)}"
             for row, name in enumerate(up_in)
             if name and name not in classes
         ]

@@ -72,7 +72,8 @@ def principal_paths(paths: pd.DataFrame, fpca: pd.DataFrame) -> Figure:
                 linewidth=0.7,
                 **looks[name],
             )
-        title = f"{kind.capitalize()} component {component} ({100 * scores['variance_share'].max():.0f} % of variance)"
+        share = 100 * scores["variance_share"].max()
+        title = f"{kind.capitalize()} component {component} ({share:.0f} % of variance)"
         axes.set(title=title if len(scores) else "", xlabel="Aligned retention time (s)")
         axes.set_ylabel("Signal (detector units)" if kind == "vertical" else "Shift (s)")
     legend(canvas, looks)

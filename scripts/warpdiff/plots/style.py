@@ -1,4 +1,7 @@
-"""The look that all figures share. Colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""The look that all figures share.
+
+Colours are Okabe and Ito's, which colour-blind readers can tell apart.
+"""
 
 import itertools
 import warnings

@@ -1,4 +1,5 @@
-"""Protein abundance from spectral counts (Bonner and Liu): count = abundance x ionisation efficiency.
+"""Protein abundance from spectral counts (Bonner and Liu): count = abundance x ionisation
+efficiency.
 
 The efficiency is linear in a peptide's composition. The paper's alpha is one over the abundance.
 """
@@ -50,7 +51,8 @@ def composition(sequences: Sequence[str], features: int) -> sparse.csr_array:
 
 
 def fit_efficiency(counts: Counts, exact: bool = False, weighting: str = "none") -> Floats:
-    """The coefficients (beta) that maximise the cosine (3.9), or if ``exact`` the correlation (3.8).
+    """The coefficients (beta) that maximise the cosine (3.9), or if ``exact`` the correlation
+    (3.8).
 
     Neither needs a matrix of proteins by proteins. Centring adds one term of rank one to the
     diagonal covariance of the counts, which the Sherman-Morrison formula inverts.
@@ -84,7 +86,9 @@ def fit_efficiency(counts: Counts, exact: bool = False, weighting: str = "none")
 
 
 def estimate_abundance(counts: Counts, efficiency: Floats) -> Floats:
-    """Each protein's summed count over its summed efficiency (section 2.2); NaN unless that is positive."""
+    """Each protein's summed count over its summed efficiency (section 2.2); NaN unless that is
+    positive.
+    """
     total = counts.by_protein(efficiency)
     return counts.by_protein(counts.count) / np.where(total > 0, total, np.nan)
 

@@ -71,8 +71,9 @@ def _group_means(values: Floats, group: Ints) -> Floats:
     return total / np.where(count > 0, count, np.nan)
 
 
-def protein_levels(logs: Floats, protein: Ints) -> tuple[Floats, Floats]:
-    """(protein, run) levels and the number of ions behind each, by a robust fit of ion + run effects.
+def protein_levels(logs: Floats, protein: Ints) -> tuple[Floats, Ints]:
+    """(protein, run) levels and the number of ions behind each, by a robust fit of ion + run
+    effects.
 
     An ion seen in one run alone says nothing about ratios, and is left out.
     """
@@ -142,7 +143,9 @@ def moderated_test(logs: Floats, protein: Ints, design: Design) -> Tested:
 
 
 def _variance_prior(variance: Floats, df: Floats, predictors: Floats) -> tuple[Floats, float]:
-    """Each protein's prior variance, and the prior's degrees of freedom, by the moments of log variances."""
+    """Each protein's prior variance, and the prior's degrees of freedom, by the moments of log
+    variances.
+    """
     logs = (
         np.log(np.maximum(variance, 1e-5 * np.median(variance) + 1e-12))
         - special.digamma(df / 2)
@@ -175,7 +178,9 @@ def class_ratios(logs: Floats, design: Design) -> Floats:
 
 
 def replicate_curve(logs: Floats, protein: Ints, design: Design) -> dict[str, Floats]:
-    """The paper's estimate of false discoveries: calls between replicates over calls between classes."""
+    """The paper's estimate of false discoveries: calls between replicates over calls between
+    classes.
+    """
     sides = [design.runs_of(side) for side in (True, False)]
 
     def calls(pairs: list[tuple[int, int]]) -> tuple[Floats, float]:

@@ -82,7 +82,10 @@ def assign(peaks: Peaks, maps: Maps, ppm: float, window: float) -> Ints:
 
 @dataclass(frozen=True)
 class Trials:
-    """One entry per held-out ion and ordered pair of runs that both identified it. Times in seconds."""
+    """One entry per held-out ion and ordered pair of runs that both identified it.
+
+    Times in seconds.
+    """
 
     run: Ints
     before: Floats  # how far apart the two runs have it
@@ -103,7 +106,10 @@ class Matched:
 def cross_validate(
     peaks: Peaks, fit: Callable[[Landmarks], Maps], ppm: float, seed: int = 0
 ) -> Trials:
-    """Ten folds of peptides. A held-out peptide is a landmark in no run, under any charge or modification."""
+    """Ten folds of peptides.
+
+    A held-out peptide is a landmark in no run, under any charge or modification.
+    """
     sequences, by_ion = np.unique(peaks.sequences, return_inverse=True)
     fold_of_ion = np.random.default_rng(seed).permutation(len(sequences))[by_ion] % FOLDS
     fold_of_landmark = fold_of_ion[np.unique(peaks.peptides, return_index=True)[1]]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,8 +20,8 @@ _CONTAMINANT = re.compile(r"(^|\|)(con__|cont_|contam_|contaminant_|crap-)", re.
 class Peaks:
     """One entry per ion (a peptide in one charge state) and run, and one per unidentified peak.
 
-    ``ion`` indexes ``peptides``, ``sequences`` and ``proteins``, and is -1 for an unidentified peak.
-    ``charge`` is 0, and ``mz`` and ``intensity`` are NaN, where they are not known.
+    ``ion`` indexes ``peptides``, ``sequences`` and ``proteins``, and is -1 for an unidentified
+    peak. ``charge`` is 0, and ``mz`` and ``intensity`` are NaN, where they are not known.
     """
 
     run: Ints
@@ -51,7 +52,9 @@ class Peaks:
         return Landmarks(*(rows[name].to_numpy(copy=True) for name in Landmarks._fields))
 
     def spans(self) -> list[Floats]:
-        """Times one second apart, or 2,000 of them, over the stretch in which each run has peaks."""
+        """Times one second apart, or 2,000 of them, over the stretch in which each run
+        has peaks.
+        """
         times = (self.rt[self.run == k] if k in self.run else self.rt for k in range(self.runs))
         ends = [(rt.min(), rt.max() + 1) for rt in times]
         return [np.linspace(start, end, int(min(end - start, 2000)) + 2) for start, end in ends]
@@ -104,7 +107,8 @@ def _q_values(score: pd.Series, false: pd.Series, counted: pd.Series | None = No
 def merge_repeats(matches: pd.DataFrame, runs: Sequence[int] | Ints, count: int) -> Peaks:
     """An ion identified several times in a run keeps its most intense row.
 
-    Without intensities it takes the median time. A transferred row counts only where there is no other.
+    Without intensities it takes the median time. A transferred row counts only where there is no
+    other.
     """
     rows = matches.assign(run=runs, charge=matches["charge"].abs().fillna(0).astype(np.int64))
     rows["intensity"] = rows["intensity"].where(rows["intensity"] > 0)
@@ -123,9 +127,9 @@ def merge_repeats(matches: pd.DataFrame, runs: Sequence[int] | Ints, count: int)
     rows = pd.concat([best, unknown.assign(ion=-1, spectra=0.0).sort_values(["run", "rt", "mz"])])
     kinds = {"run": np.int64, "ion": np.int64, "charge": np.int64, "transferred": bool}
     names = ("run", "ion", "charge", "mz", "rt", "intensity", "spectra", "transferred")
-    columns = {name: rows[name].to_numpy(kinds.get(name, float)) for name in names}
+    columns: dict[str, Any] = {n: rows[n].to_numpy(kinds.get(n, float)) for n in names}
+    columns |= {f"{n}s": ions[n].tolist() for n in ("peptide", "sequence", "protein")}
     return Peaks(
         **columns,
-        **{f"{n}s": ions[n].tolist() for n in ("peptide", "sequence", "protein")},
         runs=count,
     )

@@ -39,7 +39,10 @@ def _agreement(counts: Counts, efficiency: Floats) -> tuple[float, float]:
 def cross_validate(
     protein: Ints, count: Floats, sequences: Sequence[str], seed: int = 0
 ) -> Iterator[dict[str, Any]]:
-    """One row per model and measure. Whole proteins are held out; it takes ten with several ions."""
+    """One row per model and measure.
+
+    Whole proteins are held out; it takes ten with several ions.
+    """
     by_size = {
         size: Counts(protein, count, composition(sequences, size)).informative()
         for size in (21, 421)
@@ -57,6 +60,5 @@ def cross_validate(
         for column, measure in enumerate(("counts", "efficiencies")):
             table = pd.DataFrame(np.array(results)[:, :, column], columns=["train", "test"])
             spread = table.std().add_suffix("_sd")
-            yield {"model": name, "measure": measure} | pd.concat([table.mean(), spread]).round(
-                4
-            ).to_dict()  # type: ignore[misc]
+            means = pd.concat([table.mean(), spread]).round(4)
+            yield {"model": name, "measure": measure} | {str(k): v for k, v in means.items()}

@@ -42,7 +42,10 @@ class Recipe:
 
 
 class Ions(NamedTuple):
-    """One entry per charge state of a peptide. ``fold`` is its height when spiked over that when not."""
+    """One entry per charge state of a peptide.
+
+    ``fold`` is its height when spiked over that when not.
+    """
 
     peptide: Ints
     mz: Floats
@@ -53,7 +56,9 @@ class Ions(NamedTuple):
     fold: Floats
 
     def envelopes(self) -> tuple[Floats, Floats]:
-        """(ion, isotope) m/z, and heights relative to the highest isotope: a Poisson law in mass."""
+        """(ion, isotope) m/z, and heights relative to the highest isotope: a Poisson
+        law in mass.
+        """
         isotope = np.arange(_ISOTOPES)
         expected = (self.mz * self.charge / _DALTONS_PER_HEAVY_ATOM)[:, None]
         share = expected**isotope / [math.factorial(n) for n in isotope]

@@ -1,4 +1,6 @@
-"""Runs one step: ``__main__.py STEP THREADS LOG``, with its files and settings on standard input."""
+"""Runs one step: ``__main__.py STEP THREADS LOG``, with its files and settings on
+standard input.
+"""
 
 import gc
 import importlib
@@ -15,7 +17,8 @@ def main(step: str, threads: str, log: str) -> int:
     # would make the order of sums depend on the machine.
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    # Last, so that the libraries of a conda environment come before any that lie beside the package.
+    # Last, so that the libraries of a conda environment come before any that lie beside the
+    # package.
     sys.path.append(str(Path(__file__).resolve().parents[2]))
     from warpdiff.errors import InputError
     from warpdiff.study.paths import unlinked
@@ -47,7 +50,7 @@ def _start_logging(log: Path) -> None:
     log.parent.mkdir(parents=True, exist_ok=True)
     terminal = logging.StreamHandler()
     terminal.addFilter(lambda r: r.levelno >= logging.WARNING or r.name == "warpdiff.progress")
-    handlers = [logging.FileHandler(log, "w", "utf-8"), terminal]
+    handlers: list[logging.Handler] = [logging.FileHandler(log, "w", "utf-8"), terminal]
     logging.basicConfig(format="%(message)s", handlers=handlers)
     logging.captureWarnings(True)
     logging.getLogger("warpdiff").setLevel(logging.INFO)

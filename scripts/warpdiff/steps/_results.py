@@ -7,10 +7,11 @@ import pandas as pd
 
 from warpdiff.formats.table_reader import read_table
 
-_TEXT = set(
-    "sample class type warning contrast null up_in flags chosen method folder channel peptide protein "
-    "flag model measure quantity kind distance".split()
-)
+_TEXT = {
+    *("sample", "class", "type", "channel", "peptide", "protein", "contrast", "up_in", "null"),
+    *("warning", "flag", "flags", "chosen", "method", "folder"),
+    *("model", "measure", "quantity", "kind", "distance"),
+}
 
 
 def read_frame(path: Path, text: Collection[str] = ()) -> pd.DataFrame:

@@ -108,7 +108,9 @@ def _scores(model: shapes.ShapeModel, names: list[str]) -> Iterator[Columns]:
 
 
 def _paths(model: shapes.ShapeModel, times: Floats) -> Iterator[Columns]:
-    """The mean and two standard deviations to each side: of the signal, and of the shift in seconds."""
+    """The mean and two standard deviations to each side: of the signal, and of the shift in
+    seconds.
+    """
     for kind, part in (("vertical", model.vertical), ("horizontal", model.horizontal)):
         for c, step in enumerate(np.diag(part.scores.std(axis=0, ddof=1))[:_PATHS]):
             for sd in (-2, 0, 2):

@@ -70,7 +70,8 @@ def run(
         if not (np.isfinite(level) & (given > 0) & ~doubtful).any():
             first = next(iter(known))
             raise InputError(
-                f'{path}: none of its proteins, such as "{first}", has an abundance.{suggestion(first, names)}'
+                f'{path}: none of its proteins, such as "{first}", has an '
+                f"abundance.{suggestion(first, names)}"
             )
         columns |= {
             "amount": abundance.calibrate(np.where(doubtful, np.nan, level), given),

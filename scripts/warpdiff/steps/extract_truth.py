@@ -17,6 +17,7 @@ def run(references: list[Path], overview: Path, truth: Path, settings: Settings)
     mz, strength = vote(runs, settings["threshold"], settings["votes"], settings["tolerance"])
     if len(mz) == 0:
         raise InputError(
-            f"{truth}: the reference runs agree on no peak. Lower reference.threshold or reference.votes."
+            f"{truth}: the reference runs agree on no peak. "
+            "Lower reference.threshold or reference.votes."
         )
     write_table(truth, {"mz": mz, "up_in": [settings["up_in"]] * len(mz), "strength": strength})

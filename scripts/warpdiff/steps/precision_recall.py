@@ -26,7 +26,9 @@ def run(
     scores: Path,
     settings: Settings,
 ) -> None:
-    """Given both truths, the table judges average precision and the extracted one the thesis's area."""
+    """Given both truths, the table judges average precision and the extracted one the thesis's
+    area.
+    """
     survey = load(overview, Overview)
     seconds = settings["rt_tolerance"] or _RT_TOLERANCE * survey.peak_width
     tolerance = scoring.Tolerance(

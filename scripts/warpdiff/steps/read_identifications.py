@@ -52,7 +52,8 @@ def _run_numbers(present: list[str], source: str, settings: dict[str, Any]) -> d
         own = [name] if name in present else [run for run in present if run_name(run) in short]
         if len(own) > 1 or any(run in numbers for run in own):
             problems.append(
-                f'{source}: it is unclear which run is sample "{name}". Give its full name in the sheet.'
+                f'{source}: it is unclear which run is sample "{name}". '
+                "Give its full name in the sheet."
             )
         elif own:
             numbers[own[0]] = k

@@ -75,9 +75,11 @@ class _Result:
             for row in table.to_dict("records")
         )
         return [
-            f"Run {row['sample']} {row['warning']} ({self.method}). Check it, and consider leaving it out."
+            f"Run {row['sample']} {row['warning']} ({self.method}). "
+            "Check it, and consider leaving it out."
             if "sample" in row
-            else f"The sampler {row['warning']} for the {row['quantity']}. Raise align.hbcpm.sweeps before you rely on its error bars."
+            else f"The sampler {row['warning']} for the {row['quantity']}. "
+            "Raise align.hbcpm.sweeps before you rely on its error bars."
             for row in rows
             if row["warning"]
         ]

@@ -52,7 +52,6 @@ def run(
             {"contrast": [contrast["name"]] * len(differences.ALPHAS)}
             | differences.replicate_curve(logs, protein, design)
         )
-    write_table(
-        proteins, dict(pd.concat(tables).sort_values(["q_value", "p_value"], kind="stable").items())
-    )  # type: ignore[arg-type]
+    ranked = pd.concat(tables).sort_values(["q_value", "p_value"], kind="stable")
+    write_table(proteins, {name: ranked[name] for name in ranked.columns})
     write_table(curve, *curves)

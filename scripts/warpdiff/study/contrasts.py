@@ -47,7 +47,9 @@ def class_names(samples: Sequence[Sample]) -> list[str]:
 
 
 def subset(samples: Sequence[Sample], replicates: Any, what: str) -> list[Sample]:
-    """The first ``replicates`` subjects of each class, or the samples listed; blanks and QC stay."""
+    """The first ``replicates`` subjects of each class, or the samples listed; blanks
+    and QC stay.
+    """
     if replicates is None:
         return list(samples)
     if isinstance(replicates, list):

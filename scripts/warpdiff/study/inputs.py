@@ -91,14 +91,18 @@ class Inputs:
             return name
 
     def protect(self, runs: Sequence[str], out: str, folders: Collection[str]) -> None:
-        """Refuse inputs that lie where results go, since Snakemake removes outputs before it makes them."""
+        """Refuse inputs that lie where results go, since Snakemake removes outputs before it makes
+        them.
+        """
         root = unlinked(out).resolve()
-        for path in (Path(path).resolve() for path in (*self._found, *filter(None, runs))):
+        given = [*self._found, *(Path(run) for run in runs if run)]
+        for path in (path.resolve() for path in given):
             if path.is_relative_to(root) and path.relative_to(root).parts[0] in {
                 *folders,
                 *_OWN_FILES,
             }:
                 self.note(
-                    f"the input {path} lies where results are written. Move it, or choose another outdir."
+                    f"the input {path} lies where results are written. "
+                    "Move it, or choose another outdir."
                 )
         self.raise_problems()

@@ -42,7 +42,9 @@ def _source(module: str) -> Path | None:
 
 @functools.cache
 def _read(path: Path) -> tuple[bytes, list[Path]]:
-    """A module's bytes, with those of the templates that it uses, and the modules that it imports."""
+    """A module's bytes, with those of the templates that it uses, and the modules that
+    it imports.
+    """
     text = path.read_text()
     modules = [
         name
@@ -56,7 +58,9 @@ def _read(path: Path) -> tuple[bytes, list[Path]]:
 
 @functools.cache
 def _code_digest(step: str, method: str | None) -> str:
-    """Covers the step's module and all that it imports, with the aligner ``method`` if it has one."""
+    """Covers the step's module and all that it imports, with the aligner ``method`` if
+    it has one.
+    """
     roots = [f"warpdiff.steps.{step}", *([METHODS[method].module] if method in METHODS else [])]
     waiting, seen = [source for root in roots if (source := _source(root))], set()
     while waiting:

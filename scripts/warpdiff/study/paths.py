@@ -23,7 +23,7 @@ def literal(path: str | Path) -> str:
 
 
 def unlinked(path: str) -> Path:
-    """The inverse of ``literal``, for it and any path below it, so messages name the user's file."""
+    """The inverse of ``literal``, also for paths below a link, so messages name the user's file."""
     if Path(path).is_relative_to(_LINKS):
         name, *below = Path(path).relative_to(_LINKS).parts
         return (_LINKS / name).readlink().joinpath(*below)

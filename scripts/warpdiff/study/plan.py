@@ -124,6 +124,9 @@ def make_plan(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> P
         out,
         {a.folder.split("/")[0] for a in analyses},
     )
+    # Snakemake lists the folder of links once, so all must be there before it asks for the first.
+    for run in [*references, *(sample.path for sample in samples if sample.path)]:
+        literal(run)
     return Plan(settings, out, samples, analyses)
 
 
@@ -172,7 +175,8 @@ def _analyses(
         for method in methods:
             if method in METHODS and not METHODS[method].landmarks:
                 inputs.note(
-                    f'align.methods has "{method}", which needs raw runs. With identifications alone, use mcca, ridge or tps.'
+                    f'align.methods has "{method}", which needs raw runs. '
+                    "With identifications alone, use mcca, ridge or tps."
                 )
     methods += [ABUNDANCE] if sources.counts or sources.identifications else []
     return [Analysis(point, method, samples, contrasts, sources) for method in methods]

@@ -97,7 +97,7 @@ def read_settings(config: Mapping[str, Any]) -> tuple[Settings, list[Point], lis
 
 
 def _with(base: Settings, values: Mapping[str, Any]) -> Settings:
-    settings = copy.deepcopy(base | {"sweep": {}})
+    settings: Settings = copy.deepcopy(base | {"sweep": {}})
     for name, value in values.items():
         *sections, last = name.split(".")
         section = settings

@@ -107,7 +107,8 @@ def _path_problems(run: str, cells: dict[str, str]) -> list[str]:
         return ["path is empty."]
     if os.path.isdir(run):
         return [
-            f'"{cells["path"]}" is a folder. Convert vendor data to mzML, for example with msconvert.'
+            f'"{cells["path"]}" is a folder. '
+            "Convert vendor data to mzML, for example with msconvert."
         ]
     return [] if os.path.exists(run) or "url" in cells else [missing_file(Path(run), cells["path"])]
 
@@ -122,13 +123,14 @@ def _clashes(table: Table, samples: Sequence[Sample]) -> Iterator[str]:
         ):
             if key and first.setdefault((kind, key), row) != row:
                 yield f"{table.where(row)}: the same {kind} as row {table.rows[first[kind, key]]}."
-    spellings = defaultdict(dict[str, int])
+    spellings: dict[str, dict[str, int]] = defaultdict(dict)
     for row, sample in enumerate(samples):
         spellings[re.sub(r"\s", "", sample.group.casefold())].setdefault(sample.group, row)
     for forms in spellings.values():
         if len(forms) > 1:
             names = " and ".join(f'"{name}"' for name in forms)
             yield (
-                f"{table.where(max(forms.values()))}: the classes {names} differ only in letter case "
+                f"{table.where(max(forms.values()))}: the classes {names} differ only in "
+                "letter case "
                 "or spaces. Spell them alike, or give them clearly different names."
             )

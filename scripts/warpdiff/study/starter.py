@@ -55,7 +55,9 @@ def write_starter(folder: Path, into: Path) -> str:
 
 
 def _guess_classes(folders: list[str], names: list[str]) -> list[str]:
-    """The subfolders, or the names without their numbers, if either gives a few classes of replicates."""
+    """The subfolders, or the names without their numbers, if either gives a few classes of
+    replicates.
+    """
     for guess in (folders, [re.sub(r"[\W_]*\d+\D?$", "", name) for name in names]):
         sizes = Counter(guess).values()
         if all(guess) and 2 <= len(sizes) <= _MOST_CLASSES and sum(size > 1 for size in sizes) >= 2:

@@ -102,9 +102,8 @@ def sample_chain(runs: Sequence[Traces], start: Sequence[Warp], task: Task, chai
                     np.float32,
                 )
             )
-            nearby = running(
-                np.maximum, sampler.state.outlier.any(axis=0).T, round(task.peak_width / step)
-            )  # type: ignore[arg-type]
+            outlying = np.asarray(sampler.state.outlier.any(axis=0), float).T
+            nearby = running(np.maximum, outlying, round(task.peak_width / step))
             differs += nearby[np.rint(position).astype(int).clip(0, len(states) - 1)] / len(kept)
             log_likelihood.append(value)
             aligned.append(paths)

@@ -1,4 +1,6 @@
-"""Whether chains have mixed: split R-hat and effective sample size (Gelman et al. 2013, 11.4 and 11.5)."""
+"""Whether chains have mixed: split R-hat and effective sample size (Gelman et al. 2013, 11.4 and
+11.5).
+"""
 
 import numpy as np
 

@@ -28,7 +28,9 @@ def quick_exp(x: float) -> float:
 
 @kernel
 def prepare(observed: Observed, model: Model, run: int) -> tuple[Floats, Floats, float]:
-    """Weighted precisions, each state's half weighted energy, and the terms that no path changes."""
+    """Weighted precisions, each state's half weighted energy, and the terms that no
+    path changes.
+    """
     latent, gain = model.latent[observed.group[run]], model.gain[run]
     precision = model.weight / model.variance[run]
     energy = np.zeros(len(gain))

@@ -1,7 +1,8 @@
 """The hierarchical Bayesian CPM and one sweep of its sampler (Listgarten 2007, chapter 5).
 
-Each class's trace is the parent trace plus a difference, which is zero for a locked class. Traces and
-differences are energy impulse chains. A difference's impulses are mostly small, and a few are large.
+Each class's trace is the parent trace plus a difference, which is zero for a locked class. Traces
+and differences are energy impulse chains. A difference's impulses are mostly small, and a few are
+large.
 """
 
 from dataclasses import dataclass
@@ -63,17 +64,20 @@ class Hierarchy:
         small, large = (
             scale / shape for shape, scale in (hyper.small_variance, hyper.large_variance)
         )
-        spread = (float(parent.mean()), float(parent.var()) + 0.1, hyper.parent_chain)
-        children = (np.zeros(shape), np.zeros(shape), np.zeros(shape, bool), share)
         return cls(
-            unlocked,
-            parent.copy(),
-            parent.copy(),
-            *spread,
-            *children,
-            small,
-            large,
-            hyper.child_chain,
+            unlocked=unlocked,
+            parent=parent.copy(),
+            parent_impulses=parent.copy(),
+            parent_mean=float(parent.mean()),
+            parent_variance=float(parent.var()) + 0.1,
+            parent_chain=hyper.parent_chain,
+            differences=np.zeros(shape),
+            impulses=np.zeros(shape),
+            outlier=np.zeros(shape, bool),
+            outlier_share=share,
+            small_variance=small,
+            large_variance=large,
+            child_chain=hyper.child_chain,
         )
 
 
@@ -126,7 +130,9 @@ class Sampler:
         return log_likelihood
 
     def _draw_traces(self) -> None:
-        """The differences, then the parent under the children as the thesis has it, then all together."""
+        """The differences, then the parent under the children as the thesis has it, then all
+        together.
+        """
         s, model, rng = self.state, self.model, self.rng
         evidence = np.array(
             [

@@ -1,4 +1,6 @@
-"""Chooses the penalties by how well the latent traces explain held-out runs (Listgarten 2007, 4.9)."""
+"""Chooses the penalties by how well the latent traces explain held-out runs (Listgarten
+2007, 4.9).
+"""
 
 import itertools
 import logging
@@ -18,7 +20,7 @@ _ITERATIONS, _TOLERANCE = 15, 1e-3
 def _part(observed: Observed, model: Model, runs: Bools) -> tuple[Observed, Model]:
     own = {name: getattr(model, name)[runs] for name in ("variance", "scale", "gain", "moves")}
     shared = {name: getattr(model, name).copy() for name in ("latent", "level_moves")}
-    return Observed(*(column[runs] for column in observed)), model._replace(**own, **shared)
+    return Observed._make(column[runs] for column in observed), model._replace(**own, **shared)
 
 
 def choose_penalties(

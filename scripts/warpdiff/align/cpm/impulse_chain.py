@@ -1,7 +1,7 @@
 """Energy impulse chains, each step in O(M) (Listgarten 2007, 5.4 and 5.5).
 
-A trace ``d`` with impulses ``r`` is normal with the precision ``P = I / rho + L / alpha``, where ``L``
-is the Laplacian of a chain, and the mean ``P^-1 r / rho``. All arrays are (row, state).
+A trace ``d`` with impulses ``r`` is normal with the precision ``P = I / rho + L / alpha``, where
+``L`` is the Laplacian of a chain, and the mean ``P^-1 r / rho``. All arrays are (row, state).
 """
 
 import math
@@ -40,7 +40,10 @@ def _add_noise(diagonal: Floats, link: float, rng: Generator, out: Floats) -> No
 
 @kernel
 def draw_trace(diagonal: Floats, link: float, right: Floats, rng: Generator) -> Floats:
-    """A draw with the precision ``Q = diag(diagonal) + link * L`` and mean ``Q^-1 right``. Uses up both."""
+    """A draw with the precision ``Q = diag(diagonal) + link * L`` and mean ``Q^-1 right``.
+
+    Uses up both.
+    """
     _add_noise(diagonal, link, rng, right)
     solve_chain(diagonal, link, right)
     return right
@@ -52,8 +55,8 @@ def draw_impulses(
 ) -> Floats:
     """Impulses given their trace and their prior N(``mean``, ``variance``).
 
-    ``rho P d`` is the impulses plus noise of covariance ``rho^2 P``. A draw from the prior, corrected
-    by the Kalman gain towards that with fresh noise, is a draw from the posterior.
+    ``rho P d`` is the impulses plus noise of covariance ``rho^2 P``. A draw from the prior,
+    corrected by the Kalman gain towards that with fresh noise, is a draw from the posterior.
     """
     drawn, gap = np.empty_like(trace), times_precision(trace, alpha, rho)
     for row in range(len(trace)):
@@ -79,7 +82,9 @@ def _pivots(states: int, alpha: float, rho: float) -> Floats:
 
 @kernel
 def chain_sums(trace: Floats, impulses: Floats) -> Floats:
-    """What ``log_density`` needs of the trace: its summed squares, steps and products with the impulses."""
+    """What ``log_density`` needs of the trace: its summed squares, steps and products with the
+    impulses.
+    """
     squares = steps = products = 0.0
     for row in range(len(trace)):
         for j in range(trace.shape[1]):
@@ -92,7 +97,10 @@ def chain_sums(trace: Floats, impulses: Floats) -> Floats:
 
 @kernel
 def log_density(sums: Floats, impulses: Floats, alpha: float, rho: float) -> float:
-    """Of the traces given (state, row) ``impulses``, up to a constant. This includes the thesis's Z_r."""
+    """Of the traces given (state, row) ``impulses``, up to a constant.
+
+    This includes the thesis's Z_r.
+    """
     states, rows = impulses.shape
     pivots, carried = _pivots(states, alpha, rho), np.zeros(rows)
     explained = log_determinant = log_pivot = inverse = factor = 0.0
@@ -121,12 +129,15 @@ def shift_impulses(
     mixture: tuple[float, float, float],
     rng: Generator,
 ) -> Floats:
-    """Redraw each impulse and its indicator in turn, with the trace moving along. Gives the trace's change.
+    """Redraw each impulse and its indicator in turn, with the trace moving along.
 
-    The plain steps hold the trace fixed, under which an indicator hardly ever flips. Here the chain's
-    own noise is held instead. ``evidence`` is the data's precision and pull on the trace, ``chain``
-    is (alpha, rho), and ``mixture`` is both variances and the share of outliers. An impulse moves the
-    trace by a column of ``P^-1``, whose entries fall off by fixed ratios, so running sums suffice.
+    Gives the trace's change.
+
+    The plain steps hold the trace fixed, under which an indicator hardly ever flips. Here the
+    chain's own noise is held instead. ``evidence`` is the data's precision and pull on the trace,
+    ``chain`` is (alpha, rho), and ``mixture`` is both variances and the share of outliers. An
+    impulse moves the trace by a column of ``P^-1``, whose entries fall off by fixed ratios, so
+    running sums suffice.
     """
     (precision, pull), (alpha, rho), (small, large, share) = evidence, chain, mixture
     states = impulses.shape[1]

@@ -16,7 +16,11 @@ _DIAGNOSED = 2000  # quantities of each kind
 
 @dataclass(frozen=True)
 class Draws:
-    """One chain. Run ``k`` covers ``times[ends[k, 0]:ends[k, 1]]``, and ``channels`` and ``classes`` are those used."""
+    """One chain.
+
+    Run ``k`` covers ``times[ends[k, 0]:ends[k, 1]]``, and ``channels`` and ``classes`` are those
+    used.
+    """
 
     times: Floats
     ends: Ints

@@ -12,7 +12,10 @@ from warpdiff.jit import inner_kernel, kernel
 def _draw_state(
     alpha: Floats, i: int, model: Model, run: int, level: int, w: int, uniform: float
 ) -> tuple[int, int]:
-    """Point ``i``'s (level, w), given the next point's. A negative ``level`` says that there is none."""
+    """Point ``i``'s (level, w), given the next point's.
+
+    A negative ``level`` says that there is none.
+    """
     levels, free = alpha.shape[1], level < 0
     low, high = (0, model.band) if free else (max(w - 1, 0), min(w + 2, model.band))
     first, stop = (0, levels) if free else (max(level - 1, 0), min(level + 2, levels))
@@ -35,7 +38,10 @@ def _draw_state(
 def sample_path(
     observed: Observed, model: Model, run: int, alpha: Floats, uniform: Floats, path: Ints
 ) -> float:
-    """Fill (point, 2) ``path`` with level and w, from one uniform number a point. Gives the log likelihood."""
+    """Fill (point, 2) ``path`` with level and w, from one uniform number a point.
+
+    Gives the log likelihood.
+    """
     log_likelihood, level, w = forward(observed, model, run, alpha), -1, 0
     for i in range(observed.length[run] - 1, -1, -1):
         level, w = _draw_state(alpha, i, model, run, level, w, uniform[i])

@@ -1,4 +1,6 @@
-"""Slice sampling, with stepping out and shrinkage (Neal 2003), on the log of a positive parameter."""
+"""Slice sampling, with stepping out and shrinkage (Neal 2003), on the log of a positive
+parameter.
+"""
 
 import math
 
@@ -19,7 +21,9 @@ _ALPHA, _RHO, _SCALE = range(3)
 def _height(
     kind: int, x: float, terms: Floats, impulses: Floats, prior: tuple[float, float]
 ) -> float:
-    """``terms`` is (curvature, pull) for a scale, and else the chain's sums and its other parameter."""
+    """``terms`` is (curvature, pull) for a scale, and else the chain's sums and its other
+    parameter.
+    """
     value = math.exp(x)
     if kind == _SCALE:
         fit = value * (terms[1] - terms[0] * value / 2)

@@ -1,7 +1,7 @@
 """Shares the runs of each E-step between threads.
 
-An E-step takes milliseconds, and waking a sleeping thread takes a good part of that. So helpers stay
-awake in compiled code from one step to the next, and take runs by an atomic counter.
+An E-step takes milliseconds, and waking a sleeping thread takes a good part of that. So helpers
+stay awake in compiled code from one step to the next, and take runs by an atomic counter.
 """
 
 import threading

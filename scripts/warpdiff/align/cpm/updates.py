@@ -1,7 +1,7 @@
 """The M-step. Each update maximises, or at least raises, the expected penalised log likelihood.
 
-The formulas are derived from that expectation (Listgarten 2007, 4.5), with the scale in the residual
-and the precisions in the scale's update, which the printed ones leave out.
+The formulas are derived from that expectation (Listgarten 2007, 4.5), with the scale in the
+residual and the precisions in the scale's update, which the printed ones leave out.
 """
 
 import math
@@ -89,7 +89,9 @@ def _mean_square_scale(observed: Observed, model: Model, group: int) -> tuple[fl
 def latent_evidence(
     observed: Observed, model: Model, found: Expected, c: int
 ) -> tuple[Floats, Floats]:
-    """(channel, state): the precision that group ``c``'s runs give its trace, and that times their mean."""
+    """(channel, state): the precision that group ``c``'s runs give its trace, and that times their
+    mean.
+    """
     runs, channels, states = found.sums.shape
     sums, occupancy, gain = found.sums, found.occupancy, model.gain
     diagonal, right = np.zeros((channels, states)), np.zeros((channels, states))

@@ -1,5 +1,7 @@
 """Square-root slope functions, and their alignment to the Karcher mean."""
 
+from functools import partial
+
 import numpy as np
 
 from warpdiff.align.elastic.matching import LONGEST, best_warp
@@ -34,12 +36,10 @@ def karcher_warps(
     srsf, nodes = to_srsf(values, 1), np.arange(values.shape[1])
     mean = srsf[((srsf - srsf.mean(axis=0)) ** 2).sum(axis=(1, 2)).argmin()]
     for _ in range(iterations):
-        gammas = np.array(
-            map_threads(lambda q, m=mean, r=reach: best_warp(m, q, r)[0], list(srsf), threads)
-        )  # type: ignore[misc]
-        pressed = (np.abs(gammas - nodes) > reach - 1).sum(axis=1).max() > LONGEST and reach < len(
-            nodes
-        ) / 4
+        found = map_threads(partial(best_warp, mean, reach=reach), list(srsf), threads)
+        gammas = np.array([gamma for gamma, _ in found])
+        at_edge = (np.abs(gammas - nodes) > reach - 1).sum(axis=1).max()
+        pressed = at_edge > LONGEST and reach < len(nodes) / 4
         reach *= 1 + pressed
         # Centring: the mean's own axis is the one on which the warps average to the identity.
         centre = np.interp(nodes, gammas.mean(axis=0), nodes)

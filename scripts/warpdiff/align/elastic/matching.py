@@ -1,8 +1,8 @@
 """The best warp of one function onto another, by dynamic programming over straight pieces.
 
 Functions are constant on each of ``n`` equal cells. A warp joins grid nodes by moves of ``k`` cells
-in the first function and ``l`` in the second, and a move's reward is a weighted sum over the pairs of
-cells that it crosses. All moves end on later rows, so a whole row is done at once.
+in the first function and ``l`` in the second, and a move's reward is a weighted sum over the pairs
+of cells that it crosses. All moves end on later rows, so a whole row is done at once.
 """
 
 import math
@@ -18,7 +18,10 @@ LONGEST = 7  # cells in one move, so slopes lie between 1/7 and 7
 
 
 class _Moves(NamedTuple):
-    """Move ``m`` has the terms ``starts[m]:starts[m + 1]``. ``back`` counts cells back from its end."""
+    """Move ``m`` has the terms ``starts[m]:starts[m + 1]``.
+
+    ``back`` counts cells back from its end.
+    """
 
     size: Ints  # (move, 2)
     starts: Ints
@@ -95,7 +98,8 @@ def _best_path(
 def best_warp(
     first: Floats, second: Floats, reach: int, elastic: bool = True
 ) -> tuple[Floats, float]:
-    """Where each node of (cell, channel) ``first`` lies in ``second``, and the squared distance then.
+    """Where each node of (cell, channel) ``first`` lies in ``second``, and the squared distance
+    then.
 
     An ``elastic`` match is of square-root slopes, which a warp scales by the root of its own slope.
     """

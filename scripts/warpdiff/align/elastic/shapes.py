@@ -1,6 +1,7 @@
 """Amplitude and phase of aligned functions: their variances, principal components and models.
 
-Functions are (run, node) on [0, 1]. ``gammas`` are their warps from common to own time, also on [0, 1].
+Functions are (run, node) on [0, 1]. ``gammas`` are their warps from common to own time, also on [0,
+1].
 """
 
 from typing import NamedTuple
@@ -65,7 +66,9 @@ class Components(NamedTuple):
 
 
 class ShapeModel(NamedTuple):
-    """Vertical fPCA of (SRSF, first value), and horizontal fPCA in the tangent space at ``pole``."""
+    """Vertical fPCA of (SRSF, first value), and horizontal fPCA in the tangent space at
+    ``pole``.
+    """
 
     vertical: Components
     horizontal: Components

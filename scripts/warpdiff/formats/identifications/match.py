@@ -7,7 +7,9 @@ PROTON = 1.007276
 
 
 class Match(NamedTuple):
-    """``peptide`` has its modifications, and is empty for an unidentified peak. ``rt`` is in seconds.
+    """``peptide`` has its modifications, and is empty for an unidentified peak.
+
+    ``rt`` is in seconds.
 
     Of the three scores, each file has whichever it has. ``spectra`` counts MS/MS spectra, and a
     ``transferred`` row was never identified in this run. A ``filtered`` row has passed its tool's

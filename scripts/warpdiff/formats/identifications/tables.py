@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ _NO = {"", "0", "false", "no", "n", "-"}
 _UNIMOD = {"1": 42.010565, "4": 57.021464, "7": 0.984016, "21": 79.966331, "35": 15.994915}
 _PLAIN_TIMES = {"rt": None, "rt (s)": "s", "rt_s": "s", "rt (min)": "min", "rt_min": "min"}
 
-Fields = dict[str, Sequence[Any]]
+Fields = dict[str, Any]  # a column for each field of a match
 
 
 def bare(peptide: str) -> str:
@@ -135,7 +135,10 @@ def _mass(peptide: str) -> float:
 
 
 class _Format(NamedTuple):
-    """It is known by its ``marks``. ``times`` gives the unit of each column that may hold the time."""
+    """It is known by its ``marks``.
+
+    ``times`` gives the unit of each column that may hold the time.
+    """
 
     marks: list[str]
     times: dict[str, str | None]
@@ -155,7 +158,8 @@ _FORMATS = (
         ["Spectrum", "Peptide", "Calculated M/Z"],
         {"Retention": "s"},
         _fragpipe,
-        "Modified Peptide|Protein|Charge|Intensity|Probability|PeptideProphet Probability|Expectation",
+        "Modified Peptide|Protein|Charge|Intensity|Probability|PeptideProphet Probability|"
+        "Expectation",
     ),
     _Format(
         ["filename", "peptide", "calcmass"],
@@ -192,7 +196,7 @@ def read_matches(path: Path, time_unit: str | None) -> Iterator[Match]:
     form = next(form for form in _FORMATS if all(name in table for name in form.marks))
     column = _first(table, *form.times)
     seconds = seconds_per(form.times[column] or time_unit or "s")
-    fields = form.fields(table) | {"rt": [time * seconds for time in table.numbers(column)]}
+    fields: Fields = form.fields(table) | {"rt": [time * seconds for time in table.numbers(column)]}
     sequences = {peptide: bare(peptide) for peptide in set(fields["peptide"])}
     fields["sequence"] = [sequences[peptide] for peptide in fields["peptide"]]
     for values in zip(*fields.values(), strict=True):

@@ -1,0 +1,57 @@
+"""Imports point one way, and the manual keeps up with the schemas."""
+
+import ast
+
+import pytest
+
+from support import ROOT
+from warpdiff.study.schema import load_schema, setting_names
+
+PACKAGE = ROOT / "scripts" / "warpdiff"
+# What each folder may import, besides itself and the shared modules at the top.
+MAY_USE = {
+    "binning": set(),
+    "align": set(),
+    "detect": set(),
+    "simulate": set(),
+    "evaluate": {"detect"},
+    "proteins": {"align", "detect"},
+    "formats": {"evaluate"},
+    "plots": {"formats"},
+    "study": {"align", "detect", "formats", "simulate"},
+}
+
+
+@pytest.mark.parametrize("folder", MAY_USE)
+def test_imports_point_one_way(folder):
+    nodes = (
+        node
+        for path in (PACKAGE / folder).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text()))
+    )
+    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    used = {name.split(".")[1] for name in modules if name.startswith("warpdiff.")}
+    assert {name for name in used if (PACKAGE / name).is_dir()} <= MAY_USE[folder] | {folder}
+    assert not any(name.startswith("snakemake") for name in modules)
+
+
+def settings_rows():
+    def walk(rules, prefix):
+        for key, rule in rules["properties"].items():
+            if "properties" in rule:
+                yield from walk(rule, f"{prefix}{key}.")
+            else:
+                yield prefix + key, rule
+
+    return dict(walk(load_schema("config"), ""))
+
+
+def test_the_manual_lists_every_setting_and_column_as_the_schemas_have_it():
+    page = (ROOT / "docs" / "settings.md").read_text()
+    rules = settings_rows() | load_schema("samples")["properties"]
+    assert set(settings_rows()) <= set(setting_names(load_schema("config")))
+    assert [
+        name
+        for name, rule in rules.items()
+        if f"| `{name}` |" not in page or rule["description"] not in page
+    ] == []

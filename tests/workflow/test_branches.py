@@ -1,0 +1,182 @@
+"""Simulated studies, sweeps, chromatograms and identifications alone, run for real."""
+
+import re
+
+import numpy as np
+
+from benchmarks.abundance import simulated_counts
+from support import ROOT, drifting_traces, read, run_study, snakemake, spread, try_study
+from warpdiff.align.registry import METHODS
+from warpdiff.formats.table_writer import write_table
+from warpdiff.warp import Warp
+
+SIMULATE = {
+    "replicates": 3,
+    "reference_runs": 2,
+    "peptides": 80,
+    "spikes": 8,
+    "scans": 200,
+    "drift": 10,
+    "noise_points": 10,
+}
+
+
+def warps_in(path):
+    return [
+        Warp(own["rt"].to_numpy(), own["rt_aligned"].to_numpy())
+        for _, own in read(path).groupby("sample")
+    ]
+
+
+def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
+    sweep = {"align.channels": [4, 24, 100], "detect.welch.time_width": [0, 12, 24]}
+    settings = {
+        "simulate": SIMULATE,
+        "sweep": sweep,
+        "align": {"methods": ["dtw"], "scope": "pooled"},
+        "detect": {"statistic": "welch", "permutations": 0},
+    }
+    settings |= {"binning": {"width": 0.5}, "reference": {"up_in": "spiked"}}
+    done = try_study(tmp_path, settings)
+    assert done.returncode == 0, done.stderr[-4000:]
+    rules = re.findall(r"^(?:local)?rule (\w+):", done.stderr, re.MULTILINE)
+    assert [rules.count(name) for name in ("read_run", "align_class", "spatial_test")] == [8, 3, 9]
+    table = read(tmp_path / "results/sweep.tsv")
+    assert table[list(sweep)].drop_duplicates().shape == (9, 2)
+    assert table["thesis_area"].max() > 0.4
+    assert (tmp_path / "results/figures/sweep.png").exists()
+    assert "Nothing to be done" in try_study(tmp_path, settings).stderr
+
+
+def test_every_aligner_on_chromatograms(tmp_path):
+    runs, times = drifting_traces(0, runs=6, channels=3)
+    for k, run in enumerate(runs):
+        peak = 3 * (k % 2) * np.exp(-0.5 * ((run.rt - times[k, 0] - 40) / 5) ** 2)
+        write_table(
+            tmp_path / f"{k}.tsv",
+            {"minutes": run.rt / 60}
+            | dict(
+                zip(("210", "254", "280"), run.values.T + np.outer([0, 1, 0], peak), strict=True)
+            ),
+        )
+    write_table(
+        tmp_path / "samples.tsv",
+        {"sample": "abcdef", "class": "XYXYXY", "path": [f"{k}.tsv" for k in range(6)]},
+    )
+    align = {
+        "methods": ["hbcpm", "srsf"],
+        "scope": "pooled",
+        "hbcpm": {"sweeps": 100},
+        "cpm": {"scale_states": 3, "class_traces": True, "smoothness": None},
+    }
+    results = run_study(tmp_path, {"samples": "samples.tsv", "align": align})
+    run_study(
+        tmp_path,
+        {"samples": "samples.tsv", "align": align | {"methods": list(METHODS)}},
+        "alignments",
+    )
+    for method in METHODS:
+        assert spread(warps_in(results / method / "warps.tsv"), times) < 1.2, method
+    assert read(results / "hbcpm/warps.tsv")["rt_aligned_sd"].between(0.1, 30).all()
+    best, traces = (
+        read(results / "hbcpm/candidates.tsv").iloc[0],
+        read(results / "hbcpm/class_traces.tsv"),
+    )
+    assert (str(best["channel"]), best["up_in"]) == ("254", "Y")
+    likely = traces[traces["p_difference"] > 0.9]
+    assert set(likely["channel"]) == {254}
+    assert abs(likely["rt"].mean() - best["rt"]) < 8
+    variances = read(results / "srsf/variances.tsv").iloc[0]
+    assert variances["amplitude_variance"] < variances["original_variance"] / 2
+    assert "parametric null" in (results / "report.html").read_text()
+    assert (
+        snakemake(
+            tmp_path,
+            "--configfile",
+            "study.yaml",
+            "--report",
+            "r.html",
+            "--config",
+            "align={methods: [hbcpm, srsf]}",
+        ).returncode
+        == 0
+    )
+    assert "class_traces" in (tmp_path / "r.html").read_text()
+
+
+def test_one_class_is_aligned_without_a_test_and_a_killed_job_is_made_good(tmp_path):
+    runs, _ = drifting_traces(1, runs=3, channels=1)
+    write_table(
+        tmp_path / "tic.tsv",
+        {"time": runs[0].rt}
+        | {name: run.at(runs[0].rt)[:, 0] for name, run in zip("abc", runs, strict=True)},
+    )
+    write_table(
+        tmp_path / "samples.tsv",
+        {"sample": "abc", "class": "XXX", "path": ["tic.tsv"] * 3, "column": "abc"},
+    )
+    whole = run_study(tmp_path, {"samples": "samples.tsv", "outdir": "whole"})
+    assert "nothing was tested" in (whole / "report.html").read_text()
+    assert not (whole / "cpm/candidates.tsv").exists()
+
+    # The alignment job kills itself while its output is half written.
+    (tmp_path / "hook").mkdir()
+    (tmp_path / "hook/sitecustomize.py").write_text(
+        "import os, sys\nif 'align_class' in sys.orig_argv:\n    os.replace = lambda *_: "
+        "os.kill(os.getpid(), 9)\n"
+    )
+    hooked = ["env", f"PYTHONPATH={tmp_path / 'hook'}"]
+    assert (
+        try_study(tmp_path, {"samples": "samples.tsv"}, "alignments", wrapper=hooked).returncode
+        != 0
+    )
+    assert not list(tmp_path.glob("results/work/align_class/*/*.npz"))
+    results = run_study(tmp_path, {"samples": "samples.tsv"}, "alignments")
+    assert (results / "cpm/warps.tsv").read_bytes() == (whole / "cpm/warps.tsv").read_bytes()
+
+
+def test_identifications_alone(tmp_path):
+    _, times = drifting_traces(2, runs=5, channels=30)
+    peptides = [
+        "".join("ACDEFGHIKL"[int(digit)] for digit in f"{n:03}") for n in range(times.shape[1])
+    ]
+    seen = [slice(None)] * 4 + [slice(4)]
+    write_table(
+        tmp_path / "ids.tsv",
+        *(
+            {"sample": [n] * len(rt[own]), "peptide": peptides[own], "rt": rt[own]}
+            for n, rt, own in zip("abcde", times, seen, strict=True)
+        ),
+    )
+    write_table(tmp_path / "samples.tsv", {"sample": "abcde", "class": "XXYYY"})
+    results = run_study(tmp_path, {"samples": "samples.tsv", "identifications": "ids.tsv"})
+    assert spread(warps_in(results / "mcca/warps.tsv")[:4], times[:4]) < 0.3
+    page = (results / "report.html").read_text()
+    assert "Run e shares too few peptides" in page
+    assert "no protein could be tested" in page
+
+
+def test_spectral_counts_alone_as_a_module(tmp_path):
+    counts, truth = simulated_counts(30, 240)
+    peptides = [
+        "".join(np.repeat(list("ACDEFGHIKLMNPQRSTVWY"), row[1:].astype(int)))
+        for row in counts.features.toarray()
+    ]
+    write_table(
+        tmp_path / "counts.tsv",
+        {"protein": [f"P{n}" for n in counts.protein], "peptide": peptides, "count": counts.count},
+    )
+    write_table(tmp_path / "amounts.tsv", {"protein": ["P0", "P1"], "amount": 10 * truth[:2]})
+    config = {"spectral_counts": "counts.tsv", "abundance": {"amounts": "amounts.tsv"}}
+    (tmp_path / "Snakefile").write_text(
+        f"module warpdiff:\n    snakefile: {str(ROOT / 'workflow/Snakefile')!r}\n    config: "
+        f"{config!r}\n\n"
+        "use rule * from warpdiff as warpdiff_*\n"
+    )
+    done = snakemake(tmp_path, "--cores", "1", snakefile=tmp_path / "Snakefile")
+    assert done.returncode == 0, done.stderr[-4000:]
+    table = read(tmp_path / "results/abundance/proteins.tsv")
+    np.testing.assert_allclose(
+        table["amount"], 10 * truth[table["protein"].str[1:].astype(int)], rtol=0.2
+    )
+    assert (tmp_path / "results/report.html").exists()
