@@ -23,6 +23,8 @@ class Warp:
 
     Some aligners also give, at each time, the posterior standard deviation ``sd`` of the aligned
     time, and the ``gain`` by which the run's signal exceeds the common one.
+
+    The fields, the call and ``inverse`` are public. The other methods are private to the package.
     """
 
     rt: Floats

@@ -232,7 +232,5 @@ def test_a_truncated_run_is_named_and_the_others_are_kept(results):
 def test_mistakes_are_listed_before_any_job(results):
     done = try_study(results.parent, SETTINGS | {"aling": {}, "seed": "x"})
     assert done.returncode != 0
-    assert [line.split(":")[0] for line in done.stderr.splitlines() if "study.yaml: " in line] == [
-        "study.yaml"
-    ] * 2
+    assert done.stderr.count("study.yaml: ") == 2
     assert "Traceback" not in done.stderr

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warpdiff.align.elastic.karcher import karcher_warps
+from warpdiff.align.elastic.karcher import compose, karcher_warps
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task
+from warpdiff.arrays import Floats
 from warpdiff.filters import smooth
 from warpdiff.traces import Traces, common_times
 from warpdiff.warp import Warp
@@ -36,5 +37,24 @@ def align(runs: Sequence[Traces], task: Task) -> list[Warp]:
     values = np.array([smooth(run.at(padded), _SIGMA * task.peak_width / step) for run in runs])
     iterations = min(options.iterations, _DRAFT_ITERATIONS) if task.draft else options.iterations
     gammas = karcher_warps(values, reach, iterations, threads=task.threads)
+    gammas = _between_nodes(values, gammas, 2 * task.peak_width / step)
     paths = [Warp(padded[0] + step * gamma, padded) for gamma in gammas]
     return smooth_paths(runs, paths, task.peak_width, options.warp_smoothing)
+
+
+def _between_nodes(values: Floats, gammas: Floats, sigma: float) -> Floats:
+    """Move each warp by up to half a node, by least squares over ``sigma`` nodes.
+
+    Warps join grid nodes. Runs that were aligned together before are rounded alike, so the rounding
+    would leave an offset between classes.
+    """
+    nodes = np.arange(gammas.shape[1], dtype=float)
+    mean = sum(map(compose, values, gammas), np.zeros(values.shape[1:])) / len(values)
+    slope = np.gradient(mean, axis=0)
+    evidence = smooth((slope**2).sum(axis=1), sigma)
+    evidence += 1e-3 * evidence.mean() + 1e-30
+    moved = []
+    for own, gamma in zip(values, gammas, strict=True):
+        lead = smooth(((compose(own, gamma) - mean) * slope).sum(axis=1), sigma) / evidence
+        moved.append(Warp(nodes, gamma)(nodes - lead.clip(-0.5, 0.5)))
+    return np.array(moved)
