@@ -114,6 +114,11 @@ def test_ms_level_in_a_parameter_group(tmp_path):
     assert_same(read(tmp_path, document(spectra, head=head)), SCANS[::2])
 
 
+def test_the_level_outranks_the_kind_of_spectrum(tmp_path):
+    spectra = [spectrum(n, s, terms=term(1000580)) for n, s in enumerate(SCANS)]
+    assert_same(read(tmp_path, document(spectra)), SCANS)
+
+
 def test_light_spectra_are_passed_over(tmp_path):
     spectra = [spectrum(n, s, terms=term(1000804) * (n % 2)) for n, s in enumerate(SCANS)]
     assert_same(read(tmp_path, document(spectra)), SCANS[::2])

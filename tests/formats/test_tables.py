@@ -4,8 +4,10 @@ import openpyxl
 import pytest
 
 from warpdiff.errors import InputError
+from warpdiff.formats.chromatograms import read_chromatograms
 from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.truth_table import read_truth
 
 PLAIN = "name\tmz\n001\t300.25\nMüller\t1.5e3\nNA\t-2\n"
 FORMS = {
@@ -81,3 +83,18 @@ def test_text_survives_writing_and_is_never_a_formula(tmp_path):
     assert not any(
         line.startswith(tuple("=+-@")) for line in (tmp_path / "table").read_text().splitlines()
     )
+
+
+@pytest.mark.parametrize(
+    ("read", "content", "message"),
+    [
+        (lambda p: read_truth(p, ["a"]), b"mz,Up In\n300,a\n", 'Name it "up_in"'),
+        (lambda p: read_truth(p, ["a"]), b"mz,RT (min)\n300,5\n", 'Name it "rt", in seconds'),
+        (lambda p: read_table(p, ["name"]), "name\nRoë\n".encode() + b"x\xff\n", "neither UTF-8"),
+        (read_chromatograms, b"time,a\n0.5*,9\n1,1\n2,2\n3,3\n4,4\n", "must be the time"),
+    ],
+)
+def test_what_would_be_misread_is_refused(tmp_path, read, content, message):
+    (tmp_path / "t.csv").write_bytes(content)
+    with pytest.raises(InputError, match=message):
+        read(tmp_path / "t.csv")

@@ -75,12 +75,11 @@ def _from_table(path: Path, column: str) -> Series:
             f"{path}: this is neither mzML, mzMLb, mzXML or ANDI netCDF, nor a table of numbers "
             "under a row of names that starts with the time."
         )
-    table, words = (
-        read_table(path, names),
-        set(re.findall(r"[^\W\d_]+", names[0].casefold())) - _TIME_WORDS,
-    )
+    table, words = read_table(path, names), set(re.findall(r"[^\W\d_]+", names[0].casefold()))
+    # A name without a word is more likely a damaged first row than a header.
+    units = sorted(words - _TIME_WORDS) if words else [names[0]]
     try:
-        seconds = seconds_per(*sorted(words)) if words else 1.0
+        seconds = seconds_per(*units) if units else 1.0
     except InputError:
         raise InputError(
             f'{path}: the first column must be the time, but is named "{names[0].strip()}". '

@@ -19,7 +19,7 @@ _PROFILE, _POSITIVE, _NEGATIVE = "MS:1000128", "MS:1000130", "MS:1000129"
 _MZ, _INTENSITY = "MS:1000514", "MS:1000515"
 _LOWER, _UPPER, _FILTER, _FAIMS = "MS:1000501", "MS:1000500", "MS:1000512", "MS:1001581"
 # An MSn spectrum, then the spectra of light, which some converters give MS level 1.
-_NOT_MS1 = {"MS:1000580", "MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620"}
+_LIGHT = {"MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620"}
 _FUNCTION = "MS:1000616"
 _VARYING = {_START_TIME: "time", _LOWER: "lower", _UPPER: "upper"}
 _MOST_PATTERNS = 12
@@ -98,7 +98,7 @@ def _parse(
     try:
         terms = terms_of(spectrum, groups)
         level = terms.get(_LEVEL, {}).get("value")
-        if not (float(level) == 1 if level else _MS1 in terms) or not _NOT_MS1.isdisjoint(terms):
+        if not (float(level) == 1 if level else _MS1 in terms) or not _LIGHT.isdisjoint(terms):
             return None
         for tag in ("{*}scan", "{*}scanWindow"):
             if (inner := next(spectrum.iter(tag), None)) is not None:

@@ -22,6 +22,11 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Signs of another code page, or of UTF-8 that has a stray byte somewhere else.
+_NOT_WESTERN = re.compile(
+    r"\ufffd|[^\x00-\x7f]{3}|[ÂÃ][\xa0-\xbf]"
+    r"|[^\W\d_][¹³¿£¥±¶¼¾ˆ˜‰‡†ƒ¤¦¨¬¯¸‚„][^\W\d_]"  # noqa: RUF001
+)
 
 Rows = Iterator[tuple[int, list[str]]]
 
@@ -62,7 +67,7 @@ def _code_page(path: Path) -> str:
     """Windows-1252, unless the text read that way is plainly not Western European."""
     with open_plain(path) as file:
         text = file.read(1 << 22).decode("cp1252", "replace")
-    odd = re.search(r"\ufffd|[^\x00-\x7f]{3}|[^\W\d_][¹³¿£¥±¶¼¾ˆ˜‰‡†ƒ¤¦¨¬¯¸‚„][^\W\d_]", text)  # noqa: RUF001
+    odd = _NOT_WESTERN.search(text)
     if odd:
         line = text.count("\n", 0, odd.start()) + 1
         raise InputError(
