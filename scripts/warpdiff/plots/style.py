@@ -13,6 +13,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogFormatter
 
 from warpdiff.formats.atomic import whole_file
 
@@ -69,13 +70,25 @@ def legend(canvas: Figure, looks: Styles) -> None:
     """Above the axes. Labels are set afterwards, as Matplotlib drops any that starts with _."""
     handles = [Line2D([], [], **look) for look in looks.values()]
     box = canvas.legend(
-        handles, ["x"] * len(looks), loc="outside upper right", ncols=min(len(looks), 4)
+        handles, ["x"] * len(looks), loc="outside upper right", ncols=min(len(looks), 5 if max(map(len, looks), default=0) < 15 else 3)
     )
     for text, name in zip(box.get_texts(), looks, strict=True):
         text.set_text(label(name))
 
 
+class _PlainLog(LogFormatter):
+    """Matplotlib writes log ticks as maths, which is switched off."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{x:g}" if super().__call__(x, pos) else ""
+
+
 def save(canvas: Figure, path: Path) -> None:
+    for axes in canvas.axes:
+        for axis, scale in ((axes.xaxis, axes.get_xscale()), (axes.yaxis, axes.get_yscale())):
+            if scale == "log":
+                axis.set_major_formatter(_PlainLog())
+                axis.set_minor_formatter(_PlainLog())
     with whole_file(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         canvas.savefig(file, format="png", dpi=120, metadata={"Software": None})

@@ -40,7 +40,7 @@ def run(
     names, moved = [classes[k] for k in shown], [study.warps[k] for k in shown]
     totals = [(study.runs[k].rt, study.runs[k].run.tic * study.scales[k]) for k in shown]
     save(
-        alignment.traces(totals, moved, names, looks, "Summed signal (detector units)"),
+        alignment.traces(totals, moved, names, looks, "Signal (detector units)"),
         figures / "traces.png",
     )
     save(alignment.shifts(moved, names, looks), figures / "warps.png")

@@ -9,7 +9,6 @@ from warpdiff.formats.table_writer import write_rows
 from warpdiff.study.paths import unlinked
 
 _USED = "quality smoothing scores tests classification evaluation landmarks proteins"
-_PENALTY = 1.0
 
 
 def run(table: Path, settings: dict[str, Any]) -> None:
@@ -43,8 +42,11 @@ def _figures(tables: dict[str, Table], threshold: float) -> dict[str, Any]:
     if smoothing := tables.get("smoothing"):
         row["tvd"] = round(min(smoothing.numbers("tvd")), 4)
     if held_out := tables.get("classification"):
-        tried = zip(held_out.numbers("accuracy"), held_out.numbers("penalty"), strict=True)
-        row["held_out_accuracy"] = round(statistics.mean(v for v, p in tried if p == _PENALTY), 4)
+        # The weakest penalty gives the widest margin, and needs no tuning on these same runs.
+        penalties = held_out.numbers("penalty")
+        tried = zip(held_out.numbers("accuracy"), penalties, strict=True)
+        weakest = [value for value, penalty in tried if penalty == min(penalties)]
+        row["held_out_accuracy"] = round(statistics.mean(weakest), 4)
     if landmarks := tables.get("landmarks"):
         errors = [value for value in landmarks.numbers("held_out_error") if value == value]
         row["held_out_error"] = round(statistics.median(errors), 3) if errors else None
