@@ -1,5 +1,7 @@
 """Figures that compare methods and settings."""
 
+import re
+import textwrap
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -35,28 +37,33 @@ def precision_recall(curves: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) ->
     return canvas
 
 
+def _plain(value: str) -> str:
+    """A swept section or list, without its JSON punctuation."""
+    return re.sub(r'["{}\[\]]', "", value).replace(": ", " ") or "default"
+
+
 def sweep(table: pd.DataFrame, swept: Sequence[str]) -> Figure:
     """The setting with the most values runs across, with a line for each mix of the others."""
+    table = table.assign(**{name: table[name].map(_plain) for name in swept})
     across = max(swept, key=lambda name: table[name].nunique())
     others = [name for name in swept if name not in (across, "align.methods")]
     names = table["method"]
     for name in others:
         names = names + f", {name.rsplit('.')[-1]} " + table[name]
     looks = styles(names.unique()[:_MOST_LINES])
-    measures = [name for name in MEASURES if name in table][:3]
+    measures = [name for name in MEASURES if name in table and table[name].notna().any()][:3]
     canvas, panels = figure(columns=max(len(measures), 1), height=3.4 + 0.06 * len(looks))
     places = {value: place for place, value in enumerate(table[across].unique())}
     for axes, measure in zip(panels, measures, strict=False):
         for name, look in looks.items():
             rows = table[names == name]
             axes.plot(rows[across].map(places), rows[measure], marker="o", markersize=4, **look)
-        crowded = sum(map(len, places)) > 24
+        crowded = len(places) > 3 and sum(map(len, places)) > 24
+        texts = [label(text) if crowded else textwrap.fill(label(text), 16) for text in places]
         axes.set_xticks(
-            range(len(places)),
-            map(label, places),
-            rotation=45 * crowded,
-            ha="right" if crowded else "center",
+            range(len(places)), texts, rotation=45 * crowded, ha="right" if crowded else "center"
         )
+        axes.margins(x=0.15)
         axes.set(xlabel=across, ylabel=MEASURES[measure])
     legend(canvas, looks)
     return canvas

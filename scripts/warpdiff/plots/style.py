@@ -70,7 +70,10 @@ def legend(canvas: Figure, looks: Styles) -> None:
     """Above the axes. Labels are set afterwards, as Matplotlib drops any that starts with _."""
     handles = [Line2D([], [], **look) for look in looks.values()]
     box = canvas.legend(
-        handles, ["x"] * len(looks), loc="outside upper right", ncols=min(len(looks), 5 if max(map(len, looks), default=0) < 15 else 3)
+        handles,
+        ["x"] * len(looks),
+        loc="outside upper right",
+        ncols=min(len(looks), 5 if max(map(len, looks), default=0) < 15 else 3),
     )
     for text, name in zip(box.get_texts(), looks, strict=True):
         text.set_text(label(name))
