@@ -6,12 +6,15 @@ from benchmarks.hbcpm import coverage, geweke_scores, planted_difference
 from reference import cpm_paths
 from reference import hbcpm as reference
 from support import drifting_traces
+from warpdiff.align.cpm import aligner
 from warpdiff.align.cpm import impulse_chain as chains
+from warpdiff.align.cpm.bayes import merged_warps, sample_chain
 from warpdiff.align.cpm.convergence import diagnose
 from warpdiff.align.cpm.forward_backward import workspace
 from warpdiff.align.cpm.gibbs import Hyperpriors
 from warpdiff.align.cpm.model import Expected
 from warpdiff.align.cpm.sampling import sample_path, tally
+from warpdiff.align.task import Task
 
 ALPHA, RHO, STATES = 0.3, 0.8, 6
 PRECISION = reference.precision(STATES, ALPHA, RHO)
@@ -104,6 +107,17 @@ def test_a_planted_difference_is_found_and_shuffled_labels_give_none():
         runs, times.mean(axis=0)[0] + 40, height=1.0, width=12
     )
     assert at_it > 0.95 > 0.5 > max(elsewhere, shuffled)
+
+
+def test_the_chains_leave_no_offset_between_classes():
+    runs, times = drifting_traces(0, runs=6, channels=2)
+    task = Task(12, 70, {"sweeps": 40}, classes=[0, 0, 0, 1, 1, 1])
+    start = aligner.align(runs, Task(12, 70))
+    merged = merged_warps(runs, start, [sample_chain(runs, start, task, 0)], task)
+    at = times.mean(axis=0)
+    moved = np.array([new(old.inverse(at)) for old, new in zip(start, merged, strict=True)])
+    assert moved.std(axis=0).max() > 0.05
+    np.testing.assert_allclose(moved[:3].mean(axis=0), moved[3:].mean(axis=0), atol=0.02)
 
 
 def test_diagnostics_see_stuck_chains(rng):

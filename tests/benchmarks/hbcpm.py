@@ -1,5 +1,7 @@
 """The HB-CPM's sampler: correctness, coverage, class differences and cost."""
 
+import itertools
+
 import numpy as np
 
 from benchmarks.cpm import thesis_sized
@@ -197,16 +199,16 @@ def main():
         for name in table.columns[1:]
     ]
     rows = []
-    for at in (100, 200, 300):
-        found = planted_difference(runs, at, height=2 * table.iloc[:, 1:].to_numpy().std(), width=6)
+    spread = table.iloc[:, 1:].to_numpy().std()
+    for height, at in itertools.product((2, 4), (100, 200, 300)):
+        there, elsewhere, mixed = planted_difference(runs, at, height * spread, width=6)
         rows.append(
-            {"planted in the E. coli traces at": at}
-            | dict(
-                zip(
-                    ("P there", "highest P elsewhere", "highest P, labels mixed"),
-                    found,
-                    strict=True,
-                )
-            )
+            {
+                "planted in the E. coli traces at": at,
+                "height (SD of the traces)": height,
+                "P there": there,
+                "highest P elsewhere": elsewhere,
+                "highest P, labels mixed": mixed,
+            }
         )
     show(rows)

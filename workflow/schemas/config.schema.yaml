@@ -217,10 +217,10 @@ properties:
             maximum: 1000
             default: 100
           temperature:
-            description: How many points, four to a peak width, count as one piece of evidence. The thesis has 1.
+            description: How many points, four to a peak width, count as one piece of evidence. The default is about one whole peak; the thesis has 1.
             type: number
             minimum: 1
-            default: 4.0
+            default: 8.0
           warp_smoothing:
             description: Smooth each path over this many peak widths.
             type: number

@@ -30,7 +30,7 @@ class Options:
     chains: int = 2
     sweeps: int = 600
     channels: int = 100
-    temperature: float = 4.0
+    temperature: float = 8.0
     warp_smoothing: float = 0.5
     scale_states: int = 1
     scale_knots: int = 1
@@ -54,7 +54,25 @@ def merged_warps(
     further = smooth_paths(
         moved, merged_paths(chains), task.peak_width, Options(**task.options).warp_smoothing
     )
+    further = _without_class_offsets(further, task.classes, chains[0].times)
     return [warp.then(more) for warp, more in zip(start, further, strict=True)]
+
+
+def _without_class_offsets(
+    warps: Sequence[Warp], classes: Sequence[int], times: Floats
+) -> list[Warp]:
+    """Take out the shift that each class has in common, which would look like a marker.
+
+    A class's trace is its own, so its runs can wander off together. The start is blind to labels.
+    """
+    if len(set(classes)) < 2:
+        return list(warps)
+    shifts, member = np.array([warp(times) - times for warp in warps]), np.array(classes)
+    moved = []
+    for warp, own in zip(warps, classes, strict=True):
+        offset = np.interp(warp.rt, times, shifts[member == own].mean(axis=0))
+        moved.append(replace(warp, aligned=Warp.through(warp.rt, warp.aligned - offset).aligned))
+    return moved
 
 
 def sample_chain(runs: Sequence[Traces], start: Sequence[Warp], task: Task, chain: int) -> Draws:
