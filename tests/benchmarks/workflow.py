@@ -14,6 +14,10 @@ from benchmarks.harness import (
 OPENMS_HIGH_RESOLUTION = ("--ppm", 10, "--noise", 600, "--fwhm", 12)
 
 
+def report(study, ours, theirs):
+    show([{"study": study, "ours (s)": ours, "pyOpenMS (s)": theirs, "ratio": ours / theirs}])
+
+
 def main():
     small, peer = spike_in_study(1, 40), FOLDER / "openms"
     times = race(
@@ -23,17 +27,10 @@ def main():
         },
         3,
     )
-    rows = [("one spike-in study, without the report", *times.values())]
+    report("one spike-in study, without the report", *times.values())
     large = simulated_study("large", scans=3000, peptides=62_000, spikes=100, noise_points=2000)
     size = min(path.stat().st_size for path in large.glob("*.mzML")) / 1e6
     ours = seconds(lambda: analyse(large / "samples.tsv", "all"))
+    print(f"The large study took us {ours:.1f} s. Timing pyOpenMS.\n", flush=True)
     theirs = seconds(lambda: tool("openms_baseline", large, peer, *OPENMS_HIGH_RESOLUTION))
-    rows.append(
-        (f"12 high-resolution runs of {size:.0f} MB or more, with the report", ours, theirs)
-    )
-    show(
-        [
-            {"study": name, "ours (s)": a, "pyOpenMS (s)": b, "ours / theirs": a / b}
-            for name, a, b in rows
-        ]
-    )
+    report(f"12 high-resolution runs of {size:.0f} MB or more, with the report", ours, theirs)

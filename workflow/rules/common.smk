@@ -36,6 +36,12 @@ IN_CONDA = any(
     method.name == "CONDA" for method in workflow.deployment_settings.deployment_method
 )
 
+# Snakemake's default of 100 jobs a second is never reached, but its timers delay every exit by a
+# second, and no option lifts it. A limit that the user chose stays.
+RATE = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
+if RATE and (RATE.max_jobs, RATE.timespan) == (100, 1):
+    workflow.scheduling_settings.max_jobs_per_timespan = None
+
 
 wildcard_constraints:
     analysis=r"(sweep/[^/]+/)?[a-z]+",

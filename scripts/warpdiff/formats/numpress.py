@@ -17,7 +17,7 @@ def _unpack_integers(nibbles: Ints, out: Ints) -> int:
     """
     at = count = 0
     while at < len(nibbles):
-        head = np.int64(nibbles[at])
+        head = int(np.int64(nibbles[at]))
         at += 1
         if at == len(nibbles) and head == 0:
             break  # padding to a whole byte
@@ -26,7 +26,7 @@ def _unpack_integers(nibbles: Ints, out: Ints) -> int:
             return -1
         value = 0 if head <= 8 else (0xFFFFFFFF << (4 * stored)) & 0xFFFFFFFF
         for place in range(stored):
-            value |= int(nibbles[at + place]) << (4 * place)
+            value |= int(np.int64(nibbles[at + place])) << (4 * place)
         at += stored
         out[count] = value
         count += 1
