@@ -66,7 +66,7 @@ def test_every_aligner_on_chromatograms(tmp_path):
     align = {
         "methods": ["hbcpm", "srsf"],
         "scope": "pooled",
-        "hbcpm": {"sweeps": 100},
+        "hbcpm": {"sweeps": 100, "temperature": 4},  # the default needs more runs a class
         "cpm": {"scale_states": 3, "class_traces": True, "smoothness": None},
     }
     results = run_study(tmp_path, {"samples": "samples.tsv", "align": align})
