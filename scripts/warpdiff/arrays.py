@@ -28,6 +28,12 @@ def interpolate_rows(new: Floats, old: Floats, values: Floats) -> Floats:
     return before + (values[left + 1] - before) * share
 
 
+def finite_mean(values: Floats, axis: int) -> Floats:
+    """The mean without the NaN values; NaN, and no warning, where there is no other."""
+    count = np.isfinite(values).sum(axis=axis)
+    return np.nansum(values, axis=axis) / np.where(count > 0, count, np.nan)
+
+
 def group_starts(sorted_keys: NDArray[Any]) -> Ints:
     """Where each stretch of equal keys begins."""
     if len(sorted_keys) == 0:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, finite_mean
 from warpdiff.detect.candidates import Candidates
 from warpdiff.detect.design import Design
 
@@ -12,24 +12,17 @@ BACKGROUND = 1 / 3  # of the higher class's mean area
 UNSTABLE = 0.3  # coefficient of variation
 
 
-def _mean(areas: Floats) -> Floats:
-    """Over the runs that were recording; NaN if none was."""
-    count = np.isfinite(areas).sum(axis=1)
-    mean: Floats = np.nansum(areas, axis=1) / np.where(count > 0, count, np.nan)
-    return mean
-
-
 def blank_ratio(found: Candidates, design: Design, blanks: Sequence[int]) -> Floats:
     """The blanks' mean area over that of the class in which each candidate is higher."""
     sides = (design.runs_of(side) for side in (True, False))
-    higher = np.where(found.up_in_first, *(_mean(found.areas[:, side]) for side in sides))
-    return _mean(found.areas[:, list(blanks)]) / np.where(higher > 0, higher, np.nan)
+    higher = np.where(found.up_in_first, *(finite_mean(found.areas[:, side], 1) for side in sides))
+    return finite_mean(found.areas[:, list(blanks)], 1) / np.where(higher > 0, higher, np.nan)
 
 
 def qc_variation(found: Candidates, qc: Sequence[int]) -> Floats:
     """The coefficient of variation of each candidate's area in the QC runs; NaN without two."""
     areas = found.areas[:, list(qc)]
-    mean, count = _mean(areas), np.isfinite(areas).sum(axis=1)
+    mean, count = finite_mean(areas, 1), np.isfinite(areas).sum(axis=1)
     variance = np.nansum((areas - mean[:, None]) ** 2, axis=1) / np.where(
         count > 1, count - 1, np.nan
     )

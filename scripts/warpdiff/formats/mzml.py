@@ -18,7 +18,7 @@ _LEVEL, _MS1, _START_TIME = "MS:1000511", "MS:1000579", "MS:1000016"
 _PROFILE, _POSITIVE, _NEGATIVE = "MS:1000128", "MS:1000130", "MS:1000129"
 _MZ, _INTENSITY = "MS:1000514", "MS:1000515"
 _LOWER, _UPPER, _FILTER, _FAIMS = "MS:1000501", "MS:1000500", "MS:1000512", "MS:1001581"
-# An MSn spectrum, then the spectra of light, which some converters give MS level 1.
+# The spectra of light, which some converters give MS level 1.
 _LIGHT = {"MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620"}
 _FUNCTION = "MS:1000616"
 _VARYING = {_START_TIME: "time", _LOWER: "lower", _UPPER: "upper"}

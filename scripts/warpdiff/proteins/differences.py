@@ -1,12 +1,13 @@
 """Which proteins differ between classes, from their ions' intensities."""
 
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize, special
 
-from warpdiff.arrays import Floats, Ints, spread_over
+from warpdiff.arrays import Floats, Ints, finite_mean, spread_over
 from warpdiff.detect.design import Design
 
 ALPHAS = np.geomspace(1e-4, 0.3, 36)
@@ -32,9 +33,9 @@ def normalised(logs: Floats) -> Floats:
     logs = logs - [_mode(run - reference) for run in logs.T]
     full = seen.sum(axis=1) >= max(np.quantile(seen.sum(axis=1), 0.7), 2)
     for _ in range(3 * (full.sum() >= _FEWEST_STEADY)):
-        apart = logs[full] - _mean(logs[full], 1)[:, None]
-        spread = _mean(apart**2, 1)
-        logs = logs - np.nan_to_num(_mean(apart[spread <= np.median(spread)], 0))
+        apart = logs[full] - finite_mean(logs[full], 1)[:, None]
+        spread = finite_mean(apart**2, 1)
+        logs = logs - np.nan_to_num(finite_mean(apart[spread <= np.median(spread)], 0))
     return logs
 
 
@@ -56,19 +57,16 @@ def _mode(values: Floats) -> float:
     return float(centre)
 
 
-def _mean(values: Floats, axis: int) -> Floats:
-    count = np.isfinite(values).sum(axis=axis)
-    return np.nansum(values, axis=axis) / np.where(count > 0, count, np.nan)
+def _group_sums(values: NDArray[Any], group: Ints) -> NDArray[Any]:
+    """The sum of each group's rows, column by column."""
+    return np.column_stack([np.bincount(group, column) for column in values.T])
 
 
 def _group_means(values: Floats, group: Ints) -> Floats:
     """The mean of each group's finite rows, column by column."""
     seen = np.isfinite(values)
-    total, count = (
-        np.column_stack([np.bincount(group, c) for c in part.T])
-        for part in (np.where(seen, values, 0), seen)
-    )
-    return total / np.where(count > 0, count, np.nan)
+    count = _group_sums(seen, group)
+    return _group_sums(np.where(seen, values, 0), group) / np.where(count > 0, count, np.nan)
 
 
 def protein_levels(logs: Floats, protein: Ints) -> tuple[Floats, Ints]:
@@ -79,14 +77,11 @@ def protein_levels(logs: Floats, protein: Ints) -> tuple[Floats, Ints]:
     """
     logs = np.where((np.isfinite(logs).sum(axis=1) > 1)[:, None], logs, np.nan)
     seen = np.isfinite(logs)
-    weight, ion = seen * 1.0, np.nan_to_num(_mean(logs, 1))[:, None]
+    weight, ion = seen * 1.0, np.nan_to_num(finite_mean(logs, 1))[:, None]
     values = np.nan_to_num(logs)
     for sweep in range(30):
-        total, support = (
-            np.column_stack([np.bincount(protein, c) for c in part.T])
-            for part in (weight * (values - ion), weight)
-        )
-        level = total / np.maximum(support, 1e-12)
+        total = _group_sums(weight * (values - ion), protein)
+        level = total / np.maximum(_group_sums(weight, protein), 1e-12)
         ion = (weight * (values - level[protein])).sum(axis=1, keepdims=True) / np.maximum(
             weight.sum(axis=1, keepdims=True), 1e-12
         )
@@ -94,7 +89,7 @@ def protein_levels(logs: Floats, protein: Ints) -> tuple[Floats, Ints]:
         fitted = distance[seen & (distance > 1e-6)]
         if sweep >= 5 and len(fitted):
             weight = seen * np.minimum(1, 2 * np.median(fitted) / np.maximum(distance, 1e-12))
-    ions = np.column_stack([np.bincount(protein, c) for c in seen.T])
+    ions = _group_sums(seen, protein)
     return np.where(ions > 0, level, np.nan), ions
 
 
@@ -106,7 +101,7 @@ def moderated_test(logs: Floats, protein: Ints, design: Design) -> Tested:
     levels, ions = protein_levels(logs[:, design.runs], protein)
     place = {run: column for column, run in enumerate(design.runs)}
     units = np.column_stack(
-        [_mean(levels[:, [place[k] for k in unit]], 1) for unit in design.units]
+        [finite_mean(levels[:, [place[k] for k in unit]], 1) for unit in design.units]
     )
     change, unscaled, variance, df = np.full((4, len(units)), np.nan)
     patterns, which = np.unique(np.isfinite(units), axis=0, return_inverse=True)
@@ -129,8 +124,8 @@ def moderated_test(logs: Floats, protein: Ints, design: Design) -> Tested:
             )
     tested, p_value = np.isfinite(change), np.full(len(units), np.nan)
     if tested.any():
-        height = _group_means(_mean(logs[:, design.runs], 1)[:, None], protein)[:, 0]
-        support = np.log(_mean(np.where(ions > 0, ions, np.nan), 1))
+        height = _group_means(finite_mean(logs[:, design.runs], 1)[:, None], protein)[:, 0]
+        support = np.log(finite_mean(np.where(ions > 0, ions, np.nan), 1))
         prior, prior_df = _variance_prior(
             variance[tested], df[tested], np.c_[support, support**2, height][tested]
         )
@@ -173,7 +168,7 @@ def ratio_test(ratios: Floats, protein: Ints) -> Tested:
 
 def class_ratios(logs: Floats, design: Design) -> Floats:
     """Each ion's mean log intensity in the first class, less that in the second."""
-    first, second = (_mean(logs[:, design.runs_of(side)], 1) for side in (True, False))
+    first, second = (finite_mean(logs[:, design.runs_of(side)], 1) for side in (True, False))
     return first - second
 
 

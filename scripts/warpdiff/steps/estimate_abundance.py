@@ -38,9 +38,10 @@ def run(
     sequences, count = [bare(peptide) for peptide in ions["peptide"]], ions["count"].to_numpy(float)
     data = abundance.Counts(protein, count, abundance.composition(sequences, settings["features"]))
     efficiency = np.ones(len(count))
-    if len(data.informative().count) > settings["features"]:
+    informative = data.informative()
+    if len(informative.count) > settings["features"]:
         beta = abundance.fit_efficiency(
-            data.informative(), settings["method"] == "cca", settings["weighting"]
+            informative, settings["method"] == "cca", settings["weighting"]
         )
         efficiency = data.features @ beta
     else:

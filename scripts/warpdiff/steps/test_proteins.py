@@ -32,7 +32,8 @@ def run(
         )
     logs, tables, curves = differences.normalised(logs), [], []
     for contrast in settings["contrasts"]:
-        design, ratios = Design.of(contrast), differences.class_ratios(logs, Design.of(contrast))
+        design = Design.of(contrast)
+        ratios = differences.class_ratios(logs, design)
         tested = by_ratios = differences.ratio_test(ratios, protein)
         if settings["test"] == "moderated":
             tested = differences.moderated_test(logs, protein, design)
