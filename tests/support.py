@@ -12,8 +12,12 @@ from warpdiff.binning.collect import collect
 from warpdiff.binning.overview import overview
 from warpdiff.binning.resolution import choose_grid
 from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.detect.features.find import find_features
+from warpdiff.detect.features.quantify import quantify
+from warpdiff.detect.features.scales import Scales
 from warpdiff.detect.moderated import Options, moderated_test
-from warpdiff.detect.ranking import rank
+from warpdiff.detect.rank_features import rank_features
+from warpdiff.detect.smoothing import choose_smoothing
 from warpdiff.simulate.instrument import measure
 from warpdiff.traces import Traces
 from warpdiff.warp import Warp
@@ -57,9 +61,21 @@ def simulated(recipe, ions=None):
     return unaligned([collect(measure(recipe, name, ions and ions(k))) for k, name in names])
 
 
-def find(study, design, threads=1, **options):
-    findings = moderated_test(study, design, Options(**options), threads=threads)
-    return rank(findings, study, design, threads=threads)
+def measured(study, design, threads=1, filter_length=None, **options):
+    """The study's features, at the TVD's filter unless a length is given."""
+    if filter_length is None:
+        filter_length = choose_smoothing(study, [design.runs_of(s) for s in (True, False)]).length
+    scales = Scales(study, filter_length)
+    features = find_features(scales, design.runs, threads=threads)
+    return quantify(features, scales, design.runs, threads=threads, **options)
+
+
+def ranked_in(quantities, design, **options):
+    return rank_features(quantities, moderated_test(quantities, design, Options(**options)), design)
+
+
+def find(study, design, **options):
+    return ranked_in(measured(study, design), design, **options)
 
 
 def drifting_traces(seed, runs=5, channels=8, drift=15.0, points=400):

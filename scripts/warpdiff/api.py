@@ -15,8 +15,12 @@ from warpdiff.binning.chromatograms import CHANNEL_GRID, chromatogram_run
 from warpdiff.binning.overview import overview
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.design import Design
+from warpdiff.detect.features.find import find_features
+from warpdiff.detect.features.quantify import quantify
+from warpdiff.detect.features.scales import Scales
 from warpdiff.detect.moderated import Options, moderated_test
-from warpdiff.detect.ranking import rank
+from warpdiff.detect.rank_features import located, rank_features
+from warpdiff.detect.smoothing import choose_smoothing
 from warpdiff.errors import InputError, raise_all, suggestion
 from warpdiff.study import schema
 from warpdiff.traces import Traces
@@ -66,11 +70,12 @@ def compare_traces(
     seed: int = 0,
     threads: int = 1,
 ) -> pd.DataFrame:
-    """Where two classes of runs differ, by the moderated spatial t, best first.
+    """Where two classes of runs differ, by the moderated t, best first.
 
     ``classes[k]`` labels run ``k``, and fold changes are the first label over the second. The
     columns are ``channel``, ``rt``, ``rt_start``, ``rt_end``, ``up_in``, ``score``,
-    ``log2_fold_change`` and ``q_value``.
+    ``log2_fold_change``, ``q_value``, ``p_value``, ``log2_fold_change_low`` and
+    ``log2_fold_change_high``.
     """
     runs, labels = _checked(times, traces), list(dict.fromkeys(classes))
     members = [[k for k, own in enumerate(classes) if own == label] for label in labels]
@@ -80,16 +85,20 @@ def compare_traces(
         raise InputError(f"There are {len(runs)} runs but {len(warps)} warps.")
     study, design = _study(runs, peak_width), Design.plain(*members)
     study = replace(study, warps=warps or study.warps, scales=np.ones(len(runs)))
-    findings = moderated_test(
-        study, design, Options(permutations, seed, normalise), threads=threads
+    scales = Scales(study, choose_smoothing(study, members, threads=threads).length)
+    features = find_features(scales, design.runs, threads=threads)
+    measured = quantify(features, scales, design.runs, normalise, threads=threads)
+    tested = moderated_test(measured, design, Options(permutations, seed, normalise))
+    found, _, q_value, _, p_value, (low, high) = located(
+        rank_features(measured, tested, design), study, measured, design, threads
     )
-    found, _, q_value = rank(findings, study, design, threads=threads)
     columns = {name: getattr(found, name) for name in ("rt", "rt_start", "rt_end")}
     return pd.DataFrame(
         {"channel": np.rint(found.mz).astype(int) - 1}
         | columns
         | {"up_in": [labels[0 if up else 1] for up in found.up_in_first], "score": found.score}
         | {"log2_fold_change": found.log2_fold_change, "q_value": q_value}
+        | {"p_value": p_value, "log2_fold_change_low": low, "log2_fold_change_high": high}
     )
 
 

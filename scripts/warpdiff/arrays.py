@@ -41,6 +41,19 @@ def group_starts(sorted_keys: NDArray[Any]) -> Ints:
     return np.flatnonzero(np.r_[True, sorted_keys[1:] != sorted_keys[:-1]])
 
 
+def ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """Every number of each range ``first[n]:stop[n]``, as the pairs (n, number)."""
+    owner = np.repeat(np.arange(len(first)), stop - first)
+    return owner, np.arange(len(owner)) + (stop - np.cumsum(stop - first))[owner]
+
+
+def correlation(one: Floats, other: Floats) -> Floats:
+    """Pearson's, of each row with the same row of the other; zero where either is constant."""
+    one, other = (rows - rows.mean(axis=1, keepdims=True) for rows in (one, other))
+    lengths = np.linalg.norm(one, axis=1) * np.linalg.norm(other, axis=1)
+    return (one * other).sum(axis=1) / np.maximum(lengths, 1e-30)
+
+
 def robust_sd(values: Floats) -> float:
     """The standard deviation that the median absolute deviation implies for normal data."""
     return float(SIGMA_PER_MAD * np.median(np.abs(values - np.median(values))))

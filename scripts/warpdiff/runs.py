@@ -79,9 +79,10 @@ class Run:
 
     ``rt`` is strictly increasing, in seconds, and ``tic`` is each scan's total. ``index`` holds
     every ``INDEX_STRIDE``-th m/z and the last. ``floor`` is the level of the weakest signals, and
-    ``scatter_ppm`` how far a strong ion's m/z moves between scans, where that can be measured.
-    A run made from chromatograms has the names of its ``channels``. ``scanned`` is the m/z range
-    that the instrument covered, where the file says.
+    ``scatter_ppm`` and ``weak_scatter_ppm`` how far a strong and a weak ion's m/z move between
+    scans, where that can be measured. A run made from chromatograms has the names of its
+    ``channels``. ``scanned`` is the m/z range that the instrument covered, and ``polarity`` is +1
+    or -1, where the file says.
     """
 
     rt: Floats
@@ -95,6 +96,8 @@ class Run:
     intensity: Column
     channels: list[str] = field(default_factory=list)
     scanned: list[float] | None = None
+    weak_scatter_ppm: float | None = None
+    polarity: int = 0
 
     def between(self, low: float, high: float) -> Points:
         """The points from m/z ``low`` up to but not including ``high``."""

@@ -42,6 +42,30 @@ def spike_in_study(seed, drift, spikes=40):
     return study
 
 
+def cohort_study(scenario, seed, count=1200):
+    study = FOLDER / f"{scenario}_{seed}_{count}"
+    if not (study / "amounts.tsv").exists():
+        tool("cohort", study, scenario, "--seed", seed, "--count", count)
+    return study
+
+
+def cohort_scores(study, **settings):
+    results = analyse(study / "samples.tsv", "results/cpm/candidates.tsv", **settings)
+    return json.loads(tool("score_cohort", study, results / "cpm"))
+
+
+def sheet_of(paths_by_class):
+    """A sample sheet of runs that are named after their files."""
+    rows = [
+        {"sample": path.name.split(".")[0], "class": group, "path": path}
+        for group, paths in paths_by_class.items()
+        for path in paths
+    ]
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    pd.DataFrame(rows).to_csv(sheet := FOLDER / f"sheet_{os.getpid()}.tsv", sep="\t", index=False)
+    return sheet
+
+
 def simulated_study(name, **recipe):
     study, recipe = FOLDER / name, vars(Recipe(**recipe))
     if not (study / "truth.tsv").exists():

@@ -1,14 +1,11 @@
-"""Spikes in real Orbitrap runs, and a simulated study beside the pyOpenMS pipeline."""
+"""Spikes in real Orbitrap runs."""
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import FOLDER, analyse, discoveries, shared, show, simulated_study, tool
-from support import read
-from warpdiff.evaluate.precision_recall import Ranking, Tolerance, average_precision, ranked_curve
+from benchmarks.harness import FOLDER, analyse, discoveries, shared, show
 from warpdiff.formats.mzml_writer import write_mzml
 from warpdiff.formats.raw import read_scans
-from warpdiff.formats.truth_table import read_truth
 from warpdiff.runs import MzGrid
 
 
@@ -65,7 +62,7 @@ def errors_ppm(called, truth):
     ]
 
 
-def orbitrap():
+def main():
     rows, sources = [], sorted(shared("data/orbitrap").glob("*.gz"))
     for copies in (1, 2):
         truth = spiked_orbitrap(FOLDER / "orbitrap", sources, copies)
@@ -81,45 +78,3 @@ def orbitrap():
             }
         )
     show(rows)
-
-
-def precision_by_ion(candidates, truth_file):
-    """An ion counts once, by any of its isotopes, so that neither tool gains or loses by them."""
-    table, truth = read(candidates), read_truth(truth_file, ["spiked"])
-    columns = (table.mz.to_numpy(), table.rt.to_numpy(), list(table.up_in), -np.arange(len(table)))
-    found = Ranking(*columns, np.zeros(len(table), int))
-    tolerance = Tolerance(MzGrid(10, relative=True), 2, 40, 4)
-    return average_precision(ranked_curve(found, truth, tolerance))
-
-
-def simulation():
-    rows = []
-    for seed in (1, 2, 3):
-        study = simulated_study(f"high_resolution_{seed}", seed=seed, peptides=2000, spikes=40)
-        row = {
-            "warpdiff": precision_by_ion(
-                analyse(study / "samples.tsv") / "cpm/candidates.tsv", study / "truth.tsv"
-            )
-        }
-        for ppm, noise in ((10, 300), (20, 300), (20, 600)):
-            tool(
-                "openms_baseline",
-                study,
-                FOLDER / "openms",
-                "--ppm",
-                ppm,
-                "--noise",
-                noise,
-                "--fwhm",
-                12,
-            )
-            row[f"pyOpenMS, {ppm} ppm, noise {noise}"] = precision_by_ion(
-                FOLDER / "openms/candidates.tsv", study / "truth.tsv"
-            )
-        rows.append(row)
-    show([pd.DataFrame(rows).mean()])
-
-
-def main():
-    orbitrap()
-    simulation()

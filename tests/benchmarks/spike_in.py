@@ -1,10 +1,8 @@
-"""Real runs with added spikes, judged by score.py. Each figure is the mean of three seeds."""
+"""Real unit-resolution runs with added spikes and 40 s of drift, judged by score.py."""
 
 import pandas as pd
 
 from benchmarks.harness import FOLDER, analyse, score, show, spike_in_study, tool
-
-SEEDS = (1, 2, 3)
 
 
 def table(rows, by):
@@ -14,45 +12,16 @@ def table(rows, by):
     show(means.reset_index())
 
 
-def defaults(seeds=SEEDS, drifts=(0, 40)):
-    rows = []
-    for drift in drifts:
-        for seed in seeds:
-            study = spike_in_study(seed, drift)
-            for number, refine in enumerate((False, True)):
-                detect = {"moderated": {"refine_traces": refine}}
-                results = analyse(study / "samples.tsv", fresh=number == 0, detect=detect)
-                name = "warpdiff, refine_traces" if refine else "warpdiff"
-                rows.append({"drift": drift, "pipeline": name} | score(study, results / "cpm"))
-            tool("openms_baseline", study, FOLDER / "openms")
-            rows.append({"drift": drift, "pipeline": "pyOpenMS"} | score(study, FOLDER / "openms"))
-    table(rows, ["drift", "pipeline"])
-
-
-def welch():
-    rows, methods = [], ["none", "cpm", "dtw", "mcca"]
-    for seed in SEEDS:
-        study = spike_in_study(seed, 40)
-        for scope in ("per_class", "pooled"):
-            align, detect = (
-                {"methods": methods, "scope": scope},
-                {"statistic": "welch", "permutations": 0},
-            )
-            results = analyse(
-                study / "samples.tsv", fresh=scope == "per_class", align=align, detect=detect
-            )
-            for method in methods:
-                found = score(study, results / method)
-                rows.append(
-                    {"method": method, "scope": scope}
-                    | {k: v for k, v in found.items() if "calls" not in k}
-                )
-    table(rows, ["method", "scope"])
-
-
 def main():
-    defaults()
-    print("Seeds 11 to 16, on which no setting was tried:\n")
-    defaults(range(11, 17), [40])
-    print("The thesis's statistic, at drift 40:\n")
-    welch()
+    rows = []
+    for seeds in (range(1, 11), range(11, 17)):
+        for seed in seeds:
+            study, label = spike_in_study(seed, 40), {"seeds": f"{seeds[0]} to {seeds[-1]}"}
+            for refine in (False, True):
+                detect = {"moderated": {"refine_traces": refine}}
+                results = analyse(study / "samples.tsv", fresh=not refine, detect=detect)
+                name = "warpdiff, refine_traces" if refine else "warpdiff"
+                rows.append(label | {"pipeline": name} | score(study, results / "cpm"))
+            tool("openms_baseline", study, FOLDER / "openms")
+            rows.append(label | {"pipeline": "pyOpenMS"} | score(study, FOLDER / "openms"))
+    table(rows, ["seeds", "pipeline"])

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from rawfiles import some_scans
+from support import unaligned
 from warpdiff.binning.calibration import calibrate
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.collect import collect
@@ -68,6 +69,38 @@ def test_bins_follow_the_precision_of_the_data(error, decimals, expected):
     assert (
         str(choose_grid([collect(s._replace(mz=s.mz.round(decimals)) for s in scans)])) == expected
     )
+
+
+@pytest.mark.parametrize("error", [1, 5])
+def test_bins_hold_both_steps_of_a_stepping_tof(error):
+    steps, scans = (
+        MzGrid(17, relative=True),
+        measure(Recipe(scans=100, mz_error_ppm=error), "control_1"),
+    )
+    run = collect(s._replace(mz=steps.mz(steps.index(s.mz))) for s in scans)
+    assert 34 <= choose_grid([run]).size <= 50
+
+
+def test_bins_widen_for_weak_ions_that_scatter():
+    rng, mz, height = (
+        np.random.default_rng(0),
+        np.linspace(100, 900, 400),
+        np.tile([1e3] * 9 + [1e6], 40),
+    )
+    error = np.where(height > 1e3, 1e-6, 9e-6)
+    run = collect(
+        Scan(rt, mz * (1 + rng.normal(0, error)), height * rng.lognormal(0, 0.1, 400))
+        for rt in range(50)
+    )
+    assert (run.scatter_ppm, run.weak_scatter_ppm) == pytest.approx((1, 9), rel=0.15)
+    assert choose_grid([run]).size == 25
+
+
+def test_wide_noisy_peaks_are_measured_in_a_short_run():
+    rng, mz = np.random.default_rng(0), np.linspace(100, 900, 60)
+    level = 1e3 + 1e6 * np.exp(-0.5 * ((np.arange(170) - 50) / (32 / 2.355)) ** 2)
+    run = collect(Scan(rt, mz, own * rng.lognormal(0, 0.2, 60)) for rt, own in enumerate(level))
+    assert unaligned([run], ppm=10).peak_width == pytest.approx(32, rel=0.1)
 
 
 def test_fixed_bins_have_their_edges_between_the_ions():

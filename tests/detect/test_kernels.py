@@ -2,14 +2,13 @@ import numpy as np
 import pytest
 
 from reference import detect as reference
-from warpdiff.detect import patches
+from reference import features
 from warpdiff.detect.convolve import hamming_smooth
-from warpdiff.detect.fdr import LOWEST
-from warpdiff.detect.permute import Statistic, all_labellings
+from warpdiff.detect.features.hills import Criteria, find_hills, profiles
+from warpdiff.detect.features.pooled import SLOTS, count_recurring
 from warpdiff.detect.regions import Picture, Regions, summits
 from warpdiff.detect.welch import welch_t
 from warpdiff.detect.windows import Windows
-from warpdiff.filters import gaussian
 
 
 @pytest.fixture
@@ -70,62 +69,30 @@ def test_distinct_regions(rng):
     np.testing.assert_array_equal(regions.distinct(4).rt, rt[reference.distinct(regions, 4)])
 
 
-@pytest.mark.parametrize("labellings", [1, 270])
-def test_the_fused_kernel(rng, labellings):
-    free = rng.normal(size=(24, 5, 30)).astype(np.float32) * np.linspace(
-        0.01, 1, 30, dtype=np.float32
-    )
-    offset, core = rng.uniform(0.05, 0.1, (24, 30)).astype(np.float32), rng.random((30, 24)) < 0.8
-    directions = rng.normal(size=(5, labellings))
-    how = Statistic(
-        (directions / np.linalg.norm(directions, axis=0)).astype(np.float32), 0.2, 0.15, 3
-    )
-    observed, null = all_labellings(free.transpose(2, 0, 1).copy(), offset.T.copy(), core, how)
-    expected = reference.moderated_t(free, offset, how)
-    np.testing.assert_allclose(observed, expected[0], atol=1e-4)
+def test_recurring_points(rng):
+    slot, scan = np.sort(rng.integers(0, 200, 400)), rng.integers(0, 30, 400).astype(np.int32)
+    counts = np.zeros(200, np.int64)
+    count_recurring(slot, scan, 30, counts)
+    np.testing.assert_array_equal(counts, features.recurring(slot, scan, 200, SLOTS))
+    assert 50 < counts.sum() < 350
+
+
+def test_hills_and_their_profiles(rng):
+    height = reference.hamming_smooth(rng.exponential(size=(30, 90)) ** 3, 7, 3).astype(np.float32)
+    base, noise = (rng.uniform(0, top, height.shape).astype(np.float32) for top in (30, 2))
+    criteria = Criteria(4.0, 0.3, 0.9, 5, 2.0, 0.8, 0.1, 12)
+    found = find_hills(height, base, noise, criteria)
+    assert len(found) > 15
+    np.testing.assert_allclose(found, features.hills(height, base, noise, criteria), rtol=1e-5)
+    hills = found[:, :6].astype(np.int64)
     np.testing.assert_allclose(
-        np.sort(null, axis=0),
-        np.sort(reference.null_summits(expected, core, 3, LOWEST), axis=0),
-        atol=1e-4,
+        profiles(height, hills, 12), features.profiles(height, hills, 12), rtol=1e-5
     )
-
-
-def test_the_cutting_of_patches(rng):
-    slot, scan = rng.integers(0, 200, 900, np.int32), rng.integers(0, 100, 900).astype(np.uint16)
-    intensity, nearest = (
-        rng.exponential(9, 900).astype(np.float32),
-        np.r_[-1, -1, 0:98].astype(np.int32),
-    )
-    pooled = np.zeros((4, 200), np.float32)
-    patches._pool(slot, scan, intensity, nearest, pooled)
-    np.testing.assert_allclose(
-        pooled, reference.pooled_spectrum(slot, nearest[scan], intensity, (4, 200)), rtol=1e-5
-    )
-    label, found = patches._cut_at_valleys(pooled[:3], gaussian(2), 25)
-    assert found.tolist() == [
-        list(hill) for hill in reference.hills(pooled[:3], gaussian(2), 25, 7)
-    ]
-    counts = np.zeros((len(found), patches.CORE + 8), np.int32)
-    patches._count(slot, scan, nearest, label, counts)
-    assert patches._busiest(counts).tolist() == [
-        reference.busiest(slot, nearest[scan], *hill, 4) for hill in found
-    ]
-
-
-def test_patches_hold_the_smoothed_signal(study):
-    grid = patches.PatchGrid(study, 2.0, 3)
-    cut = grid.cut(*grid.tiles()[15], range(12))
-    assert len(cut.block) > 3
-    for values, block, low, high in zip(*cut, strict=True):
-        expected = reference.smoothed_trace(
-            study, 4, low, high, reference.patch_times(grid, block), 2.0
-        )
-        np.testing.assert_allclose(values[4][1:-1], expected[1:-1], atol=1e-3 * expected.max() + 20)
 
 
 def test_windows_hold_the_smoothed_signal(study):
-    windows, low, rt = Windows(study), np.array([700.0, 400.0]), np.array([150.0, 100.0])
-    traces, weighted = windows.read(2, low, low + 50, rt)
+    windows, low, rt = Windows.of_peaks(study), np.array([700.0, 400.0]), np.array([150.0, 100.0])
+    traces, weighted, squares = windows.read(2, low, low + 50, rt)
     for trace, start, times in zip(traces, low, windows.times(rt), strict=True):
         np.testing.assert_allclose(
             trace,
@@ -134,3 +101,4 @@ def test_windows_hold_the_smoothed_signal(study):
             atol=1,
         )
     assert ((weighted >= 0) & (weighted <= 50 * traces)).all()
+    assert (squares >= 0.99 * study.runs[2].run.intensity.min() * study.scales[2] * traces).all()

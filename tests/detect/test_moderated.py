@@ -7,11 +7,6 @@ from benchmarks.designs import outcome, trial
 from support import find, simulated, unaligned
 from warpdiff.binning.collect import collect
 from warpdiff.detect.design import Design
-from warpdiff.detect.fdr import null_counts, q_values
-from warpdiff.detect.findings import Findings
-from warpdiff.detect.local_shift import shift_locally
-from warpdiff.detect.moderated import Options, moderated_test
-from warpdiff.detect.normalise import size_factors
 from warpdiff.simulate.instrument import measure
 from warpdiff.simulate.mixture import draw_ions
 
@@ -34,7 +29,7 @@ def test_mz_charge_isotope_and_fold_change_are_right(ranked, recipe):
     ions, found = draw_ions(recipe), ranked.candidates
     mz = ions.envelopes()[0]
     checked = 0
-    for row in range(25):
+    for row in np.flatnonzero(ranked.q_value < 1e-4):
         ion, isotope = np.unravel_index(np.abs(mz - found.mz[row]).argmin(), mz.shape)
         assert found.mz[row] == pytest.approx(mz[ion, isotope], rel=3e-6)
         assert found.rt[row] == pytest.approx(ions.rt[ion], abs=4)
@@ -43,7 +38,7 @@ def test_mz_charge_isotope_and_fold_change_are_right(ranked, recipe):
             isotope,
         )
         assert ranked.isotopes.monoisotopic_mz[row] == pytest.approx(ions.mz[ion], rel=3e-6)
-        if np.isfinite(ions.fold[ion]):
+        if np.isfinite(ions.fold[ion]) and isotope < 2:
             assert found.log2_fold_change[row] == pytest.approx(np.log2(ions.fold[ion]), abs=0.5)
             checked += 1
     assert checked
@@ -63,15 +58,6 @@ def test_swapping_the_classes_flips_every_sign(study, ranked):
     np.testing.assert_allclose(swapped.q_value[:50], ranked.q_value[:50], atol=2e-3)
 
 
-def test_threads_and_shares_change_nothing(study):
-    whole = moderated_test(study, DESIGN, Options())
-    joined = Findings.join(
-        [moderated_test(study, DESIGN, Options(), slice(n, None, 3), 2) for n in range(3)]
-    )
-    np.testing.assert_array_equal(joined.regions.statistic, whole.regions.statistic)
-    np.testing.assert_array_equal(joined.null, whole.null)
-
-
 @pytest.mark.parametrize("replicates", [3, 6])
 def test_null_studies_seldom_have_a_call(recipe, replicates):
     design = Design.plain(range(replicates), range(replicates, 2 * replicates))
@@ -82,9 +68,8 @@ def test_null_studies_seldom_have_a_call(recipe, replicates):
     assert sum((find(null, design).q_value <= 0.05).any() for null in nulls) <= 2
 
 
-def test_three_against_three_use_the_parametric_null(study, recipe):
+def test_three_against_three_find_markers(study, recipe):
     design = Design.plain(range(3), range(6, 9))
-    assert moderated_test(study, design, Options()).null_kind == "parametric (normal errors)"
     assert outcome(find(study, design), draw_ions(recipe))[0] >= 5
 
 
@@ -107,38 +92,8 @@ def test_an_mz_offset_between_classes_neither_splits_nor_invents_a_marker(recipe
 def test_the_right_model_finds_more_and_holds_its_error_rate(kind):
     trials = [trial(seed, kind) for seed in range(3)]
     (true, false), (plain, _) = (
-        np.sum([found[model] for found in trials], axis=0) for model in (kind, "plain")
+        np.sum([found[model] for found in trials], axis=0)
+        for model in (kind, "plain, decorrelate off")
     )
     assert true > plain
     assert false <= 0.08 * (true + false)
-
-
-def test_a_minority_of_changed_ions_does_not_pull_the_normalisation():
-    rng, loading = np.random.default_rng(0), np.array([1, 2, 0.5, 1, 1.5, 0.8])
-    heights = rng.lognormal(10, 1, (300, 1)) * rng.lognormal(0, 0.15, (300, 6)) * loading
-    heights[:100, :3] *= 5
-    levels = size_factors(heights, range(6)) * loading
-    assert levels[:3].mean() / levels[3:].mean() == pytest.approx(1, abs=0.03)
-
-
-def test_an_ion_that_drifts_on_its_own_is_followed():
-    apex = np.array([32, 32, 32, 32, 35, 30])
-    level = np.exp(-0.5 * ((np.arange(64)[:, None] - apex) / 2) ** 2)[:, :, None].astype(np.float32)
-    assert np.ptp(shift_locally(level, range(6)).argmax(axis=0)) <= 1
-
-
-def test_a_null_summit_counts_only_where_the_true_labels_are_no_higher():
-    counts = null_counts(np.array([4.0, 4.0, 9.0]), np.array([2.0, 30.0, 3.0]))
-    q = q_values(np.array([30.0, 5.0, 3.5, 1.0]), np.ones(4, bool), 100 * counts, 100)
-    np.testing.assert_allclose(q, [0.01, 1 / 2, 2 / 3, 1])
-
-
-def test_labellings_stay_within_strata():
-    paired = replace(DESIGN, stratum=np.tile(np.arange(6), 2))
-    for most, count in ((1000, 32), (20, 20)):
-        labellings = paired.labellings(most, seed=0)
-        assert len(labellings) == count
-        assert (labellings[0] == paired.first).all()
-        assert (labellings[:, :6] != labellings[:, 6:]).all()
-    assert len(np.unique(DESIGN.labellings(1000, 0), axis=0)) == 462
-    assert len(Design.plain(range(3), range(3, 7)).labellings(1000, 0)) == 35

@@ -8,6 +8,7 @@ from support import unaligned
 from warpdiff.binning.collect import collect
 from warpdiff.detect import aligned
 from warpdiff.detect.design import Design
+from warpdiff.detect.fdr import null_counts, q_values
 from warpdiff.detect.smoothing import choose_smoothing
 from warpdiff.detect.welch import Filter, Options, welch_test
 from warpdiff.runs import MzGrid, Scan
@@ -81,3 +82,9 @@ def test_more_misalignment_calls_for_more_smoothing():
 
     assert chosen(0) == (1, 1)
     assert chosen(1.2)[0] >= 5
+
+
+def test_a_null_summit_counts_only_where_the_true_labels_are_no_higher():
+    counts = null_counts(np.array([4.0, 4.0, 9.0]), np.array([2.0, 30.0, 3.0]))
+    q = q_values(np.array([30.0, 5.0, 3.5, 1.0]), np.ones(4, bool), 100 * counts, 100)
+    np.testing.assert_allclose(q, [0.01, 1 / 2, 2 / 3, 1])

@@ -117,6 +117,21 @@ def test_the_spikes_are_found_and_named(results):
     assert len(read(results / "cpm/matches.tsv")) > 150
 
 
+def test_candidates_refer_to_features_and_their_figures_agree(results):
+    table, features = read(results / "cpm/candidates.tsv"), read(results / "cpm/features.tsv")
+    assert list(features)[:6] == ["feature", "mz", "rt", "rt_start", "rt_end", "compound"]
+    assert features.shape[1] == 6 + len(NAMES) + 3
+    assert features[["001", "qc0"]].notna().all(axis=None)
+    own = features.set_index("feature").loc[table["feature"]]
+    np.testing.assert_array_equal(*(t[["mz", "rt_start", "compound"]] for t in (own, table)))
+    np.testing.assert_array_equal(own["001"], read(results / "cpm/areas.tsv")["001"])
+    change, low, high = (table[f"log2_fold_change{end}"] for end in ("", "_low", "_high"))
+    assert ((low <= change) & (change <= high)).all()
+    assert ((change > 0) == (table["up_in"] == CLASSES[0]))[change != 0].all()
+    assert ((low * high > 0) == (table["p_value"] < 0.05))[low * high != 0].all()
+    assert (table.groupby("compound")["q_value"].nunique() == 1).all()
+
+
 def test_blanks_and_qc_flag_candidates(results):
     table = read(results / "cpm/candidates.tsv").query("q_value <= 0.05")
     flagged = {flag: set(rows["protein"].dropna()) for flag, rows in table.groupby("flags")}
@@ -195,8 +210,10 @@ def test_a_change_reruns_just_what_it_affects(results):
     folder = results.parent
     assert rules_run(try_study(folder, SETTINGS, "--dry-run")) == []
     rules = rules_run(try_study(folder, SETTINGS | {"detect": {"permutations": 30}}, "--dry-run"))
-    assert "spatial_test" in rules
-    assert not {"read_run", "align_class", "export_warps", "test_proteins"} & set(rules)
+    assert "rank_candidates" in rules
+    assert not {"read_run", "align_class", "find_features", "export_warps", "test_proteins"} & set(
+        rules
+    )
 
 
 def test_the_order_of_the_sheet_and_the_number_of_cores_change_nothing(results):
@@ -209,10 +226,9 @@ def test_the_order_of_the_sheet_and_the_number_of_cores_change_nothing(results):
         "contrast": CLASSES,
         "detect": {"jobs": 2},
     }
-    again = run_study(
-        folder, SETTINGS | other, "other/cpm/candidates.tsv", "other/cpm/warps.tsv", cores=1
-    )
-    for name in ("cpm/warps.tsv", "cpm/candidates.tsv", "cpm/areas.tsv"):
+    targets = (f"other/cpm/{name}.tsv" for name in ("candidates", "warps", "features"))
+    again = run_study(folder, SETTINGS | other, *targets, cores=1)
+    for name in ("cpm/warps.tsv", "cpm/candidates.tsv", "cpm/areas.tsv", "cpm/features.tsv"):
         assert (again / name).read_bytes() == (results / name).read_bytes()
 
 

@@ -72,7 +72,12 @@ def each_input(name, analyses=PLAN.analyses):
 
 def all_tables():
     records = each_result("provenance.json")
-    return [OVERALL, *each_result("warps.tsv", PLAN.aligned), *records]
+    return [
+        OVERALL,
+        *each_result("warps.tsv", PLAN.aligned),
+        *each_input("features"),
+        *records,
+    ]
 
 
 def step(name, settings=None):

@@ -3,7 +3,7 @@ rule check_difficulty:
     input:
         runs=planned("runs"),
         overview=planned("overview"),
-        findings=planned("findings"),
+        signals=rules.rank_candidates.output.signals,
     output:
         time_summed=OUT / "{analysis}/time_summed.tsv",
         classification=OUT / "{analysis}/classification.tsv",

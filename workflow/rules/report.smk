@@ -45,7 +45,7 @@ rule plot_analysis:
         runs=planned("runs"),
         overview=planned("overview"),
         warps=planned("warps"),
-        findings=planned("findings"),
+        signals=planned("signals"),
         outcomes=planned("outcomes"),
     output:
         figures=report(

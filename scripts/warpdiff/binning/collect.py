@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from warpdiff.arrays import Floats
 from warpdiff.binning.centroid import centroid
-from warpdiff.binning.resolution import mz_scatter
+from warpdiff.binning.resolution import mz_scatter, weak_mz_scatter
 from warpdiff.errors import InputError
 from warpdiff.runs import INDEX_STRIDE, Run, Scan
 
 _FLOOR_QUANTILE = 0.1
-_SCATTER_PAIRS = 100
+_SCATTER_PAIRS, _WEAK_PAIRS = 100, 20
 _FIRST_SIZE, _PIECE = 1 << 24, 1 << 15
 MOST_POINTS = 2**31 - 1
 
@@ -27,10 +27,11 @@ def collect(scans: Iterable[Scan]) -> Run:
     # Each key is a point's number and, above it, its m/z. Positive floats sort as their bits do,
     # and sorting plain integers beats an argsort severalfold.
     keys, intensity = np.empty((_FIRST_SIZE, 2), np.float32), np.empty(_FIRST_SIZE, np.float32)
-    rt, ends, windows, profile = [], [0], set(), False
+    rt, ends, windows, polarities, profile = [], [0], set(), set(), False
     for scan in scans:
         profile |= scan.profile
         windows.add(scan.window)
+        polarities.add(scan.polarity)
         time, mz, height, *_ = centroid(scan)
         if np.count_nonzero(height) < len(height):
             mz, height = mz[height > 0], height[height > 0]
@@ -55,7 +56,9 @@ def collect(scans: Iterable[Scan]) -> Run:
         return Scan(rt[k], keys[ends[k] : ends[k + 1], 1], intensity[ends[k] : ends[k + 1]])
 
     busiest = np.argsort(-totals[:-1], kind="stable")[:_SCATTER_PAIRS]
-    scatter = mz_scatter([(kept(k), kept(k + 1)) for k in busiest])
+    pairs = [(kept(k), kept(k + 1)) for k in busiest]
+    scatter = mz_scatter(pairs)
+    weak_scatter = None if scatter is None else weak_mz_scatter(pairs[:_WEAK_PAIRS])
     scan_number = np.repeat(number.astype(np.uint16 if len(times) <= 1 << 16 else np.int32), counts)
     mz, scan_number, intensity = _sorted(keys, scan_number, intensity)
     known = [window for window in windows if window is not None]
@@ -70,6 +73,8 @@ def collect(scans: Iterable[Scan]) -> Run:
         scan=scan_number,
         intensity=intensity,
         scanned=[min(w[0] for w in known), max(w[1] for w in known)] if known else None,
+        weak_scatter_ppm=weak_scatter,
+        polarity=polarities.pop() if len(polarities) == 1 else 0,
     )
 
 

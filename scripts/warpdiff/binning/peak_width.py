@@ -10,28 +10,44 @@ from warpdiff.runs import BinnedRun
 
 _RUNS, _IONS = 6, 150
 _PEAKS_OF_A_CHANNEL = 12
+_FEWEST_PEAKS = 10  # of a run; with fewer among its strongest ions, weaker ones are asked too
 
 
 def measure_peak_width(runs: Sequence[BinnedRun], ions: Floats) -> float:
-    """The median width at half height, in seconds, of the strong ions' highest peaks."""
-    widths = [
-        width
-        for run in spread_over(runs, _RUNS)
-        for mz in ions[:_IONS]
-        for width in _widths(run.rt, run.trace(run.near(mz)), bool(run.run.channels))
-    ]
+    """The median width at half height, in seconds, of the strong ions' highest peaks.
+
+    Noise and a baseline that follows too closely both make a peak look narrow. So a first
+    measurement sets the smoothing and the baseline of a second.
+    """
     interval = float(np.median([np.median(np.diff(run.rt)) for run in runs]))
-    return max(float(np.median(widths)) if widths else 8 * interval, 2 * interval)
+    sampled, chromatogram = spread_over(runs, _RUNS), bool(runs[0].run.channels)
+    traces: list[tuple[Floats, Floats]] = []
+
+    def widths(scans: float) -> list[float]:
+        return [width for rt, trace in traces for width in _widths(rt, trace, chromatogram, scans)]
+
+    found: list[float] = []
+    for start in range(0, len(ions), _IONS):
+        some = ions[start : start + _IONS]
+        traces += [(run.rt, run.trace(run.near(mz))) for run in sampled for mz in some]
+        found = widths(0)
+        if len(found) >= _FEWEST_PEAKS * len(sampled):
+            break
+    if found and not chromatogram:
+        found = widths(float(np.median(found)) / interval) or found
+    return max(float(np.median(found)) if found else 8 * interval, 2 * interval)
 
 
-def _widths(rt: Floats, trace: Floats, chromatogram: bool) -> Iterator[float]:
+def _widths(rt: Floats, trace: Floats, chromatogram: bool, scans: float) -> Iterator[float]:
     """Of an ion's highest peak if it stands clear of its baseline, or a chromatogram's several
     highest.
 
-    A chromatogram's peaks crowd each other, so its baseline follows it more closely.
+    ``scans`` is the expected width, or zero. A chromatogram's peaks crowd each other, so its
+    baseline follows it closely.
     """
-    trace = smooth(trace, 0.7)
-    above = trace - baseline(trace, max(len(trace) // (25 if chromatogram else 10), 2))
+    trace = smooth(trace, max(scans / 10, 0.7))
+    reach = len(trace) // 25 if chromatogram else round(4 * scans) or len(trace) // 2
+    above = trace - baseline(trace, max(reach, 2))
     left = above.copy()
     for _ in range(_PEAKS_OF_A_CHANNEL if chromatogram else 1):
         apex = int(left.argmax())

@@ -10,7 +10,9 @@ from warpdiff.runs import MzGrid, Run, Scan
 _UNIT_WIDTH = 0.5  # Th, as in Listgarten 2007, 6.4.1
 _STRONGEST = 20
 _HIGH_RESOLUTION_PPM = 15.0
-_LEAST_PPM = 10.0
+_LEAST_PPM = 10.0  # finer bins would not hold what is left of the offsets between runs
+_SEARCH_PPM = 80.0  # four standard deviations of a jump, at the limit of high resolution
+_COVERED, _COVERED_SDS = 0.8, 1.2816  # a share of normal errors, and the bound that holds it
 
 
 def mz_scatter(neighbours: Sequence[tuple[Scan, Scan]]) -> float | None:
@@ -23,19 +25,52 @@ def mz_scatter(neighbours: Sequence[tuple[Scan, Scan]]) -> float | None:
         if len(scan.mz) and len(following.mz):
             count = min(_STRONGEST, (len(scan.mz) + 3) // 4)
             mz = scan.mz[np.argpartition(scan.intensity, -count)[-count:]].astype(np.float64)
-            jumps.append(_distance_to_nearest(mz, following.mz) / mz * 1e6)
+            jumps.append(_ppm_to_nearest(mz, following.mz))
             strong.append(mz)
     if not jumps:
         return None
     hundredths = np.concatenate(strong) * 100
     if np.mean(np.abs(hundredths - np.round(hundredths)) < 0.02) > 0.9:
         return None
-    return float(SIGMA_PER_MAD * np.median(np.concatenate(jumps)) / np.sqrt(2))
+    every = np.concatenate(jumps)
+    scatter = SIGMA_PER_MAD * np.median(every) / np.sqrt(2)
+    # A TOF may report m/z in steps. Most jumps are then zero, and the others show the step.
+    steps = every[(every > 0) & (every < _SEARCH_PPM)]
+    if np.mean(every == 0) > 0.3 and len(steps) > 0.02 * len(every):
+        scatter = max(scatter, np.median(steps) / 2)
+    return float(scatter)
 
 
-def _distance_to_nearest(mz: Floats, others: Floats) -> Floats:
+def weak_mz_scatter(neighbours: Sequence[tuple[Scan, Scan]]) -> float | None:
+    """The same for the second quarter of the points by intensity, or None if too few recur.
+
+    Many weak points are noise, and meet a point of the next scan only by chance. Decoys, moved
+    off their m/z, show how often.
+    """
+    real: list[Floats] = [np.zeros(0)]
+    decoy: list[Floats] = [np.zeros(0)]
+    for scan, following in neighbours:
+        if len(following.mz):
+            count = len(scan.mz)
+            weak = np.argsort(scan.intensity, kind="stable")[count // 2 : 3 * count // 4]
+            mz = scan.mz[weak].astype(np.float64)
+            real.append(_ppm_to_nearest(mz, following.mz))
+            decoy.append(_ppm_to_nearest(mz * (1 + 3e-6 * _SEARCH_PPM), following.mz))
+    ppm = np.arange(0.25, _SEARCH_PPM, 0.25)
+    unmatched, by_chance = (
+        len(jumps) + 1 - np.searchsorted(jumps, ppm)
+        for jumps in (np.sort(np.concatenate(parts)) for parts in (real, decoy))
+    )
+    recurring = 1 - unmatched / by_chance
+    if recurring[-1] < 0.25 or by_chance[-1] < 100:
+        return None
+    return float(ppm[np.argmax(recurring >= _COVERED * recurring[-1])] / _COVERED_SDS / np.sqrt(2))
+
+
+def _ppm_to_nearest(mz: Floats, others: Floats) -> Floats:
     above = np.minimum(np.searchsorted(others, mz), len(others) - 1)
-    return np.minimum(np.abs(others[above] - mz), np.abs(others[np.maximum(above - 1, 0)] - mz))
+    below = np.maximum(above - 1, 0)
+    return np.minimum(np.abs(others[above] - mz), np.abs(others[below] - mz)) / mz * 1e6
 
 
 def choose_grid(
@@ -44,7 +79,9 @@ def choose_grid(
     """Bins of the given ``width`` or ``ppm``, or else bins that suit the runs' m/z scatter."""
     scatter = np.median([np.inf if run.scatter_ppm is None else run.scatter_ppm for run in runs])
     if width is None and ppm is None and scatter < _HIGH_RESOLUTION_PPM:
-        ppm = max(_LEAST_PPM, 5 * np.ceil(4 * scatter / 5))
+        weak = np.median([run.weak_scatter_ppm or 0 for run in runs])
+        # Weak ions get fewer deviations, as bins wide enough for them would join strong ones.
+        ppm = max(_LEAST_PPM, 5 * np.ceil(max(4 * scatter, 2.5 * weak) / 5))
     if ppm is not None:
         return MzGrid(float(ppm), relative=True)
     width = width or _UNIT_WIDTH

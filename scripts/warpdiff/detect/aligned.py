@@ -9,7 +9,7 @@ import numpy as np
 from warpdiff.arrays import Bools, Floats, Ints, even_times
 from warpdiff.detect.resample import Resampler, resampler, scatter
 from warpdiff.errors import InputError
-from warpdiff.runs import BinnedRun, MzGrid
+from warpdiff.runs import BinnedRun, MzGrid, Points
 from warpdiff.warp import Warp
 
 TILE_CELLS = 1 << 22
@@ -56,6 +56,24 @@ class AlignedRuns:
     def times(self) -> Floats:
         """The common time grid, as dense as the scans."""
         return even_times(*self.span, self.interval)
+
+    @cached_property
+    def floor(self) -> float:
+        """The level of the weakest signals, once scaled."""
+        return float(np.median([run.run.floor for run in self.runs] * self.scales))
+
+    @cached_property
+    def _raised(self) -> list[Floats]:
+        """What lifts each channel of each chromatogram to no less than zero."""
+        numbers = np.arange(1.0, len(self.runs[0].run.channels) + 1)
+        return [-run.ion_traces(numbers).min(axis=0, initial=0) for run in self.runs]
+
+    def points(self, k: int, low: float, high: float) -> Points:
+        """Run ``k``'s points between two m/z, with intensities scaled and never negative."""
+        mz, scan, intensity = self.runs[k].between(low, high)
+        if self.runs[k].run.channels:
+            intensity = intensity + self._raised[k][np.rint(mz).astype(np.int64) - 1]
+        return Points(mz, scan, intensity * np.float32(self.scales[k]))
 
     def covers(self, times: Floats) -> Bools:
         """(run, time): whether each run was recording."""

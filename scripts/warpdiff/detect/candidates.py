@@ -42,7 +42,7 @@ def measure(regions: Regions, windows: Windows, design: Design, threads: int = 1
     signal, moment = np.zeros(times.shape), np.zeros(times.shape)
 
     def read(k: int) -> tuple[Floats, Floats, Floats]:
-        trace, weighted = windows.read(k, regions.mz_low, regions.mz_high, regions.rt)
+        trace, weighted, _ = windows.read(k, regions.mz_low, regions.mz_high, regions.rt)
         return trace, weighted, heights(trace) * inside
 
     for k, (trace, weighted, height) in enumerate(

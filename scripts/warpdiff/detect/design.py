@@ -84,6 +84,14 @@ class Design:
         total = math.prod(math.comb(len(units), count) for units, count in self._strata())
         return total // 2 if self._mirrored() else total
 
+    def null_kind(self, labellings: int) -> str:
+        """What a null from so many labellings is called."""
+        if labellings == 0:
+            return "none"
+        return (
+            "all permutations" if labellings == self.labelling_count() else "sampled permutations"
+        )
+
     def labellings(self, most: int, seed: int) -> Bools:
         """(labelling, unit), the true one first: all there are, or ``most`` drawn at random."""
         if self.labelling_count() <= most:

@@ -38,7 +38,7 @@ def q_values(scores: Floats, new: Bools, counts: Ints, labellings: int) -> Float
     """
     if labellings == 0:
         return np.full(len(scores), np.nan)
-    # Among rotations, or where a summit ties with its neighbour, the true labels may go uncounted.
+    # Where a summit ties with its neighbour, the true labels may go uncounted.
     expected = np.maximum(counts[_level(scores)], 1) / labellings
     rate = np.where(scores >= LOWEST, expected / np.cumsum(new), 1.0)
     return np.minimum(np.minimum.accumulate(rate[::-1])[::-1], 1.0)

@@ -22,3 +22,8 @@ class Smoothing:
     @property
     def chosen(self) -> int:
         return int(np.argmin(self.tvd))
+
+    @property
+    def length(self) -> float:
+        """Of the chosen filter, in seconds."""
+        return float(self.time_width[self.chosen])

@@ -1,10 +1,11 @@
 """What blanks and pooled QC runs say about candidates."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
-from warpdiff.arrays import Floats, finite_mean
+from warpdiff.arrays import Bools, Floats, finite_mean
 from warpdiff.detect.candidates import Candidates
 from warpdiff.detect.design import Design
 
@@ -29,6 +30,9 @@ def qc_variation(found: Candidates, qc: Sequence[int]) -> Floats:
     return np.sqrt(variance) / np.where(mean > 0, mean, np.nan)
 
 
-def flags(ratio: Floats, variation: Floats) -> list[str]:
-    marks = zip(ratio > BACKGROUND, variation > UNSTABLE, strict=True)
-    return [", ".join(["background"] * int(blank) + ["unstable"] * int(qc)) for blank, qc in marks]
+def flags(ratio: Floats, variation: Floats, shifted: Bools) -> list[str]:
+    names, marks = (
+        ("background", "unstable", "shifted"),
+        (ratio > BACKGROUND, variation > UNSTABLE, shifted),
+    )
+    return [", ".join(compress(names, own)) for own in zip(*marks, strict=True)]

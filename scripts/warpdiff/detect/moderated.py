@@ -1,125 +1,145 @@
-"""The moderated spatial t: every time point of every patch, with variances shrunk to a trend."""
+"""The moderated t: one test for each compound, on the summed areas of its ions."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, spread_over
-from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.arrays import Bools, Floats, group_starts
+from warpdiff.detect import empirical_null, false_calls
 from warpdiff.detect.design import FEWEST_LABELLINGS, Design
-from warpdiff.detect.fdr import null_counts
-from warpdiff.detect.findings import Findings, TileResult, inner_products, over_tiles
-from warpdiff.detect.noise import Noise, fit_noise
-from warpdiff.detect.normalise import peak_heights, size_factors
-from warpdiff.detect.patches import CORE, MARGIN, POINTS_PER_PEAK, Patches, PatchGrid
-from warpdiff.detect.permute import Statistic, all_labellings
-from warpdiff.detect.regions import LEAST_REPORTED, Picture, Regions, summits
-from warpdiff.detect.stabilise import stabilise, unit_levels
-from warpdiff.threads import map_threads
+from warpdiff.detect.effects import SYSTEMATIC, Effects, effects, unit_logs
+from warpdiff.detect.features.table import Quantities
+from warpdiff.detect.linear import LinearModel
+from warpdiff.detect.noise import FEWEST_FEATURES, class_weighted, decorrelated
 
-_SIGMA = 0.15  # peak widths of smoothing before the test
-_SIDE = 1 / 6  # the outer weights of the smoothing after it
-_LEAST_SD = 0.1  # on the stabilised scale: no site is trusted to be steadier
-_OVERLAP = 3  # points beyond the core in which a patch may still report a summit
-_TESTED = slice(MARGIN - 2 * POINTS_PER_PEAK, MARGIN + CORE + 2 * POINTS_PER_PEAK)
-_SAMPLED_TILES, _SAMPLED_PATCHES = 12, 400
+_LEAST_ERROR = 0.4  # of the median standard error; more would cost small changes in steady ions
+_FAINT = 10.0  # the pooled signal-to-noise ratio below which regions are often mere noise
+_BROAD = 1.5  # what is no peak mostly comes from the solvent, so it needs more evidence
+_AT_ONCE = 1 << 21  # relabelled scores
 
 
 @dataclass(frozen=True)
 class Options:
-    """The ``detect`` settings that this statistic uses."""
+    """The ``detect`` settings that the test uses."""
 
     permutations: int = 1000
     seed: int = 0
     normalise: bool = True
     decorrelate: bool = True
-    refine_traces: bool = False
 
 
-def moderated_test(
-    study: AlignedRuns,
-    design: Design,
-    options: Options,
-    share: slice = slice(None),
-    threads: int = 1,
-) -> Findings:
-    """Test the tiles in ``share``.
+class Tested(NamedTuple):
+    """``score`` and ``q_value`` are of the ``compounds``, and ``ions`` are their features.
 
-    All shares learn the same noise, so their findings can be joined.
+    The null came from so many ``labellings``. All standard errors were multiplied by
+    ``inflation``. ``detectable`` is the fold change at which a typical compound would be expected
+    to stand alone at q = 0.05.
     """
-    voters, runs = design.runs, len(study.runs)
-    grid = PatchGrid(study, _SIGMA * study.peak_width, design.smaller_class / 2)
-    floor = float(np.median([study.runs[k].run.floor * study.scales[k] for k in voters]))
 
-    tiles = grid.tiles()
-    chosen = spread_over(tiles, _SAMPLED_TILES)
-    cut = dict(
-        zip(chosen, map_threads(lambda tile: grid.cut(*tile, voters), chosen, threads), strict=True)
-    )
-    sampled = np.concatenate(
-        [p.values[:: 1 + len(p.values) // _SAMPLED_PATCHES] for p in cut.values()]
-    )
-    factors: Floats = np.ones(runs)
-    if options.normalise:
-        factors = size_factors(peak_heights(sampled, floor, voters), voters)
-        factors[list(study.blanks)] = 1
-    rescale = factors.astype(np.float32)[:, None]
-    level = stabilise(sampled * rescale, floor, voters, options.refine_traces)
-    sites = unit_levels(level[MARGIN : MARGIN + CORE : 2], design).transpose(0, 2, 1)
-    sites = sites.reshape(-1, len(design.units)).astype(np.float64)
-    noise = fit_noise(sites[sites.any(axis=1)], design, options.decorrelate)
-    directions, kind = _directions(design, noise, options)
-    weight = 1 / (noise.prior_df + len(noise.whiten) - 1)
-    how = Statistic(directions, weight, _SIDE, POINTS_PER_PEAK)
-    whiten = noise.whiten.astype(np.float32)
-
-    def test(tile: tuple[int, int]) -> TileResult:
-        patches = cut.pop(tile, None) or grid.cut(*tile, voters)
-        level = stabilise(patches.values * rescale, floor, voters, options.refine_traces)[_TESTED]
-        units = unit_levels(level, design)
-        trend = np.interp(units.mean(axis=1).T, noise.level, noise.variance)
-        offset = (weight * noise.prior_df * trend + _LEAST_SD**2).astype(np.float32, "C")
-        core = np.ascontiguousarray(grid.in_core(patches.block)[:, _TESTED])
-        t, null = all_labellings((whiten @ units).transpose(2, 0, 1).copy(), offset, core, how)
-        points = grid.points_of(patches.block)[:, _TESTED]
-        return TileResult(
-            _regions(t, patches, points, grid.times),
-            null_counts(*null.T),
-            inner_products(level.transpose(1, 0, 2)[:, core.T], voters),
-            (patches.mz_low + patches.mz_high) / 2,
-            grid.times[points],
-            t * core,
-        )
-
-    picture = Picture.blank(study.grid.mz([tiles[0][0], tiles[-1][1]]).tolist(), study.span)
-    regions, null, products = over_tiles(test, tiles[share], picture, runs, threads)
-    labellings = directions.shape[1] if options.permutations else 0
-    return Findings(regions, null, labellings, kind, picture, products, study.scales * factors)
+    compounds: Effects
+    ions: Effects
+    score: Floats
+    q_value: Floats
+    labellings: int
+    inflation: float
+    detectable: float
 
 
-def _directions(design: Design, noise: Noise, options: Options) -> tuple[Floats, str]:
-    """A unit vector for each labelling, the true one first, and what kind of null they make.
+class _Sums(NamedTuple):
+    """Each compound's (compound, run) ``areas``, and the ``doubt`` that it is a usable signal.
 
-    With too few labellings, random directions stand in for them. That is exact if the whitened
-    errors are normal (a rotation test; Langsrud 2005), and keeps neighbouring points correlated.
+    The doubt is one for a strong peak. Only the ``clear`` compounds teach how the runs vary.
     """
-    count, wanted = design.labelling_count(), max(options.permutations, 1)
-    if count >= FEWEST_LABELLINGS:
-        vectors = noise.whiten @ design.labellings(wanted, options.seed).T
-        kind = "all permutations" if count <= wanted else "sampled permutations"
-    else:
-        vectors = np.random.default_rng(options.seed).normal(size=(len(noise.whiten), wanted))
-        vectors[:, 0], kind = noise.whiten @ design.first, "parametric (normal errors)"
-    length = np.linalg.norm(vectors, axis=0)
-    vectors = vectors[:, length > 1e-6] / length[length > 1e-6]
-    return np.ascontiguousarray(vectors, np.float32), kind if options.permutations else "none"
+
+    areas: Floats
+    blank_area: Floats
+    doubt: Floats
+    clear: Bools
 
 
-def _regions(t: Floats, patches: Patches, points: Ints, times: Floats) -> Regions:
-    """Neighbouring blocks may place one summit differently, so both report it if it is close."""
-    row, summit, first, last = summits(t, POINTS_PER_PEAK, 0, LEAST_REPORTED).T
-    offset = summit + _TESTED.start - MARGIN
-    near_core = np.flatnonzero((offset >= -_OVERLAP) & (offset < CORE + _OVERLAP))
-    rt, start, end = (times[points[row, at]] for at in (summit, first, last))
-    regions = Regions(t[row, summit], rt, start, end, patches.mz_low[row], patches.mz_high[row])
-    return regions.take(near_core)
+def moderated_test(study: Quantities, design: Design, options: Options) -> Tested:
+    sums = _summed(study, design)
+    model, factors = _fitted_model(sums, design, options)
+    found = effects(sums.areas * factors, sums.blank_area, model)
+    inflation = _inflation(found, model, sums.clear, options)
+    ions = effects(study.features.areas * factors, study.blank_area, model)
+    compounds, ions = (each._replace(error=each.error * inflation) for each in (found, ions))
+
+    # As in Tusher et al. 2001, a least error keeps tiny changes in steady signals off the top of
+    # the list. Each compound's chance of its score is still exact.
+    errors = compounds.error[sums.clear] if sums.clear.any() else compounds.error
+    typical = float(np.median(errors)) if len(errors) else np.nan
+    least = _LEAST_ERROR * typical * sums.doubt
+    damping = compounds.error / np.hypot(compounds.error, least)
+    score = np.abs(compounds.t) * damping
+    expected = false_calls.under_normal_errors(score, damping, compounds.df)
+    alone = false_calls.score_reached(0.05, damping, compounds.df)
+    detectable = float(np.exp(min(alone * typical * np.hypot(1, _LEAST_ERROR), 20)))
+
+    q_value, count = np.full(len(score), np.nan), 0
+    if options.permutations:
+        labellings = design.labellings(options.permutations, options.seed)
+        null = _relabelled(found, model, labellings[1:], least / inflation)
+        counted = false_calls.under_relabelling(score, map(np.abs, null))
+        q_value, count = false_calls.q_values(score, np.maximum(expected, counted)), len(labellings)
+    return Tested(compounds, ions, score, q_value, count, inflation, detectable)
+
+
+def _summed(study: Quantities, design: Design) -> _Sums:
+    features, compound = study.features, study.compounds.compound
+    size = np.nansum(features.areas[:, design.runs], axis=1) / study.blank_area
+    order = np.lexsort((-size, compound))
+    starts = group_starts(compound[order])
+    areas, main = np.add.reduceat(features.areas[order], starts), order[starts]
+    blank_area = np.sqrt(np.add.reduceat(study.blank_area[order] ** 2, starts))
+    # A marker shows in at least three runs, or in all of a smaller class.
+    carried = np.sort(np.nan_to_num(areas[:, design.runs]))[:, -min(design.smaller_class, 3)]
+    doubt = 1 + 1 / np.maximum(carried / blank_area, 1e-3)
+    doubt += (_FAINT / features.signal_to_noise[main]) ** 2
+    doubt[features.scale[main] == study.broad] *= _BROAD
+    return _Sums(areas, blank_area, doubt, carried > blank_area)
+
+
+def _fitted_model(sums: _Sums, design: Design, options: Options) -> tuple[LinearModel, Floats]:
+    """The model, and a factor on each run that makes the commonest fold change one."""
+    model, factors = LinearModel.weighted(design), np.ones(sums.areas.shape[1])
+    if sums.clear.sum() < FEWEST_FEATURES:
+        return model, factors
+    areas, blank_area = sums.areas[sums.clear], sums.blank_area[sums.clear]
+    model = class_weighted(unit_logs(areas, blank_area, model), design)
+    if options.decorrelate:
+        found = effects(areas, blank_area, model)
+        model = decorrelated(model, found.logs, found.error * model.effect_size)
+    for _ in range(2 if options.normalise else 0):  # the blank area damps each correction
+        found = effects(areas * factors, blank_area, model)
+        half = np.exp(empirical_null.centre(found.change, found.error) / 2)
+        factors[design.runs_of(True)] /= half
+        factors[design.runs_of(False)] *= half
+    return model, factors
+
+
+def _inflation(found: Effects, model: LinearModel, clear: Bools, options: Options) -> float:
+    if not options.decorrelate or clear.sum() < FEWEST_FEATURES:
+        return 1.0
+    others = model.design.labellings(FEWEST_LABELLINGS, options.seed)[1:]
+    null = np.concatenate(list(_relabelled(found, model, others, np.zeros(len(clear)))))
+    df = model.df(others)[:, None] + found.prior.df[clear]
+    return empirical_null.inflation(
+        empirical_null.normal_scores(found.t[clear], found.df[clear]),
+        empirical_null.normal_scores(null[:, clear], df),
+        may_shrink=model.design.labelling_count() >= FEWEST_LABELLINGS,
+    )
+
+
+def _relabelled(
+    found: Effects, model: LinearModel, labellings: Bools, least_error: Floats
+) -> Iterator[Floats]:
+    """Batches of (labelling, compound) signed scores."""
+    white, count = found.logs @ model.whiten.T, max(_AT_ONCE // max(len(found.logs), 1), 1)
+    for start in range(0, len(labellings), count):
+        batch = labellings[start : start + count]
+        along, variance = model.fit(white, batch)
+        variance = found.prior.shrunk(variance, model.df(batch)[:, None])
+        yield along / np.sqrt(variance + (least_error**2 + SYSTEMATIC**2) * model.effect_size**2)

@@ -1,79 +1,81 @@
-"""How runs vary when nothing differs, learnt from a sample of the whole signal."""
+"""How runs vary together when nothing differs, learnt from all features.
 
-from typing import NamedTuple
+Runs that were prepared or measured together resemble each other in thousands of ions at once. If
+such a group overlaps a class, all those ions look like markers. Generalised least squares discounts
+that. The covariance is learnt from residuals, which markers cannot enter however many they are.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from warpdiff.arrays import Floats
 from warpdiff.detect.design import Design
+from warpdiff.detect.linear import LinearModel
 
-_EVIDENT_P = 0.002
-_SITES_PER_DIMENSION = 40  # this many sites earn the measured covariance half the say
-_TREND_QUANTILES = np.r_[np.linspace(0, 0.9, 10), 0.95, 0.98, 0.99, 0.995, 1]
-_ENOUGH_DF = 8
+FEWEST_FEATURES = 100  # to learn anything from
+_WINDOW = 2.0  # standard errors; features with larger effects hardly count towards a slope
 
 
-class Noise(NamedTuple):
-    """``whiten`` takes units to independent, equally variable coordinates, free of covariates.
-
-    ``variance`` is the typical one at each mean ``level``. A site borrows ``prior_df`` degrees of
-    freedom from that trend: one, or as many as it lacks of eight.
+def class_weighted(logs: Floats, design: Design) -> LinearModel:
+    """The model in which each class has the variance that it typically shows in (feature, unit)
+    ``logs``. With equal classes the weights would change nothing.
     """
+    plain = LinearModel.weighted(design)
+    if plain.is_balanced:
+        return plain
+    squares = _unit_rows(plain.residuals(logs)[1]) ** 2
+    free = 1 - plain.leverage - plain.directions(design.first[None])[0] ** 2
+    variance = np.ones(len(design.units))
+    for _ in range(10):
+        weight = 1 / np.maximum((squares / variance).sum(axis=1), 1e-12)
+        for members in (design.first, ~design.first):
+            variance[members] = (weight @ squares)[members].sum() / max(free[members].sum(), 0.1)
+        variance = np.maximum(variance / variance.mean(), 0.05)
+    return LinearModel.weighted(design, np.sqrt(variance))
 
-    whiten: Floats
-    level: Floats
-    variance: Floats
-    prior_df: int
+
+def _unit_rows(values: Floats) -> Floats:
+    return values / np.maximum(np.linalg.norm(values, axis=1, keepdims=True), 1e-12)
 
 
-def fit_noise(sites: Floats, design: Design, decorrelate: bool) -> Noise:
-    """From (site, unit) levels.
+def decorrelated(model: LinearModel, logs: Floats, deviation: Floats) -> LinearModel:
+    """``deviation`` is each feature's moderated standard deviation under ``model``."""
+    along, rest = model.residuals(logs)
+    direction = model.directions(model.design.first[None])[0]
+    sizes, axes = _residual_covariance(rest / deviation[:, None], model.residual_df)
+    scores = rest @ axes / deviation[:, None]
+    slopes = _leaning(along / deviation, scores, 1 / deviation)
+    # Each axis is scaled to one, and what it predicts of the class difference is taken off that.
+    # The difference is then scaled so that a feature with independent errors keeps its t.
+    mixing = axes / np.sqrt(sizes) @ axes.T
+    mixing += np.outer(direction, direction - axes @ slopes) * np.sqrt(
+        (1 / sizes).mean() / (1 + slopes @ slopes)
+    )
+    return replace(model, whiten=mixing @ model.whiten)
 
-    Runs that were prepared or measured together resemble each other at thousands of sites at once.
-    If such a group happens to overlap a class, all those sites look like markers. Generalised least
-    squares with the runs' covariance discounts that, and removes the variance as well.
+
+def _residual_covariance(rest: Floats, df: int) -> tuple[Floats, Floats]:
+    """Eigenvalues and (unit, axis) vectors, shrunk as far as chance explains their spread.
+
+    The shrinkage is that of Ledoit and Wolf (2004).
     """
-    whiten = design.free_basis()
-    level = sites.mean(axis=1)
-    df = len(whiten) - 1
-    prior_df = max(_ENOUGH_DF - df, 1)
-    if len(sites) == 0:
-        return Noise(whiten, np.zeros(1), np.zeros(1), prior_df)
-    if decorrelate:
-        busy = sites[level >= np.median(level)] @ whiten.T
-        whiten = _inverse_root(_covariance(busy, whiten @ design.first)) @ whiten
-    free = sites @ whiten.T
-    variance = ((free**2).sum(axis=1) - (free @ _unit(whiten @ design.first)) ** 2) / df
-    group = np.searchsorted(np.quantile(level, _TREND_QUANTILES[1:-1]), level)
-    groups = [group == g for g in np.unique(group)]
-    groups = [members for members in groups if members.sum() >= 10] or [group >= 0]
-    levels = np.array([np.median(level[members]) for members in groups])
-    trend = np.array([np.median(variance[members]) for members in groups])
-    return Noise(whiten, levels, np.maximum(trend, 0), prior_df)
+    sizes, axes = np.linalg.eigh(rest.T @ rest)
+    sizes, axes = sizes[-df:] / max(sizes[-df:].mean(), 1e-300), axes[:, -df:]
+    squares = (rest**2).sum(axis=1)
+    chance = df**2 * (squares**2).sum() / max(squares.sum() ** 2, 1e-300)
+    shrinkage = min(chance / max(((sizes - 1) ** 2).sum(), 1e-12), 1)
+    return np.maximum(sizes + shrinkage * (1 - sizes), 0.02), axes
 
 
-def _unit(vector: Floats) -> Floats:
-    return vector / np.linalg.norm(vector)
-
-
-def _covariance(sites: Floats, contrast: Floats) -> Floats:
-    """Every site weighs alike. Evident markers are left out, or they would hide weaker ones."""
-    size = sites.shape[1]
-    length = np.linalg.norm(sites, axis=1)
-    sites = sites[length > 0] / length[length > 0, None]
-    sites = sites[np.abs(sites @ _unit(contrast)) < _chance_correlation(size)]
-    trust = len(sites) / (len(sites) + _SITES_PER_DIMENSION * size)
-    return trust * sites.T @ sites * size / max(len(sites), 1) + (1 - trust) * np.eye(size)
-
-
-def _chance_correlation(size: int) -> float:
-    """The cosine that two random directions exceed with probability ``_EVIDENT_P``."""
-    angle = np.linspace(0, np.pi / 2, 2000)
-    chance = np.cumsum(np.sin(angle) ** (size - 2))
-    return float(np.cos(np.interp(_EVIDENT_P, chance / chance[-1], angle)))
-
-
-def _inverse_root(covariance: Floats) -> Floats:
-    sizes, vectors = np.linalg.eigh(covariance)
-    root: Floats = vectors / np.sqrt(np.maximum(sizes, 0.05)) @ vectors.T
-    return root
+def _leaning(t: Floats, scores: Floats, constant: Floats) -> Floats:
+    """The slopes of ``t`` on the (feature, axis) ``scores`` among features that do not differ."""
+    columns = np.c_[scores, constant]
+    slopes = np.zeros(columns.shape[1])
+    for _ in range(30):
+        weight = np.exp(-0.5 * ((t - columns @ slopes) / _WINDOW) ** 2)
+        inverse = np.linalg.pinv(columns.T * weight @ columns)
+        slopes = inverse @ (columns.T * weight @ t)
+    # Each is shrunk by its own uncertainty, so that a slope which chance explains is not used.
+    error = 2 * np.diag(inverse)
+    return (slopes * (1 - error / np.maximum(slopes**2, error + 1e-300)))[:-1]

@@ -1,42 +1,25 @@
-"""Scales runs to each other in a way that a minority of changed ions cannot pull."""
-
-from collections.abc import Sequence
+"""Scales runs to each other in a way that changed ions cannot pull, even if they are many."""
 
 import numpy as np
 
 from warpdiff.arrays import Floats
-from warpdiff.detect.patches import CORE, MARGIN, POINTS_PER_PEAK
-from warpdiff.detect.stabilise import above_baseline
-from warpdiff.filters import running
 
-_CLEAR = 10.0  # times the weakest signal
-_FEWEST = 8
+_FEWEST = 8  # features; with fewer, one marker would move the scale
+_STEADY = 0.4  # of the features; it leaves room for half of them to change
+_ROUNDS = 12
 
 
-def peak_heights(values: Floats, floor: float, voters: Sequence[int]) -> Floats:
-    """(peak, run) heights of the peaks that are clear in most runs, from (patch, run,
-    time) values.
+def size_factors(logs: Floats, samples: list[int]) -> Floats:
+    """What to multiply each run by, from the (feature, run) log areas of clear features.
+
+    A changed ion varies more across the ``samples`` than others do, whatever the labels are. So
+    the runs are matched on the steadiest ions, which are chosen anew in each round.
     """
-    height = running(np.maximum, above_baseline(values), 1)
-    middle = np.median(height[:, list(voters)], axis=1)
-    mean = height[:, list(voters)].mean(axis=1)
-    top = (mean == running(np.maximum, mean, POINTS_PER_PEAK)) & (middle > _CLEAR * floor)
-    top[1:] &= ~top[:-1]
-    time, patch = np.nonzero(top[MARGIN : MARGIN + CORE])
-    return height[time + MARGIN, :, patch]
-
-
-def size_factors(heights: Floats, voters: Sequence[int]) -> Floats:
-    """What to multiply each run by, so that the bulk of its peaks match the typical run's."""
-    if len(heights) < _FEWEST:
-        return np.ones(heights.shape[1])
-    logs = np.log(np.maximum(heights, 1e-3 * np.median(heights[:, list(voters)], axis=1)[:, None]))
-    offset = np.zeros(heights.shape[1])
-    for _ in range(3):
-        scaled = (logs - offset)[:, list(voters)]
-        # A changed ion varies more across runs than others do, whatever the labels are.
-        spread = scaled.std(axis=1)
-        steady = spread <= np.median(spread)
-        offset = np.median((logs - scaled.mean(axis=1, keepdims=True))[steady], axis=0)
-    factors: Floats = np.exp(np.median(offset[list(voters)]) - offset)
-    return factors
+    if len(logs) < _FEWEST:
+        return np.ones(logs.shape[1])
+    apart = logs - logs[:, samples].mean(axis=1, keepdims=True)
+    offset = np.median(apart, axis=0)
+    for _ in range(_ROUNDS):
+        spread = (apart - offset)[:, samples].std(axis=1)
+        offset = np.median(apart[spread <= np.quantile(spread, _STEADY)], axis=0)
+    return np.exp(np.median(offset[samples]) - offset)

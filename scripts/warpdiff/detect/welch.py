@@ -116,7 +116,4 @@ def welch_test(
     picture = Picture.blank(grid.mz([rows[0], rows[-1] + 1]).tolist(), study.span)
     regions, null, products = over_tiles(test, tiles[share], picture, len(study.runs), threads)
     count = len(labellings) if options.permutations else 0
-    kind = "all permutations" if count == design.labelling_count() else "sampled permutations"
-    return Findings(
-        regions, null, count, kind if count else "none", picture, products, study.scales
-    )
+    return Findings(regions, null, count, design.null_kind(count), picture, products, study.scales)

@@ -38,9 +38,7 @@ def statistic_map(
         extent=(extent[0], extent[1], extent[2], extent[3]),
         interpolation="nearest",
     )
-    canvas.colorbar(
-        image, extend="both", label=f"Spatial t, {label(classes[0])} over {label(classes[1])}"
-    )
+    canvas.colorbar(image, extend="both", label=f"t, {label(classes[0])} over {label(classes[1])}")
     axes.set(xlabel="Aligned retention time (s)", ylabel="m/z (Th)")
     if channels:
         axes.set(
@@ -82,7 +80,7 @@ def draw_volcano(
         )
     axes.set(
         xlabel=f"log2 fold change, {label(classes[0])} / {label(classes[1])}",
-        ylabel="Score (|spatial t|)",
+        ylabel="Score (|t|)",
     )
     legend(
         canvas,

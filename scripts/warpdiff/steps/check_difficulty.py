@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.detect.design import Design
+from warpdiff.detect.outcome import WholeSignals
 from warpdiff.evaluate.classify import PENALTIES, leave_one_out, principal_components
 from warpdiff.evaluate.time_summed import time_summed_test
+from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
-from warpdiff.steps._aligned import findings_by_contrast
 from warpdiff.steps._loading import Settings, binned_runs
 
 _LISTED, _COMPONENTS = 1000, 3
@@ -17,7 +18,7 @@ _LISTED, _COMPONENTS = 1000, 3
 def run(
     runs: list[Path],
     overview: Path,
-    findings: list[Path],
+    signals: Path,
     time_summed: Path,
     classification: Path,
     pca: Path,
@@ -28,9 +29,7 @@ def run(
     summed: list[Columns] = []
     classified: list[Columns] = []
     components: list[Columns] = []
-    for contrast, found in zip(
-        contrasts, findings_by_contrast(findings, len(contrasts)), strict=True
-    ):
+    for contrast, found in zip(contrasts, load(signals, WholeSignals).by_contrast, strict=True):
         design, name = Design.of(contrast), [contrast["name"]]
         mz, t = (column[:_LISTED] for column in time_summed_test(binned, survey.scales, design))
         up_in = [contrast["classes"][int(value < 0)] for value in t]

@@ -9,10 +9,12 @@ from matplotlib.figure import Figure
 
 from warpdiff.arrays import spread_over
 from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.detect.outcome import WholeSignals
 from warpdiff.filters import smooth
+from warpdiff.formats.store import load
 from warpdiff.plots import alignment, detection, models
 from warpdiff.plots.style import Styles, class_styles, save
-from warpdiff.steps._aligned import aligned_runs, findings_by_contrast
+from warpdiff.steps._aligned import aligned_runs
 from warpdiff.steps._loading import Settings
 from warpdiff.steps._results import read_frames
 
@@ -24,7 +26,7 @@ def run(
     runs: list[Path],
     overview: Path,
     warps: Path,
-    findings: list[Path],
+    signals: list[Path],
     outcomes: list[Path],
     figures: Path,
     settings: Settings,
@@ -58,7 +60,7 @@ def run(
         save(models.generated(tables["generated"]), figures / "generated.png")
         save(models.match_curves(tables["match_curves"]), figures / "match_curves.png")
 
-    found = findings_by_contrast(findings, len(contrasts))
+    found = [each for path in signals for each in load(path, WholeSignals).by_contrast]
     for number, (contrast, result) in enumerate(zip(contrasts, found, strict=True), 1):
         own, pca = (
             tables[name][tables[name]["contrast"] == contrast["name"]]
@@ -93,9 +95,10 @@ def _ions(
     names: list[str],
     looks: Styles,
 ) -> Iterator[tuple[int, Figure]]:
-    """The best candidate of each of the first ``count`` isotope groups."""
+    """The best candidate of each of the first ``count`` compounds."""
+    alone = ~candidates["compound"].duplicated() | candidates["compound"].isna()
     warps, sigma = [study.warps[k] for k in shown], study.peak_width / study.interval / 16
-    for row in candidates.drop_duplicates("group").head(count).to_dict("records"):
+    for row in candidates[alone].drop_duplicates("group").head(count).to_dict("records"):
         runs = [(study.runs[k], study.scales[k]) for k in shown]
         signals = [
             (run.rt, smooth(run.trace(run.near(row["mz"])), sigma) * scale) for run, scale in runs

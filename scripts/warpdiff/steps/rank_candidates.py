@@ -1,29 +1,28 @@
 """Writes the candidates, and the tables that follow from them."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from warpdiff.arrays import Floats
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.design import Design
-from warpdiff.detect.findings import Findings
+from warpdiff.detect.features.table import Compounds, Quantities
 from warpdiff.detect.flags import blank_ratio, flags, qc_variation
-from warpdiff.detect.ranking import rank
-from warpdiff.formats.store import load
+from warpdiff.detect.outcome import WholeSignals
+from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows, write_table
-from warpdiff.steps._aligned import aligned_runs, findings_by_contrast
+from warpdiff.steps import _tests
+from warpdiff.steps._aligned import aligned_runs
+from warpdiff.steps._columns import Columns, area_columns, channel_column
 from warpdiff.steps._loading import Settings
-
-Columns = dict[str, NDArray[Any]]
 
 
 def run(
     runs: list[Path],
     overview: Path,
     warps: Path,
+    quantities: Path,
     findings: list[Path],
     peaks: list[Path],
     candidates: Path,
@@ -31,29 +30,31 @@ def run(
     times: Path,
     inclusion: Path,
     tests: Path,
+    signals: Path,
     settings: Settings,
     threads: int,
 ) -> None:
     study, contrasts = aligned_runs(runs, overview, warps), settings["contrasts"]
-    found = findings_by_contrast(findings, len(contrasts))
+    measured, shares = load(quantities, Quantities), len(findings) // len(contrasts)
+    outcomes = [
+        _tests.welch(study, measured, findings[c * shares :][:shares], design, settings, threads)
+        if findings
+        else _tests.moderated(study, measured, design, settings, threads)
+        for c, design in enumerate(map(Design.of, contrasts))
+    ]
+    save(signals, WholeSignals([outcome.signal for outcome in outcomes]))
     parts = [
-        _describe(study, f, c, settings, threads) for f, c in zip(found, contrasts, strict=True)
+        _describe(outcome, measured.compounds, contrast, settings["roles"])
+        for outcome, contrast in zip(outcomes, contrasts, strict=True)
     ]
     table, area = _merged(parts)
-    if channels := study.runs[0].run.channels:
-        names = channels if len(channels) > 1 else ["signal"]
-        table["channel"] = np.array(names, object)[table["mz"].astype(int).clip(1, len(names)) - 1]
+    table |= channel_column(table["mz"], study.runs[0].run.channels)
     for path in peaks:
         table |= _identities(table, study, path)
     write_table(candidates, table)
 
     places = {name: table[name] for name in ("candidate", "mz", "rt")}
-    taken = set(places)
-    by_run = {
-        f"{name} (area)" if name in taken else name: area[:, k]
-        for k, name in enumerate(settings["names"])
-    }
-    write_table(areas, places | by_run)
+    write_table(areas, places | area_columns(area, settings["names"], places))
     own = {
         name: np.array([warp.inverse(table[name]) for warp in study.warps])
         for name in ("rt", "rt_start", "rt_end")
@@ -80,29 +81,25 @@ def run(
     write_table(inclusion, {name: listed[name][targets] for name in shown})
 
     rows = []
-    for contrast, result in zip(contrasts, found, strict=True):
-        mine = called & (table["contrast"] == contrast["name"])
-        rows.append(
-            {
-                "contrast": contrast["name"],
-                "null": result.null_kind,
-                "labellings": result.labellings,
-                "discoveries": mine.sum(),
-                "ions": len(set(table["group"][mine])),
-            }
-        )
+    for contrast, outcome in zip(contrasts, outcomes, strict=True):
+        mine, facts = called & (table["contrast"] == contrast["name"]), outcome.facts
+        row = {
+            "contrast": contrast["name"],
+            "null": facts["null"],
+            "labellings": facts["labellings"],
+        }
+        row |= {"discoveries": mine.sum(), "ions": len(set(table["group"][mine]))}
+        rows.append(row | {"compounds": len(set(table["compound"][mine]) - {None})} | facts)
     write_rows(tests, rows)
 
 
 def _describe(
-    study: AlignedRuns, findings: Findings, contrast: Settings, settings: Settings, threads: int
+    outcome: _tests.Outcome, compounds: Compounds, contrast: Settings, roles: list[str]
 ) -> tuple[Columns, Floats]:
-    design = Design.of(contrast)
-    found, isotopes, q_value = rank(
-        findings, study, design, settings["count"], settings["q_threshold"], threads
-    )
-    ratio = blank_ratio(found, design, study.blanks)
-    variation = qc_variation(found, [k for k, role in enumerate(settings["roles"]) if role == "qc"])
+    found, isotopes, q_value, feature, p_value, interval = outcome.ranked
+    blanks, qc = ([k for k, role in enumerate(roles) if role == kind] for kind in ("blank", "qc"))
+    ratio, variation = blank_ratio(found, Design.of(contrast), blanks), qc_variation(found, qc)
+    numbers = np.array([*range(1, len(compounds.form) + 1), None], object)
     columns: Columns = {
         "mz": found.mz.round(5),
         "rt": found.rt.round(2),
@@ -119,7 +116,13 @@ def _describe(
         "monoisotopic_mz": isotopes.monoisotopic_mz.round(5),
         "blank_ratio": ratio.round(3),
         "qc_cv": variation.round(3),
-        "flags": np.array(flags(ratio, variation), object),
+        "flags": np.array(flags(ratio, variation, outcome.shifted), object),
+        "feature": numbers[feature],
+        "compound": numbers[np.r_[compounds.compound, -1][feature]],
+        "form": np.array([*compounds.form, ""], object)[feature],
+        "p_value": p_value,
+        "log2_fold_change_low": interval[0].round(3),
+        "log2_fold_change_high": interval[1].round(3),
     }
     return columns, found.areas
 

@@ -17,6 +17,7 @@ from warpdiff.steps._results import read_frame, read_frames
 from warpdiff.study.paths import unlinked
 
 _FEWEST_LISTED, _MOST_LISTED = 100, 1000
+_MODERATED_ONLY = ("p_value", "log2_fold_change_low", "log2_fold_change_high")
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,12 @@ class _Result:
         )
         idle = [
             name
-            for name in ("flags", "peptide", "protein")
+            for name in ("form", "flags", "peptide", "protein")
             if name in table and not any(table[name])
         ]
+        idle += [name for name in _MODERATED_ONLY if table[name].isna().all()]
         idle += ["contrast"] * (table["contrast"].nunique() < 2)
-        idle += ["mz", "charge", "isotope", "group"] * ("channel" in table)
+        idle += ["mz", "charge", "isotope", "compound"] * ("channel" in table)
         return table.drop(columns=idle).head(count)
 
     @property
@@ -53,9 +55,20 @@ class _Result:
             called = table[
                 (table["contrast"] == test["contrast"]) & (table["q_value"] <= self.threshold)
             ]
-            test["up"], test["flagged"] = Counter(called["up_in"]), sum(map(bool, called["flags"]))
+            flags = [set(text.split(", ")) for text in called["flags"]]
+            test["up"], test["shifted"] = (
+                Counter(called["up_in"]),
+                sum("shifted" in f for f in flags),
+            )
+            test["flagged"] = sum(bool(own & {"background", "unstable"}) for own in flags)
             test["best"] = next(iter(called.to_dict("records")), None)
         return tests
+
+    @property
+    def filter_length(self) -> float:
+        """Of the Hamming filter that the TVD chose, in seconds."""
+        tried = self.tables["smoothing"]
+        return float(tried["time_width"][tried["chosen"] == "true"].iloc[0])
 
     @property
     def protein_findings(self) -> list[dict[str, Any]]:
@@ -70,8 +83,8 @@ class _Result:
     def warnings(self) -> list[str]:
         rows = (
             row
-            for table in self.tables.values()
-            if "warning" in table
+            for name, table in self.tables.items()
+            if "warning" in table and name != "tests"
             for row in table.to_dict("records")
         )
         return [

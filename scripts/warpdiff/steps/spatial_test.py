@@ -1,9 +1,9 @@
-"""Tests one share of the tiles for one contrast."""
+"""Computes Welch's spatial t over one share of the tiles, for one contrast."""
 
 import logging
 from pathlib import Path
 
-from warpdiff.detect import moderated, welch
+from warpdiff.detect import welch
 from warpdiff.detect.design import Design
 from warpdiff.detect.filter_choice import Smoothing
 from warpdiff.formats.store import load, save
@@ -17,7 +17,7 @@ def run(
     runs: list[Path],
     overview: Path,
     warps: Path,
-    smoothing: list[Path],
+    smoothing: Path,
     findings: Path,
     settings: Settings,
     threads: int,
@@ -28,17 +28,14 @@ def run(
         Design.of(settings["contrasts"][contrast]),
         slice(number, None, settings["shares"]),
     )
-    if settings["statistic"] == "moderated":
-        found = moderated.moderated_test(study, design, moderated.Options(**given), share, threads)
-    else:
-        tried = load(smoothing[0], Smoothing)
-        seconds = 2 * study.peak_width if given["time_width"] is None else given["time_width"]
-        options = welch.Options(
-            welch.Filter(float(tried.time_width[tried.chosen]), int(tried.mz_width[tried.chosen])),
-            welch.Filter(seconds, given["mz_width"]),
-            given["permutations"],
-            given["seed"],
-        )
-        found = welch.welch_test(study, design, options, share, threads)
+    tried = load(smoothing, Smoothing)
+    seconds = 2 * study.peak_width if given["time_width"] is None else given["time_width"]
+    options = welch.Options(
+        welch.Filter(tried.length, int(tried.mz_width[tried.chosen])),
+        welch.Filter(seconds, given["mz_width"]),
+        given["permutations"],
+        given["seed"],
+    )
+    found = welch.welch_test(study, design, options, share, threads)
     _LOG.info("null: %s, %d labellings", found.null_kind, found.labellings)
     save(findings, found)

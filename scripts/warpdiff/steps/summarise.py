@@ -30,7 +30,9 @@ def run(table: Path, settings: dict[str, Any]) -> None:
 def _figures(tables: dict[str, Table], threshold: float) -> dict[str, Any]:
     row: dict[str, Any] = {}
     if (tests := tables.get("tests")) and any(tests.numbers("labellings")):
-        row |= {name: int(sum(tests.numbers(name))) for name in ("discoveries", "ions")}
+        row |= {
+            name: int(sum(tests.numbers(name))) for name in ("discoveries", "ions", "compounds")
+        }
     for scores in filter(None, (tables.get("evaluation"), tables.get("scores"))):
         row |= {name: scores.numbers(name)[0] for name in scores.columns}
     if quality := tables.get("quality"):

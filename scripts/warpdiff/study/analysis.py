@@ -124,11 +124,27 @@ class Analysis:
         return self._work("choose_smoothing")
 
     @property
-    def smoothing_if_welch(self) -> list[str]:
-        return [self.smoothing] if self.point.settings["detect"]["statistic"] == "welch" else []
+    def regions(self) -> list[str]:
+        parts = self.stages["find_features"].settings["parts"]
+        return [self._work("find_features", str(number)) for number in range(parts)]
+
+    @property
+    def quantities(self) -> str:
+        return self._work("measure_features")
+
+    @property
+    def features(self) -> list[str]:
+        return [self.result("features.tsv")] if self.has_runs else []
+
+    @property
+    def signals(self) -> list[str]:
+        path = f"{self.sources.out}/work/rank_candidates/{self.folder}.npz"
+        return [path] if self.contrasts else []
 
     @property
     def findings(self) -> list[str]:
+        if self.point.settings["detect"]["statistic"] != "welch":
+            return []
         shares = self.stages["spatial_test"].settings["shares"]
         parts = (f"{c}-{share}" for c in range(len(self.contrasts)) for share in range(shares))
         return [self._work("spatial_test", part) for part in parts]

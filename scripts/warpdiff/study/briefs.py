@@ -23,12 +23,16 @@ def brief(analysis: Analysis, step: str, part: str | None) -> Settings:
     }
     tests = runs | {"contrasts": [contrast._asdict() for contrast in analysis.contrasts]}
     calls = tests | {"q_threshold": settings["detect"]["q_threshold"]}
+    detect = settings["detect"]
+    options = {name: detect["moderated"][name] for name in ("normalise", "decorrelate")}
+    options |= {"permutations": detect["permutations"], "seed": settings["seed"]}
     by_step: dict[str, Settings] = {
         "export_warps": runs,
         "assess_alignment": runs,
         "summarise_posterior": {"classes": list(runs_by_class(samples))},
         "analyse_shapes": runs | {"seed": settings["seed"]},
-        "rank_candidates": calls | {"count": settings["detect"]["max_candidates"]},
+        "rank_candidates": calls | {"count": detect["max_candidates"], "options": options},
+        "export_features": {"names": runs["names"]},
         "check_difficulty": tests,
         "extract_truth": {k: v for k, v in settings["reference"].items() if k != "runs"}
         | {"tolerance": settings["evaluate"]["mz_tolerance"]},

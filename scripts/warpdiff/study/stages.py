@@ -80,14 +80,25 @@ def plan_stages(
     else:
         stages |= _alignment(settings, method, samples, channels)
     smoothing = _stage(method, [stages["warps"], survey], classes=classes, **settings["smoothing"])
-    statistic = detect["statistic"]
+    jobs, moderated = detect["jobs"] or shares, detect["moderated"]
+    tested = sorted({k for c in contrasts for unit in c.units for k in unit}) or ordinary
+    regions = _stage(method, [smoothing], tested_runs=tested, parts=jobs)
+    stages["find_features"], stages["measure_features"] = (
+        regions,
+        _stage(
+            method,
+            [regions],
+            tested_runs=tested,
+            normalise=moderated["normalise"],
+            refine_traces=moderated["refine_traces"],
+        ),
+    )
     test = _stage(
-        f"{method}-{statistic}",
-        [smoothing] if statistic == "welch" else [stages["warps"], survey],
+        f"{method}-welch",
+        [smoothing],
         contrasts=[contrast._asdict() for contrast in contrasts],
-        shares=detect["jobs"] or shares,
-        statistic=statistic,
-        options=detect[statistic]
+        shares=jobs,
+        options=detect["welch"]
         | {"permutations": detect["permutations"], "seed": settings["seed"]},
     )
     matching = {key: peptides[key] for key in ("mz_tolerance", "window")} | {

@@ -1,0 +1,71 @@
+"""Fold changes with moderated standard errors, from a table of areas."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from warpdiff.arrays import Bools, Floats
+from warpdiff.detect.features.table import log_areas
+from warpdiff.detect.linear import LinearModel
+from warpdiff.detect.prior import Prior, fit_prior
+
+_HIDDEN = 0.15  # of the blank area: the tails that even a clear peak loses below the threshold
+SYSTEMATIC = 0.015  # what a marker's pull on the warp does to other areas; replicates cannot see it
+
+
+class Effects(NamedTuple):
+    """One entry per row of areas. ``change`` is the class effect on log(area + blank area).
+
+    ``error`` is its standard error, with ``df`` degrees of freedom. ``logs`` are the centred
+    (row, unit) values, and ``level`` is their mean above the log blank area.
+    """
+
+    change: Floats
+    error: Floats
+    df: Floats
+    logs: Floats
+    level: Floats
+    prior: Prior
+
+    @property
+    def t(self) -> Floats:
+        return self.change / self.error
+
+    @property
+    def p_value(self) -> Floats:
+        return 2 * special.stdtr(self.df, -np.abs(self.t))
+
+    def log2_fold_changes(self, first: Bools) -> tuple[Floats, Floats, Floats]:
+        """The estimates and the ends of their 95 % intervals. ``first`` marks the first class.
+
+        Most of the blank area is taken off each class's mean, or small areas' ratios would shrink.
+        That keeps the sign, so an interval holds zero just where the p-value is above 0.05.
+        """
+
+        def unshrunk(change: Floats) -> Floats:
+            sides = (self.level + share * change for share in (1 - first.mean(), -first.mean()))
+            one, other = (np.expm1(side.clip(0, 600)) + _HIDDEN for side in sides)
+            return np.where(one == other, change / np.log(2), np.log2(one / other))
+
+        reach = self.error * special.stdtrit(self.df, 0.975)
+        return unshrunk(self.change), unshrunk(self.change - reach), unshrunk(self.change + reach)
+
+
+def unit_logs(areas: Floats, blank_area: Floats, model: LinearModel) -> Floats:
+    """(row, unit) logs of (row, run) areas, above the log blank area."""
+    design = model.design
+    logs = log_areas(areas[:, design.runs], blank_area) - np.log(blank_area)[:, None]
+    return logs @ design.averaging(areas.shape[1])[:, design.runs].T
+
+
+def effects(areas: Floats, blank_area: Floats, model: LinearModel) -> Effects:
+    """Of (row, run) ``areas``. The variances' prior is learnt from these same rows."""
+    logs, true = unit_logs(areas, blank_area, model), model.design.first[None]
+    level = logs.mean(axis=1)
+    logs -= level[:, None]
+    (along,), (variance,) = model.fit(logs @ model.whiten.T, true)
+    df, size = float(model.df(true)[0]), model.effect_size
+    prior = fit_prior(variance, df, level)
+    error = np.hypot(np.sqrt(prior.shrunk(variance, df)) / size, SYSTEMATIC)
+    return Effects(along / size, error, df + prior.df, logs, level, prior)

@@ -1,0 +1,65 @@
+"""How many compounds would reach each score by chance, and the q-values that follow."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import special
+
+from warpdiff.arrays import Floats
+
+_THRESHOLDS = 60  # at which the expected number is computed; its log is smooth between them
+_TAIL = 10  # the highest relabelled scores, from which their tail is continued
+
+
+def under_normal_errors(score: Floats, damping: Floats, df: Floats) -> Floats:
+    """For each ``score``, the expected number that reach it if nothing differs.
+
+    A score is ``damping`` times the absolute value of a t with ``df`` degrees of freedom.
+    """
+    thresholds = np.r_[0, np.geomspace(0.1, score.max(initial=0) + 1, _THRESHOLDS)]
+    return np.exp(np.interp(score, thresholds, _log_expected(thresholds, damping, df)))
+
+
+def score_reached(expected: float, damping: Floats, df: Floats) -> float:
+    """The inverse of ``under_normal_errors``."""
+    thresholds = np.geomspace(1000, 1, _THRESHOLDS // 3)
+    logs = _log_expected(thresholds, damping, df)
+    return float(np.exp(np.interp(np.log(expected), logs, np.log(thresholds))))
+
+
+def _log_expected(thresholds: Floats, damping: Floats, df: Floats) -> Floats:
+    return np.log([2 * special.stdtr(df, -each / damping).sum() + 1e-300 for each in thresholds])
+
+
+def under_relabelling(score: Floats, batches: Iterable[Floats]) -> Floats:
+    """The same, counted in batches of (labelling, compound) scores under other labels.
+
+    A real difference also scores highly under labels that resemble the true ones. So, as in
+    step-down testing (Westfall and Young 1993), a compound counts against a threshold only if its
+    true score is below it. Beyond the highest counts, a Pareto tail takes over (Hill 1975).
+    """
+    ranked = np.sort(score)
+    place = ranked.searchsorted(score, "right")
+    changes, highest, labellings = np.zeros(len(score) + 1), np.zeros(0), 0
+    for null in batches:
+        above = null > score
+        changes += np.bincount(place, above.sum(axis=0), len(changes))
+        changes -= np.bincount(ranked.searchsorted(null[above], "right"), minlength=len(changes))
+        highest = np.sort(np.r_[highest, null[above & (null > 1)]])[-_TAIL - 1 :]
+        labellings += len(null)
+    counts = np.cumsum(changes)[place - 1]
+    if len(highest) > _TAIL:
+        start = highest.min()
+        slope = _TAIL / max(np.log(highest / start).sum(), 1e-9)
+        tail = _TAIL * (start / np.maximum(score, start)) ** slope
+        counts = np.where(score > start, np.maximum(counts, tail), counts)
+    return counts / max(labellings, 1)
+
+
+def q_values(score: Floats, expected: Floats) -> Floats:
+    """The least false discovery rate of any list that includes each ``score``."""
+    order = np.argsort(-score, kind="stable")
+    rate = expected[order] / np.arange(1, len(order) + 1)
+    q_value = np.empty(len(order))
+    q_value[order] = np.minimum.accumulate(rate[::-1])[::-1].clip(max=1)
+    return q_value

@@ -1,0 +1,103 @@
+"""Groups features into isotope patterns, and those into compounds."""
+
+import numpy as np
+
+from warpdiff.arrays import CARBON_13, Floats, Ints
+from warpdiff.detect.features.forms import HIGHEST_CHARGE, RARE_ISOTOPES, Form, base_form, forms
+from warpdiff.detect.features.partners import Partners
+from warpdiff.detect.features.table import Compounds
+
+# An isotope's height over the one before, for each Da: about twice that of pure carbon at most.
+_MOST_PER_DALTON, _LEAST_PER_DALTON = 1.8e-3, 1e-5
+
+
+def group_compounds(partners: Partners, size: Floats, polarity: int) -> Compounds:
+    """``size`` is each feature's mean area. ``polarity`` is +1, -1, or 0 where it is unknown."""
+    lightest, isotope, charge = _isotope_patterns(partners, size)
+    base, names = _forms(partners, np.flatnonzero(isotope == 0), charge, size, polarity)
+    compound = np.unique(base[lightest], return_inverse=True)[1]
+    form = [names.get(head, "") if polarity else "" for head in lightest.tolist()]
+    return Compounds(compound, lightest, isotope, charge, form)
+
+
+def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Ints]:
+    """Each feature's lightest isotope, its steps above that, and its charge."""
+    mz, rows = partners.features.mz, np.arange(len(size))
+    heavier = np.full((HIGHEST_CHARGE + 1, len(size)), -1)
+    for z in range(1, HIGHEST_CHARGE + 1):
+        resolved = rows[CARBON_13 / z > 2.5 * partners.tolerance(mz)]
+        found = partners.at(resolved, mz[resolved] + CARBON_13 / z, isotope=True)
+        ratio = size[found] / size[resolved] / (mz[resolved] * z)
+        possible = (ratio >= _LEAST_PER_DALTON) & (ratio <= _MOST_PER_DALTON)
+        heavier[z, resolved] = np.where(possible, found, -1)
+
+    lightest, isotope, charge = rows.copy(), np.zeros_like(rows), np.zeros_like(rows)
+    for head in np.flatnonzero((heavier >= 0).any(axis=0)).tolist():
+        if isotope[head]:
+            continue
+        # A pattern of charge 2 holds one of charge 1, so the longer reading is the right one.
+        chains = [_chain(following, head, isotope) for following in heavier]
+        z = max(range(HIGHEST_CHARGE, 0, -1), key=lambda z: len(chains[z]))
+        if chain := chains[z]:
+            lightest[chain], isotope[chain] = head, np.arange(1, len(chain) + 1)
+            charge[[head, *chain]] = z
+
+    for added in RARE_ISOTOPES if partners.grid.relative else ():
+        heads = rows[isotope == 0]
+        found = partners.at(heads, mz[heads] + added / np.maximum(charge[heads], 1))
+        for head, rare in zip(heads[found >= 0], found[found >= 0], strict=True):
+            # Fourteen nitrogens, or three chlorines, give about as much as these.
+            most = 0.05 if round(added) == 1 else 1.1
+            if isotope[head] == isotope[rare] == 0 and size[rare] <= most * size[head]:
+                members = np.arange(rare, mz.searchsorted(mz[rare] + 10))
+                members = members[lightest[members] == rare]
+                lightest[members], charge[members] = head, charge[head]
+                isotope[members] += round(added)
+    return lightest, isotope, charge
+
+
+def _chain(following: Ints, head: int, isotope: Ints) -> list[int]:
+    """The isotopes above ``head`` that no other pattern has."""
+    chain = [head]
+    while (heavy := int(following[chain[-1]])) >= 0 and not isotope[heavy]:
+        chain.append(heavy)
+    return chain[1:]
+
+
+def _forms(
+    partners: Partners, heads: Ints, charge: Ints, size: Floats, polarity: int
+) -> tuple[Ints, dict[int, str]]:
+    """For each feature, the protonated ion of its compound, and the forms that are sure.
+
+    Each pattern in turn is read as protonated. The reading that explains most is taken first.
+    """
+    own_charge, is_head = np.maximum(charge[heads], 1), np.isin(np.arange(len(size)), heads)
+    mass = own_charge * (partners.features.mz[heads] - base_form(1, polarity).added)
+    readings: dict[int, dict[int, Form]] = {}
+    for form in forms(polarity):
+        found = partners.at(heads, form.mz(mass))
+        # Only isotopes can show a higher charge, so of two ions one must have them.
+        fits = (charge[found] == form.charge) | (
+            (charge[found] == 0) & ((form.charge == 1) | (own_charge > 1))
+        )
+        fits &= (found >= 0) & is_head[found]
+        for head, other in zip(heads[fits].tolist(), found[fits].tolist(), strict=True):
+            readings.setdefault(head, {}).setdefault(other, form)
+
+    def merit(head: int) -> float:
+        return sum(form.weight for form in readings[head].values())
+
+    base, names = np.arange(len(size)), {}
+    placed: set[int] = set()
+    for head in sorted(readings, key=lambda head: (-round(merit(head), 6), -size[head])):
+        others = {ion: form for ion, form in readings[head].items() if ion not in placed}
+        if head in placed or not others:
+            continue
+        base[list(others)] = head
+        placed |= {head, *others}
+        # An ammonium adduct and a loss of ammonia, for one, are the same two ions.
+        rivals = (ion for ion in others if {head, *others} <= {ion, *readings.get(ion, ())})
+        if all(readings[head][ion].weight == 1 for ion in rivals):
+            names[head] = base_form(max(int(charge[head]), 1), polarity).name
+            names |= {ion: form.name for ion, form in others.items()}
+    return base, names

@@ -1,0 +1,61 @@
+"""From regions to the study's table of features: grouped, measured in every run, normalised."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from warpdiff.arrays import Floats, finite_mean
+from warpdiff.detect.features.compounds import group_compounds
+from warpdiff.detect.features.partners import Partners
+from warpdiff.detect.features.scales import Scales
+from warpdiff.detect.features.shifts import shifted_areas
+from warpdiff.detect.features.table import Compounds, Features, Quantities, log_areas
+from warpdiff.detect.normalise import size_factors
+
+_CLEAR = 5.0  # blank areas; a weaker feature loses too much of its peak to say how much there was
+
+
+def quantify(
+    features: Features,
+    scales: Scales,
+    samples: Sequence[int],
+    normalise: bool = True,
+    each_ion: bool = False,
+    threads: int = 1,
+) -> Quantities:
+    """``features`` were found in the runs ``samples``.
+
+    With ``each_ion``, every ion moves on its own, and not with its compound.
+    """
+    study, count = scales.study, len(features)
+    blank_area = features.blank_area(study.floor)
+
+    def factors(areas: Floats, columns: list[int]) -> Floats:
+        typical = np.median(np.nan_to_num(areas[:, columns]), axis=1)
+        clear = np.flatnonzero(typical > _CLEAR * blank_area)
+        # The solvent's background says nothing of the amount of sample, but infusion has no peaks.
+        peaks = clear[features.scale[clear] < scales.broad]
+        rows = peaks if len(peaks) >= len(clear) / 10 else clear
+        return size_factors(log_areas(areas[rows], blank_area[rows] / 100), columns)
+
+    if study.runs[0].run.channels:
+        compounds = Compounds.singles(count)
+    else:
+        scaled = features.areas * factors(features.areas, list(range(len(samples))))
+        partners = Partners(features, log_areas(scaled, blank_area), study.grid)
+        size = np.nan_to_num(finite_mean(scaled, 1)) + 1e-30
+        compounds = group_compounds(partners, size, study.runs[samples[0]].run.polarity)
+    together = np.arange(count) if each_ion else compounds.compound
+    areas = shifted_areas(features, scales, together, threads)
+    factor = factors(areas, list(samples)) if normalise else np.ones(len(study.runs))
+    factor[list(study.blanks)] = 1
+    return Quantities(
+        replace(features, areas=areas * factor.astype(np.float32)),
+        compounds,
+        blank_area,
+        study.scales * factor,
+        scales.broad,
+        scales.most_shift * scales.steps[0],
+        scales.sigma(0),
+    )

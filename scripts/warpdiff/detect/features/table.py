@@ -1,0 +1,104 @@
+"""The study's features. They stand apart so that reading them does not load numba."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from warpdiff.arrays import Bools, Floats, Ints, finite_mean
+
+
+@dataclass(frozen=True)
+class Features:
+    """One entry per region. Times are common seconds, and ``width`` is at half height.
+
+    ``shape`` is the (feature, time) pooled intensity above the ``background``, and ``weight`` how
+    much each time counts towards an area. Both lie on the grid of the feature's ``scale``, centred
+    on the time ``centre``. ``signal_to_noise`` is of the pooled root intensity. ``areas`` is
+    (feature, run), in intensity times seconds, and NaN where the run was not recording.
+    """
+
+    mz: Floats
+    mz_low: Floats
+    mz_high: Floats
+    rt: Floats
+    rt_start: Floats
+    rt_end: Floats
+    width: Floats
+    scale: Ints
+    centre: Floats
+    shape: Floats
+    weight: Floats
+    background: Floats
+    signal_to_noise: Floats
+    areas: Floats
+
+    def __len__(self) -> int:
+        return len(self.mz)
+
+    def take(self, rows: Ints | Bools) -> "Features":
+        return Features(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @staticmethod
+    def join(parts: Sequence["Features"]) -> "Features":
+        """In order of m/z, whatever the order of the parts."""
+        names = [field.name for field in fields(Features)]
+        whole = Features(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
+        return whole.take(np.lexsort((whole.scale, whole.rt, whole.mz_low, whole.mz)))
+
+    def blank_area(self, floor: float) -> Floats:
+        """The area that the instrument's threshold may hide, or the background's noise may feign.
+
+        It is added before logs are taken. A peak just below the weakest signal, ``floor``, is lost
+        over about two widths, and a background leaves about 0.3 of itself above its own baseline.
+        """
+        return (2 * floor + 0.3 * self.background) * self.width
+
+    def counting_variance(self) -> Floats:
+        """Of a typical run's log area. A root halves relative errors, and the pool is a mean."""
+        return 4 * self.areas.shape[1] / self.signal_to_noise**2
+
+
+@dataclass(frozen=True)
+class Compounds:
+    """One entry per feature. ``compound`` counts from zero.
+
+    ``lightest`` is the feature that heads its isotope pattern, and ``isotope`` the steps above
+    that one. ``charge`` is 0 where no isotope shows it, and ``form`` is empty where it is unsure.
+    """
+
+    compound: Ints
+    lightest: Ints
+    isotope: Ints
+    charge: Ints
+    form: list[str]
+
+    @staticmethod
+    def singles(count: int) -> "Compounds":
+        zeros = np.zeros(count, np.int64)
+        return Compounds(np.arange(count), np.arange(count), zeros, zeros, [""] * count)
+
+
+@dataclass(frozen=True)
+class Quantities:
+    """``features`` has the areas of all runs, whose intensities were multiplied by ``scales``.
+
+    ``broad`` is the scale of what is no peak. Each run's peaks could move by ``farthest_shift``
+    seconds, after a Gaussian filter of ``sigma`` seconds.
+    """
+
+    features: Features
+    compounds: Compounds
+    blank_area: Floats
+    scales: Floats
+    broad: int
+    farthest_shift: float
+    sigma: float
+
+
+def log_areas(areas: Floats, blank_area: Floats) -> Floats:
+    """Natural logs of (feature, run) areas. A run that was not recording takes the others' mean."""
+    logs = np.log(areas.astype(np.float64) + blank_area[:, None])
+    mean = finite_mean(logs, 1)
+    mean = np.where(np.isnan(mean), np.log(blank_area), mean)
+    return np.where(np.isnan(logs), mean[:, None], logs)

@@ -1,0 +1,89 @@
+"""The class effect in a linear model of log amounts, under one labelling or many."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from warpdiff.arrays import Bools, Floats
+from warpdiff.detect.design import Design
+
+
+@dataclass(frozen=True)
+class LinearModel:
+    """``whiten`` is (unit, unit). It removes strata and covariates, and makes what is left of the
+    units independent and equally variable. ``leverage`` is what that removal takes from each unit.
+    """
+
+    design: Design
+    whiten: Floats
+    leverage: Floats
+
+    @classmethod
+    def weighted(cls, design: Design, deviation: Floats | None = None) -> "LinearModel":
+        """Least squares for independent units with the given standard deviations."""
+        deviation = np.ones(len(design.units)) if deviation is None else deviation
+        basis = np.linalg.qr((design.free_basis() * deviation).T)[0]
+        projection = basis @ basis.T
+        return cls(design, projection / deviation, 1 - np.diag(projection))
+
+    @cached_property
+    def residual_df(self) -> int:
+        return len(self.design.free_basis()) - 1
+
+    @property
+    def effect_size(self) -> float:
+        """A projection on the true labelling, over this, is the difference between the classes."""
+        return float(np.linalg.norm(self.whiten @ self.design.first))
+
+    @property
+    def is_balanced(self) -> bool:
+        return bool(2 * self.design.first.sum() == len(self.design.first))
+
+    def directions(self, labellings: Bools) -> Floats:
+        """(labelling, unit) vectors of length one, or of zero if the design leaves nothing."""
+        vectors = labellings @ self.whiten.T
+        length = np.linalg.norm(vectors, axis=1, keepdims=True)
+        return vectors / np.where(length > 1e-6, length, np.inf)
+
+    def fit(self, white: Floats, labellings: Bools) -> tuple[Floats, Floats]:
+        """The (labelling, feature) projections of whitened (feature, unit) values, and variances.
+
+        With classes of unequal size a pooled variance is wrong if they also vary unequally. So
+        each class's residuals then count by its share in the difference, as in Welch's t.
+        """
+        direction = self.directions(labellings)
+        along = direction @ white.T
+        if self.is_balanced:
+            return along, ((white**2).sum(axis=1) - along**2).clip(min=0) / self.residual_df
+        weight = np.zeros(direction.shape)
+        for members, share, df in self._classes(labellings, direction):
+            weight += members * share / df
+        variance = weight @ (white**2).T - 2 * along * ((weight * direction) @ white.T)
+        variance += along**2 * (weight * direction**2).sum(axis=1, keepdims=True)
+        return along, variance.clip(min=0)
+
+    def _classes(self, labellings: Bools, direction: Floats) -> list[tuple[Bools, Floats, Floats]]:
+        """Each class's members, share in the variance of the effect, and degrees of freedom."""
+        free = 1 - self.leverage - direction**2
+        return [
+            (
+                members,
+                (members * direction**2).sum(axis=1, keepdims=True),
+                np.maximum((members * free).sum(axis=1, keepdims=True), 0.1),
+            )
+            for members in (labellings, ~labellings)
+        ]
+
+    def df(self, labellings: Bools) -> Floats:
+        """Of each labelling's variances: Satterthwaite's, where the classes differ in size."""
+        if self.is_balanced:
+            return np.full(len(labellings), float(self.residual_df))
+        classes = self._classes(labellings, self.directions(labellings))
+        inverse = np.sum([share**2 / df for _, share, df in classes], axis=0)[:, 0]
+        return 1 / np.maximum(inverse, 1 / self.residual_df)
+
+    def residuals(self, logs: Floats) -> tuple[Floats, Floats]:
+        """The projections of (feature, unit) ``logs`` on the true labelling, and the rest."""
+        white, direction = logs @ self.whiten.T, self.directions(self.design.first[None])[0]
+        return white @ direction, white - np.outer(white @ direction, direction)

@@ -1,0 +1,40 @@
+"""What either statistic gives for one contrast."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from warpdiff.arrays import Floats, Ints
+from warpdiff.detect.candidates import Candidates
+from warpdiff.detect.isotopes import Isotopes
+from warpdiff.detect.regions import Picture
+
+
+class Ranked(NamedTuple):
+    """One entry per candidate, best first.
+
+    ``feature`` is its row among the study's features, or -1. ``interval`` is the (2, candidate)
+    95 % interval of the log2 fold change. Welch's t gives neither that nor a ``p_value``.
+    """
+
+    candidates: Candidates
+    isotopes: Isotopes
+    q_value: Floats
+    feature: Ints
+    p_value: Floats
+    interval: Floats
+
+
+@dataclass(frozen=True)
+class WholeSignal:
+    """A ``picture`` of the statistic, the (run, run) inner ``products`` of the centred signal, and
+    the ``scales`` by which each run's intensities were multiplied.
+    """
+
+    picture: Picture
+    products: Floats
+    scales: Floats
+
+
+@dataclass(frozen=True)
+class WholeSignals:
+    by_contrast: list[WholeSignal]

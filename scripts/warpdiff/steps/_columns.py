@@ -1,0 +1,24 @@
+"""Columns that the tables of features and of candidates share."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from warpdiff.arrays import Floats
+
+Columns = dict[str, NDArray[Any]]
+
+
+def area_columns(areas: Floats, names: Sequence[str], taken: Collection[str]) -> Columns:
+    """A column for each run, under its name unless another column has ``taken`` that."""
+    return {
+        f"{name} (area)" if name in taken else name: areas[:, k] for k, name in enumerate(names)
+    }
+
+
+def channel_column(mz: Floats, channels: Sequence[str]) -> Columns:
+    """Empty unless the runs are chromatograms. Each run may name a lone channel its own way."""
+    names = np.array(channels if len(channels) > 1 else ["signal"], object)
+    return {"channel": names[mz.astype(int).clip(1, len(names)) - 1]} if channels else {}

@@ -1,0 +1,13 @@
+"""Loads the aligned study with the smoothing that was chosen for it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from warpdiff.detect.features.scales import Scales
+from warpdiff.detect.filter_choice import Smoothing
+from warpdiff.formats.store import load
+from warpdiff.steps._aligned import aligned_runs
+
+
+def time_scales(runs: Sequence[Path], overview: Path, warps: Path, smoothing: Path) -> Scales:
+    return Scales(aligned_runs(runs, overview, warps), load(smoothing, Smoothing).length)

@@ -1,0 +1,77 @@
+"""Carries out either statistic for one contrast."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from warpdiff.arrays import Bools
+from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.detect.design import FEWEST_LABELLINGS, Design
+from warpdiff.detect.features.table import Quantities
+from warpdiff.detect.findings import Findings
+from warpdiff.detect.moderated import Options, moderated_test
+from warpdiff.detect.outcome import Ranked, WholeSignal
+from warpdiff.detect.rank_features import located, may_be_shifted, rank_features, whole_signal
+from warpdiff.detect.rank_summits import rank_summits
+from warpdiff.formats.store import load
+from warpdiff.steps._loading import Settings
+
+_LOG = logging.getLogger(__name__)
+_INFLATED = 1.5  # standard errors grown by this much lose half the calls at the margin
+
+
+class Outcome(NamedTuple):
+    """``facts`` are the contrast's row of ``tests.tsv``, but for what is counted later."""
+
+    ranked: Ranked
+    shifted: Bools
+    signal: WholeSignal
+    facts: dict[str, Any]
+
+
+def moderated(
+    study: AlignedRuns, quantities: Quantities, design: Design, settings: Settings, threads: int
+) -> Outcome:
+    tested = moderated_test(quantities, design, Options(**settings["options"]))
+    ranked = rank_features(quantities, tested, design, settings["count"], settings["q_threshold"])
+    ranked = located(ranked, study, quantities, design, threads)
+    kind = design.null_kind(tested.labellings)
+    if tested.labellings and design.labelling_count() < FEWEST_LABELLINGS:
+        kind = "parametric (normal errors)"
+    facts = {
+        "null": kind,
+        "labellings": tested.labellings,
+        "tested": len(tested.score),
+        "inflation": round(tested.inflation, 3),
+        "detectable_fold_change": round(tested.detectable, 2),
+        "filter_sd": round(quantities.sigma, 2),
+        "farthest_shift": round(quantities.farthest_shift, 2),
+        "warning": "most signals differ" if tested.inflation >= _INFLATED else "",
+    }
+    if facts["warning"]:
+        _LOG.warning(
+            "Most signals differ between the classes, as a batch effect would make them. "
+            "Standard errors were multiplied by %.1f.",
+            tested.inflation,
+        )
+    shifted = may_be_shifted(study, quantities.features, tested, ranked, settings["q_threshold"])
+    return Outcome(ranked, shifted, whole_signal(study, quantities, tested, design), facts)
+
+
+def welch(
+    study: AlignedRuns,
+    quantities: Quantities,
+    parts: Sequence[Path],
+    design: Design,
+    settings: Settings,
+    threads: int,
+) -> Outcome:
+    found = Findings.join([load(path, Findings) for path in parts])
+    limits = settings["count"], settings["q_threshold"]
+    ranked = rank_summits(found, study, quantities.features, design, *limits, threads)
+    signal = WholeSignal(found.picture, found.products, found.scales)
+    facts = {"null": found.null_kind, "labellings": found.labellings}
+    return Outcome(ranked, np.zeros(len(ranked.q_value), bool), signal, facts)

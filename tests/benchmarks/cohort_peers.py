@@ -1,0 +1,17 @@
+"""The peers on seed 1 of each simulated study.
+
+Their default floors lie below the weakest simulated point, so they see all of the signal.
+"""
+
+from benchmarks.cohorts import STUDIES, calls
+from benchmarks.harness import cohort_study, show
+from benchmarks.peers import PEERS, peer_scores
+
+
+def main():
+    for name, count, _ in STUDIES[:-1]:
+        study = cohort_study(name, 1, count)
+        row = {"study": name}
+        for peer in PEERS:
+            row[peer] = calls(peer_scores(peer, study))
+        show([row])

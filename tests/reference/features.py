@@ -1,0 +1,59 @@
+"""The kernels that find regions, one point at a time."""
+
+import numpy as np
+
+from warpdiff.detect.features.hills import MZ_FOOT, MZ_REACH
+
+
+def recurring(slot, scan, slots, reach):
+    counts = np.zeros(slots, int)
+    for i in range(len(slot)):
+        near = (slot[i] - slot[:i] <= reach) & np.isin(np.abs(scan[i] - scan[:i]), (1, 2))
+        counts[slot[i]] += near.any()
+    return counts
+
+
+def extent(side, depth, valley, foot):
+    """The lowest place before a valley is crossed or the foot is reached; None on a higher hill."""
+    for at in range(1, len(side)):
+        lowest, lower = side[:at].min(), min(side[at], side[0])
+        if lower - lowest >= depth and lowest <= valley * lower:
+            return side[:at].argmin()
+        if side[at] > side[0]:
+            return None
+        if side[at] <= foot * side[0]:
+            return at
+    return side.argmin()
+
+
+def hills(height, base, noise, how):
+    """For images without ties."""
+    found = []
+    for row, t in np.ndindex(height.shape):
+        top, caution = height[row, t], 3 if t in (0, height.shape[1] - 1) else 1
+        if not 0 < row < len(height) - 1:
+            continue
+        ridge = height[row - 1 : row + 2].max(axis=0)
+        near = noise[row, max(t - how.noise_reach, 0) : t + how.noise_reach + 1]
+        deviation = max(np.sqrt(np.mean(near**2)), how.least_noise)
+        least = caution * max(how.clear * deviation, how.relief * base[row, t])
+        if top < max(ridge[max(t - 1, 0) : t + 2].max(), least):
+            continue
+        ends = [
+            *(extent(height[row::w, t][: MZ_REACH + 1], 0, how.valley, MZ_FOOT) for w in (-1, 1)),
+            *(
+                extent(ridge[t::w][: how.reach + 1], how.deep * deviation, how.valley, how.foot)
+                for w in (-1, 1)
+            ),
+        ]
+        if None not in ends:
+            box = row - ends[0], row + ends[1], t - ends[2], t + ends[3]
+            found.append((row, t, *box, top / deviation))
+    return np.array(found)
+
+
+def profiles(image, hills, reach):
+    return [
+        np.pad(image[low : high + 1, start : end + 1].sum(0), (reach - t + start, reach - end + t))
+        for _, t, low, high, start, end in hills
+    ]
