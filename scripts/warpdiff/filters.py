@@ -24,7 +24,9 @@ def odd(length: float) -> int:
 
 
 def _padded(values: Floats, reach: int) -> Floats:
-    return values[np.clip(np.arange(-reach, len(values) + reach), 0, len(values) - 1)]
+    first, last = (np.repeat(end, reach, axis=0) for end in (values[:1], values[-1:]))
+    padded = np.empty((len(values) + 2 * reach, *values.shape[1:]), values.dtype)
+    return np.concatenate((first, values, last), out=padded)
 
 
 def smooth(values: Floats, sigma: float) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.harness import analyse, score, seconds, spike_in_study
-from benchmarks.spike_in import SEEDS, table
+from benchmarks.spike_in import table
 from support import read
 from warpdiff.align.registry import METHODS
 
@@ -31,7 +31,7 @@ def main():
     analyse(
         spike_in_study(1, 40) / "samples.tsv", "alignments", align={"methods": methods}
     )  # compiles
-    for seed in SEEDS:
+    for seed in (1, 2, 3):
         study = spike_in_study(seed, 40)
         analyse(study / "samples.tsv", "alignments", align={"methods": ["none"]})
         times = {}

@@ -34,13 +34,14 @@ def segment(image: Image, scales: Scales, first: int, stop: int) -> Iterator[Fea
     """For each scale, the regions whose tops lie in bins ``first:stop``. They have no areas yet."""
     root, noise, least_noise = image.root, image.noise, image.one_point
     taken = np.zeros_like(root)  # the intensity that narrower regions hold
+    chromatograms = bool(scales.study.runs[0].run.channels)
     for scale, step in enumerate(scales.steps):
         if scale and step > scales.steps[scale - 1]:
             root, noise, taken = (_coarser(values) for values in (root, noise, taken))
             least_noise /= WIDER
         broad = scale == scales.broad
         base = np.zeros_like(root) if broad else baseline(root.T, BASELINE_REACH).T.copy()
-        criteria = _criteria(least_noise, broad, bool(scales.study.runs[0].run.channels))
+        criteria = _criteria(least_noise, broad, chromatograms)
         found = find_hills(root - base, base, noise, criteria)
         if scale == 0:
             found = with_shoulders(found, root, base, noise, criteria)
@@ -51,6 +52,7 @@ def segment(image: Image, scales: Scales, first: int, stop: int) -> Iterator[Fea
         # The tail and the pedestal of a peak are no regions of their own.
         spine = hills[:, [0, 1, 0, 0, 4, 5]]
         own, held = profiles(root**2 - base**2, spine, REACH), profiles(taken, spine, REACH)
+        under *= not chromatograms  # their floor is their noise, whatever their offset
         free = held <= own / 5
         weight, apart = _weights(shape, under) * free, free[:, REACH - 2 : REACH + 3].all(axis=1)
         kept = narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & weight.any(axis=1)

@@ -38,6 +38,9 @@ def is_fringe(features: Features, scales: Scales) -> Bools:
     near &= features.rt_start[peak] <= features.rt_end[other] + scales.study.peak_width
     roots = np.sqrt(np.nan_to_num(features.areas))
     follows = correlation(roots[peak[near]], roots[other[near]]) >= _FOLLOWS
+    # A hump that varies far more than the peak on it is the cause of their likeness.
+    variation = roots.std(axis=1) / np.maximum(roots.mean(axis=1), 1e-30)
+    follows &= variation[other[near]] <= 3 * variation[peak[near]]
     return np.isin(np.arange(len(features)), other[near][follows])
 
 

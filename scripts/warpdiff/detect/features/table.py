@@ -52,7 +52,7 @@ class Features:
         It is added before logs are taken. A peak just below the weakest signal, ``floor``, is lost
         over about two widths, and a background leaves about 0.3 of itself above its own baseline.
         """
-        return (2 * floor + 0.3 * self.background) * self.width
+        return (2 * floor + 0.3 * self.background.astype(np.float64)) * self.width
 
     def counting_variance(self) -> Floats:
         """Of a typical run's log area. A root halves relative errors, and the pool is a mean."""
