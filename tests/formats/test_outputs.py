@@ -2,6 +2,7 @@ import functools
 import hashlib
 import http.server
 import threading
+from dataclasses import fields, make_dataclass
 
 import numpy as np
 import pyopenms
@@ -83,3 +84,14 @@ def test_a_download_is_kept_only_with_the_right_checksum(tmp_path, monkeypatch):
             download(f"{url}/absent", right, tmp_path / "bad")
         server.shutdown()
     assert sorted(path.name for path in tmp_path.iterdir()) == ["good", "served"]
+
+
+def test_a_run_stored_without_the_later_fields_opens(tmp_path):
+    run, later = collect(some_scans(5)), ("weak_scatter_ppm", "polarity")
+    names = [field.name for field in fields(run) if field.name not in later]
+    store.save(
+        tmp_path / "run.npz", make_dataclass("Run", names)(*(getattr(run, n) for n in names))
+    )
+    opened = store.load(tmp_path / "run.npz", Run)
+    assert (opened.weak_scatter_ppm, opened.polarity) == (None, 0)
+    np.testing.assert_array_equal(opened.mz[:], run.mz)

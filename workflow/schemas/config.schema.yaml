@@ -392,11 +392,11 @@ properties:
             type: boolean
             default: true
           decorrelate:
-            description: Discount what groups of runs share at many places, such as an unrecorded batch.
+            description: Discount what groups of runs share in many ions, such as an unrecorded batch, even if it goes with the classes.
             type: boolean
             default: true
           refine_traces:
-            description: Shift each ion's trace in each run by up to a peak width, blind to the classes.
+            description: Shift each ion's trace on its own. Otherwise the ions of a compound move together.
             type: boolean
             default: false
       welch:

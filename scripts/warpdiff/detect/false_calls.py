@@ -42,10 +42,10 @@ def under_relabelling(score: Floats, batches: Iterable[Floats]) -> Floats:
     place = ranked.searchsorted(score, "right")
     changes, highest, labellings = np.zeros(len(score) + 1), np.zeros(0), 0
     for null in batches:
-        above = null > score
+        above = null > np.maximum(score, 1)  # lower scores are never called, and are most
         changes += np.bincount(place, above.sum(axis=0), len(changes))
         changes -= np.bincount(ranked.searchsorted(null[above], "right"), minlength=len(changes))
-        highest = np.sort(np.r_[highest, null[above & (null > 1)]])[-_TAIL - 1 :]
+        highest = np.sort(np.r_[highest, null[above]])[-_TAIL - 1 :]
         labellings += len(null)
     counts = np.cumsum(changes)[place - 1]
     if len(highest) > _TAIL:

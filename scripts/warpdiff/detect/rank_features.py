@@ -96,11 +96,10 @@ def whole_signal(
     """Each feature is drawn over its width at half height."""
     features, ends = quantities.features, np.array([run.run.index[[0, -1]] for run in study.runs])
     picture = Picture.blank([ends.min() - 0.5, ends.max() + 0.5], study.span)
-    if len(features):
-        half = np.minimum(features.width, features.rt_end - features.rt_start) / 2
-        points = int(2 * half.max() / np.ptp(study.span) * len(picture.values)) + 2
-        for rows in np.array_split(np.arange(len(features)), len(features) // 4096 + 1):
-            times = features.rt[rows, None] + np.outer(half[rows], np.linspace(-1, 1, points))
-            picture.draw(features.mz[rows], times, np.repeat(tested.ions.t[rows, None], points, 1))
+    half = np.minimum(features.width, features.rt_end - features.rt_start) / 2
+    for rows in np.array_split(np.argsort(half), len(features) // 4096 + 1):
+        points = int(2 * half[rows].max(initial=0) / np.ptp(study.span) * len(picture.values)) + 2
+        times = features.rt[rows, None] + np.outer(half[rows], np.linspace(-1, 1, points))
+        picture.draw(features.mz[rows], times, np.repeat(tested.ions.t[rows, None], points, 1))
     logs = log_areas(features.areas, quantities.blank_area).T
     return WholeSignal(picture, inner_products(logs, design.runs), quantities.scales)

@@ -47,10 +47,12 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     inside, rows = features.shape > 0, np.arange(len(features))
     first, last = inside.argmax(axis=1), -1 - inside[:, ::-1].argmax(axis=1)
     for column, k in enumerate(runs if len(features) else ()):
-        reading = integrate.read(features, scales, k)
-        traces, height = reading.traces, reading.height
+        reading, traces = integrate.read(features, scales, k)
+        height = reading.height
         areas[:, column] = integrate.areas(features, scales, reading)
-        total, squares = ((v * inside).sum(axis=1, dtype=float) for v in traces[::2])
+        total, squares = (
+            (v * inside).sum(axis=1, dtype=float) for v in (traces.intensity, traces.square)
+        )
         scans[:, column] = total**2 / np.maximum(squares, 1e-30)
         top = (height * inside).max(axis=1)
         heights[:, column] = np.c_[height[rows, first], top, height[rows, last]]

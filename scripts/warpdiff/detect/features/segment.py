@@ -56,9 +56,8 @@ def segment(image: Image, scales: Scales, first: int, stop: int) -> Iterator[Fea
         free = held <= own / 5
         weight, apart = _weights(shape, under) * free, free[:, REACH - 2 : REACH + 3].all(axis=1)
         kept = narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & weight.any(axis=1)
-        kept &= (image.slot[hills[:, 0]] >= first * SLOTS) & (
-            image.slot[hills[:, 0]] < stop * SLOTS
-        )
+        own_bin = image.slot[hills[:, 0]] // SLOTS
+        kept &= (first <= own_bin) & (own_bin < stop)
         yield _described(
             hills[kept],
             image.slot,
@@ -91,6 +90,7 @@ def _weights(shape: Floats, under: Floats) -> Floats:
     """Each time's share of signal, which is the best weight where noise is that of counting.
 
     It is nearly flat over a clear peak, so that a run whose peak is wider or later loses little.
+    It halves at 0.15 of the top, since below that a neighbour's tail may be the larger part.
     """
     top = shape.max(axis=1, keepdims=True)
     weight = shape / np.maximum(shape + under + 0.15 * top, 1e-30)

@@ -11,6 +11,7 @@ from warpdiff.detect.features.table import Features
 from warpdiff.threads import map_threads
 
 _EVIDENCE = 20.0  # log units for a perfect match: real peaks' shapes differ by a twentieth
+_AT_ONCE = 4096  # features, whose traces then stay in the processor's cache
 _ANCHORS = 6 * POINTS_PER_PEAK  # how far off another peak may lie and still be reached
 
 
@@ -36,15 +37,25 @@ def shifted_areas(features: Features, scales: Scales, together: Ints, threads: i
     faint = (0.1 * energy + (3 * scales.study.floor + features.background) ** 2) * narrow
     faint = np.bincount(together, faint)[:, None] + 1e-300
 
-    def measure(k: int) -> Floats:
-        reading = integrate.read(features, scales, k)
+    blocks = np.array_split(np.arange(len(features)), len(features) // _AT_ONCE + 1)
+    parts = [features.take(rows) for rows in blocks]
+
+    def match(reading: integrate.Reading, rows: Ints) -> Floats:
         padded = np.pad(reading.height, ((0, 0), (most, most)))
-        match = np.einsum("fst,ft->sf", sliding_window_view(padded, unit.shape[1], axis=1), unit)
-        squares = match[:, source].astype(np.float64) ** 2
+        return np.einsum(
+            "fst,ft->sf", sliding_window_view(padded, unit.shape[1], axis=1), unit[rows]
+        )
+
+    def measure(k: int) -> Floats:
+        readings = [integrate.read(part, scales, k)[0] for part in parts]
+        squares = np.hstack(list(map(match, readings, blocks)))[:, source].astype(np.float64) ** 2
         explained = np.column_stack([np.bincount(group, each) for each in squares])
         fit = explained / (explained.max(axis=1, keepdims=True) + faint)
-        best = shifts[_nearest_summit(_EVIDENCE * fit + log_prior)]
-        return integrate.areas(features, scales, reading, best[together] * narrow)
+        best = shifts[_nearest_summit(_EVIDENCE * fit + log_prior)][together] * narrow
+        each = zip(parts, readings, blocks, strict=True)
+        return np.concatenate(
+            [integrate.areas(p, scales, read, best[rows]) for p, read, rows in each]
+        )
 
     return np.column_stack(map_threads(measure, range(len(scales.study.runs)), threads))
 
