@@ -1,6 +1,7 @@
 """The peers on seed 1 of each simulated study.
 
-Their default floors lie below the weakest simulated point, so they see all of the signal.
+Their default floors lie below the weakest simulated point, so they see all of the signal. MassCube
+takes about half a minute a run, so it is given only the two small studies.
 """
 
 from benchmarks.cohorts import STUDIES, calls
@@ -13,5 +14,6 @@ def main():
         study = cohort_study(name, 1, count)
         row = {"study": name}
         for peer in PEERS:
-            row[peer] = calls(peer_scores(peer, study))
+            if peer != "MassCube" or name in ("triplicates", "treatment"):
+                row[peer] = calls(peer_scores(peer, study))
         show([row])

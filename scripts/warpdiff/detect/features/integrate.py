@@ -55,7 +55,8 @@ def areas(
     height, recording = reading.height, reading.recording
     if shift is not None:
         points = (np.arange(2 * REACH + 1) + shift[:, None]).clip(0, 2 * REACH)
-        height, recording = (np.take_along_axis(v, points, axis=1) for v in (height, recording))
+        height = np.take_along_axis(height, points, axis=1)
+        recording = np.take_along_axis(recording, points, axis=1)
     expected = features.weight * features.shape
     seen = (expected * recording).sum(axis=1)
     seen[seen < expected.sum(axis=1) / 2] = np.nan
