@@ -6,16 +6,16 @@ LOCK = $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-head
 .PHONY: demo install test lint format bench lock
 
 demo: install
-	$(BIN)/snakemake --cores $(CORES) --quiet rules
-	@cat results/demo/summary.tsv
-	@echo "Open results/demo/report.html"
+	@PYTHONPATH=scripts $(BIN)/python -m warpdiff demo --cores $(CORES)
 
+# Like pip, it byte-compiles the package, which every job would otherwise do if Python may not.
 install: .venv/requirements.done
+	@$(BIN)/python -m compileall -q scripts
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-lint: .venv/test.done
+lint: install .venv/test.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -27,7 +27,7 @@ format: .venv/test.done
 	$(BIN)/ruff check --fix .
 	$(BIN)/snakefmt Snakefile workflow
 
-bench: .venv/test.done .venv/bench.done
+bench: install .venv/test.done .venv/bench.done
 	PYTHONPATH=scripts:tests OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ONLY)
 
 # Each lock pins what its part of pyproject.toml needs. Delete one to upgrade it.

@@ -6,36 +6,42 @@ min_version("9.27")
 report: "workflow/report/workflow.rst"
 
 
+include: "workflow/rules/study.smk"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/sources.smk"
 include: "workflow/rules/binning.smk"
 include: "workflow/rules/align.smk"
-include: "workflow/rules/models.smk"
+include: "workflow/rules/hbcpm.smk"
+include: "workflow/rules/peptides.smk"
+include: "workflow/rules/warps.smk"
 include: "workflow/rules/detect.smk"
 include: "workflow/rules/evaluate.smk"
 include: "workflow/rules/proteins.smk"
 include: "workflow/rules/report.smk"
 
 
-rule all:
-    """Every table, and the report."""
-    default_target: True
-    input:
-        all_tables(),
-        OUT / "report.html",
-
-
 rule tables:
     """Every table, without figures or the report."""
     input:
-        all_tables(),
+        rules.summarise.output.table,
+        each_analysis(rules.record_provenance.output.provenance),
+        each_analysis(branch(is_aligner, then=rules.export_warps.output.table)),
+        each_analysis(branch(has_runs, then=rules.export_features.output.table)),
 
 
 rule alignments:
     """The warps alone."""
     input:
-        each_result("warps.tsv", PLAN.aligned),
+        each_analysis(branch(is_aligner, then=rules.export_warps.output.table)),
+
+
+rule all:
+    """Every table, and the report."""
+    default_target: True
+    input:
+        rules.tables.input,
+        rules.report.output.page,
 
 
 onsuccess:
-    announce_report()
+    announce_report(OUT)

@@ -15,7 +15,7 @@ from rawfiles import mzml, mzxml, some_scans, write_andi
 from searchfiles import FILES
 from warpdiff.errors import InputError
 from warpdiff.formats.table_reader import read_table
-from warpdiff.steps import read_identifications, read_run
+from warpdiff.steps import read_identifications, read_runs
 
 TOKENS = [
     b"",
@@ -37,7 +37,7 @@ TOKENS = [
 IDENTIFICATIONS = {
     "names": ["a"],
     "paths": [""],
-    "ordinary": [0],
+    "types": ["sample"],
     "max_q": 0.01,
     "max_expectation": 0.05,
     "keep_contaminants": False,
@@ -46,12 +46,11 @@ IDENTIFICATIONS = {
 
 
 def _run(path):
-    settings = {"sha256": "", "column": "", "polarity": None, "scan_range": None}
-    read_run.run(path, path.with_name("out.npz"), path.with_name("sum"), settings)
+    read_runs.run([path], path.with_name("out"), [read_runs.SheetRow("a", "", "")], None, None, 1)
 
 
 def _identifications(path):
-    read_identifications.run([path], path.with_name("out.npz"), IDENTIFICATIONS)
+    read_identifications.run([path], path.with_name("out.npz"), **IDENTIFICATIONS)
 
 
 def seeds(folder):

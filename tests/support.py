@@ -1,5 +1,7 @@
 """Helpers that tests and benchmarks share."""
 
+import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -29,6 +31,18 @@ SHARED = ROOT.parent / "shared"
 def snakemake(folder, *options, snakefile=ROOT / "Snakefile", wrapper=(), env=None):
     command = [*wrapper, sys.executable, "-m", "snakemake", "-s", snakefile, *options]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, env=env)
+
+
+def warpdiff_command(folder, *arguments, **variables):
+    env = os.environ | {"PYTHONPATH": str(ROOT / "scripts")} | variables
+    command = [sys.executable, "-m", "warpdiff", *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, env=env)
+
+
+def rules_run(done):
+    """The rule of each job that Snakemake ran, or would run."""
+    assert done.returncode == 0, done.stderr[-4000:]
+    return re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.MULTILINE)
 
 
 def try_study(folder, settings, *options, cores=2, **how):

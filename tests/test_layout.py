@@ -18,6 +18,7 @@ MAY_USE = {
     "proteins": {"align", "detect"},
     "formats": {"evaluate"},
     "plots": {"formats"},
+    "terminal": {"formats", "study"},
     "study": {"align", "detect", "formats", "simulate"},
 }
 
@@ -33,6 +34,12 @@ def test_imports_point_one_way(folder):
     used = {name.split(".")[1] for name in modules if name.startswith("warpdiff.")}
     assert {name for name in used if (PACKAGE / name).is_dir()} <= MAY_USE[folder] | {folder}
     assert not any(name.startswith("snakemake") for name in modules)
+
+
+def test_no_source_file_is_named_like_a_test():
+    assert [
+        path for name in ("test_*", "*_test.py", "*_tests.py") for path in PACKAGE.rglob(name)
+    ] == []
 
 
 def settings_rows():

@@ -1,6 +1,7 @@
 """The ``warpdiff`` command."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,8 +10,12 @@ from warpdiff import __version__
 from warpdiff.errors import InputError
 from warpdiff.home import HOME
 from warpdiff.study.starter import write_starter
+from warpdiff.terminal.quiet import run_quietly
 
 _SETS_CORES = ("-c", "-j", "--cores", "--jobs", "--profile")
+_SHOW_SNAKEMAKE = "--snakemake-output"
+# Whoever gives one of these wants Snakemake's own messages.
+_SETS_OUTPUT = (_SHOW_SNAKEMAKE, "--verbose", "--quiet", "-q", "--printshellcmds", "-p", "--logger")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -28,7 +33,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     run = commands.add_parser("run", help="run a study; further options go to Snakemake")
     run.add_argument("study", help="a study file, or the name of a shipped one such as faahko")
     run.add_argument(
-        "options", nargs=argparse.REMAINDER, help="such as --cores 2, or --profile slurm"
+        "options",
+        nargs=argparse.REMAINDER,
+        help=f"such as --cores 2 or --profile slurm; {_SHOW_SNAKEMAKE} shows Snakemake's messages",
     )
     commands.add_parser(
         "demo", help="run a simulated study; further options go to Snakemake", allow_abbrev=False
@@ -60,8 +67,6 @@ def _study_file(name: str) -> Path:
 
 
 def _snakemake(study: Path, options: list[str]) -> int:
-    from snakemake.cli import main as snakemake
-
     options, slurm = list(options), str(HOME / "workflow" / "profiles" / "slurm")
     for place, option in enumerate(options if not Path("slurm").is_dir() else []):
         if option == "--profile=slurm" or (option == "slurm" and options[place - 1] == "--profile"):
@@ -69,5 +74,8 @@ def _snakemake(study: Path, options: list[str]) -> int:
     ours = [f"--snakefile={HOME / 'workflow' / 'Snakefile'}", f"--configfile={study.absolute()}"]
     if not any(option.startswith(_SETS_CORES) for option in options):
         ours.append("--cores=all")
-    snakemake([*ours, *options])  # exits with Snakemake's status
-    return 0
+    passed = [option for option in options if option != _SHOW_SNAKEMAKE]
+    command = [sys.executable, "-m", "snakemake", *ours, *passed]
+    if any(option.startswith(_SETS_OUTPUT) for option in options):
+        os.execv(sys.executable, command)
+    return run_quietly(command, options)

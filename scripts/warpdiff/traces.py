@@ -7,6 +7,7 @@ import numpy as np
 
 from warpdiff.arrays import Floats, even_times, interpolate_rows
 from warpdiff.filters import smooth
+from warpdiff.lazy import Lazy
 from warpdiff.warp import Warp
 
 
@@ -32,10 +33,14 @@ class Traces:
         return interpolate_rows(times, self.rt, values)
 
 
+def warped_runs(runs: Sequence[Traces], warps: Sequence[Warp]) -> Sequence[Traces]:
+    return Lazy(Traces.warped, runs, warps)
+
+
 def common_times(runs: Sequence[Traces], step: float) -> Floats:
     """Even times that span all runs, ``step`` apart or as far apart as their scans."""
-    step = max(step, float(np.median([run.interval for run in runs])))
-    return even_times(min(run.rt[0] for run in runs), max(run.rt[-1] for run in runs), step)
+    starts, ends, intervals = np.array([(*run.rt[[0, -1]], run.interval) for run in runs]).T
+    return even_times(starts.min(), ends.max(), max(step, float(np.median(intervals))))
 
 
 def consensus(runs: Sequence[Traces]) -> Traces:

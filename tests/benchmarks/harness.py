@@ -67,10 +67,10 @@ def sheet_of(paths_by_class):
 
 
 def simulated_study(name, **recipe):
-    study, recipe = FOLDER / name, vars(Recipe(**recipe))
+    study, recipe = FOLDER / name, Recipe(**recipe)
     if not (study / "truth.tsv").exists():
-        for run in Recipe(**recipe).runs():
-            simulate_run.run(study / f"{run}.mzML", {"recipe": recipe, "name": run})
+        for run in recipe.runs():
+            simulate_run.run(study / f"{run}.mzML", recipe, run)
         simulate_truth.run(study / "samples.tsv", study / "truth.tsv", recipe)
     return study
 

@@ -18,7 +18,7 @@ from warpdiff.steps import simulate_run
 def compare(name, **recipe):
     path = FOLDER / f"{name}.mzML"
     if not path.exists():
-        simulate_run.run(path, {"recipe": vars(Recipe(scans=3000, **recipe)), "name": "control_1"})
+        simulate_run.run(path, Recipe(scans=3000, **recipe), "control_1")
     times = race(
         {
             "ours (s)": lambda: collect(read_scans(path)),

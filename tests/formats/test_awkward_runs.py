@@ -13,9 +13,10 @@ from warpdiff.errors import InputError
 from warpdiff.formats.chromatograms import read_chromatograms
 from warpdiff.formats.raw import read_scans
 from warpdiff.formats.store import load
+from warpdiff.names import slug
 from warpdiff.runs import BinnedRun, MzGrid, Run, Scan
 from warpdiff.simulate.instrument import measure
-from warpdiff.steps import read_run
+from warpdiff.steps import read_runs
 
 SCANS = some_scans(12)
 
@@ -198,12 +199,12 @@ def test_chromatograms_in_mzml_and_netcdf(tmp_path):
     assert read_chromatograms(tmp_path / "uv.cdf")[0].rt.tolist() == [60, 90, 120, 150, 180]
 
 
-def read_real(shared, tmp_path, name, **choice):
-    settings = {"sha256": "", "column": "", "polarity": None, "scan_range": None} | choice
-    read_run.run(
-        shared / "formats/raw" / name, tmp_path / f"{name}.npz", tmp_path / "sum", settings
+def read_real(shared, tmp_path, name, polarity=None, scan_range=None):
+    rows = [read_runs.SheetRow("run", "", "")]
+    read_runs.run(
+        [shared / "formats/raw" / name], tmp_path / slug(name), rows, polarity, scan_range, 1
     )
-    return load(tmp_path / f"{name}.npz", Run)
+    return load(tmp_path / slug(name) / "run.npz", Run)
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from warpdiff.steps import read_identifications as step
 SETTINGS = {
     "names": ["a", "b"],
     "paths": ["", ""],
-    "ordinary": [0, 1],
+    "types": ["sample"] * 2,
     "max_q": 0.01,
     "max_expectation": 0.05,
 }
@@ -25,7 +25,7 @@ SETTINGS |= {"keep_contaminants": False, "time_unit": "seconds"}
 
 def peaks_of(tmp_path, content, **settings):
     (tmp_path / "ids").write_bytes(content.encode() if isinstance(content, str) else content)
-    step.run([tmp_path / "ids"], tmp_path / "peaks.npz", SETTINGS | settings)
+    step.run([tmp_path / "ids"], tmp_path / "peaks.npz", **SETTINGS | settings)
     return load(tmp_path / "peaks.npz", Peaks)
 
 

@@ -1,11 +1,19 @@
 """Simulated studies, sweeps, chromatograms and identifications alone, run for real."""
 
-import re
-
 import numpy as np
 
 from benchmarks.abundance import simulated_counts
-from support import ROOT, drifting_traces, read, run_study, snakemake, spread, try_study
+from support import (
+    ROOT,
+    drifting_traces,
+    read,
+    rules_run,
+    run_study,
+    snakemake,
+    spread,
+    try_study,
+    warpdiff_command,
+)
 from warpdiff.align.registry import METHODS
 from warpdiff.formats.table_writer import write_table
 from warpdiff.warp import Warp
@@ -38,9 +46,12 @@ def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
     }
     settings |= {"binning": {"width": 0.5}, "reference": {"up_in": "spiked"}}
     done = try_study(tmp_path, settings)
-    assert done.returncode == 0, done.stderr[-4000:]
-    rules = re.findall(r"^(?:local)?rule (\w+):", done.stderr, re.MULTILINE)
-    assert [rules.count(name) for name in ("read_run", "align_class", "spatial_test")] == [8, 3, 9]
+    rules = rules_run(done)
+    assert [rules.count(name) for name in ("read_runs", "align_class", "compute_welch_t")] == [
+        2,
+        3,
+        9,
+    ]
     table = read(tmp_path / "results/sweep.tsv")
     assert table[list(sweep)].drop_duplicates().shape == (9, 2)
     assert table["thesis_area"].max() > 0.4
@@ -122,15 +133,14 @@ def test_one_class_is_aligned_without_a_test_and_a_killed_job_is_made_good(tmp_p
     # The alignment job kills itself while its output is half written.
     (tmp_path / "hook").mkdir()
     (tmp_path / "hook/sitecustomize.py").write_text(
-        "import os, sys\nif 'align_class' in sys.orig_argv:\n    os.replace = lambda *_: "
-        "os.kill(os.getpid(), 9)\n"
+        "import os\nreplace = os.replace\nos.replace = lambda old, new: "
+        "os.kill(os.getpid(), 9) if 'class_warps/' in str(new) else replace(old, new)\n"
     )
-    hooked = ["env", f"PYTHONPATH={tmp_path / 'hook'}"]
-    assert (
-        try_study(tmp_path, {"samples": "samples.tsv"}, "alignments", wrapper=hooked).returncode
-        != 0
-    )
-    assert not list(tmp_path.glob("results/work/align_class/*/*.npz"))
+    (tmp_path / "study.yaml").write_text("samples: samples.tsv")
+    hooked = f"{tmp_path / 'hook'}:{ROOT / 'scripts'}"
+    done = warpdiff_command(tmp_path, "run", "study.yaml", "alignments", PYTHONPATH=hooked)
+    assert "a job of align_class ended without a message" in done.stderr.splitlines()[-1]
+    assert not list(tmp_path.glob("results/work/cpm/class_warps/*.npz"))
     results = run_study(tmp_path, {"samples": "samples.tsv"}, "alignments")
     assert (results / "cpm/warps.tsv").read_bytes() == (whole / "cpm/warps.tsv").read_bytes()
 
@@ -156,7 +166,23 @@ def test_identifications_alone(tmp_path):
     assert "no protein could be tested" in page
 
 
-def test_spectral_counts_alone_as_a_module(tmp_path):
+def test_a_sweep_of_identifications_keeps_each_files_results(tmp_path):
+    _, times = drifting_traces(2, runs=4, channels=10)
+    peptides = ["".join("ACDEFGHIKL"[int(d)] for d in f"{n:03}") for n in range(times.shape[1])]
+    for name in "ab":
+        known = {"peptide": peptides, "protein": [name] * len(peptides)}
+        rows = (
+            {"sample": [n] * len(rt), "rt": rt} | known for n, rt in zip("wxyz", times, strict=True)
+        )
+        write_table(tmp_path / f"{name}.tsv", *rows)
+    write_table(tmp_path / "samples.tsv", {"sample": "wxyz", "class": "XXYY"})
+    settings = {"samples": "samples.tsv", "sweep": {"identifications": ["a.tsv", "b.tsv"]}}
+    tables = [f"results/sweep/identifications={n}.tsv/abundance/proteins.tsv" for n in "ab"]
+    run_study(tmp_path, settings, "tables")
+    assert [read(tmp_path / table)["protein"].tolist() for table in tables] == [["a"], ["b"]]
+
+
+def test_spectral_counts_alone_as_a_module_with_a_changed_param(tmp_path):
     counts, truth = simulated_counts(30, 240)
     peptides = [
         "".join(np.repeat(list("ACDEFGHIKLMNPQRSTVWY"), row[1:].astype(int)))
@@ -172,9 +198,15 @@ def test_spectral_counts_alone_as_a_module(tmp_path):
         f"module warpdiff:\n    snakefile: {str(ROOT / 'workflow/Snakefile')!r}\n    config: "
         f"{config!r}\n\n"
         "use rule * from warpdiff as warpdiff_*\n"
+        "use rule estimate_abundance from warpdiff as warpdiff_estimate_abundance with:\n"
+        "    params:\n        features=421\n"
     )
     done = snakemake(tmp_path, "--cores", "1", snakefile=tmp_path / "Snakefile")
     assert done.returncode == 0, done.stderr[-4000:]
+    assert "too few spectral counts" in done.stderr  # for 421 features, but not for the usual 21
+    (tmp_path / "Snakefile").write_text((tmp_path / "Snakefile").read_text().replace("=421", "=21"))
+    done = snakemake(tmp_path, "--cores", "1", snakefile=tmp_path / "Snakefile")
+    assert "warpdiff_estimate_abundance" in rules_run(done)
     table = read(tmp_path / "results/abundance/proteins.tsv")
     np.testing.assert_allclose(
         table["amount"], 10 * truth[table["protein"].str[1:].astype(int)], rtol=0.2

@@ -47,9 +47,7 @@ def installed(tmp_path_factory):
 def test_init_then_run_from_a_wheel(installed, tmp_path):
     recipe = Recipe(replicates=2, peptides=40, scans=100, noise_points=5)
     for name in recipe.runs():
-        simulate_run.run(
-            tmp_path / "my runs" / f"{name}.mzML", {"recipe": vars(recipe), "name": name}
-        )
+        simulate_run.run(tmp_path / "my runs" / f"{name}.mzML", recipe, name)
     assert installed(tmp_path, "--version").stdout == f"warpdiff {warpdiff.__version__}\n"
     assert "control (2), spiked (2)" in installed(tmp_path, "init", "my runs").stdout
     assert "would be overwritten" in installed(tmp_path, "init", "my runs").stderr
@@ -116,14 +114,14 @@ def test_the_conda_environment_and_the_lock_agree():
 def test_a_change_of_code_changes_only_the_steps_that_use_it(tmp_path):
     shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
     jobs = [
-        ("read_run", "cpm"),
+        ("read_runs", "cpm"),
         ("align_class", "cpm"),
         ("align_class", "dtw"),
-        ("spatial_test", "dtw"),
+        ("compute_welch_t", "dtw"),
         ("report", ""),
     ]
-    script = "from warpdiff.study.launch import fingerprint\n"
-    script += f"for s, m in {jobs}: print(fingerprint(s, dict(method=m)))"
+    script = "from warpdiff.study.source_digest import source_digest\n"
+    script += f"for s, m in {jobs}: print(source_digest(s, m))"
 
     def fingerprints():
         return subprocess.run(

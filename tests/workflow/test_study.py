@@ -2,14 +2,13 @@
 
 import json
 import os
-import re
 import shutil
 
 import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
-from support import read, run_study, try_study
+from support import read, rules_run, run_study, try_study
 from warpdiff.formats.mzml_writer import write_mzml
 from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import write_table
@@ -83,11 +82,6 @@ def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
     write_study(folder)
     return run_study(folder, SETTINGS)
-
-
-def rules_run(done):
-    assert done.returncode == 0, done.stderr[-4000:]
-    return re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.MULTILINE)
 
 
 def test_the_spikes_are_found_and_named(results):
@@ -211,9 +205,13 @@ def test_a_change_reruns_just_what_it_affects(results):
     assert rules_run(try_study(folder, SETTINGS, "--dry-run")) == []
     rules = rules_run(try_study(folder, SETTINGS | {"detect": {"permutations": 30}}, "--dry-run"))
     assert "rank_candidates" in rules
-    assert not {"read_run", "align_class", "find_features", "export_warps", "test_proteins"} & set(
-        rules
-    )
+    assert not {
+        "read_runs",
+        "align_class",
+        "find_features",
+        "export_warps",
+        "compare_proteins",
+    } & set(rules)
 
 
 def test_the_order_of_the_sheet_and_the_number_of_cores_change_nothing(results):
@@ -232,7 +230,7 @@ def test_the_order_of_the_sheet_and_the_number_of_cores_change_nothing(results):
         assert (again / name).read_bytes() == (results / name).read_bytes()
 
 
-def test_a_truncated_run_is_named_and_the_others_are_kept(results):
+def test_a_truncated_run_is_named_and_read_again(results):
     folder, path = results.parent, results.parent / FOLDER / "run {2}.mzML"
     settings, whole, stamp = SETTINGS | {"outdir": "cut"}, path.read_bytes(), path.stat()
     path.write_bytes(whole[:-5000])
@@ -242,7 +240,7 @@ def test_a_truncated_run_is_named_and_the_others_are_kept(results):
     assert done.returncode != 0
     assert f"{path}: the XML is damaged or cut short" in done.stderr
     assert "Traceback" not in done.stderr
-    assert rules_run(try_study(folder, settings, "alignments", "--dry-run")).count("read_run") == 1
+    assert rules_run(try_study(folder, settings, "alignments", "--dry-run")).count("read_runs") == 1
 
 
 def test_mistakes_are_listed_before_any_job(results):

@@ -1,127 +1,95 @@
 rule choose_channels:
     """Reduce each run to the ions or m/z bands on which it is aligned."""
     input:
-        runs=planned("runs"),
-        overview=planned("overview"),
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
     output:
-        channels=WORK / "choose_channels/{key}.npz",
+        channels=directory(WORK / "{variant}channels/{channel_type}"),
     log:
-        LOGS / "choose_channels/{key}.log",
+        LOGS / "{variant}choose_channels/{channel_type}.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: threads_for()
     resources:
-        **estimated("choose_channels"),
+        mem_mb=estimate(500),
+        runtime=estimate(5, per_gb=1),
     params:
-        **step("choose_channels"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("choose_channels"),
+        types=column("type"),
+        channel_type=lambda wildcards: wildcards.channel_type,
+        channel_count=setting("align.channels"),
+    script:
+        RUN_STEP
+
+
+# Landmarks are the peaks of single ions, which bands do not have.
+CHANNELS = shared(
+    rules.choose_channels.output.channels,
+    channel_type=branch(
+        fits_landmarks, then="informative", otherwise=setting("align.channel_type")
+    ),
+)
 
 
 rule align_class:
     """Align the runs of one class, or all runs if the scope is pooled."""
     input:
-        channels=planned("channels"),
+        channels=CHANNELS,
     output:
-        warps=WORK / "align_class/{key}/{part}.npz",
+        warps=WORK / "{variant}{method}/class_warps/{class}.npz",
     log:
-        LOGS / "align_class/{key}/{part}.log",
+        LOGS / "{variant}{method}/align_class/{class}.log",
     conda:
         ENVIRONMENT
-    threads: useful_threads("align_class")
+    threads: threads_for(lambda wildcards: len(alignment_groups(wildcards)))
     resources:
-        **estimated("align_class"),
+        mem_mb=estimate(2000),
+        runtime=estimate(10, per_gb=120),
     params:
-        **step("align_class"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("align_class", aligner=lambda wildcards: wildcards.method),
+        members=lambda wildcards: alignment_groups(wildcards).get(
+            getattr(wildcards, "class")
+        ),
+        classes=column("class"),
+        types=column("type"),
+        names=column("sample"),
+        method=lambda wildcards: wildcards.method,
+        options=aligner_settings,
+        max_shift=setting("align.max_shift"),
+        coarse=setting("align.coarse"),
+        seed=alignment_seed,
+    script:
+        RUN_STEP
 
 
 rule merge_classes:
     """Bring the classes onto one axis, refine blind to labels, and let blanks and QC follow."""
     input:
-        channels=planned("channels"),
-        class_warps=planned("class_warps"),
-    output:
-        warps=WORK / "merge_classes/{key}.npz",
-    log:
-        LOGS / "merge_classes/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: useful_threads("merge_classes")
-    resources:
-        **estimated("merge_classes"),
-    params:
-        **step("merge_classes"),
-    shell:
-        "{params.command} {threads} {log:q}"
-
-
-rule align_peptides:
-    """Align all runs on the peptides that they share."""
-    input:
-        peaks=planned("peaks"),
-        runs=planned("runs"),
-    output:
-        warps=WORK / "align_peptides/{key}.npz",
-    log:
-        LOGS / "align_peptides/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        **estimated("align_peptides"),
-    params:
-        **step("align_peptides"),
-    shell:
-        "{params.command} {threads} {log:q}"
-
-
-rule export_warps:
-    """Write the warps as a table, and as OpenMS transformations."""
-    input:
-        warps=planned("warps"),
-    output:
-        table=OUT / "{analysis}/warps.tsv",
-        trafo=directory(OUT / "{analysis}/trafo"),
-    log:
-        LOGS / "export_warps/{analysis}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        **estimated("export_warps"),
-    params:
-        **step("export_warps"),
-    shell:
-        "{params.command} {threads} {log:q}"
-
-
-rule assess_alignment:
-    """Write how well each run aligned, the thesis's scores, and the smoothing that was chosen."""
-    input:
-        channels=planned("channels"),
-        overview=planned("overview"),
-        warps=planned("warps"),
-        smoothing=planned("smoothing"),
-    output:
-        quality=report(
-            OUT / "{analysis}/quality.tsv",
-            caption="../report/quality.rst",
-            category="Alignment",
-            subcategory="{analysis}",
-            labels={"file": "quality.tsv"},
+        channels=CHANNELS,
+        class_warps=branch(
+            lambda wildcards: wildcards.method != "none",
+            then=shared(
+                rules.align_class.output.warps,
+                **{"class": lambda wildcards: list(alignment_groups(wildcards))},
+            ),
         ),
-        scores=OUT / "{analysis}/scores.tsv",
-        tvd=OUT / "{analysis}/smoothing.tsv",
+    output:
+        warps=WORK / "{variant}{method}/warps.npz",
     log:
-        LOGS / "assess_alignment/{analysis}.log",
+        LOGS / "{variant}{method}/merge_classes.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: threads_for()
     resources:
-        **estimated("assess_alignment"),
+        mem_mb=estimate(2000),
+        runtime=estimate(10, per_gb=120),
     params:
-        **step("assess_alignment"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("merge_classes", aligner=lambda wildcards: wildcards.method),
+        names=column("sample"),
+        method=lambda wildcards: wildcards.method,
+        options=aligner_settings,
+        max_shift=setting("align.max_shift"),
+        coarse=setting("align.coarse"),
+        seed=alignment_seed,
+    script:
+        RUN_STEP

@@ -1,37 +1,55 @@
-rule read_run:
-    """Stream a raw run's MS1 centroids into m/z order, in which any bin is one stretch."""
+rule read_runs:
+    """Stream MS1 centroids into m/z order: those of the sample, and of small runs after it."""
     input:
-        raw=raw_run,
+        raw=lambda wildcards: [literal(run.path) for run in runs_to_read(wildcards)],
     output:
-        run=WORK / "read_run/{key}/{part}.npz",
-        checksum=WORK / "read_run/{key}/{part}.json",
+        runs=directory(WORK / "{variant}runs/{sample}"),
     log:
-        LOGS / "read_run/{key}/{part}.log",
+        LOGS / "{variant}read_runs/{sample}.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: lambda wildcards: min(len(runs_to_read(wildcards)), MOST_THREADS)
     resources:
-        **estimated("read_run"),
+        mem_mb=estimate(500, per_gb=2500),
+        runtime=estimate(5, per_gb=2),
     params:
-        **step("read_run"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("read_runs"),
+        samples=lambda wildcards: [
+            {"name": run.name, "sha256": run.sha256, "column": run.column}
+            for run in runs_to_read(wildcards)
+        ],
+        polarity=setting("binning.polarity"),
+        scan_range=setting("binning.scan_range"),
+    script:
+        RUN_STEP
 
 
-rule survey_runs:
-    """Choose the bins, and measure the peak width, the runs' scales and their m/z offsets."""
+RUNS = shared(
+    rules.read_runs.output.runs,
+    sample=lambda wildcards: STUDY.jobs_reading(variant(wildcards).samples),
+)
+
+
+rule bin_runs:
+    """Choose the m/z bins, and measure the peak width, the runs' scales and their m/z offsets."""
     input:
-        runs=planned("runs"),
+        runs=RUNS,
     output:
-        overview=WORK / "survey_runs/{key}.npz",
+        overview=WORK / "{variant}overview.npz",
     log:
-        LOGS / "survey_runs/{key}.log",
+        LOGS / "{variant}bin_runs.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: threads_for()
     resources:
-        **estimated("survey_runs"),
+        mem_mb=estimate(500, per_gb=20),
+        runtime=estimate(5, per_gb=1),
     params:
-        **step("survey_runs"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("bin_runs"),
+        names=column("sample"),
+        types=column("type"),
+        width=setting("binning.width"),
+        ppm=setting("binning.ppm"),
+        peak_width=setting("peak_width"),
+    script:
+        RUN_STEP

@@ -1,126 +1,186 @@
-import sys
-from pathlib import Path
+# The input and params functions. None of them knows a rule: the rule files have all the wiring.
+import snakemake
 
-# In a checkout the package lies beside the workflow. Otherwise it must be installed.
-SCRIPTS = Path(str(workflow.current_basedir), "..", "..", "scripts").resolve()
-if (SCRIPTS / "warpdiff").is_dir():
-    sys.path.insert(0, str(SCRIPTS))
-
-from warpdiff.errors import InputError
-from warpdiff.home import HOME
 from warpdiff.names import digest, slug
-from warpdiff.study import briefs, budget, launch
-from warpdiff.study.paths import literal, unlinked
-from warpdiff.study.plan import make_plan
+from warpdiff.study import sharing
+from warpdiff.study.paths import literal, portable
+from warpdiff.study.resources import estimate
+from warpdiff.study.settings import as_text
+from warpdiff.study.source_digest import source_digest
 
-STUDY_FILES = list(workflow.configfiles)
-
-# The demo runs only when no study is named, so a study inherits nothing from it.
-if not STUDY_FILES and not {"samples", "simulate"} & set(config):
-
-    configfile: HOME / "config" / "config.yaml"
+MOST_THREADS = 8
+STEPS = []
 
 
-try:
-    PLAN = make_plan(config, STUDY_FILES)
-except InputError as error:
-    print(error, file=sys.stderr)
-    sys.exit(1)
-
-OUT = Path(PLAN.out)
-WORK = OUT / "work"
-LOGS = OUT / "logs"
-OVERALL = OUT / ("sweep.tsv" if PLAN.settings["sweep"] else "summary.tsv")
-ENVIRONMENT = "../../envs/warpdiff.yaml"
-IN_CONDA = any(
-    method.name == "CONDA" for method in workflow.deployment_settings.deployment_method
-)
-
-# Snakemake's default of 100 jobs a second is never reached, but its timers delay every exit by a
-# second, and no option lifts it. A limit that the user chose stays.
-RATE = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
-if RATE and (RATE.max_jobs, RATE.timespan) == (100, 1):
-    workflow.scheduling_settings.max_jobs_per_timespan = None
+def variant(wildcards):
+    with plain_messages():
+        return STUDY.variant(wildcards.variant)
 
 
-wildcard_constraints:
-    analysis=r"(sweep/[^/]+/)?[a-z]+",
-    key=r"[\w-]+",
-    part=r"[^/]+",
+def setting(name):
+    """A setting, or a section of them, by its dotted name."""
+    return lambda wildcards: variant(wildcards).setting(name)
 
 
-def planned(name):
-    """An input that the plan places: the attribute `name` of the job's analysis."""
-    return lambda wildcards: getattr(PLAN.analysis(wildcards), name)
+def setting_is(name, value):
+    return lambda wildcards: variant(wildcards).setting(name) == value
 
 
-def raw_run(wildcards):
-    return PLAN.analysis(wildcards).raw_file(wildcards.part)
+def files(name):
+    """The list of files that a setting names."""
+    return lambda wildcards: variant(wildcards).files[name]
 
 
-def simulated_run(wildcards):
-    return {"recipe": PLAN.settings["simulate"], "name": wildcards.part}
+def column(name):
+    """A column of the sample sheet, in order of the samples' names."""
+    field = {"sample": "name", "class": "group", "type": "role"}[name]
+    return lambda wildcards: [getattr(s, field) for s in variant(wildcards).samples]
 
 
-def each_result(name, analyses=PLAN.analyses):
-    return [analysis.result(name) for analysis in analyses]
+def sheet_rows(wildcards):
+    samples = variant(wildcards).samples
+    return [vars(s) | {"path": s.path and portable(s.path)} for s in samples]
 
 
-def each_input(name, analyses=PLAN.analyses):
-    return [path for analysis in analyses for path in getattr(analysis, name)]
+def runs_to_read(wildcards):
+    return STUDY.reading_jobs[wildcards.sample]
 
 
-def all_tables():
-    records = each_result("provenance.json")
+def contrasts(wildcards):
+    return [contrast._asdict() for contrast in variant(wildcards).contrasts]
+
+
+def aligner_settings(wildcards):
+    return variant(wildcards).setting("align").get(wildcards.method, {})
+
+
+def alignment_seed(wildcards):
+    """Only a sampled path is random, so a sweep of the seed repeats no other alignment."""
+    is_random = aligner_settings(wildcards).get("path") == "sample"
+    return variant(wildcards).setting("seed") if is_random else 0
+
+
+def alignment_groups(wildcards):
+    return variant(wildcards).alignment_groups
+
+
+def mz_parts(wildcards):
+    return variant(wildcards).setting("detect.jobs") or STUDY.mz_parts
+
+
+def numbers_below(count):
+    return lambda wildcards: list(range(count(wildcards)))
+
+
+def method_is(name):
+    return lambda wildcards: wildcards.method == name
+
+
+def is_aligner(wildcards):
+    return wildcards.method != ABUNDANCE
+
+
+def has_runs(wildcards):
+    return is_aligner(wildcards) and variant(wildcards).has_runs
+
+
+def has_peptides(wildcards):
+    return is_aligner(wildcards) and bool(files("identifications")(wildcards))
+
+
+def has_truth(wildcards):
+    return bool(files("truth")(wildcards) or STUDY.references)
+
+
+def fits_landmarks(wildcards):
+    return wildcards.method in METHODS and METHODS[wildcards.method].landmarks
+
+
+def aligns_on_peptides(wildcards):
+    return has_peptides(wildcards) and (
+        fits_landmarks(wildcards) or not has_runs(wildcards)
+    )
+
+
+def all_of(*conditions):
+    return lambda wildcards: all(condition(wildcards) for condition in conditions)
+
+
+def rule_with_output(pattern):
+    present = (getattr(rules, name) for name in STEPS)
+    return next(each for each in present if pattern in map(str, each.output))
+
+
+SHARING = sharing.Sharing(STUDY.by_folder, rule_with_output)
+
+
+def shared(output, **values):
+    """Another rule's working file, which variants share if they agree on that rule.
+
+    `values` sets its other wildcards, each to a value, a list or a function that gives one.
+    """
+
+    def paths(wildcards):
+        own = dict(wildcards.items())
+        given = {name: sharing.evaluate(v, own) for name, v in values.items()}
+        return SHARING.files(str(output), **own | given)
+
+    return paths
+
+
+def joined(*inputs):
+    """One input function that gives the files of several."""
+    return lambda wildcards: sharing.input_files(inputs, dict(wildcards.items()))
+
+
+def each_analysis(directive, variants=None):
+    """The files that an input gives for each method of each variant."""
     return [
-        OVERALL,
-        *each_result("warps.tsv", PLAN.aligned),
-        *each_input("features"),
-        *records,
+        path
+        for each in variants or STUDY.variants
+        for method in each.methods
+        for path in sharing.input_files(
+            directive, {"variant": each.folder, "method": method}
+        )
     ]
 
 
-def step(name, settings=None):
-    """The params that run `warpdiff.steps.NAME`. A change in `fingerprint` reruns the job."""
-
-    def told(wildcards):
-        if settings is None:
-            return briefs.brief(PLAN.analysis(wildcards), name, wildcards.get("part"))
-        return settings(wildcards) if callable(settings) else settings
-
-    def fingerprint(wildcards):
-        return launch.fingerprint(name, told(wildcards))
-
-    def command(wildcards, input, output):
-        files = dict(input.items()) | dict(output.items())
-        python = "python" if IN_CONDA else sys.executable
-        return launch.command(python, name, files, told(wildcards))
-
-    return {"fingerprint": fingerprint, "command": command}
+def describe_analyses(variants):
+    analyses = [
+        {
+            "method": method,
+            "folder": f"{each.folder}{method}",
+            "values": {name: as_text(value) for name, value in each.values.items()},
+            "q_threshold": each.setting("detect.q_threshold"),
+        }
+        for each in variants
+        for method in each.methods
+    ]
+    return lambda wildcards: analyses
 
 
-def useful_threads(name):
-    def count(wildcards, input):
-        classes = PLAN.analysis(wildcards).class_warps if name == "align_class" else [0]
-        cores = workflow.resource_settings.cores or sys.maxsize
-        return budget.threads(name, input, cores, len(classes))
+def step(name, aligner=None):
+    """Names the rule's module in `warpdiff.steps`, and reruns the job if that code changes.
 
-    return count
+    The job's key is added because Snakemake compares params without their names: it would miss
+    a switch that turns from true to false while two others are true and false.
+    """
+    STEPS.append(name)
+
+    def param(wildcards):
+        own = dict(wildcards.items())
+        is_result = not Path(getattr(rules, name).output[0]).is_relative_to(WORK)
+        if is_result and "method" in own:
+            with plain_messages():
+                variant(wildcards).check_method(wildcards.method)
+        code = source_digest(name, sharing.evaluate(aligner, own))
+        return [name, code, sharing.job_key(getattr(rules, name), own)]
+
+    return param
 
 
-def estimated(name):
-    """The resources of a step, from the size of its inputs and the number of the attempt."""
-    return {
-        "mem_mb": lambda wildcards, input, attempt: budget.memory_mb(
-            name, input, attempt
-        ),
-        "runtime": lambda wildcards, input, attempt: budget.runtime_minutes(
-            name, input, attempt
-        ),
-    }
-
-
-def announce_report():
-    page = unlinked(OUT / "report.html")
-    if page.exists():
-        print(f"The report is {page}", file=sys.stderr)
+def threads_for(jobs=lambda wildcards: 1):
+    """Threads, such that `jobs` jobs of every method and variant can run side by side."""
+    analyses = sum(len(set(each.methods) - {ABUNDANCE}) for each in STUDY.variants)
+    cores = (workflow.resource_settings.cores or MOST_THREADS) // max(analyses, 1)
+    return lambda wildcards: min(max(cores // jobs(wildcards), 1), MOST_THREADS)

@@ -1,147 +1,160 @@
-rule choose_smoothing:
-    """Pick the Hamming filter under which replicates best predict each other."""
-    input:
-        runs=planned("runs"),
-        overview=planned("overview"),
-        warps=planned("warps"),
-    output:
-        smoothing=WORK / "choose_smoothing/{key}.npz",
-    log:
-        LOGS / "choose_smoothing/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: useful_threads("choose_smoothing")
-    resources:
-        **estimated("choose_smoothing"),
-    params:
-        **step("choose_smoothing"),
-    shell:
-        "{params.command} {threads} {log:q}"
-
-
 rule find_features:
-    """Find the regions of the pooled signal in one part of the m/z tiles, blind to labels."""
+    """Find the regions of the pooled signal in one part of the m/z axis, blind to labels."""
     input:
-        runs=planned("runs"),
-        overview=planned("overview"),
-        warps=planned("warps"),
-        smoothing=planned("smoothing"),
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        smoothing=shared(rules.choose_smoothing.output.smoothing),
     output:
-        regions=WORK / "find_features/{key}/{part}.npz",
+        regions=WORK / "{variant}{method}/regions/{mz_part}.npz",
     log:
-        LOGS / "find_features/{key}/{part}.log",
+        LOGS / "{variant}{method}/find_features/{mz_part}.log",
     conda:
         ENVIRONMENT
-    threads: useful_threads("find_features")
+    threads: threads_for()
     resources:
-        **estimated("find_features"),
+        mem_mb=estimate(900, per_gb=20),
+        runtime=estimate(10, per_gb=3),
     params:
-        **step("find_features"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("find_features"),
+        tested_runs=lambda wildcards: variant(wildcards).tested_runs,
+        part=lambda wildcards: int(wildcards.mz_part),
+        parts=mz_parts,
+    script:
+        RUN_STEP
 
 
 rule measure_features:
     """Group the regions into compounds, follow their peaks in each run, and normalise."""
     input:
-        runs=planned("runs"),
-        overview=planned("overview"),
-        warps=planned("warps"),
-        smoothing=planned("smoothing"),
-        regions=planned("regions"),
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        smoothing=shared(rules.choose_smoothing.output.smoothing),
+        regions=shared(
+            rules.find_features.output.regions, mz_part=numbers_below(mz_parts)
+        ),
     output:
-        quantities=WORK / "measure_features/{key}.npz",
+        quantities=WORK / "{variant}{method}/quantities.npz",
     log:
-        LOGS / "measure_features/{key}.log",
+        LOGS / "{variant}{method}/measure_features.log",
     conda:
         ENVIRONMENT
-    threads: useful_threads("measure_features")
+    threads: threads_for()
     resources:
-        **estimated("measure_features"),
+        mem_mb=estimate(1200, per_gb=30),
+        runtime=estimate(10, per_gb=2),
     params:
-        **step("measure_features"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("measure_features"),
+        tested_runs=lambda wildcards: variant(wildcards).tested_runs,
+        normalise=setting("detect.moderated.normalise"),
+        refine_traces=setting("detect.moderated.refine_traces"),
+    script:
+        RUN_STEP
 
 
 rule export_features:
     """Write every region's area in every run."""
     input:
-        quantities=planned("quantities"),
-        overview=planned("overview"),
+        quantities=shared(rules.measure_features.output.quantities),
+        overview=shared(rules.bin_runs.output.overview),
     output:
-        table=OUT / "{analysis}/features.tsv",
+        table=OUT / "{variant}{method}/features.tsv",
     log:
-        LOGS / "export_features/{analysis}.log",
+        LOGS / "{variant}{method}/export_features.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("export_features"),
+        mem_mb=estimate(600, per_gb=4000),
+        runtime=estimate(5),
     params:
-        **step("export_features"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("export_features"),
+        names=column("sample"),
+    script:
+        RUN_STEP
 
 
-rule spatial_test:
-    """Compute Welch's t over one share of the m/z tiles, under every relabelling."""
+rule compute_welch_t:
+    """Compute the thesis's spatial t in one part of the m/z axis, under every relabelling."""
     input:
-        runs=planned("runs"),
-        overview=planned("overview"),
-        warps=planned("warps"),
-        smoothing=planned("smoothing"),
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        smoothing=shared(rules.choose_smoothing.output.smoothing),
     output:
-        findings=WORK / "spatial_test/{key}/{part}.npz",
+        findings=WORK / "{variant}{method}/welch/{mz_part}.npz",
     log:
-        LOGS / "spatial_test/{key}/{part}.log",
+        LOGS / "{variant}{method}/compute_welch_t/{mz_part}.log",
     conda:
         ENVIRONMENT
-    threads: useful_threads("spatial_test")
+    threads: threads_for()
     resources:
-        **estimated("spatial_test"),
+        mem_mb=estimate(900, per_gb=40),
+        runtime=estimate(10, per_gb=10),
     params:
-        **step("spatial_test"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("compute_welch_t"),
+        contrasts=contrasts,
+        time_width=setting("detect.welch.time_width"),
+        mz_width=setting("detect.welch.mz_width"),
+        permutations=setting("detect.permutations"),
+        seed=setting("seed"),
+        part=lambda wildcards: int(wildcards.mz_part),
+        parts=mz_parts,
+    script:
+        RUN_STEP
 
 
 rule rank_candidates:
     """Test the compounds, or take Welch's summits, and list the best ions with their q-values."""
     input:
-        runs=planned("runs"),
-        overview=planned("overview"),
-        warps=planned("warps"),
-        quantities=planned("quantities"),
-        findings=planned("findings"),
-        peaks=planned("peaks"),
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        quantities=shared(rules.measure_features.output.quantities),
+        findings=branch(
+            setting_is("detect.statistic", "welch"),
+            then=shared(
+                rules.compute_welch_t.output.findings, mz_part=numbers_below(mz_parts)
+            ),
+        ),
+        peaks=branch(has_peptides, then=shared(rules.read_identifications.output.peaks)),
     output:
         candidates=report(
-            OUT / "{analysis}/candidates.tsv",
+            OUT / "{variant}{method}/candidates.tsv",
             caption="../report/candidates.rst",
             category="Candidates",
-            subcategory="{analysis}",
+            subcategory="{variant}{method}",
             labels={"file": "candidates.tsv"},
         ),
-        areas=OUT / "{analysis}/areas.tsv",
-        times=OUT / "{analysis}/candidate_times.tsv",
+        areas=OUT / "{variant}{method}/areas.tsv",
+        times=OUT / "{variant}{method}/candidate_times.tsv",
         inclusion=report(
-            OUT / "{analysis}/inclusion.tsv",
+            OUT / "{variant}{method}/inclusion.tsv",
             caption="../report/inclusion.rst",
             category="Candidates",
-            subcategory="{analysis}",
+            subcategory="{variant}{method}",
             labels={"file": "inclusion.tsv"},
         ),
-        tests=OUT / "{analysis}/tests.tsv",
-        signals=WORK / "rank_candidates/{analysis}.npz",
+        tests=OUT / "{variant}{method}/tests.tsv",
+        signals=WORK / "{variant}{method}/signals.npz",
     log:
-        LOGS / "rank_candidates/{analysis}.log",
+        LOGS / "{variant}{method}/rank_candidates.log",
     conda:
         ENVIRONMENT
-    threads: useful_threads("rank_candidates")
+    threads: threads_for()
     resources:
-        **estimated("rank_candidates"),
+        mem_mb=estimate(1200, per_gb=40),
+        runtime=estimate(5, per_gb=1),
     params:
-        **step("rank_candidates"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("rank_candidates"),
+        names=column("sample"),
+        types=column("type"),
+        contrasts=contrasts,
+        q_threshold=setting("detect.q_threshold"),
+        max_candidates=setting("detect.max_candidates"),
+        permutations=setting("detect.permutations"),
+        normalise=setting("detect.moderated.normalise"),
+        decorrelate=setting("detect.moderated.decorrelate"),
+        seed=setting("seed"),
+    script:
+        RUN_STEP

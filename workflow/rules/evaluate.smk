@@ -1,44 +1,53 @@
 rule check_difficulty:
     """Test with time summed out, classify held-out runs, and find their principal components."""
     input:
-        runs=planned("runs"),
-        overview=planned("overview"),
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
         signals=rules.rank_candidates.output.signals,
     output:
-        time_summed=OUT / "{analysis}/time_summed.tsv",
-        classification=OUT / "{analysis}/classification.tsv",
-        pca=OUT / "{analysis}/pca.tsv",
+        time_summed=OUT / "{variant}{method}/time_summed.tsv",
+        classification=OUT / "{variant}{method}/classification.tsv",
+        pca=OUT / "{variant}{method}/pca.tsv",
     log:
-        LOGS / "check_difficulty/{analysis}.log",
+        LOGS / "{variant}{method}/check_difficulty.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("check_difficulty"),
+        mem_mb=estimate(700, per_gb=40),
+        runtime=estimate(5, per_gb=1),
     params:
-        **step("check_difficulty"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("check_difficulty"),
+        names=column("sample"),
+        contrasts=contrasts,
+    script:
+        RUN_STEP
 
 
 rule extract_truth:
     """Find the ions that most of the spike-only reference runs show."""
     input:
-        references=planned("references"),
-        overview=planned("overview"),
+        runs=shared(
+            rules.read_runs.output.runs, sample=STUDY.jobs_reading(STUDY.references)
+        ),
+        overview=shared(rules.bin_runs.output.overview),
     output:
-        truth=OUT / "{analysis}/reference_truth.tsv",
+        truth=OUT / "{variant}{method}/reference_truth.tsv",
     log:
-        LOGS / "extract_truth/{analysis}.log",
+        LOGS / "{variant}{method}/extract_truth.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("extract_truth"),
+        mem_mb=estimate(600, per_gb=200),
+        runtime=estimate(5),
     params:
-        **step("extract_truth"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("extract_truth"),
+        names=[run.name for run in STUDY.references],
+        up_in=setting("reference.up_in"),
+        threshold=setting("reference.threshold"),
+        votes=setting("reference.votes"),
+        mz_tolerance=setting("evaluate.mz_tolerance"),
+    script:
+        RUN_STEP
 
 
 rule precision_recall:
@@ -46,21 +55,27 @@ rule precision_recall:
     input:
         candidates=rules.rank_candidates.output.candidates,
         time_summed=rules.check_difficulty.output.time_summed,
-        overview=planned("overview"),
-        truth=planned("truth"),
-        extracted_truth=planned("extracted_truth"),
+        overview=shared(rules.bin_runs.output.overview),
+        truth=files("truth"),
+        extracted_truth=branch(
+            bool(STUDY.references), then=rules.extract_truth.output.truth
+        ),
     output:
-        curve=OUT / "{analysis}/precision_recall.tsv",
-        mz_curve=OUT / "{analysis}/precision_recall_mz.tsv",
-        scores=OUT / "{analysis}/evaluation.tsv",
+        curve=OUT / "{variant}{method}/precision_recall.tsv",
+        mz_curve=OUT / "{variant}{method}/precision_recall_mz.tsv",
+        scores=OUT / "{variant}{method}/evaluation.tsv",
     log:
-        LOGS / "precision_recall/{analysis}.log",
+        LOGS / "{variant}{method}/precision_recall.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("precision_recall"),
+        mem_mb=estimate(500),
+        runtime=estimate(5),
     params:
-        **step("precision_recall"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("precision_recall"),
+        classes=column("class"),
+        mz_tolerance=setting("evaluate.mz_tolerance"),
+        rt_tolerance=setting("evaluate.rt_tolerance"),
+        isotopes=setting("evaluate.isotopes"),
+    script:
+        RUN_STEP

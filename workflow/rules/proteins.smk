@@ -1,114 +1,112 @@
-rule read_identifications:
-    """Read, filter and merge the search results."""
-    input:
-        identifications=planned("identifications"),
-    output:
-        peaks=WORK / "read_identifications/{key}.npz",
-    log:
-        LOGS / "read_identifications/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        **estimated("read_identifications"),
-    params:
-        **step("read_identifications"),
-    shell:
-        "{params.command} {threads} {log:q}"
-
-
 rule match_peaks:
     """Carry identifications to the unidentified peaks of other runs, and cross-validate that."""
     input:
-        peaks=planned("peaks"),
-        warps=planned("warps"),
+        peaks=shared(rules.read_identifications.output.peaks),
+        warps=WARPS,
     output:
-        matched=WORK / "match_peaks/{key}.npz",
+        matched=WORK / "{variant}{method}/matches.npz",
     log:
-        LOGS / "match_peaks/{key}.log",
+        LOGS / "{variant}{method}/match_peaks.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("match_peaks"),
+        mem_mb=estimate(700, per_gb=5000),
+        runtime=estimate(30, per_gb=300),
     params:
-        **step("match_peaks"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("match_peaks"),
+        landmark_method=lambda wildcards: (
+            wildcards.method if fits_landmarks(wildcards) else None
+        ),
+        options=aligner_settings,
+        mz_tolerance=setting("peptides.mz_tolerance"),
+        window=setting("peptides.window"),
+        seed=setting("seed"),
+    script:
+        RUN_STEP
 
 
 rule assess_matching:
-    """Write the matches, their precision and recall, and each run's shared peptides."""
+    """Write the matches, their precision and recall, and each run's peptides in common."""
     input:
-        peaks=planned("peaks"),
-        warps=planned("warps"),
-        matched=planned("matched"),
+        peaks=shared(rules.read_identifications.output.peaks),
+        warps=WARPS,
+        matched=shared(rules.match_peaks.output.matched),
     output:
-        matches=OUT / "{analysis}/matches.tsv",
-        curve=OUT / "{analysis}/matching.tsv",
-        landmarks=OUT / "{analysis}/landmarks.tsv",
+        matches=OUT / "{variant}{method}/matches.tsv",
+        curve=OUT / "{variant}{method}/matching.tsv",
+        landmarks=OUT / "{variant}{method}/landmarks.tsv",
     log:
-        LOGS / "assess_matching/{analysis}.log",
+        LOGS / "{variant}{method}/assess_matching.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("assess_matching"),
+        mem_mb=estimate(500),
+        runtime=estimate(5),
     params:
-        **step("assess_matching"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("assess_matching"),
+        names=column("sample"),
+        classes=column("class"),
+        types=column("type"),
+    script:
+        RUN_STEP
 
 
-rule test_proteins:
+rule compare_proteins:
     """Test each protein for a difference between classes."""
     input:
-        peaks=planned("peaks"),
-        matched=planned("matched"),
+        peaks=shared(rules.read_identifications.output.peaks),
+        matched=shared(rules.match_peaks.output.matched),
     output:
         proteins=report(
-            OUT / "{analysis}/proteins.tsv",
+            OUT / "{variant}{method}/proteins.tsv",
             caption="../report/proteins.rst",
             category="Proteins",
-            subcategory="{analysis}",
+            subcategory="{variant}{method}",
             labels={"file": "proteins.tsv"},
         ),
-        curve=OUT / "{analysis}/protein_fdr.tsv",
+        curve=OUT / "{variant}{method}/protein_fdr.tsv",
     log:
-        LOGS / "test_proteins/{analysis}.log",
+        LOGS / "{variant}{method}/compare_proteins.log",
     wildcard_constraints:
-        analysis=r"(sweep/[^/]+/)?(?!abundance)[a-z]+",
+        method="|".join(ALIGNERS),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("test_proteins"),
+        mem_mb=estimate(600, per_gb=8000),
+        runtime=estimate(5),
     params:
-        **step("test_proteins"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("compare_proteins"),
+        contrasts=contrasts,
+        test=setting("peptides.test"),
+    script:
+        RUN_STEP
 
 
 rule estimate_abundance:
     """Estimate protein abundance and ionisation efficiency from spectral counts."""
     input:
-        counts=planned("counts"),
-        peaks=planned("peaks"),
-        amounts=planned("amounts"),
+        counts=files("spectral_counts"),
+        peaks=branch(
+            files("spectral_counts"),
+            otherwise=shared(rules.read_identifications.output.peaks),
+        ),
+        amounts=files("abundance.amounts"),
     output:
-        proteins=OUT / "{analysis}/proteins.tsv",
-        efficiencies=OUT / "{analysis}/efficiencies.tsv",
-        validation=OUT / "{analysis}/validation.tsv",
+        proteins=OUT / "{variant}abundance/proteins.tsv",
+        efficiencies=OUT / "{variant}abundance/efficiencies.tsv",
+        validation=OUT / "{variant}abundance/validation.tsv",
     log:
-        LOGS / "estimate_abundance/{analysis}.log",
-    wildcard_constraints:
-        analysis=r"(sweep/[^/]+/)?abundance",
+        LOGS / "{variant}abundance/estimate_abundance.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("estimate_abundance"),
+        mem_mb=estimate(800, per_gb=5000),
+        runtime=estimate(5),
     params:
-        **step("estimate_abundance"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("estimate_abundance"),
+        method=setting("abundance.method"),
+        features=setting("abundance.features"),
+        weighting=setting("abundance.weighting"),
+        seed=setting("seed"),
+    script:
+        RUN_STEP

@@ -1,107 +1,168 @@
+# The tables of one method, as far as the study gives what they need.
+TABLES = joined(
+    branch(has_runs, then=rules.assess_alignment.output),
+    branch(
+        all_of(has_runs, contrasts),
+        then=[
+            rules.rank_candidates.output.tests,
+            rules.rank_candidates.output.candidates,
+            rules.check_difficulty.output.classification,
+            rules.check_difficulty.output.pca,
+        ],
+    ),
+    branch(all_of(has_runs, contrasts, has_truth), then=rules.precision_recall.output),
+    branch(method_is("hbcpm"), then=rules.summarise_posterior.output),
+    branch(method_is("srsf"), then=rules.analyse_shapes.output),
+    branch(
+        has_peptides,
+        then=[
+            rules.assess_matching.output.landmarks,
+            rules.assess_matching.output.curve,
+        ],
+    ),
+    branch(all_of(has_peptides, contrasts), then=rules.compare_proteins.output),
+    branch(method_is(ABUNDANCE), then=rules.estimate_abundance.output),
+)
+# In a sweep, the report shows only the first variant in full.
+REPORTED = STUDY.variants[:1]
+
+
 rule record_provenance:
     """Record the settings, versions, seed and input checksums behind a folder of results."""
     input:
-        checksums=planned("checksums"),
-        overview=planned("overview"),
-        outcomes=planned("outcomes"),
-        tables=planned("tables_read"),
+        runs=branch(has_runs, then=RUNS),
+        references=branch(has_runs, then=rules.extract_truth.input.runs),
+        overview=branch(has_runs, then=shared(rules.bin_runs.output.overview)),
+        sheet=files("samples"),
+        truth=branch(is_aligner, then=files("truth")),
+        identifications=files("identifications"),
+        counts=branch(is_aligner, otherwise=files("spectral_counts")),
+        amounts=branch(is_aligner, otherwise=files("abundance.amounts")),
+        results=TABLES,
     output:
-        provenance=OUT / "{analysis}/provenance.json",
+        provenance=OUT / "{variant}{method}/provenance.json",
     log:
-        LOGS / "record_provenance/{analysis}.log",
+        LOGS / "{variant}{method}/record_provenance.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("record_provenance"),
+        mem_mb=estimate(500),
+        runtime=estimate(5),
     params:
-        **step("record_provenance"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("record_provenance"),
+        method=lambda wildcards: wildcards.method,
+        settings=lambda wildcards: variant(wildcards).settings,
+        samples=sheet_rows,
+        reference_names=[run.name for run in STUDY.references],
+        snakemake_version=snakemake.__version__,
+    script:
+        RUN_STEP
 
 
 rule summarise:
-    """Compare the methods, or the settings of a sweep, one to a row."""
+    """Compare the methods, or the variants of a sweep, one to a row."""
     input:
-        results=each_input("outcomes"),
+        tables=each_analysis(TABLES),
     output:
-        table=report(OVERALL, caption="../report/summary.rst", category="Summary"),
+        table=report(
+            OUT / ("sweep.tsv" if STUDY.settings["sweep"] else "summary.tsv"),
+            caption="../report/summary.rst",
+            category="Summary",
+        ),
     log:
         LOGS / "summarise.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("summarise"),
+        mem_mb=estimate(500),
+        runtime=estimate(5),
     params:
-        **step("summarise", briefs.outline(PLAN.analyses)),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("summarise"),
+        analyses=describe_analyses(STUDY.variants),
+    script:
+        RUN_STEP
 
 
-rule plot_analysis:
+rule plot_results:
     """Draw the figures of one method."""
     input:
-        runs=planned("runs"),
-        overview=planned("overview"),
-        warps=planned("warps"),
-        signals=planned("signals"),
-        outcomes=planned("outcomes"),
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        signals=branch(contrasts, then=rules.rank_candidates.output.signals),
+        tables=TABLES,
     output:
         figures=report(
-            directory(OUT / "{analysis}/figures"),
+            directory(OUT / "{variant}{method}/figures"),
             patterns=["{figure}.png"],
             caption="../report/figure.rst",
             category="Figures",
-            subcategory="{analysis}",
+            subcategory="{variant}{method}",
             labels={"figure": "{figure}"},
         ),
     log:
-        LOGS / "plot_analysis/{analysis}.log",
+        LOGS / "{variant}{method}/plot_results.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: threads_for()
     resources:
-        **estimated("plot_analysis"),
+        mem_mb=estimate(900, per_gb=20),
+        runtime=estimate(5),
     params:
-        **step("plot_analysis"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("plot_results"),
+        classes=column("class"),
+        contrasts=contrasts,
+        q_threshold=setting("detect.q_threshold"),
+        is_first_method=lambda wildcards: wildcards.method
+        == variant(wildcards).methods[0],
+    script:
+        RUN_STEP
 
 
 rule plot_proteins:
     """Draw the figures of peak matching, protein tests and abundance."""
     input:
-        outcomes=planned("outcomes"),
-        warps=planned("warps_if_peptides"),
+        tables=TABLES,
+        warps=branch(has_runs, otherwise=branch(is_aligner, then=WARPS)),
     output:
         figures=report(
-            directory(OUT / "{analysis}/protein_figures"),
+            directory(OUT / "{variant}{method}/protein_figures"),
             patterns=["{figure}.png"],
             caption="../report/figure.rst",
             category="Figures",
-            subcategory="{analysis}",
+            subcategory="{variant}{method}",
             labels={"figure": "{figure}"},
         ),
     log:
-        LOGS / "plot_proteins/{analysis}.log",
+        LOGS / "{variant}{method}/plot_proteins.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("plot_proteins"),
+        mem_mb=estimate(500),
+        runtime=estimate(5),
     params:
-        **step("plot_proteins"),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("plot_proteins"),
+        classes=column("class"),
+        contrasts=contrasts,
+        q_threshold=setting("detect.q_threshold"),
+    script:
+        RUN_STEP
 
 
 rule report:
     """Gather the results into one self-contained page."""
     input:
-        summary=OVERALL,
-        figures=each_input("figures", PLAN.featured),
-        provenance=each_result("provenance.json", PLAN.featured),
+        summary=rules.summarise.output.table,
+        tables=each_analysis(TABLES, REPORTED),
+        figures=each_analysis(
+            [
+                branch(has_runs, then=rules.plot_results.output),
+                branch(has_peptides, then=rules.plot_proteins.output),
+                branch(method_is(ABUNDANCE), then=rules.plot_proteins.output),
+            ],
+            REPORTED,
+        ),
+        provenance=each_analysis(rules.record_provenance.output, REPORTED),
     output:
         page=report(
             OUT / "report.html", caption="../report/page.rst", category="Summary"
@@ -111,10 +172,11 @@ rule report:
         LOGS / "report.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        **estimated("report"),
+        mem_mb=estimate(600),
+        runtime=estimate(5),
     params:
-        **step("report", briefs.outline(PLAN.featured)),
-    shell:
-        "{params.command} {threads} {log:q}"
+        step=step("report"),
+        analyses=describe_analyses(REPORTED),
+    script:
+        RUN_STEP

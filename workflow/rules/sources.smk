@@ -1,20 +1,22 @@
-if PLAN.settings["simulate"] is not None:
+if STUDY.settings["simulate"] is not None:
 
     rule simulate_run:
         """Write one run of the simulated study as mzML."""
         output:
-            run=OUT / "simulated/{part}.mzML",
+            run=OUT / "simulated/{sample}.mzML",
         log:
-            LOGS / "simulate_run/{part}.log",
+            LOGS / "simulate_run/{sample}.log",
         conda:
             ENVIRONMENT
-        threads: 1
         resources:
-            **estimated("simulate_run"),
+            mem_mb=estimate(600),
+            runtime=estimate(10),
         params:
-            **step("simulate_run", simulated_run),
-        shell:
-            "{params.command} {threads} {log:q}"
+            step=step("simulate_run"),
+            recipe=STUDY.settings["simulate"],
+            name=lambda wildcards: wildcards.sample,
+        script:
+            RUN_STEP
 
     rule simulate_truth:
         """Write the simulated study's sample sheet and its spikes."""
@@ -25,16 +27,17 @@ if PLAN.settings["simulate"] is not None:
             LOGS / "simulate_truth.log",
         conda:
             ENVIRONMENT
-        threads: 1
         resources:
-            **estimated("simulate_truth"),
+            mem_mb=estimate(500),
+            runtime=estimate(5),
         params:
-            **step("simulate_truth", PLAN.settings["simulate"]),
-        shell:
-            "{params.command} {threads} {log:q}"
+            step=step("simulate_truth"),
+            recipe=STUDY.settings["simulate"],
+        script:
+            RUN_STEP
 
 
-for sample in PLAN.downloads.values():
+for sample in STUDY.downloads:
 
     rule:
         """Fetch a run that is not there yet, and verify its checksum."""
@@ -47,10 +50,9 @@ for sample in PLAN.downloads.values():
         localrule: True
         conda:
             ENVIRONMENT
-        threads: 1
-        resources:
-            **estimated("download_run"),
         params:
-            **step("download_run", {"url": sample.url, "sha256": sample.sha256}),
-        shell:
-            "{params.command} {threads} {log:q}"
+            step=["download_run"],
+            url=lambda wildcards, url=sample.url: url,
+            sha256=sample.sha256,
+        script:
+            RUN_STEP

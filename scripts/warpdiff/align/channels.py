@@ -1,6 +1,6 @@
 """Reduces binned runs to the channels on which they are aligned."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from warpdiff.arrays import Floats, spread_over
 from warpdiff.filters import baseline, smooth
-from warpdiff.progress import progress
+from warpdiff.lazy import Lazy
 from warpdiff.runs import BinnedRun, pooled_spectrum
 from warpdiff.traces import Traces
 
@@ -16,6 +16,9 @@ _BASELINE_REACH = 1.25  # peak widths
 _POINTS_PER_PEAK = 8  # at least these are kept
 _FLOORS = 10.0  # the log scale levels off at this many times the weakest signal
 _FEWEST_TO_JUDGE, _STRANGE, _ALIKE = 20, 0.2, 0.5
+
+# Takes traces that are computed on demand, and stores them: in memory, or on disk.
+Keep = Callable[[Sequence[Traces]], Sequence[Traces]]
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Channels:
     Only the runs in ``guides`` steer the alignment. ``peak_width`` is in seconds.
     """
 
-    runs: list[Traces]
+    runs: Sequence[Traces]
     mz: Floats
     guides: list[int]
     peak_width: float
@@ -47,6 +50,7 @@ def informative_channels(
     ions: Floats,
     count: int,
     peak_width: float,
+    keep: Keep = list,
 ) -> Channels:
     """The ``count`` of ``ions`` (m/z) whose peaks stand out most in the runs ``samples``.
 
@@ -62,7 +66,7 @@ def informative_channels(
         energy = [np.mean(traces(k, ions).values ** 2, axis=0) for k in spread_over(samples, 8)]
         ions = ions[np.argsort(-np.quantile(energy, 0.25, axis=0), kind="stable")[:count]]
     mz = np.sort(ions)
-    channels = [traces(k, mz) for k in progress(range(len(runs)), "extracting channels")]
+    channels = keep(Lazy(lambda k: traces(k, mz), range(len(runs))))
     return Channels(channels, mz, _familiar(channels, samples), peak_width)
 
 
@@ -82,7 +86,12 @@ def _familiar(runs: Sequence[Traces], samples: Sequence[int]) -> list[int]:
 
 
 def chromatogram_channels(
-    runs: Sequence[BinnedRun], scales: Floats, samples: Sequence[int], count: int, peak_width: float
+    runs: Sequence[BinnedRun],
+    scales: Floats,
+    samples: Sequence[int],
+    count: int,
+    peak_width: float,
+    keep: Keep = list,
 ) -> Channels:
     """Chromatograms as they are, but for their scale: the ``count`` that vary most."""
     numbers = np.arange(1.0, len(runs[0].run.channels) + 1)
@@ -90,10 +99,9 @@ def chromatogram_channels(
         [runs[k].ion_traces(numbers).var(axis=0) for k in spread_over(samples, 8)], axis=0
     )
     numbers = np.sort(numbers[np.argsort(-spread, kind="stable")[:count]])
-    traces = [
-        Traces(run.rt, run.ion_traces(numbers) * scale)
-        for run, scale in zip(runs, scales, strict=True)
-    ]
+    traces = keep(
+        Lazy(lambda run, scale: Traces(run.rt, run.ion_traces(numbers) * scale), runs, list(scales))
+    )
     return Channels(
         traces,
         numbers,
@@ -103,23 +111,28 @@ def chromatogram_channels(
 
 
 def band_channels(
-    runs: Sequence[BinnedRun], scales: Floats, samples: Sequence[int], count: int, peak_width: float
+    runs: Sequence[BinnedRun],
+    scales: Floats,
+    samples: Sequence[int],
+    count: int,
+    peak_width: float,
+    keep: Keep = list,
 ) -> Channels:
     """Log ion counts of ``count`` adjoining m/z bands of equal total (Listgarten 2007, 6.4.1)."""
     bins, total = pooled_spectrum(runs[k] for k in spread_over(samples, 16))
     share = (np.cumsum(total) - total / 2) / total.sum()
     firsts = np.unique(np.searchsorted(share, np.arange(count) / count).clip(max=len(bins) - 1))
     edges = np.r_[bins[firsts], bins[-1] + 1]
-    raw = [
-        np.column_stack([run.trace(run.in_bins(*band)) * scale for band in pairwise(edges)])
-        for run, scale in zip(runs, scales, strict=True)
-    ]
-    floor = np.median([0.1 * raw[k].mean() for k in samples])
-    levels = [np.log(values + floor) for values in raw]
-    lowest = np.median([np.quantile(levels[k], 0.05, axis=0) for k in samples], axis=0)
-    traces = [
-        Traces(r.rt, (v - lowest).astype(np.float32)) for r, v in zip(runs, levels, strict=True)
-    ]
-    return Channels(
-        traces, runs[0].grid.mz((edges[1:] + edges[:-1]) / 2), list(samples), peak_width
-    )
+
+    def raw(k: int) -> Floats:
+        bands = (runs[k].in_bins(*band) for band in pairwise(edges))
+        return np.column_stack([runs[k].trace(points) * scales[k] for points in bands])
+
+    floor = np.median([0.1 * raw(k).mean() for k in samples])
+    lowest = np.median([np.quantile(np.log(raw(k) + floor), 0.05, axis=0) for k in samples], axis=0)
+
+    def traces(k: int) -> Traces:
+        return Traces(runs[k].rt, (np.log(raw(k) + floor) - lowest).astype(np.float32))
+
+    centres = runs[0].grid.mz((edges[1:] + edges[:-1]) / 2)
+    return Channels(keep(Lazy(traces, range(len(runs)))), centres, list(samples), peak_width)

@@ -14,7 +14,7 @@ from warpdiff.align.task import Task
 from warpdiff.align.template import choose_template
 from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import kernel
-from warpdiff.threads import map_threads
+from warpdiff.parallel import map_threads
 from warpdiff.traces import Traces, common_times
 from warpdiff.warp import Warp
 

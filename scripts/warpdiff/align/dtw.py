@@ -9,7 +9,7 @@ from warpdiff.align.dtw_path import warping_path
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task
 from warpdiff.align.template import choose_template
-from warpdiff.threads import map_threads
+from warpdiff.parallel import map_threads
 from warpdiff.traces import Traces, common_times
 from warpdiff.warp import Warp
 

@@ -12,7 +12,7 @@ import numpy as np
 from warpdiff.arrays import Floats, even_times
 from warpdiff.filters import smooth
 from warpdiff.jit import kernel
-from warpdiff.traces import Traces, common_times
+from warpdiff.traces import Traces, common_times, warped_runs
 from warpdiff.warp import Warp
 
 _STEP = 1 / 4  # peak widths
@@ -25,7 +25,7 @@ def smooth_paths(
     """Smooth each run's shift over about ``widths`` peak widths; zero leaves the paths alone."""
     if widths == 0:
         return [Warp.identity(run.rt).then(path) for run, path in zip(runs, paths, strict=True)]
-    warped = [run.warped(path) for run, path in zip(runs, paths, strict=True)]
+    warped = warped_runs(runs, paths)
     times = common_times(warped, _STEP * peak_width)
     step = times[1] - times[0]
     total = sum(np.gradient(run.at(times), axis=0) for run in warped)

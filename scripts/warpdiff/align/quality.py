@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, even_times, robust_sd
-from warpdiff.traces import Traces, consensus, likeness
+from warpdiff.lazy import select
+from warpdiff.traces import Traces, consensus, likeness, warped_runs
 from warpdiff.warp import Warp
 
 _LOW = 0.3  # a correlation that is poor in any study
@@ -25,7 +26,7 @@ class Quality(NamedTuple):
 
 def run_quality(runs: Sequence[Traces], warps: Sequence[Warp], guides: Sequence[int]) -> Quality:
     before = _agreement(runs, guides)
-    after = _agreement([run.warped(warp) for run, warp in zip(runs, warps, strict=True)], guides)
+    after = _agreement(warped_runs(runs, warps), guides)
     usual = after[list(guides)]
     limit = np.median(usual) - max(_BEHIND, _BEHIND_SD * robust_sd(usual))
     shifts = [warp.aligned - warp.rt for warp in warps]
@@ -54,7 +55,7 @@ def score_1d(runs: Sequence[Traces], warps: Sequence[Warp]) -> float:
 
 
 def _agreement(runs: Sequence[Traces], guides: Sequence[int]) -> Floats:
-    mean = consensus([runs[k] for k in guides])
+    mean = consensus(select(runs, guides))
     scores = []
     for k, run in enumerate(runs):
         own = run.at(mean.rt) / len(guides) if k in guides and len(guides) > 1 else 0

@@ -8,8 +8,9 @@ import numpy as np
 from warpdiff.align.coarse import coarse_shifts
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Aligner, Task, refine
+from warpdiff.lazy import select
 from warpdiff.progress import progress
-from warpdiff.traces import Traces, consensus, likeness
+from warpdiff.traces import Traces, consensus, likeness, warped_runs
 from warpdiff.warp import Warp, centred
 
 _REFINE_SHIFT, _BROAD_COURSE = 2.0, 4.0  # peak widths
@@ -37,7 +38,7 @@ def merge_groups(
     """
     if len(groups) == 1:
         return list(warps)
-    means = [consensus([runs[k].warped(warps[k]) for k in group]) for group in groups]
+    means = [consensus(select(warped_runs(runs, warps), group)) for group in groups]
     between = align_group(aligner, means, replace(task, names=(), classes=(), draft=True), coarse)
     onward = {k: warp for group, warp in zip(groups, between, strict=True) for k in group}
     merged = [warp.then(onward[k]) for k, warp in enumerate(warps)]

@@ -1,7 +1,7 @@
 """What later stages need to know of a study's runs, measured without their labels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Overview:
     entry in ``scales`` gives it the median total ion count (Listgarten 2007, 6.4.1), and
     multiplying its m/z by its entry in ``calibration`` makes it agree with the other runs.
     ``limits`` is the m/z range that all runs cover, if they differ. Chromatograms have
-    ``channels``.
+    ``channels``. ``names`` are those of the runs.
     """
 
     grid: MzGrid
@@ -34,6 +34,7 @@ class Overview:
     blanks: list[int]
     limits: list[float] | None
     channels: list[str]
+    names: list[str] = field(default_factory=list)
 
     def binned(self, runs: Sequence[Run]) -> list[BinnedRun]:
         return _binned(runs, self.grid, self.calibration, self.limits)

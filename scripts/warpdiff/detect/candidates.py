@@ -8,7 +8,7 @@ from warpdiff.arrays import Bools, Floats
 from warpdiff.detect.design import Design
 from warpdiff.detect.regions import Regions
 from warpdiff.detect.windows import Windows, heights
-from warpdiff.threads import stream_threads
+from warpdiff.parallel import stream_threads
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.contrast import Contrast
 
 FEWEST_LABELLINGS = 20
 
@@ -34,10 +34,9 @@ class Design:
         return cls(units, np.arange(count) < len(first), np.zeros(count, int), np.zeros((count, 0)))
 
     @classmethod
-    def of(cls, lists: Mapping[str, Any]) -> "Design":
-        """From plain lists, under the names of the fields."""
-        arrays = (np.array(lists[name]) for name in ("first", "stratum", "covariates"))
-        return cls(lists["units"], *arrays)
+    def of(cls, contrast: Contrast) -> "Design":
+        lists = contrast.first, contrast.stratum, contrast.covariates
+        return cls(contrast.units, *map(np.array, lists))
 
     @property
     def runs(self) -> list[int]:

@@ -1,4 +1,4 @@
-"""What a spatial test returns, for a tile, a share of the tiles, or the whole study."""
+"""What a spatial test returns, for a tile, a part of the tiles, or the whole study."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ import numpy as np
 from warpdiff.arrays import Floats, Ints
 from warpdiff.detect.fdr import null_counts
 from warpdiff.detect.regions import Picture, Regions
+from warpdiff.parallel import stream_threads
 from warpdiff.progress import progress
-from warpdiff.threads import stream_threads
 
 Tile = TypeVar("Tile")
 KEPT_REGIONS = 100_000
@@ -46,19 +46,24 @@ class Findings:
     scales: Floats
 
     @staticmethod
-    def join(shares: Sequence["Findings"]) -> "Findings":
-        picture = shares[0].picture
-        for share in shares[1:]:
-            picture = picture.overlaid(share.picture)
+    def join(parts: Sequence["Findings"]) -> "Findings":
+        picture = parts[0].picture
+        for part in parts[1:]:
+            picture = picture.overlaid(part.picture)
         return Findings(
-            Regions.join([share.regions for share in shares]).strongest(KEPT_REGIONS),
-            np.sum([share.null for share in shares], axis=0),
-            shares[0].labellings,
-            shares[0].null_kind,
+            Regions.join([part.regions for part in parts]).strongest(KEPT_REGIONS),
+            np.sum([part.null for part in parts], axis=0),
+            parts[0].labellings,
+            parts[0].null_kind,
             picture,
-            np.sum([share.products for share in shares], axis=0),
-            shares[0].scales,
+            np.sum([part.products for part in parts], axis=0),
+            parts[0].scales,
         )
+
+
+@dataclass(frozen=True)
+class AllFindings:
+    by_contrast: list[Findings]
 
 
 def over_tiles(

@@ -8,7 +8,7 @@ import numpy as np
 from warpdiff.arrays import CARBON_13, Bools, Floats, Ints
 from warpdiff.detect.candidates import Candidates
 from warpdiff.detect.windows import Windows, heights
-from warpdiff.threads import map_threads
+from warpdiff.parallel import map_threads
 
 _HIGHEST_CHARGE, _MOST_STEPS = 6, 5
 _LEAST_COSINE = 0.85

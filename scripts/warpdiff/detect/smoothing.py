@@ -10,8 +10,8 @@ from warpdiff.detect.convolve import hamming_smooth
 from warpdiff.detect.filter_choice import Smoothing
 from warpdiff.filters import odd
 from warpdiff.jit import kernel
+from warpdiff.parallel import map_threads
 from warpdiff.runs import pooled_spectrum
-from warpdiff.threads import map_threads
 
 _PEAK_WIDTHS = (0, 0.125, 0.25, 0.375, 0.5, 0.75, 1, 1.5, 2, 3, 4)
 _MZ_WIDTHS = (1, 3, 5)

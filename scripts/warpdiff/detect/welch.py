@@ -67,7 +67,7 @@ def welch_test(
     study: AlignedRuns,
     design: Design,
     options: Options,
-    share: slice = slice(None),
+    part: slice = slice(None),
     threads: int = 1,
 ) -> Findings:
     """Smooth each run, take Welch's t at every point, smooth that, and find its regions."""
@@ -114,6 +114,6 @@ def welch_test(
     rows = with_neighbours(pooled_spectrum(study.runs)[0], of_data.bins // 2)
     tiles = np.array_split(rows, -(-len(rows) // min(study.tile_rows, 64)))
     picture = Picture.blank(grid.mz([rows[0], rows[-1] + 1]).tolist(), study.span)
-    regions, null, products = over_tiles(test, tiles[share], picture, len(study.runs), threads)
+    regions, null, products = over_tiles(test, tiles[part], picture, len(study.runs), threads)
     count = len(labellings) if options.permutations else 0
     return Findings(regions, null, count, design.null_kind(count), picture, products, study.scales)

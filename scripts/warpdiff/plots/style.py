@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogFormatter
 
+from warpdiff.contrast import Contrast
 from warpdiff.formats.atomic import whole_file
 
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -49,9 +50,9 @@ def styles(names: Iterable[str]) -> Styles:
     }
 
 
-def class_styles(contrasts: Iterable[Mapping[str, Any]], classes: Iterable[str]) -> Styles:
+def class_styles(contrasts: Iterable[Contrast], classes: Iterable[str]) -> Styles:
     """The first two colours go to the first contrast."""
-    return styles([*(name for contrast in contrasts for name in contrast["classes"]), *classes])
+    return styles([*(name for contrast in contrasts for name in contrast.classes), *classes])
 
 
 def figure(

@@ -1,62 +1,77 @@
-"""Runs one step: ``__main__.py STEP THREADS LOG``, with its files and settings on
-standard input.
+"""The script of every rule. It calls ``run`` in the module that the param ``step`` names.
+
+Each argument of ``run`` is the input, output or param of that name, or ``threads``.
 """
 
+import ctypes
 import gc
 import importlib
-import inspect
-import json
 import logging
 import os
 import sys
 from pathlib import Path
+from typing import Any
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 
 
-def main(step: str, threads: str, log: str) -> int:
-    # Our own threads do the work. Those of libraries would exceed what the job was given, and
-    # would make the order of sums depend on the machine.
-    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
-    # Last, so that the libraries of a conda environment come before any that lie beside the
-    # package.
-    sys.path.append(str(Path(__file__).resolve().parents[2]))
+def main(job: Any) -> int:
+    """``job`` is the object that Snakemake gives a script. Returns the exit status."""
+    _prepare_process()
     from warpdiff.errors import InputError
-    from warpdiff.study.paths import unlinked
+    from warpdiff.steps._arguments import typed_arguments
 
-    job = json.load(sys.stdin)
-    _start_logging(Path(log))
-    arguments = {
-        name: unlinked(value) if isinstance(value, str) else [unlinked(path) for path in value]
-        for name, value in job["files"].items()
-    }
-    gc.disable()  # collecting during the imports finds nothing, and takes a tenth of their time
-    run = importlib.import_module(f"warpdiff.steps.{step}").run
-    gc.freeze()
-    gc.enable()
-    offered = arguments | {"settings": job["settings"], "threads": int(threads)}
+    _start_logging(Path(job.log[0]))
+    step, logger = job.params.step[0], logging.getLogger("warpdiff")
     try:
-        run(**{name: offered[name] for name in inspect.signature(run).parameters})
+        gc.disable()  # collecting during the imports finds nothing, and takes a tenth of their time
+        run = importlib.import_module(f"warpdiff.steps.{step}").run
+        gc.freeze()
+        gc.enable()
+        given = {
+            name: v for part in (job.input, job.output, job.params) for name, v in part.items()
+        }
+        run(**typed_arguments(run, given | {"threads": job.threads}))
     except (InputError, OSError) as error:
-        logging.getLogger("warpdiff").error("%s", error)
+        logger.error("%s", error)
         return 1
-    except Exception:
-        logging.getLogger("warpdiff").exception("%s failed. Please report this.", step)
+    except Exception as error:
+        logger.exception("%s failed with %r. Please report it, with %s.", step, error, job.log[0])
         return 2
     return 0
 
 
+def _prepare_process() -> None:
+    # Our own threads do the work. Those of libraries would exceed what the job was given, and
+    # would make the order of sums depend on the machine.
+    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    # Lets glibc reuse the memory of tile-sized arrays, and not fetch fresh pages for each one.
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 128 << 20)
+    # The package is taken from beside the workflow, and all else from the job's environment.
+    sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+    importlib.import_module("warpdiff")
+    del sys.path[0]
+
+
 def _start_logging(log: Path) -> None:
     """Everything goes to the log. Warnings, errors and progress also reach the terminal."""
+    from warpdiff.terminal.messages import Marked
+
     log.parent.mkdir(parents=True, exist_ok=True)
     terminal = logging.StreamHandler()
     terminal.addFilter(lambda r: r.levelno >= logging.WARNING or r.name == "warpdiff.progress")
     handlers: list[logging.Handler] = [logging.FileHandler(log, "w", "utf-8"), terminal]
-    logging.basicConfig(format="%(message)s", handlers=handlers)
+    for handler in handlers:
+        handler.setFormatter(Marked())
+    logging.basicConfig(handlers=handlers)
     logging.captureWarnings(True)
     logging.getLogger("warpdiff").setLevel(logging.INFO)
 
 
 if __name__ == "__main__":
-    status = main(*sys.argv[1:])
+    status = main(globals()["snakemake"])
     logging.shutdown()
     os._exit(status)  # all files are closed, and tearing down numba takes longer than many a step

@@ -1,23 +1,47 @@
-"""What both alignment steps tell an aligner."""
+"""Builds an aligner's task from the settings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from warpdiff.align.channels import Channels
 from warpdiff.align.task import Task, usual_max_shift
-from warpdiff.steps._loading import Settings
 
 
-def task_for(channels: Channels, runs: Sequence[int], settings: Settings, threads: int) -> Task:
+def task_for(
+    channels: Channels,
+    options: Mapping[str, Any],
+    max_shift: float | None,
+    seed: int,
+    threads: int = 1,
+) -> Task:
+    """A task that knows no run's name or class."""
     length = float(np.median([run.rt[-1] - run.rt[0] for run in channels.runs]))
-    numbers = {k: c for c, group in enumerate(settings["classes"]) for k in group}
-    return Task(
-        channels.peak_width,
-        settings["max_shift"] or usual_max_shift(channels.peak_width, length),
-        settings["options"],
-        [settings["names"][k] for k in runs],
-        threads,
-        classes=[numbers[k] for k in runs if numbers],
-        seed=settings["seed"],
+    reach = max_shift or usual_max_shift(channels.peak_width, length)
+    return Task(channels.peak_width, reach, options, threads=threads, seed=seed)
+
+
+def class_numbers(classes: Sequence[str], types: Sequence[str]) -> dict[str, int]:
+    """In order of their first runs. Blanks and QC runs are of no class."""
+    names = dict.fromkeys(
+        name for name, kind in zip(classes, types, strict=True) if kind == "sample"
     )
+    return {name: number for number, name in enumerate(names)}
+
+
+def hbcpm_task(
+    channels: Channels,
+    classes: Sequence[str],
+    types: Sequence[str],
+    options: Mapping[str, Any],
+    max_shift: float | None,
+    seed: int,
+) -> Task:
+    """For the runs in ``channels.guides``. The option ``locked`` is a class's name, if any."""
+    numbers = class_numbers(classes, types)
+    task = task_for(
+        channels, {**options, "locked": numbers.get(options["locked"])}, max_shift, seed
+    )
+    return replace(task, classes=[numbers[classes[k]] for k in channels.guides])

@@ -1,16 +1,50 @@
-"""Loads what several steps need."""
+"""Loads the working files that several steps need."""
 
+import functools
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from warpdiff.align.channels import Channels
 from warpdiff.binning.overview import Overview
 from warpdiff.formats.store import load
+from warpdiff.lazy import Lazy
+from warpdiff.names import slug
 from warpdiff.runs import BinnedRun, Run
+from warpdiff.traces import Traces
 
-Settings = dict[str, Any]
+_RUNS_IN_MEMORY = 48  # whose channels stay loaded: a batch of the alignment, and the one before
 
 
-def binned_runs(runs: Sequence[Path], overview: Path) -> tuple[list[BinnedRun], Overview]:
+def run_files(folders: Sequence[Path], names: Sequence[str], suffix: str) -> list[Path]:
+    """Each named run's file, among the ``folders`` that ``read_runs`` wrote."""
+    found = {path.name: path for folder in folders for path in folder.iterdir()}
+    return [found[slug(name) + suffix] for name in names]
+
+
+def stored_runs(folders: Sequence[Path], names: Sequence[str]) -> list[Run]:
+    return [load(path, Run) for path in run_files(folders, names, ".npz")]
+
+
+def binned_runs(folders: Sequence[Path], overview: Path) -> tuple[list[BinnedRun], Overview]:
     survey = load(overview, Overview)
-    return survey.binned([load(path, Run) for path in runs]), survey
+    return survey.binned(stored_runs(folders, survey.names)), survey
+
+
+def stored_traces(folder: Path) -> Sequence[Traces]:
+    """Each run's channels, which are read when they are needed."""
+
+    @functools.lru_cache(_RUNS_IN_MEMORY)
+    def traces(k: int) -> Traces:
+        return load(folder / f"run_{k}.npz", Traces)
+
+    return Lazy(traces, range(len(list(folder.glob("run_*.npz")))))
+
+
+def stored_channels(folder: Path) -> Channels:
+    return replace(load(folder / "channels.npz", Channels), runs=stored_traces(folder))
+
+
+def runs_of_type(types: Sequence[str], wanted: str) -> list[int]:
+    """``types`` is the sheet's column ``type``."""
+    return [k for k, own in enumerate(types) if own == wanted]

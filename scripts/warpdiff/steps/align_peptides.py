@@ -6,16 +6,21 @@ from typing import Any
 from warpdiff.align.by_landmarks import fit_landmarks
 from warpdiff.formats.store import load, save
 from warpdiff.proteins.peaks import Peaks
-from warpdiff.runs import Run
+from warpdiff.steps._loading import stored_runs
 from warpdiff.warp import Alignment, Warp
 
 
-def run(peaks: list[Path], runs: list[Path], warps: Path, settings: dict[str, Any]) -> None:
-    found = load(peaks[0], Peaks)
-    times = [load(path, Run).rt for path in runs] or found.spans()
+def run(
+    peaks: Path,
+    runs: list[Path],
+    warps: Path,
+    names: list[str],
+    method: str,
+    options: dict[str, Any],
+) -> None:
+    found = load(peaks, Peaks)
+    times = [run.rt for run in stored_runs(runs, names)] if runs else found.spans()
     aligned = [Warp.identity(rt) for rt in times]
-    if settings["method"] != "none":
-        aligned = fit_landmarks(
-            settings["method"], found.landmarks(), found.spans(), settings["options"]
-        ).warps(times)
+    if method != "none":
+        aligned = fit_landmarks(method, found.landmarks(), found.spans(), options).warps(times)
     save(warps, Alignment(list(range(found.runs)), aligned))

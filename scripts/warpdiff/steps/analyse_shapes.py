@@ -13,7 +13,7 @@ from warpdiff.errors import InputError
 from warpdiff.filters import smooth
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_rows, write_table
-from warpdiff.steps._loading import Settings, binned_runs
+from warpdiff.steps._loading import binned_runs, runs_of_type
 from warpdiff.traces import Traces
 from warpdiff.warp import Alignment
 
@@ -32,11 +32,14 @@ def run(
     generated: Path,
     distances: Path,
     match_curves: Path,
-    settings: Settings,
+    names: list[str],
+    classes: list[str],
+    types: list[str],
+    seed: int,
     threads: int,
 ) -> None:
     (binned, survey), found = binned_runs(runs, overview), load(warps, Alignment).warps
-    used = [k for k, role in enumerate(settings["roles"]) if role == "sample"]
+    used = runs_of_type(types, "sample")
     start, end = np.median([binned[k].rt[[0, -1]] for k in used], axis=0)
     if len(used) < 2:
         raise InputError("The method srsf needs at least two runs.")
@@ -48,10 +51,10 @@ def run(
     )
     gammas = np.clip([(found[k].inverse(times) - start) / (end - start) for k in used], 0, 1)
     gammas[:, 0], gammas[:, -1] = 0, 1
-    names = [settings["names"][k] for k in used]
+    names = [names[k] for k in used]
     write_rows(variances, [shapes.variances(functions, gammas)])
 
-    model, rng = shapes.ShapeModel.fit(functions, gammas), np.random.default_rng(settings["seed"])
+    model, rng = shapes.ShapeModel.fit(functions, gammas), np.random.default_rng(seed)
     write_table(fpca, *_scores(model, names))
     write_table(principal_paths, *_paths(model, times))
     new = {
@@ -75,7 +78,7 @@ def run(
     one, other = np.triu_indices(len(some), 1)
     pairs = {"sample": [names[some[k]] for k in one], "other": [names[some[k]] for k in other]}
     write_table(distances, pairs | {kind: matrix[one, other] for kind, matrix in matrices.items()})
-    classes, ranks = [settings["classes"][used[k]] for k in some], range(1, len(some))
+    classes, ranks = [classes[used[k]] for k in some], range(1, len(some))
     write_table(
         match_curves,
         *(

@@ -2,7 +2,6 @@
 
 import logging
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -18,22 +17,24 @@ _FEWEST_SHARED = 10
 
 
 def run(
-    peaks: list[Path],
+    peaks: Path,
     warps: Path,
     matched: Path,
     matches: Path,
     curve: Path,
     landmarks: Path,
-    settings: dict[str, Any],
+    names: list[str],
+    classes: list[str],
+    types: list[str],
 ) -> None:
     found, result, aligned = (
-        load(peaks[0], Peaks),
+        load(peaks, Peaks),
         load(matched, Matched),
         load(warps, Alignment).warps,
     )
     new, trials = np.flatnonzero(result.ion != found.ion), result.trials
     columns = {
-        "sample": [settings["names"][k] for k in found.run[new]],
+        "sample": [names[k] for k in found.run[new]],
         "mz": found.mz[new],
         "rt": found.rt[new],
     }
@@ -48,7 +49,7 @@ def run(
     seen = found.landmarks()
     counts = [np.bincount(part.run, minlength=found.runs) for part in (seen, seen.shared())]
     rows = []
-    for k, (name, role) in enumerate(zip(settings["names"], settings["roles"], strict=True)):
+    for k, (name, role) in enumerate(zip(names, types, strict=True)):
         few = counts[1][k] < _FEWEST_SHARED and role != "blank"
         if few:
             _LOG.warning(
@@ -60,7 +61,7 @@ def run(
         rows.append(
             {
                 "sample": name,
-                "class": settings["classes"][k],
+                "class": classes[k],
                 "peptides": counts[0][k],
                 "shared": counts[1][k],
                 "matched": (found.run[new] == k).sum(),

@@ -4,13 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
+from warpdiff.contrast import Contrast
 from warpdiff.detect.design import Design
 from warpdiff.detect.outcome import WholeSignals
 from warpdiff.evaluate.classify import PENALTIES, leave_one_out, principal_components
 from warpdiff.evaluate.time_summed import time_summed_test
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
-from warpdiff.steps._loading import Settings, binned_runs
+from warpdiff.steps._loading import binned_runs
 
 _LISTED, _COMPONENTS = 1000, 3
 
@@ -22,17 +23,17 @@ def run(
     time_summed: Path,
     classification: Path,
     pca: Path,
-    settings: Settings,
+    names: list[str],
+    contrasts: list[Contrast],
 ) -> None:
     binned, survey = binned_runs(runs, overview)
-    contrasts = settings["contrasts"]
     summed: list[Columns] = []
     classified: list[Columns] = []
     components: list[Columns] = []
     for contrast, found in zip(contrasts, load(signals, WholeSignals).by_contrast, strict=True):
-        design, name = Design.of(contrast), [contrast["name"]]
+        design, name = Design.of(contrast), [contrast.name]
         mz, t = (column[:_LISTED] for column in time_summed_test(binned, survey.scales, design))
-        up_in = [contrast["classes"][int(value < 0)] for value in t]
+        up_in = [contrast.classes[int(value < 0)] for value in t]
         summed.append({"contrast": name * len(t), "mz": mz, "up_in": up_in, "score": np.abs(t)})
         held_out = leave_one_out(found.products, design)
         classified.append(
@@ -42,7 +43,7 @@ def run(
         components += [
             {
                 "contrast": name * len(scores),
-                "sample": settings["names"],
+                "sample": names,
                 "component": [c + 1] * len(scores),
                 "score": scores[:, c].round(4) if c < len(shares) else np.zeros(len(scores)),
                 "variance_share": [round(shares[c], 4) if c < len(shares) else 0.0] * len(scores),

@@ -5,12 +5,18 @@ from pathlib import Path
 from warpdiff.detect.smoothing import choose_smoothing
 from warpdiff.formats.store import save
 from warpdiff.steps._aligned import aligned_runs
-from warpdiff.steps._loading import Settings
 
 
 def run(
-    runs: list[Path], overview: Path, warps: Path, smoothing: Path, settings: Settings, threads: int
+    runs: list[Path],
+    overview: Path,
+    warps: Path,
+    smoothing: Path,
+    replicates: list[list[int]],
+    time_widths: list[float] | None,
+    mz_widths: list[int],
+    threads: int,
 ) -> None:
+    """``replicates`` numbers the runs of each class."""
     study = aligned_runs(runs, overview, warps)
-    widths = settings["time_widths"], settings["mz_widths"]
-    save(smoothing, choose_smoothing(study, settings["classes"], *widths, threads))
+    save(smoothing, choose_smoothing(study, replicates, time_widths, mz_widths, threads))

@@ -5,5 +5,5 @@ from pathlib import Path
 from warpdiff.formats.download import download
 
 
-def run(run: Path, settings: dict[str, str]) -> None:
-    download(settings["url"], settings["sha256"], run)
+def run(run: Path, url: str, sha256: str) -> None:
+    download(url, sha256, run)

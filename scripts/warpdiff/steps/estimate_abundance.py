@@ -21,14 +21,17 @@ _LOG = logging.getLogger(__name__)
 
 def run(
     counts: list[Path],
-    peaks: list[Path],
+    peaks: Path | None,
     amounts: list[Path],
     proteins: Path,
     efficiencies: Path,
     validation: Path,
-    settings: dict[str, Any],
+    method: str,
+    features: int,
+    weighting: str,
+    seed: int,
 ) -> None:
-    ions = pd.DataFrame(read_counts(counts[0])) if counts else _counted(load(peaks[0], Peaks))
+    ions = _counted(load(peaks, Peaks)) if peaks else pd.DataFrame(read_counts(counts[0]))
     ions = (
         ions[(ions["count"] > 0) & (ions["protein"] != "")]
         .groupby(["protein", "peptide", "charge"], as_index=False)
@@ -36,13 +39,11 @@ def run(
     )
     names, protein = np.unique(ions["protein"].to_numpy(object), return_inverse=True)
     sequences, count = [bare(peptide) for peptide in ions["peptide"]], ions["count"].to_numpy(float)
-    data = abundance.Counts(protein, count, abundance.composition(sequences, settings["features"]))
+    data = abundance.Counts(protein, count, abundance.composition(sequences, features))
     efficiency = np.ones(len(count))
     informative = data.informative()
-    if len(informative.count) > settings["features"]:
-        beta = abundance.fit_efficiency(
-            informative, settings["method"] == "cca", settings["weighting"]
-        )
+    if len(informative.count) > features:
+        beta = abundance.fit_efficiency(informative, method == "cca", weighting)
         efficiency = data.features @ beta
     else:
         _LOG.warning(
@@ -86,7 +87,7 @@ def run(
         "flag": np.where(efficiency > 0, "", "not positive"),
     }
     write_table(efficiencies, {name: ions[name] for name in ions.columns} | found)
-    rows = list(cross_validate(protein, count, sequences, settings["seed"]))
+    rows = list(cross_validate(protein, count, sequences, seed))
     write_rows(validation, rows) if rows else write_table(
         validation, {name: [] for name in COLUMNS}
     )

@@ -9,14 +9,13 @@ from warpdiff.detect.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
 from warpdiff.steps._columns import area_columns, channel_column
-from warpdiff.steps._loading import Settings
 
 
-def run(quantities: Path, overview: Path, table: Path, settings: Settings) -> None:
+def run(quantities: Path, overview: Path, table: Path, names: list[str]) -> None:
     study = load(quantities, Quantities)
     features = study.features
     columns = {"feature": np.arange(1, len(features) + 1), "mz": features.mz.round(5)}
     columns |= channel_column(features.mz, load(overview, Overview).channels)
     columns |= {name: getattr(features, name).round(2) for name in ("rt", "rt_start", "rt_end")}
     columns["compound"] = study.compounds.compound + 1
-    write_table(table, columns | area_columns(features.areas, settings["names"], columns))
+    write_table(table, columns | area_columns(features.areas, names, columns))

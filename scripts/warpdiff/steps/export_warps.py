@@ -1,7 +1,6 @@
 """Writes the warps."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from warpdiff.names import slug
 from warpdiff.warp import Alignment
 
 
-def run(warps: Path, table: Path, trafo: Path, settings: dict[str, Any]) -> None:
+def run(warps: Path, table: Path, trafo: Path, names: list[str]) -> None:
     parts = []
-    for name, warp in zip(settings["names"], load(warps, Alignment).warps, strict=True):
+    for name, warp in zip(names, load(warps, Alignment).warps, strict=True):
         write_trafoxml(trafo / f"{slug(name)}.trafoXML", warp)
         sd, gain = (
             np.full(len(warp.rt), np.nan) if v is None else v.round(4) for v in (warp.sd, warp.gain)

@@ -7,17 +7,26 @@ from warpdiff.errors import InputError
 from warpdiff.evaluate.truth import vote
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
-from warpdiff.runs import BinnedRun, Run
-from warpdiff.steps._loading import Settings
+from warpdiff.runs import BinnedRun
+from warpdiff.steps._loading import stored_runs
 
 
-def run(references: list[Path], overview: Path, truth: Path, settings: Settings) -> None:
+def run(
+    runs: list[Path],
+    overview: Path,
+    truth: Path,
+    names: list[str],
+    up_in: str | None,
+    threshold: float,
+    votes: float,
+    mz_tolerance: float,
+) -> None:
     grid = load(overview, Overview).grid
-    runs = [BinnedRun(load(path, Run), grid) for path in references]
-    mz, strength = vote(runs, settings["threshold"], settings["votes"], settings["tolerance"])
+    references = [BinnedRun(run, grid) for run in stored_runs(runs, names)]
+    mz, strength = vote(references, threshold, votes, mz_tolerance)
     if len(mz) == 0:
         raise InputError(
             f"{truth}: the reference runs agree on no peak. "
             "Lower reference.threshold or reference.votes."
         )
-    write_table(truth, {"mz": mz, "up_in": [settings["up_in"]] * len(mz), "strength": strength})
+    write_table(truth, {"mz": mz, "up_in": [up_in] * len(mz), "strength": strength})

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from warpdiff.detect.features.find import find_features
 from warpdiff.formats.store import save
-from warpdiff.steps._loading import Settings
 from warpdiff.steps._scales import time_scales
 
 
@@ -14,9 +13,10 @@ def run(
     warps: Path,
     smoothing: Path,
     regions: Path,
-    settings: Settings,
+    tested_runs: list[int],
+    part: int,
+    parts: int,
     threads: int,
 ) -> None:
     scales = time_scales(runs, overview, warps, smoothing)
-    part = slice(int(settings["part"]), None, settings["parts"])
-    save(regions, find_features(scales, settings["tested_runs"], part, threads))
+    save(regions, find_features(scales, tested_runs, slice(part, None, parts), threads))

@@ -16,22 +16,26 @@ from warpdiff.warp import Alignment
 _WINDOW = 5.0  # times the median held-out error
 
 
-def run(peaks: list[Path], warps: Path, matched: Path, settings: dict[str, Any]) -> None:
-    found, axis, refit = (
-        load(peaks[0], Peaks),
-        CommonAxis(load(warps, Alignment).warps),
-        settings["refit"],
-    )
+def run(
+    peaks: Path,
+    warps: Path,
+    matched: Path,
+    landmark_method: str | None,
+    options: dict[str, Any],
+    mz_tolerance: float,
+    window: float | None,
+    seed: int,
+) -> None:
+    """``landmark_method`` is the aligner, with its ``options``, if it fitted these peptides."""
+    found, axis = load(peaks, Peaks), CommonAxis(load(warps, Alignment).warps)
     spans = found.spans()
-    if refit and refit["method"] == "mcca" and not refit["options"]["steps"]:
-        refit["options"]["steps"] = choose_steps(found.landmarks().shared(), spans)
+    if landmark_method == "mcca" and not options["steps"]:
+        options = options | {"steps": choose_steps(found.landmarks().shared(), spans)}
 
     def fit(seen: Landmarks) -> Maps:
         """Warps that were made from raw runs have seen no peptide, and need no refitting."""
-        return fit_landmarks(refit["method"], seen, spans, refit["options"]) if refit else axis
+        return fit_landmarks(landmark_method, seen, spans, options) if landmark_method else axis
 
-    trials = cross_validate(found, fit, settings["mz_tolerance"], settings["seed"])
-    window = settings["window"] or (
-        _WINDOW * float(np.median(trials.error)) if len(trials.error) else 0.0
-    )
-    save(matched, Matched(assign(found, axis, settings["mz_tolerance"], window), window, trials))
+    trials = cross_validate(found, fit, mz_tolerance, seed)
+    window = window or (_WINDOW * float(np.median(trials.error)) if len(trials.error) else 0.0)
+    save(matched, Matched(assign(found, axis, mz_tolerance, window), window, trials))

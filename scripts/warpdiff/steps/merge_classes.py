@@ -1,38 +1,54 @@
 """Gives every run its warp onto the one common axis."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from warpdiff.align.channels import Channels
 from warpdiff.align.registry import aligner
+from warpdiff.align.task import Aligner, Task
 from warpdiff.formats.store import load, save
+from warpdiff.lazy import select
 from warpdiff.steps._aligning import task_for
-from warpdiff.steps._loading import Settings
-from warpdiff.traces import consensus
+from warpdiff.steps._loading import stored_channels
+from warpdiff.traces import consensus, warped_runs
 from warpdiff.warp import Alignment, Warp
 
 
 def run(
-    channels: Path, class_warps: list[Path], warps: Path, settings: Settings, threads: int
+    channels: Path,
+    class_warps: list[Path],
+    warps: Path,
+    names: list[str],
+    method: str,
+    options: dict[str, Any],
+    max_shift: float | None,
+    coarse: bool,
+    seed: int,
+    threads: int,
 ) -> None:
-    study = load(channels, Channels)
+    """Without ``class_warps``, every warp is the identity."""
+    study = stored_channels(channels)
     found = {k: Warp.identity(run.rt) for k, run in enumerate(study.runs)}
     if class_warps:
-        found |= _merge(study, [load(path, Alignment) for path in class_warps], settings, threads)
+        task = task_for(study, options, max_shift, seed, threads)
+        task = replace(task, names=[names[k] for k in study.guides])
+        parts = [load(path, Alignment) for path in class_warps]
+        found |= _merge(study, parts, aligner(method), task, coarse)
     save(warps, Alignment(list(found), list(found.values())))
 
 
 def _merge(
-    study: Channels, parts: list[Alignment], settings: Settings, threads: int
+    study: Channels, parts: list[Alignment], method: Aligner, task: Task, coarse: bool
 ) -> dict[int, Warp]:
-    from warpdiff.align.scope import follow, merge_groups  # "none" need not load SciPy
+    from warpdiff.align.scope import follow, merge_groups  # the method "none" need not load numba
 
-    method, guides = aligner(settings["method"]), study.guides
-    runs, task = [study.runs[k] for k in guides], task_for(study, guides, settings, threads)
+    guides, runs = study.guides, select(study.runs, study.guides)
     own = {k: warp for part in parts for k, warp in zip(part.runs, part.warps, strict=True)}
     groups = [[guides.index(k) for k in part.runs] for part in parts if part.runs]
-    merged = merge_groups(method, runs, [own[k] for k in guides], groups, task, settings["coarse"])
+    merged = merge_groups(method, runs, [own[k] for k in guides], groups, task, coarse)
     others = [k for k in range(len(study.runs)) if k not in own]
     if others:
-        target = consensus([run.warped(warp) for run, warp in zip(runs, merged, strict=True)])
-        merged += follow(method, [study.runs[k] for k in others], target, task)
+        target = consensus(warped_runs(runs, merged))
+        merged += follow(method, select(study.runs, others), target, task)
     return dict(zip(guides + others, merged, strict=True))

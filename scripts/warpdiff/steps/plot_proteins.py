@@ -1,8 +1,8 @@
 """Draws the figures that come from identifications and spectral counts."""
 
 from pathlib import Path
-from typing import Any
 
+from warpdiff.contrast import Contrast
 from warpdiff.formats.store import load
 from warpdiff.plots import alignment, proteins
 from warpdiff.plots.style import class_styles, save
@@ -10,31 +10,36 @@ from warpdiff.steps._results import read_frames
 from warpdiff.warp import Alignment
 
 
-def run(outcomes: list[Path], warps: list[Path], figures: Path, settings: dict[str, Any]) -> None:
-    tables, looks = read_frames(outcomes), class_styles(settings["contrasts"], settings["classes"])
+def run(
+    tables: list[Path],
+    warps: list[Path],
+    figures: Path,
+    classes: list[str],
+    contrasts: list[Contrast],
+    q_threshold: float,
+) -> None:
+    frames, looks = read_frames(tables), class_styles(contrasts, classes)
     figures.mkdir(parents=True, exist_ok=True)
-    if "efficiencies" in tables:
-        if len(tables["proteins"]):
+    if "efficiencies" in frames:
+        if len(frames["proteins"]):
             save(
-                proteins.abundance(tables["proteins"], tables["efficiencies"]),
+                proteins.abundance(frames["proteins"], frames["efficiencies"]),
                 figures / "abundance.png",
             )
         return
     for path in warps:
         save(
-            alignment.shifts(load(path, Alignment).warps, settings["classes"], looks),
+            alignment.shifts(load(path, Alignment).warps, classes, looks),
             figures / "peptide_warps.png",
         )
-    save(proteins.matching(tables["matching"]), figures / "matching.png")
-    for number, contrast in enumerate(settings["contrasts"], 1):
+    save(proteins.matching(frames["matching"]), figures / "matching.png")
+    for number, contrast in enumerate(contrasts, 1):
         own, curve = (
-            tables[name][tables[name]["contrast"] == contrast["name"]]
+            frames[name][frames[name]["contrast"] == contrast.name]
             for name in ("proteins", "protein_fdr")
         )
         if len(own):
             save(
-                proteins.differences(
-                    own, curve, contrast["classes"], settings["q_threshold"], looks
-                ),
+                proteins.differences(own, curve, contrast.classes, q_threshold, looks),
                 figures / f"proteins_{number}.png",
             )

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.binning.overview import Overview
+from warpdiff.errors import InputError
 from warpdiff.evaluate import precision_recall as scoring
 from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.formats.truth_table import read_truth
-from warpdiff.steps._loading import Settings
 
 _RT_TOLERANCE = 1.5  # peak widths
 
@@ -24,22 +24,22 @@ def run(
     curve: Path,
     mz_curve: Path,
     scores: Path,
-    settings: Settings,
+    classes: list[str],
+    mz_tolerance: float,
+    rt_tolerance: float | None,
+    isotopes: int,
 ) -> None:
     """Given both truths, the table judges average precision and the extracted one the thesis's
     area.
     """
+    if not truth and not extracted_truth:
+        raise InputError(f"{curve} needs the setting truth, or reference.runs.")
     survey = load(overview, Overview)
-    seconds = settings["rt_tolerance"] or _RT_TOLERANCE * survey.peak_width
-    tolerance = scoring.Tolerance(
-        survey.grid, settings["mz_tolerance"], seconds, settings["isotopes"]
-    )
+    seconds = rt_tolerance or _RT_TOLERANCE * survey.peak_width
+    tolerance = scoring.Tolerance(survey.grid, mz_tolerance, seconds, isotopes)
     # An extracted truth lists each isotope for itself.
-    judges = [(read_truth(path, settings["classes"]), tolerance) for path in truth]
-    judges += [
-        (read_truth(p, settings["classes"]), tolerance._replace(isotopes=0))
-        for p in extracted_truth
-    ]
+    judges = [(read_truth(path, classes), tolerance) for path in truth]
+    judges += [(read_truth(p, classes), tolerance._replace(isotopes=0)) for p in extracted_truth]
     found, summed = _ranking(candidates), _ranking(time_summed)
     ranked, by_mz = scoring.ranked_curve(found, *judges[0]), scoring.mz_curve(found, *judges[-1])
     write_table(curve, ranked._asdict())

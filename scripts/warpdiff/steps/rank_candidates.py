@@ -5,17 +5,20 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.arrays import Floats
+from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.design import Design
 from warpdiff.detect.features.table import Compounds, Quantities
+from warpdiff.detect.findings import AllFindings, Findings
 from warpdiff.detect.flags import blank_ratio, flags, qc_variation
+from warpdiff.detect.moderated import Options
 from warpdiff.detect.outcome import WholeSignals
+from warpdiff.errors import InputError
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows, write_table
-from warpdiff.steps import _tests
+from warpdiff.steps import _statistics
 from warpdiff.steps._aligned import aligned_runs
 from warpdiff.steps._columns import Columns, area_columns, channel_column
-from warpdiff.steps._loading import Settings
 
 
 def run(
@@ -31,20 +34,35 @@ def run(
     inclusion: Path,
     tests: Path,
     signals: Path,
-    settings: Settings,
+    names: list[str],
+    types: list[str],
+    contrasts: list[Contrast],
+    q_threshold: float,
+    max_candidates: int,
+    permutations: int,
+    normalise: bool,
+    decorrelate: bool,
+    seed: int,
     threads: int,
 ) -> None:
-    study, contrasts = aligned_runs(runs, overview, warps), settings["contrasts"]
-    measured, shares = load(quantities, Quantities), len(findings) // len(contrasts)
-    outcomes = [
-        _tests.welch(study, measured, findings[c * shares :][:shares], design, settings, threads)
-        if findings
-        else _tests.moderated(study, measured, design, settings, threads)
-        for c, design in enumerate(map(Design.of, contrasts))
-    ]
+    """With ``findings``, the statistic is Welch's."""
+    if not contrasts:
+        raise InputError(f"{candidates} needs a sheet with two classes.")
+    study, measured = aligned_runs(runs, overview, warps), load(quantities, Quantities)
+    designs, limits = map(Design.of, contrasts), (max_candidates, q_threshold, threads)
+    if findings:
+        by_part = (load(path, AllFindings).by_contrast for path in findings)
+        joined = map(Findings.join, zip(*by_part, strict=True))
+        outcomes = [
+            _statistics.welch(study, measured, found, design, *limits)
+            for found, design in zip(joined, designs, strict=True)
+        ]
+    else:
+        options = Options(permutations, seed, normalise, decorrelate)
+        outcomes = [_statistics.moderated(study, measured, d, options, *limits) for d in designs]
     save(signals, WholeSignals([outcome.signal for outcome in outcomes]))
     parts = [
-        _describe(outcome, measured.compounds, contrast, settings["roles"])
+        _describe(outcome, measured.compounds, contrast, types)
         for outcome, contrast in zip(outcomes, contrasts, strict=True)
     ]
     table, area = _merged(parts)
@@ -54,7 +72,7 @@ def run(
     write_table(candidates, table)
 
     places = {name: table[name] for name in ("candidate", "mz", "rt")}
-    write_table(areas, places | area_columns(area, settings["names"], places))
+    write_table(areas, places | area_columns(area, names, places))
     own = {
         name: np.array([warp.inverse(table[name]) for warp in study.warps])
         for name in ("rt", "rt_start", "rt_end")
@@ -62,14 +80,14 @@ def run(
     count = len(study.runs)
     long = {
         "candidate": np.repeat(table["candidate"], count),
-        "sample": settings["names"] * len(area),
+        "sample": names * len(area),
     }
     write_table(times, long | {name: values.T.ravel().round(2) for name, values in own.items()})
 
-    called = table["q_value"] <= settings["q_threshold"]
+    called = table["q_value"] <= q_threshold
     targets = called & (table["group"] == table["candidate"])
     targets &= np.array(["background" not in text for text in table["flags"]], bool)
-    ordinary = [k for k, role in enumerate(settings["roles"]) if role != "blank"]
+    ordinary = [k for k, role in enumerate(types) if role != "blank"]
     window = {
         "rt_start": own["rt_start"][ordinary].min(axis=0),
         "rt_end": own["rt_end"][ordinary].max(axis=0),
@@ -82,9 +100,9 @@ def run(
 
     rows = []
     for contrast, outcome in zip(contrasts, outcomes, strict=True):
-        mine, facts = called & (table["contrast"] == contrast["name"]), outcome.facts
+        mine, facts = called & (table["contrast"] == contrast.name), outcome.facts
         row = {
-            "contrast": contrast["name"],
+            "contrast": contrast.name,
             "null": facts["null"],
             "labellings": facts["labellings"],
         }
@@ -94,10 +112,10 @@ def run(
 
 
 def _describe(
-    outcome: _tests.Outcome, compounds: Compounds, contrast: Settings, roles: list[str]
+    outcome: _statistics.Outcome, compounds: Compounds, contrast: Contrast, types: list[str]
 ) -> tuple[Columns, Floats]:
     found, isotopes, q_value, feature, p_value, interval = outcome.ranked
-    blanks, qc = ([k for k, role in enumerate(roles) if role == kind] for kind in ("blank", "qc"))
+    blanks, qc = ([k for k, role in enumerate(types) if role == kind] for kind in ("blank", "qc"))
     ratio, variation = blank_ratio(found, Design.of(contrast), blanks), qc_variation(found, qc)
     numbers = np.array([*range(1, len(compounds.form) + 1), None], object)
     columns: Columns = {
@@ -105,11 +123,11 @@ def _describe(
         "rt": found.rt.round(2),
         "rt_start": found.rt_start.round(2),
         "rt_end": found.rt_end.round(2),
-        "up_in": np.array(contrast["classes"], object)[1 - found.up_in_first],
+        "up_in": np.array(contrast.classes, object)[1 - found.up_in_first],
         "score": found.score.round(4),
         "log2_fold_change": found.log2_fold_change.round(3),
         "q_value": q_value,
-        "contrast": np.full(len(found.mz), contrast["name"], object),
+        "contrast": np.full(len(found.mz), contrast.name, object),
         "group": isotopes.group,
         "charge": np.array([charge or None for charge in isotopes.charge.tolist()], object),
         "isotope": isotopes.isotope,

@@ -2,7 +2,6 @@
 
 import logging
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -15,22 +14,34 @@ from warpdiff.study.sdrf import run_name
 _LOG = logging.getLogger(__name__)
 
 
-def run(identifications: list[Path], peaks: Path, settings: dict[str, Any]) -> None:
+def run(
+    identifications: list[Path],
+    peaks: Path,
+    names: list[str],
+    types: list[str],
+    paths: list[str],
+    max_q: float,
+    max_expectation: float,
+    keep_contaminants: bool,
+    time_unit: str,
+) -> None:
+    if not identifications:
+        raise InputError("This result needs the setting identifications.")
     parts, present = [], set()
     for path in identifications:
-        matches = pd.DataFrame(read_identifications(path, settings["time_unit"]))
+        matches = pd.DataFrame(read_identifications(path, time_unit))
         present |= set(matches["run"])
         parts.append(
             confident(
                 matches,
-                settings["max_q"],
-                settings["max_expectation"],
-                settings["keep_contaminants"],
+                max_q,
+                max_expectation,
+                keep_contaminants,
             )
         )
         _LOG.info("%s: kept %d of %d rows", path, len(parts[-1]), len(matches))
     source = ", ".join(map(str, identifications))
-    numbers = _run_numbers(sorted(present), source, settings)
+    numbers = _run_numbers(sorted(present), source, names, paths, types)
     matches = pd.concat(parts, ignore_index=True)
     matches = matches[matches["run"].isin(numbers)]
     if not (matches["peptide"] != "").any():
@@ -39,15 +50,17 @@ def run(identifications: list[Path], peaks: Path, settings: dict[str, Any]) -> N
         )
     save(
         peaks,
-        merge_repeats(matches, matches["run"].map(numbers).to_numpy(), len(settings["names"])),
+        merge_repeats(matches, matches["run"].map(numbers).to_numpy(), len(names)),
     )
 
 
-def _run_numbers(present: list[str], source: str, settings: dict[str, Any]) -> dict[str, int]:
+def _run_numbers(
+    present: list[str], source: str, names: list[str], paths: list[str], types: list[str]
+) -> dict[str, int]:
     """A run is known by its sample's name or its file's, with or without folder and ending."""
     numbers: dict[str, int] = {}
     problems = []
-    for k, (name, path) in enumerate(zip(settings["names"], settings["paths"], strict=True)):
+    for k, (name, path) in enumerate(zip(names, paths, strict=True)):
         short = {run_name(name), run_name(path)} - {""}
         own = [name] if name in present else [run for run in present if run_name(run) in short]
         if len(own) > 1 or any(run in numbers for run in own):
@@ -57,7 +70,7 @@ def _run_numbers(present: list[str], source: str, settings: dict[str, Any]) -> d
             )
         elif own:
             numbers[own[0]] = k
-        elif k in settings["ordinary"]:
+        elif types[k] == "sample":
             hint = (
                 suggestion(name, map(run_name, present))
                 or f' It has "{run_name(present[0])}", for one.'

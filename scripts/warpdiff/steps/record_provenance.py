@@ -4,27 +4,39 @@ import json
 import platform
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from warpdiff import __version__
 from warpdiff.binning.overview import Overview
 from warpdiff.formats.atomic import write_text
 from warpdiff.formats.download import sha256
 from warpdiff.formats.store import load
-from warpdiff.steps._loading import Settings
+from warpdiff.steps._loading import run_files
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "pyteomics", "lxml")
 
 
 def run(
-    checksums: list[Path],
-    overview: Path | list[Path],
-    tables: list[Path],
+    runs: list[Path],
+    references: list[Path],
+    overview: Path | None,
+    sheet: list[Path],
+    truth: list[Path],
+    identifications: list[Path],
+    counts: list[Path],
+    amounts: list[Path],
     provenance: Path,
-    settings: Settings,
+    method: str,
+    settings: dict[str, Any],
+    samples: list[dict[str, Any]],
+    reference_names: list[str],
+    snakemake_version: str,
 ) -> None:
-    measured: Settings = {}
-    if isinstance(overview, Path):
+    """``settings`` and ``samples`` are written as they are."""
+    measured: dict[str, Any] = {}
+    checksums: list[Path] = []
+    if overview:
         survey = load(overview, Overview)
         bins = None if survey.channels else str(survey.grid)
         measured = {
@@ -32,15 +44,23 @@ def run(
             "mz_limits": survey.limits,
             "peak_width": round(survey.peak_width, 3),
         }
-    versions = {"warpdiff": __version__, "python": platform.python_version()} | settings["versions"]
+        checksums = run_files(runs + references, survey.names + reference_names, ".json")
+    tables = (counts or sheet + truth + identifications) + amounts
+    versions = {
+        "warpdiff": __version__,
+        "python": platform.python_version(),
+        "snakemake": snakemake_version,
+    }
     record = {
         "format_version": FORMAT_VERSION,
-        "method": settings["method"],
-        "seed": settings["settings"]["seed"],
-        "settings": settings["settings"],
+        "method": method,
+        "seed": settings["seed"],
+        "settings": settings,
         "measured": measured,
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
-        "samples": settings["samples"],
+        "samples": [
+            row | {"path": row["path"] and str(Path(row["path"]).absolute())} for row in samples
+        ],
         "inputs": [json.loads(path.read_text()) for path in checksums]
         + [{"path": str(path), "sha256": sha256(path)} for path in tables],
     }

@@ -13,8 +13,8 @@ from warpdiff.formats.atomic import write_text
 from warpdiff.plots import evaluation
 from warpdiff.plots.page import render
 from warpdiff.plots.style import save
+from warpdiff.steps._analysis import Analysis
 from warpdiff.steps._results import read_frame, read_frames
-from warpdiff.study.paths import unlinked
 
 _FEWEST_LISTED, _MOST_LISTED = 100, 1000
 _MODERATED_ONLY = ("p_value", "log2_fold_change_low", "log2_fold_change_high")
@@ -104,22 +104,24 @@ def _pictures(*folders: Path) -> dict[str, Path]:
 
 def run(
     summary: Path,
+    tables: list[Path],
+    figures: list[Path],
     provenance: list[Path],
     page: Path,
     overall: Path,
-    settings: dict[str, Any],
+    analyses: list[Analysis],
 ) -> None:
-    record, swept = json.loads(provenance[0].read_text("utf-8")), settings["swept"]
+    record, swept = json.loads(provenance[0].read_text("utf-8")), list(analyses[0].values)
     results = [
         _Result(
-            analysis["method"],
-            analysis["folder"],
-            ", ".join(f"{name} = {value}" for name, value in analysis["values"].items()),
-            analysis["q_threshold"],
-            read_frames(map(unlinked, analysis["files"])),
-            _pictures(*map(unlinked, analysis["figures"])),
+            analysis.method,
+            analysis.folder,
+            ", ".join(f"{name} = {value}" for name, value in analysis.values.items()),
+            analysis.q_threshold,
+            read_frames(path for path in tables if path.parent == page.parent / analysis.folder),
+            _pictures(*(path for path in figures if path.parent == page.parent / analysis.folder)),
         )
-        for analysis in settings["analyses"]
+        for analysis in analyses
     ]
     table = read_frame(summary, text=swept)
     overall.mkdir(parents=True, exist_ok=True)

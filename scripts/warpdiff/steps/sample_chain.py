@@ -1,16 +1,28 @@
 """Runs one chain of the HB-CPM."""
 
 from pathlib import Path
+from typing import Any
 
-from warpdiff.align.channels import Channels
 from warpdiff.align.cpm.bayes import sample_chain
 from warpdiff.formats.store import load, save
-from warpdiff.steps._aligning import task_for
-from warpdiff.steps._loading import Settings
+from warpdiff.lazy import select
+from warpdiff.steps._aligning import hbcpm_task
+from warpdiff.steps._loading import stored_channels
 from warpdiff.warp import Alignment
 
 
-def run(channels: Path, start: Path, draws: Path, settings: Settings) -> None:
-    study, warps = load(channels, Channels), load(start, Alignment).warps
-    runs, task = [study.runs[k] for k in study.guides], task_for(study, study.guides, settings, 1)
-    save(draws, sample_chain(runs, [warps[k] for k in study.guides], task, int(settings["part"])))
+def run(
+    channels: Path,
+    start: Path,
+    draws: Path,
+    chain: int,
+    classes: list[str],
+    types: list[str],
+    options: dict[str, Any],
+    max_shift: float | None,
+    seed: int,
+) -> None:
+    study, warps = stored_channels(channels), load(start, Alignment).warps
+    task = hbcpm_task(study, classes, types, options, max_shift, seed)
+    runs, first = select(study.runs, study.guides), select(warps, study.guides)
+    save(draws, sample_chain(runs, first, task, chain))

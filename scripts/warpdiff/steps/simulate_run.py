@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from warpdiff.formats.mzml_writer import write_mzml
 from warpdiff.runs import Scan
@@ -10,11 +9,9 @@ from warpdiff.simulate.instrument import fragment_spectra, measure
 from warpdiff.simulate.mixture import Recipe
 
 
-def run(run: Path, settings: dict[str, Any]) -> None:
-    recipe = Recipe(**settings["recipe"])
-
+def run(run: Path, recipe: Recipe, name: str) -> None:
     def scans() -> Iterator[tuple[int, Scan]]:
-        for survey in measure(recipe, settings["name"]):
+        for survey in measure(recipe, name):
             yield 1, survey
             yield from ((2, scan) for scan in fragment_spectra(recipe, survey))
 

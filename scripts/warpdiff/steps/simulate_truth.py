@@ -1,7 +1,6 @@
 """Writes the simulated study's sheet and its spikes."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -10,8 +9,7 @@ from warpdiff.simulate.instrument import retention_times
 from warpdiff.simulate.mixture import CLASSES, Recipe, draw_ions
 
 
-def run(sheet: Path, truth: Path, settings: dict[str, Any]) -> None:
-    recipe = Recipe(**settings)
+def run(sheet: Path, truth: Path, recipe: Recipe) -> None:
     runs, ions = recipe.runs(), draw_ions(recipe)
     paths = [f"{name}.mzML" for name in runs]
     write_table(sheet, {"sample": runs, "class": runs.values(), "path": paths})

@@ -1,30 +1,29 @@
 """Writes one row for each method and setting."""
 
 import statistics
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.formats.table_writer import write_rows
-from warpdiff.study.paths import unlinked
+from warpdiff.steps._analysis import Analysis
 
 _USED = "quality smoothing scores tests classification evaluation landmarks proteins"
 
 
-def run(table: Path, settings: dict[str, Any]) -> None:
-    rows = []
-    for analysis in settings["analyses"]:
-        paths = {path.stem: path for path in map(unlinked, analysis["files"])}
-        tables = {name: read_table(paths[name], []) for name in _USED.split() if name in paths}
-        row = (
-            analysis["values"]
-            | {"method": analysis["method"]}
-            | _figures(tables, analysis["q_threshold"])
-        )
-        rows.append(row | {"folder": analysis["folder"]})
+def run(tables: list[Path], table: Path, analyses: list[Analysis]) -> None:
+    rows, by_folder = [], defaultdict(list)
+    for path in tables:
+        by_folder[path.parent].append(path)
+    for analysis in analyses:
+        own = by_folder[table.parent / analysis.folder]
+        used = {path.stem: read_table(path, []) for path in own if path.stem in _USED.split()}
+        row = analysis.values | {"method": analysis.method} | _figures(used, analysis.q_threshold)
+        rows.append(row | {"folder": analysis.folder})
     # Abundance is no aligner, so it gets a row only where there is nothing else, or in a sweep.
     aligners = [row for row in rows if row["method"] != "abundance"]
-    write_rows(table, rows if settings["swept"] else aligners or rows)
+    write_rows(table, rows if analyses[0].values else aligners or rows)
 
 
 def _figures(tables: dict[str, Table], threshold: float) -> dict[str, Any]:

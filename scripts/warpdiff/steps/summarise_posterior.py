@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.align.channels import Channels
 from warpdiff.align.cpm import posterior
 from warpdiff.binning.overview import Overview
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_rows, write_table
-from warpdiff.steps._loading import Settings
+from warpdiff.steps._aligning import class_numbers
+from warpdiff.steps._loading import stored_channels
 
 _LOG = logging.getLogger(__name__)
 
@@ -21,13 +21,14 @@ def run(
     chains: list[Path],
     traces: Path,
     convergence: Path,
-    settings: Settings,
+    classes: list[str],
+    types: list[str],
 ) -> None:
     draws, names = (
         [load(path, posterior.Draws) for path in chains],
         load(overview, Overview).channels,
     )
-    mz, times = load(channels, Channels).mz[draws[0].channels], draws[0].times
+    mz, times = stored_channels(channels).mz[draws[0].channels], draws[0].times
     labels = [f"m/z {value:.4f}" for value in mz]
     if names:
         labels = [names[int(number) - 1] if len(names) > 1 else "signal" for number in mz]
@@ -35,11 +36,12 @@ def run(
         posterior.class_traces(draws),
         np.mean([chain.differs for chain in draws], axis=0),
     )
+    class_names = list(class_numbers(classes, types))
     write_table(
         traces,
         *(
             {
-                "class": [settings["classes"][number]] * len(times),
+                "class": [class_names[number]] * len(times),
                 "channel": [label] * len(times),
                 "rt": times,
             }

@@ -2,25 +2,15 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import yaml
 
+from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, suggestion
 from warpdiff.formats.table_reader import heading, parse_number
 from warpdiff.study.settings import Settings, as_text
 from warpdiff.study.sheet import Sample
-
-
-class Contrast(NamedTuple):
-    """The last four fields are those of a ``Design``, as plain lists."""
-
-    name: str
-    classes: tuple[str, str]
-    units: list[list[int]]
-    first: list[bool]
-    stratum: list[int]
-    covariates: list[list[float]]
 
 
 def named(value: Any, names: Sequence[str], what: str) -> str:
@@ -171,7 +161,7 @@ def _covariates(
 def _check_estimable(contrast: Contrast, strata: str, covariates: list[str]) -> None:
     from warpdiff.detect.design import Design  # loads NumPy, which plain studies do not need here
 
-    design = Design.of(contrast._asdict())
+    design = Design.of(contrast)
     about = f'"{contrast.classes[0]}" and "{contrast.classes[1]}" cannot be compared:'
     sides = [
         {s for s, f in zip(contrast.stratum, contrast.first, strict=True) if f == side}

@@ -9,16 +9,23 @@ from warpdiff.names import digest
 _LINKS = Path(".snakemake/warpdiff/links")
 
 
+def portable(path: str | Path) -> str:
+    """``path`` from the working folder if it leads through that, so the folder can be moved."""
+    path, here = Path(path), Path.cwd()
+    return os.fspath(path.relative_to(here) if path.is_relative_to(here) else path)
+
+
 def literal(path: str | Path) -> str:
     """``path``, or a link to it if Snakemake would read its braces as wildcards or warn of it."""
-    path = os.fspath(Path(path))
+    path = portable(path)
     if not re.search(r"[{}\n]|^\s|\s$|://", path):
         return path
-    target = os.path.abspath(path)
-    link = _LINKS / digest(target)
-    if not link.is_symlink():
+    target, link = Path(path).absolute(), _LINKS / digest(path)
+    if not link.is_symlink() or link.readlink() != target:
         _LINKS.mkdir(parents=True, exist_ok=True)
+        link.unlink(missing_ok=True)
         link.symlink_to(target)
+        os.utime(link, (1, 1), follow_symlinks=False)  # a new link is no new input
     return str(link)
 
 

@@ -1,18 +1,18 @@
 # Add your site's account and partition: --default-resources slurm_account=A slurm_partition=P
 executor: slurm
 jobs: 100
-cores: 64 # the most that one cluster job may ask for
+cores: 1 # for each cluster job, so that it fits any node; --cores 8 is faster where nodes allow it
 retries: 2 # each retry doubles the memory and the time
 latency-wait: 60
 slurm-init-seconds-before-status-checks: 10
 
-# Short jobs share one allocation.
+# Short jobs go into one allocation.
 groups:
   simulate_run: simulate
-  read_run: read
-  survey_runs: survey
-  choose_channels: survey
+  bin_runs: bin
+  choose_channels: bin
   export_warps: tabulate
+  export_features: tabulate
   assess_alignment: tabulate
   check_difficulty: tabulate
   extract_truth: tabulate
@@ -21,5 +21,4 @@ groups:
   summarise: tabulate
 group-components:
   simulate: 8
-  read: 8
   tabulate: 4

@@ -13,9 +13,9 @@ from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task
 from warpdiff.arrays import Floats, interpolate_rows
 from warpdiff.filters import running
+from warpdiff.parallel import map_threads
 from warpdiff.progress import progress
-from warpdiff.threads import map_threads
-from warpdiff.traces import Traces, common_times, consensus
+from warpdiff.traces import Traces, common_times, consensus, warped_runs
 from warpdiff.warp import Warp
 
 _STEP, _REACH = 1 / 4, 1.0  # peak widths
@@ -50,7 +50,7 @@ def align(runs: Sequence[Traces], task: Task) -> list[Warp]:
 def merged_warps(
     runs: Sequence[Traces], start: Sequence[Warp], chains: Sequence[Draws], task: Task
 ) -> list[Warp]:
-    moved = [run.warped(warp) for run, warp in zip(runs, start, strict=True)]
+    moved = warped_runs(runs, start)
     further = smooth_paths(
         moved, merged_paths(chains), task.peak_width, Options(**task.options).warp_smoothing
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from warpdiff.align.elastic.matching import LONGEST, best_warp
 from warpdiff.arrays import Floats, interpolate_rows
-from warpdiff.threads import map_threads
+from warpdiff.parallel import map_threads
 
 
 def to_srsf(values: Floats, axis: int = 0) -> Floats:

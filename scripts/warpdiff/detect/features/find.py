@@ -12,8 +12,8 @@ from warpdiff.detect.features.scales import Scales
 from warpdiff.detect.features.segment import segment
 from warpdiff.detect.features.split_peaks import is_fringe, rejoin
 from warpdiff.detect.features.table import Features
+from warpdiff.parallel import stream_threads
 from warpdiff.progress import progress
-from warpdiff.threads import stream_threads
 
 _BLIP_SCANS = 4
 _OCCUPIED = 0.4  # scans for each that a region is wide; sparser signal is stray noise

@@ -8,7 +8,7 @@ from warpdiff.detect.features import integrate
 from warpdiff.detect.features.scales import POINTS_PER_PEAK, Scales
 from warpdiff.detect.features.split_peaks import neighbours
 from warpdiff.detect.features.table import Features
-from warpdiff.threads import map_threads
+from warpdiff.parallel import map_threads
 
 _EVIDENCE = 20.0  # log units for a perfect match: real peaks' shapes differ by a twentieth
 _AT_ONCE = 4096  # features, whose traces then stay in the processor's cache

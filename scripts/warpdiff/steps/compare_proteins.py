@@ -2,11 +2,11 @@
 
 import logging
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from warpdiff.contrast import Contrast
 from warpdiff.detect.design import Design
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
@@ -18,9 +18,9 @@ _LOG = logging.getLogger(__name__)
 
 
 def run(
-    peaks: list[Path], matched: Path, proteins: Path, curve: Path, settings: dict[str, Any]
+    peaks: Path, matched: Path, proteins: Path, curve: Path, contrasts: list[Contrast], test: str
 ) -> None:
-    found, ion = load(peaks[0], Peaks), load(matched, Matched).ion
+    found, ion = load(peaks, Peaks), load(matched, Matched).ion
     names, protein = np.unique(np.array(found.proteins, object), return_inverse=True)
     logs, known = np.full((len(protein), found.runs), np.nan), ion >= 0
     logs[ion[known], found.run[known]] = np.log2(found.intensity[known])
@@ -31,26 +31,26 @@ def run(
             proteins,
         )
     logs, tables, curves = differences.normalised(logs), [], []
-    for contrast in settings["contrasts"]:
+    for contrast in contrasts:
         design = Design.of(contrast)
         ratios = differences.class_ratios(logs, design)
         tested = by_ratios = differences.ratio_test(ratios, protein)
-        if settings["test"] == "moderated":
+        if test == "moderated":
             tested = differences.moderated_test(logs, protein, design)
         columns = {
             "protein": names,
             "log2_fold_change": tested.log2_fold_change.round(4),
-            "up_in": np.array(contrast["classes"], object)[(tested.log2_fold_change < 0) * 1],
+            "up_in": np.array(contrast.classes, object)[(tested.log2_fold_change < 0) * 1],
             "p_value": tested.p_value,
             "q_value": differences.benjamini_hochberg(tested.p_value),
-            "contrast": contrast["name"],
+            "contrast": contrast.name,
             "ions": np.bincount(protein, np.isfinite(ratios)).astype(int),
             "mean_log2_ratio": by_ratios.log2_fold_change.round(4),
             "ratio_p_value": by_ratios.p_value,
         }
         tables.append(pd.DataFrame(columns).dropna(subset="log2_fold_change"))
         curves.append(
-            {"contrast": [contrast["name"]] * len(differences.ALPHAS)}
+            {"contrast": [contrast.name] * len(differences.ALPHAS)}
             | differences.replicate_curve(logs, protein, design)
         )
     ranked = pd.concat(tables).sort_values(["q_value", "p_value"], kind="stable")

@@ -1,65 +1,24 @@
-"""Everything that a study file asks for, checked before any job starts."""
+"""Reads a study's settings, sheet and small tables, and checks them before any job starts."""
 
-import math
+import copy
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from warpdiff.align.registry import METHODS
 from warpdiff.errors import InputError
-from warpdiff.study.analysis import ABUNDANCE, Analysis, Sources
 from warpdiff.study.contrasts import build_contrast, class_names, class_pairs, named, subset
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.paths import literal
 from warpdiff.study.settings import Point, Settings, check_study_file, read_settings
 from warpdiff.study.sheet import Sample, read_sheet
+from warpdiff.study.study import ABUNDANCE, Study, Variant
 
-_BYTES_PER_SHARE = 8e9
 _MOST_CONTRASTS = 200
 
 
-@dataclass(frozen=True)
-class Plan:
-    """``samples`` is the whole sheet, and ``out`` the results folder as Snakemake is given it."""
-
-    settings: Settings
-    out: str
-    samples: list[Sample]
-    analyses: list[Analysis]
-
-    @cached_property
-    def _by_name(self) -> dict[str, Analysis]:
-        """By its folder and by each of its keys. Analyses that share a key agree on that step."""
-        found = {analysis.folder: analysis for analysis in self.analyses}
-        return found | {stage.key: a for a in self.aligned for stage in a.stages.values()}
-
-    @cached_property
-    def _by_run(self) -> dict[tuple[str, str], Analysis]:
-        return {(a.stages["read_run"].key, part): a for a in self.aligned for part in a.raw}
-
-    def analysis(self, wildcards: Mapping[str, str]) -> Analysis:
-        name = wildcards.get("key") or wildcards["analysis"]
-        return self._by_run.get((name, wildcards.get("part") or "")) or self._by_name[name]
-
-    @property
-    def aligned(self) -> list[Analysis]:
-        return [analysis for analysis in self.analyses if analysis.method != ABUNDANCE]
-
-    @property
-    def featured(self) -> list[Analysis]:
-        """The analyses that the report shows in full: in a sweep, those of its first setting."""
-        return [a for a in self.analyses if a.point is self.analyses[0].point]
-
-    @cached_property
-    def downloads(self) -> dict[str, Sample]:
-        """Runs to fetch, by path. A file that exists is never an output, so it is never touched."""
-        return {s.path: s for s in self.samples if s.url and not os.path.exists(s.path)}
-
-
-def make_plan(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> Plan:
+def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> Study:
     """Raises one error that lists every problem in the settings, the sheet and the small tables."""
     for file in study_files:
         if os.path.isfile(file) and Path(file).suffix != ".json":
@@ -71,16 +30,12 @@ def make_plan(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> P
     sheet = inputs.files(settings["samples"], "samples")
     for path in sheet:
         with inputs.checking(placed=True):
-            lists = [
-                each["covariates"] for each in (settings, *(point.settings for point in points))
-            ]
+            every = [point.settings for point in points] or [settings]
+            lists = [each["covariates"] for each in (settings, *every)]
             covariates = [str(name) for names in lists if isinstance(names, list) for name in names]
-            samples, found = read_sheet(
-                path,
-                inputs.folder(settings["runs_dir"]),
-                covariates,
-                not settings["identifications"],
-            )
+            needs_paths = not all(each["identifications"] for each in every)
+            runs_dir = inputs.folder(settings["runs_dir"])
+            samples, found = read_sheet(path, runs_dir, covariates, needs_paths)
             inputs.problems += found
     if not points:
         inputs.raise_problems()
@@ -95,39 +50,35 @@ def make_plan(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> P
     if samples and not class_names(samples):
         inputs.note("every run of the sheet is a blank or a QC run.")
         samples = []
-    size = sum(os.path.getsize(s.path) for s in samples if sheet and os.path.isfile(s.path))
 
-    analyses = []
-    for point in points:
+    def variant(point: Point, inputs: Inputs) -> Variant:
         own = point.settings
-        if (
-            samples
-            and not samples[0].path
-            and "methods" not in (config.get("align") or {})
-            and "align.methods" not in point.values
-        ):
+        chosen = "methods" in (config.get("align") or {}) or "align.methods" in point.values
+        if samples and not samples[0].path and not chosen:
             own["align"]["methods"] = ["mcca"]
-        sources = Sources(
-            out,
-            [literal(path) for path in sheet],
-            # A name that starts with an underscore cannot be a sample's slug.
-            {f"_reference{n + 1}": path for n, path in enumerate(references)},
-            inputs.truth(own["truth"], class_names(samples)) or simulated_truth,
-            [literal(path) for path in inputs.files(own["identifications"], "identifications")],
-            *inputs.counts(own["spectral_counts"], own["abundance"]["amounts"]),
-            max(math.ceil(size / _BYTES_PER_SHARE), 1),
-        )
-        analyses += _analyses(point, samples, sources, inputs)
+        counts, amounts = inputs.counts(own["spectral_counts"], own["abundance"]["amounts"])
+        searches = inputs.files(own["identifications"], "identifications")
+        files = {
+            "samples": [literal(path) for path in sheet],
+            "truth": inputs.truth(own["truth"], class_names(samples)) or simulated_truth,
+            "identifications": [literal(path) for path in searches],
+            "spectral_counts": counts,
+            "abundance.amounts": amounts,
+        }
+        return _variant(point, samples, files, inputs)
+
+    variants = [variant(point, inputs) for point in points]
     inputs.raise_problems()
-    inputs.protect(
-        [sample.path for sample in samples if sheet],
-        out,
-        {a.folder.split("/")[0] for a in analyses},
-    )
+    folders = {(each.folder + method).split("/")[0] for each in variants for method in each.methods}
+    inputs.protect([sample.path for sample in samples if sheet], out, folders)
     # Snakemake lists the folder of links once, so all must be there before it asks for the first.
     for run in [*references, *(sample.path for sample in samples if sample.path)]:
         literal(run)
-    return Plan(settings, out, samples, analyses)
+    trial = Inputs(study_files)  # the study need not be valid without its sweep
+    unswept = variant(Point(copy.deepcopy(settings), {}), trial) if settings["sweep"] else None
+    # No cell of a sheet can start with a space, so these names are free.
+    spikes = [Sample(f" reference {n + 1}", "", path) for n, path in enumerate(references)]
+    return Study(settings, out, variants, None if trial.problems else unswept, spikes)
 
 
 def _simulated(values: Settings, out: str) -> tuple[list[Sample], list[str], list[str]]:
@@ -146,9 +97,9 @@ def _simulated(values: Settings, out: str) -> tuple[list[Sample], list[str], lis
     )
 
 
-def _analyses(
-    point: Point, sheet: list[Sample], sources: Sources, inputs: Inputs
-) -> list[Analysis]:
+def _variant(
+    point: Point, sheet: list[Sample], files: dict[str, list[str]], inputs: Inputs
+) -> Variant:
     settings, chosen, tested, pairs, contrasts = point.settings, sheet, sheet, {}, []
     with inputs.checking():
         chosen = tested = subset(sheet, settings["replicates"], "replicates")
@@ -171,15 +122,15 @@ def _analyses(
     methods = list(settings["align"]["methods"]) if samples else []
     if samples:
         _resolve_names(settings, chosen, list(pairs.values()), inputs)
-    if samples and not samples[0].path and sources.identifications:
+    if samples and not samples[0].path and files["identifications"]:
         for method in methods:
             if method in METHODS and not METHODS[method].landmarks:
                 inputs.note(
                     f'align.methods has "{method}", which needs raw runs. '
                     "With identifications alone, use mcca, ridge or tps."
                 )
-    methods += [ABUNDANCE] if sources.counts or sources.identifications else []
-    return [Analysis(point, method, samples, contrasts, sources) for method in methods]
+    methods += [ABUNDANCE] if files["spectral_counts"] or files["identifications"] else []
+    return Variant(point.folder, point.values, settings, samples, contrasts, methods, files)
 
 
 def _resolve_names(

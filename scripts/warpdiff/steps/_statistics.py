@@ -1,8 +1,6 @@
 """Carries out either statistic for one contrast."""
 
 import logging
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +14,6 @@ from warpdiff.detect.moderated import Options, moderated_test
 from warpdiff.detect.outcome import Ranked, WholeSignal
 from warpdiff.detect.rank_features import located, may_be_shifted, rank_features, whole_signal
 from warpdiff.detect.rank_summits import rank_summits
-from warpdiff.formats.store import load
-from warpdiff.steps._loading import Settings
 
 _LOG = logging.getLogger(__name__)
 _INFLATED = 1.5  # standard errors grown by this much lose half the calls at the margin
@@ -33,10 +29,16 @@ class Outcome(NamedTuple):
 
 
 def moderated(
-    study: AlignedRuns, quantities: Quantities, design: Design, settings: Settings, threads: int
+    study: AlignedRuns,
+    quantities: Quantities,
+    design: Design,
+    options: Options,
+    count: int,
+    q_threshold: float,
+    threads: int,
 ) -> Outcome:
-    tested = moderated_test(quantities, design, Options(**settings["options"]))
-    ranked = rank_features(quantities, tested, design, settings["count"], settings["q_threshold"])
+    tested = moderated_test(quantities, design, options)
+    ranked = rank_features(quantities, tested, design, count, q_threshold)
     ranked = located(ranked, study, quantities, design, threads)
     kind = design.null_kind(tested.labellings)
     if tested.labellings and design.labelling_count() < FEWEST_LABELLINGS:
@@ -57,21 +59,20 @@ def moderated(
             "Standard errors were multiplied by %.1f.",
             tested.inflation,
         )
-    shifted = may_be_shifted(study, quantities.features, tested, ranked, settings["q_threshold"])
+    shifted = may_be_shifted(study, quantities.features, tested, ranked, q_threshold)
     return Outcome(ranked, shifted, whole_signal(study, quantities, tested, design), facts)
 
 
 def welch(
     study: AlignedRuns,
     quantities: Quantities,
-    parts: Sequence[Path],
+    found: Findings,
     design: Design,
-    settings: Settings,
+    count: int,
+    q_threshold: float,
     threads: int,
 ) -> Outcome:
-    found = Findings.join([load(path, Findings) for path in parts])
-    limits = settings["count"], settings["q_threshold"]
-    ranked = rank_summits(found, study, quantities.features, design, *limits, threads)
+    ranked = rank_summits(found, study, quantities.features, design, count, q_threshold, threads)
     signal = WholeSignal(found.picture, found.products, found.scales)
     facts = {"null": found.null_kind, "labellings": found.labellings}
     return Outcome(ranked, np.zeros(len(ranked.q_value), bool), signal, facts)

@@ -1,31 +1,35 @@
 """Chooses the bins and measures the study."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 from warpdiff.binning import overview as measuring
 from warpdiff.binning.chromatograms import CHANNEL_GRID
 from warpdiff.binning.resolution import choose_grid
 from warpdiff.errors import InputError
-from warpdiff.formats.store import load, save
+from warpdiff.formats.store import save
 from warpdiff.runs import Run
-from warpdiff.steps._loading import Settings
+from warpdiff.steps._loading import runs_of_type, stored_runs
 
 _LOG = logging.getLogger(__name__)
 
 
-def run(runs: list[Path], overview: Path, settings: Settings) -> None:
-    loaded = [load(path, Run) for path in runs]
-    ordinary = [loaded[k] for k in settings["ordinary"]]
-    _check_alike(loaded, settings["names"])
-    grid = (
-        CHANNEL_GRID
-        if loaded[0].channels
-        else choose_grid(ordinary, settings["width"], settings["ppm"])
-    )
-    survey = measuring.overview(
-        loaded, grid, settings["ordinary"], settings["blanks"], settings["peak_width"]
-    )
+def run(
+    runs: list[Path],
+    overview: Path,
+    names: list[str],
+    types: list[str],
+    width: float | None,
+    ppm: float | None,
+    peak_width: float | None,
+) -> None:
+    loaded = stored_runs(runs, names)
+    samples, blanks = runs_of_type(types, "sample"), runs_of_type(types, "blank")
+    ordinary = [loaded[k] for k in samples]
+    _check_alike(loaded, names)
+    grid = CHANNEL_GRID if loaded[0].channels else choose_grid(ordinary, width, ppm)
+    survey = measuring.overview(loaded, grid, samples, blanks, peak_width)
     mode = "profile data, centroided" if any(run.profile for run in ordinary) else "centroid data"
     kind = "chromatograms" if survey.channels else f"{mode}; bins of {grid}"
     _LOG.info("%s; peaks %.3g s wide", kind, survey.peak_width)
@@ -34,7 +38,7 @@ def run(runs: list[Path], overview: Path, settings: Settings) -> None:
             "The runs differ in m/z range. Only %.1f to %.1f, which all cover, is used.",
             *survey.limits,
         )
-    save(overview, survey)
+    save(overview, replace(survey, names=names))
 
 
 def _check_alike(runs: list[Run], names: list[str]) -> None:

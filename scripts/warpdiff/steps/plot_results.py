@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from warpdiff.arrays import spread_over
+from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.outcome import WholeSignals
 from warpdiff.filters import smooth
@@ -15,7 +16,6 @@ from warpdiff.formats.store import load
 from warpdiff.plots import alignment, detection, models
 from warpdiff.plots.style import Styles, class_styles, save
 from warpdiff.steps._aligned import aligned_runs
-from warpdiff.steps._loading import Settings
 from warpdiff.steps._results import read_frames
 
 _MOST_RUNS = 60
@@ -27,16 +27,14 @@ def run(
     overview: Path,
     warps: Path,
     signals: list[Path],
-    outcomes: list[Path],
+    tables: list[Path],
     figures: Path,
-    settings: Settings,
+    classes: list[str],
+    contrasts: list[Contrast],
+    q_threshold: float,
+    is_first_method: bool,
 ) -> None:
-    study, tables, contrasts = (
-        aligned_runs(runs, overview, warps),
-        read_frames(outcomes),
-        settings["contrasts"],
-    )
-    classes = settings["classes"]
+    study, frames = aligned_runs(runs, overview, warps), read_frames(tables)
     looks = class_styles(contrasts, classes)
     shown = spread_over(range(len(classes)), _MOST_RUNS)
     names, moved = [classes[k] for k in shown], [study.warps[k] for k in shown]
@@ -46,27 +44,27 @@ def run(
         figures / "traces.png",
     )
     save(alignment.shifts(moved, names, looks), figures / "warps.png")
-    tried = (tables["smoothing"][name].to_numpy() for name in ("time_width", "mz_width", "tvd"))
+    tried = (frames["smoothing"][name].to_numpy() for name in ("time_width", "mz_width", "tvd"))
     save(alignment.tvd_curve(*tried), figures / "smoothing.png")
 
     if any(warp.sd is not None for warp in moved):
         save(models.uncertainty(moved, names, looks), figures / "uncertainty.png")
-    if "class_traces" in tables:
-        save(models.class_traces(tables["class_traces"], looks), figures / "class_traces.png")
-    if "fpca" in tables:
+    if "class_traces" in frames:
+        save(models.class_traces(frames["class_traces"], looks), figures / "class_traces.png")
+    if "fpca" in frames:
         save(
-            models.principal_paths(tables["principal_paths"], tables["fpca"]), figures / "fpca.png"
+            models.principal_paths(frames["principal_paths"], frames["fpca"]), figures / "fpca.png"
         )
-        save(models.generated(tables["generated"]), figures / "generated.png")
-        save(models.match_curves(tables["match_curves"]), figures / "match_curves.png")
+        save(models.generated(frames["generated"]), figures / "generated.png")
+        save(models.match_curves(frames["match_curves"]), figures / "match_curves.png")
 
     found = [each for path in signals for each in load(path, WholeSignals).by_contrast]
     for number, (contrast, result) in enumerate(zip(contrasts, found, strict=True), 1):
         own, pca = (
-            tables[name][tables[name]["contrast"] == contrast["name"]]
+            frames[name][frames[name]["contrast"] == contrast.name]
             for name in ("candidates", "pca")
         )
-        picture, pair = result.picture, contrast["classes"]
+        picture, pair = result.picture, contrast.classes
         drawn = {
             "statistic": detection.statistic_map(
                 picture.values,
@@ -75,15 +73,15 @@ def run(
                 looks,
                 len(study.runs[0].run.channels),
             ),
-            "volcano": detection.volcano(own, pair, settings["q_threshold"], looks),
+            "volcano": detection.volcano(own, pair, q_threshold, looks),
             "pca": detection.components(pca, classes, looks),
         }
         for name, canvas in drawn.items():
             save(canvas, figures / f"{name}_{number}.png")
     if found:
-        count = _TOP_IONS if settings["leads"] else _TOP_IONS_OF_OTHERS
+        count = _TOP_IONS if is_first_method else _TOP_IONS_OF_OTHERS
         normalised = replace(study, scales=found[0].scales)
-        for number, canvas in _ions(normalised, tables["candidates"], count, shown, names, looks):
+        for number, canvas in _ions(normalised, frames["candidates"], count, shown, names, looks):
             save(canvas, figures / f"candidate_{number}.png")
 
 

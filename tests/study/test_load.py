@@ -1,3 +1,4 @@
+import os
 import re
 
 import pytest
@@ -5,7 +6,7 @@ import yaml
 
 from support import ROOT
 from warpdiff.errors import InputError
-from warpdiff.study.plan import make_plan
+from warpdiff.study.load import load_study
 
 
 @pytest.fixture
@@ -28,15 +29,15 @@ def plan(tmp_path, monkeypatch):
             (tmp_path / f"{n}.mzML").touch()
         rows = [table, *zip(*table.values(), strict=True)]
         (tmp_path / "samples.tsv").write_text("\n".join("\t".join(row) for row in rows))
-        return make_plan({"samples": "samples.tsv"} | settings, [])
+        return load_study({"samples": "samples.tsv"} | settings, [])
 
     return build
 
 
 def test_a_study_needs_only_samples_and_inherits_nothing(plan):
-    [analysis] = plan().analyses
-    assert (analysis.result("warps.tsv"), analysis.judged) == ("results/cpm/warps.tsv", False)
-    assert [contrast.classes for contrast in analysis.contrasts] == [("A", "B")]
+    [variant] = plan().variants
+    assert (variant.folder, variant.methods, variant.files["truth"]) == ("", ["cpm"], [])
+    assert [contrast.classes for contrast in variant.contrasts] == [("A", "B")]
 
 
 @pytest.mark.parametrize(
@@ -120,10 +121,10 @@ def test_problems_of_the_settings_and_the_sheet_are_listed_together(plan):
 
 
 def test_names_that_yaml_reads_as_something_else_still_match(plan):
-    [analysis] = plan(
+    [variant] = plan(
         {"class": "001 001 no no 1e3 1e3"}, **yaml.safe_load("contrast: [no, 001]")
-    ).analyses
-    assert analysis.contrasts[0].classes == ("no", "001")
+    ).variants
+    assert variant.contrasts[0].classes == ("no", "001")
 
 
 def test_text_from_the_command_line_becomes_numbers(plan):
@@ -133,7 +134,7 @@ def test_text_from_the_command_line_becomes_numbers(plan):
 
 def test_designs_follow_the_sheet(plan):
     def contrast(columns, **settings):
-        return plan(columns, **settings).analyses[0].contrasts[0]
+        return plan(columns, **settings).variants[0].contrasts[0]
 
     assert contrast({"subject": "a a b c d d"}).units == [[0, 1], [2], [3], [4, 5]]
     assert (
@@ -144,25 +145,18 @@ def test_designs_follow_the_sheet(plan):
     assert contrast({"age": "1 2 3 1,5 5 4"}, covariates=["age"]).covariates[3] == [1.5]
     assert contrast({"class": "A A blank B B QC"}).units == [[0], [1], [3], [4]]
     assert contrast({}, detect={"replicates": 2}).units == [[0], [1], [3], [4]]
-    assert [c.name for c in plan({"class": "A A C C B B"}).analyses[0].contrasts] == [
+    assert [c.name for c in plan({"class": "A A C C B B"}).variants[0].contrasts] == [
         "A vs C",
         "A vs B",
         "C vs B",
     ]
 
 
-def test_each_stage_is_keyed_by_only_what_it_depends_on(plan):
-    sweep = {
-        "align.channels": [1, 4, 24],
-        "detect.permutations": [10, 20, 30],
-        "align.dtw.max_slope": [2, 1.5],
-    }
-    analyses = plan(sweep=sweep).analyses
-    keys = {
-        step: len({a.stages[step].key for a in analyses})
-        for step in ("read_run", "merge_classes", "spatial_test")
-    }
-    assert (len(analyses), keys) == (18, {"read_run": 1, "merge_classes": 3, "spatial_test": 9})
+def test_small_runs_are_read_together_and_large_ones_alone(plan, tmp_path):
+    plan()
+    os.truncate(tmp_path / "2.mzML", 10**8)
+    jobs = {job: [run.name for run in runs] for job, runs in plan().reading_jobs.items()}
+    assert jobs == {"s0": ["s0", "s1", "s3", "s4", "s5"], "s2": ["s2"]}
 
 
 @pytest.mark.parametrize(
@@ -170,7 +164,7 @@ def test_each_stage_is_keyed_by_only_what_it_depends_on(plan):
 )
 def test_the_shipped_studies_are_valid(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert make_plan(yaml.safe_load(path.read_text()), [path]).analyses
+    assert load_study(yaml.safe_load(path.read_text()), [path]).variants
 
 
 @pytest.mark.parametrize(
@@ -184,7 +178,7 @@ def test_the_shipped_studies_are_valid(path, tmp_path, monkeypatch):
 def test_faulty_yaml_is_placed(tmp_path, text, message):
     (tmp_path / "study.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
-        make_plan({}, [tmp_path / "study.yaml"])
+        load_study({}, [tmp_path / "study.yaml"])
 
 
 def test_an_sdrf_file_is_a_sample_sheet(tmp_path, monkeypatch):
@@ -200,12 +194,12 @@ def test_an_sdrf_file_is_a_sample_sheet(tmp_path, monkeypatch):
         )
         (tmp_path / f"run{n}.mzML").touch()
     (tmp_path / "sdrf.tsv").write_text("\n".join(rows))
-    [analysis] = make_plan({"samples": "sdrf.tsv"}, []).analyses
-    assert (analysis.samples[1].name, analysis.samples[1].path) == (
+    [variant] = load_study({"samples": "sdrf.tsv"}, []).variants
+    assert (variant.samples[1].name, variant.samples[1].path) == (
         "run1",
         str(tmp_path / "run1.mzML"),
     )
-    assert analysis.contrasts[0][:3] == (
+    assert variant.contrasts[0][:3] == (
         "ill vs well",
         ("ill", "well"),
         [[0, 1], [2], [3], [4], [5]],
@@ -215,10 +209,10 @@ def test_an_sdrf_file_is_a_sample_sheet(tmp_path, monkeypatch):
 def test_a_real_sdrf_file(shared, tmp_path):
     (tmp_path / "ids.tsv").touch()
     sheet = str(shared / "formats/identifications/PXD001819.sdrf.tsv")
-    analysis = make_plan(
+    variant = load_study(
         {"samples": sheet, "identifications": str(tmp_path / "ids.tsv")}, []
-    ).analyses[0]
-    assert (analysis.method, len(analysis.samples), len({s.group for s in analysis.samples})) == (
+    ).variants[0]
+    assert (variant.methods[0], len(variant.samples), len({s.group for s in variant.samples})) == (
         "mcca",
         27,
         9,

@@ -1,9 +1,9 @@
-"""Runs kernels side by side. Results keep their order, so they never depend on the thread count."""
+"""Does work side by side. Results keep their order, so they never depend on the core count."""
 
 import functools
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -38,3 +38,31 @@ def stream_threads(
     """As ``map_threads``, but only a few results are held at a time."""
     for start in range(0, len(items), 4 * threads):
         yield from map_threads(function, items[start : start + 4 * threads], threads)
+
+
+_forked_work: list[Callable[[int], Any]] = []
+
+
+def _do_forked_work(index: int) -> Any:
+    return _forked_work[0](index)
+
+
+def stream_processes(
+    function: Callable[[Item], Result], items: Sequence[Item], processes: int
+) -> Iterator[Result]:
+    """For work that is mostly Python, which threads cannot share. Only steps may use it.
+
+    The workers are forks, so they import nothing anew, and only the results are pickled.
+    """
+    if min(processes, len(items)) < 2:
+        yield from map(function, items)
+        return
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    def work(index: int) -> Result:
+        return function(items[index])
+
+    workers, forks = min(processes, len(items)), get_context("fork")
+    with ProcessPoolExecutor(workers, forks, _forked_work.append, (work,)) as pool:
+        yield from pool.map(_do_forked_work, range(len(items)))

@@ -1,0 +1,12 @@
+"""One method under one variant of the settings, for the steps that look across several."""
+
+from typing import NamedTuple
+
+
+class Analysis(NamedTuple):
+    """``folder`` holds its results, below ``outdir``. ``values`` are the swept settings."""
+
+    method: str
+    folder: str
+    values: dict[str, str]
+    q_threshold: float

@@ -1,0 +1,71 @@
+"""Reads raw runs."""
+
+import json
+import logging
+from pathlib import Path
+from typing import NamedTuple
+
+from warpdiff.binning.collect import EmptyRunError, collect
+from warpdiff.errors import InputError, raise_all
+from warpdiff.formats.atomic import write_text
+from warpdiff.formats.download import sha256
+from warpdiff.formats.raw import read_scans
+from warpdiff.formats.scan_kinds import NoScansError
+from warpdiff.formats.store import save
+from warpdiff.names import slug
+from warpdiff.parallel import stream_processes
+from warpdiff.runs import Run
+
+_LOG = logging.getLogger(__name__)
+
+
+class SheetRow(NamedTuple):
+    """A run's cells in the sheet. Absent ones are empty."""
+
+    name: str
+    sha256: str
+    column: str
+
+
+def run(
+    raw: list[Path],
+    runs: Path,
+    samples: list[SheetRow],
+    polarity: str | None,
+    scan_range: str | None,
+    threads: int,
+) -> None:
+    """Writes each run's points and its checksum into the folder ``runs``."""
+
+    def store(k: int) -> str:
+        """Returns what is wrong with the run, so that all bad runs are named at once."""
+        path, sample = raw[k], samples[k]
+        try:
+            checksum = sha256(path)
+            if sample.sha256 and checksum != sample.sha256.lower():
+                return f"{path}: its SHA-256 is {checksum}, but the sheet says {sample.sha256}."
+            points = _read(path, sample.column, polarity, scan_range)
+        except InputError as error:
+            return str(error)
+        _LOG.info("%s: %d scans from %.1f to %.1f s", path, len(points.rt), *points.rt[[0, -1]])
+        save(runs / f"{slug(sample.name)}.npz", points)
+        record = {"path": str(path.absolute()), "sha256": checksum}
+        write_text(runs / f"{slug(sample.name)}.json", json.dumps(record))
+        return ""
+
+    raise_all([problem for problem in stream_processes(store, range(len(raw)), threads) if problem])
+
+
+def _read(raw: Path, column: str, polarity: str | None, scan_range: str | None) -> Run:
+    """The run's spectra, or its chromatograms if it has none or a ``column`` is named."""
+    try:
+        if not column:
+            return collect(read_scans(raw, polarity, scan_range))
+    except EmptyRunError as error:
+        raise InputError(f"{raw}: {error}. Take it out of the sheet.") from None
+    except NoScansError:
+        pass
+    from warpdiff.binning.chromatograms import chromatogram_run
+    from warpdiff.formats.chromatograms import read_chromatograms
+
+    return chromatogram_run(*read_chromatograms(raw, column))

@@ -1,0 +1,145 @@
+"""A checked study: its variants, and the runs that they read."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from warpdiff.contrast import Contrast
+from warpdiff.errors import InputError, suggestion
+from warpdiff.names import slug
+from warpdiff.study.resources import unpacked_bytes
+from warpdiff.study.settings import Settings
+from warpdiff.study.sheet import Sample
+
+ABUNDANCE = "abundance"  # it has a folder of results like an aligner's
+_LARGE_RUN = 64e6  # bytes; reading this takes longer than starting a job does
+_BYTES_PER_JOB = 1e9  # of small runs, all of which are read again if one is damaged
+_BYTES_PER_MZ_PART = 8e9
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One combination of a sweep's ``values``, or the whole study if there is no sweep.
+
+    ``folder`` is where its results go below ``outdir``: empty, or ``sweep/NAME/``. ``samples`` are
+    sorted by name, so that the order of the sheet changes no result. ``files`` lists the input
+    files under the name of the setting that gives them.
+    """
+
+    folder: str
+    values: dict[str, Any]
+    settings: Settings
+    samples: list[Sample]
+    contrasts: list[Contrast]
+    methods: list[str]
+    files: dict[str, list[str]]
+
+    def setting(self, dotted_name: str) -> Any:
+        value: Any = self.settings
+        for key in dotted_name.split("."):
+            value = value[key]
+        return value
+
+    def check_method(self, method: str) -> None:
+        if method not in self.methods:
+            raise InputError(
+                f'The study has no results for "{method}", only for {", ".join(self.methods)}. '
+                "The setting align.methods lists the aligners to run."
+            )
+
+    @property
+    def has_runs(self) -> bool:
+        return bool(self.samples and self.samples[0].path)
+
+    @cached_property
+    def classes(self) -> dict[str, list[int]]:
+        """The numbers of each class's runs. Blanks and QC runs are of no class."""
+        found: dict[str, list[int]] = {}
+        for k, sample in enumerate(self.samples):
+            if sample.role == "sample":
+                found.setdefault(sample.group, []).append(k)
+        return found
+
+    @cached_property
+    def alignment_groups(self) -> dict[str, list[int]]:
+        """The runs that are aligned together, under names that are safe in a path."""
+        if self.setting("align.scope") == "pooled":
+            return {"_all": sorted(k for runs in self.classes.values() for k in runs)}
+        return {slug(name): runs for name, runs in self.classes.items()}
+
+    @property
+    def tested_runs(self) -> list[int]:
+        """The runs of any contrast, or those of all classes if there is no contrast."""
+        units = [unit for contrast in self.contrasts for unit in contrast.units]
+        return sorted({k for runs in units or self.classes.values() for k in runs})
+
+
+@dataclass(frozen=True)
+class Study:
+    """``settings`` are as the study file has them, and ``out`` is the results folder.
+
+    ``variants`` are those to run. In a sweep, ``unswept`` is the study without it, if that is
+    valid. ``references`` are the runs of the spikes alone.
+    """
+
+    settings: Settings
+    out: str
+    variants: list[Variant]
+    unswept: Variant | None
+    references: list[Sample]
+
+    @cached_property
+    def by_folder(self) -> dict[str, Variant]:
+        """The unswept study comes first, so a new sweep finds its working files."""
+        return {each.folder: each for each in (self.unswept, *self.variants) if each}
+
+    def variant(self, folder: str) -> Variant:
+        if folder not in self.by_folder:
+            hint = suggestion(folder, self.by_folder)
+            raise InputError(f'The study has no variant "{folder}".{hint}')
+        return self.by_folder[folder]
+
+    @cached_property
+    def runs(self) -> list[Sample]:
+        """The samples with a raw run that any variant uses."""
+        found = {s.name: s for each in self.variants for s in each.samples if s.path}
+        return [found[name] for name in sorted(found)]
+
+    @cached_property
+    def downloads(self) -> list[Sample]:
+        """Runs to fetch. A file that exists is never an output, so it is never touched."""
+        return list({s.path: s for s in self.runs if s.url and not os.path.exists(s.path)}.values())
+
+    def _size(self, run: Sample) -> float:
+        """A run that the workflow makes or fetches has a fixed size here, before and after."""
+        if self.settings["simulate"] is not None:
+            return _LARGE_RUN / 4
+        return _LARGE_RUN if run.url else unpacked_bytes(run.path)
+
+    @cached_property
+    def reading_jobs(self) -> dict[str, list[Sample]]:
+        """The runs that each job reads, under the first one's name. Small runs go together."""
+        jobs = {}
+        for runs in (self.runs, self.references):
+            together: list[Sample] = []
+            size = _BYTES_PER_JOB
+            for run in runs:
+                if self._size(run) >= _LARGE_RUN:
+                    jobs[slug(run.name)] = [run]
+                    continue
+                if size >= _BYTES_PER_JOB:
+                    jobs[slug(run.name)], size = (together := []), 0
+                together.append(run)
+                size += self._size(run)
+        return jobs
+
+    def jobs_reading(self, runs: Iterable[Sample]) -> list[str]:
+        names = {run.name for run in runs}
+        return [job for job, own in self.reading_jobs.items() if any(s.name in names for s in own)]
+
+    @cached_property
+    def mz_parts(self) -> int:
+        """Over how many jobs the m/z axis is spread, unless ``detect.jobs`` says."""
+        return int(sum(map(self._size, self.runs)) // _BYTES_PER_MZ_PART) + 1

@@ -1,0 +1,47 @@
+rule read_identifications:
+    """Read, filter and merge the search results."""
+    input:
+        identifications=files("identifications"),
+    output:
+        peaks=WORK / "{variant}peptides.npz",
+    log:
+        LOGS / "{variant}read_identifications.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(600, per_gb=4000),
+        runtime=estimate(5, per_gb=10),
+    params:
+        step=step("read_identifications"),
+        names=column("sample"),
+        types=column("type"),
+        paths=lambda wildcards: [row["path"] for row in sheet_rows(wildcards)],
+        max_q=setting("peptides.max_q"),
+        max_expectation=setting("peptides.max_expectation"),
+        keep_contaminants=setting("peptides.keep_contaminants"),
+        time_unit=setting("peptides.time_unit"),
+    script:
+        RUN_STEP
+
+
+rule align_peptides:
+    """Align all runs on the peptides that they have in common."""
+    input:
+        peaks=shared(rules.read_identifications.output.peaks),
+        runs=branch(has_runs, then=RUNS),
+    output:
+        warps=WORK / "{variant}{method}/peptide_warps.npz",
+    log:
+        LOGS / "{variant}{method}/align_peptides.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(700, per_gb=50),
+        runtime=estimate(15),
+    params:
+        step=step("align_peptides"),
+        names=column("sample"),
+        method=lambda wildcards: wildcards.method,
+        options=aligner_settings,
+    script:
+        RUN_STEP

@@ -1,0 +1,40 @@
+# Reads and checks the study, and names the folders and the wildcards.
+import sys
+from pathlib import Path
+
+# In a checkout the package lies beside the workflow. Otherwise it must be installed.
+SCRIPTS = Path(str(workflow.current_basedir), "..", "..", "scripts").resolve()
+if (SCRIPTS / "warpdiff").is_dir():
+    sys.path.insert(0, str(SCRIPTS))
+
+from warpdiff.align.registry import METHODS
+from warpdiff.home import HOME, PACKAGE
+from warpdiff.study.load import load_study
+from warpdiff.study.study import ABUNDANCE
+from warpdiff.terminal.messages import announce_outdir, announce_report, plain_messages
+
+STUDY_FILES = list(workflow.configfiles)
+ALIGNERS = ["none", *METHODS]
+
+# The demo runs only when no study is named, so a study inherits nothing from it.
+if not STUDY_FILES and not {"samples", "simulate"} & set(config):
+
+    configfile: HOME / "config" / "config.yaml"
+
+
+with plain_messages():
+    STUDY = load_study(config, STUDY_FILES)
+
+OUT = Path(STUDY.out)
+WORK = OUT / "work"
+LOGS = OUT / "logs"
+ENVIRONMENT = "../../envs/warpdiff.yaml"
+RUN_STEP = PACKAGE / "steps" / "__main__.py"
+announce_outdir(OUT)
+
+
+# `variant` is empty, or `sweep/NAME/` in a sweep.
+wildcard_constraints:
+    variant=r"(sweep/[^/]+/)?",
+    method="|".join([*ALIGNERS, ABUNDANCE]),
+    sample=r"[^/]+",

@@ -1,0 +1,120 @@
+# The final alignment of a method. Later rules do not know which of these made it.
+WARPS = branch(
+    aligns_on_peptides,
+    then=shared(rules.align_peptides.output.warps),
+    otherwise=branch(
+        method_is("hbcpm"),
+        then=shared(rules.merge_chains.output.warps),
+        otherwise=shared(rules.merge_classes.output.warps),
+    ),
+)
+
+
+rule export_warps:
+    """Write the warps as a table, and as OpenMS transformations."""
+    input:
+        warps=WARPS,
+    output:
+        table=OUT / "{variant}{method}/warps.tsv",
+        trafo=directory(OUT / "{variant}{method}/trafo"),
+    log:
+        LOGS / "{variant}{method}/export_warps.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(500),
+        runtime=estimate(5),
+    params:
+        step=step("export_warps"),
+        names=column("sample"),
+    script:
+        RUN_STEP
+
+
+rule choose_smoothing:
+    """Pick the Hamming filter under which replicates best predict each other."""
+    input:
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+    output:
+        smoothing=WORK / "{variant}{method}/smoothing.npz",
+    log:
+        LOGS / "{variant}{method}/choose_smoothing.log",
+    conda:
+        ENVIRONMENT
+    threads: threads_for()
+    resources:
+        mem_mb=estimate(700, per_gb=20),
+        runtime=estimate(5, per_gb=1),
+    params:
+        step=step("choose_smoothing"),
+        replicates=lambda wildcards: list(variant(wildcards).classes.values()),
+        time_widths=setting("smoothing.time_widths"),
+        mz_widths=setting("smoothing.mz_widths"),
+    script:
+        RUN_STEP
+
+
+rule assess_alignment:
+    """Write how well each run aligned, the thesis's scores, and the smoothing that was chosen."""
+    input:
+        channels=CHANNELS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        smoothing=shared(rules.choose_smoothing.output.smoothing),
+    output:
+        quality=report(
+            OUT / "{variant}{method}/quality.tsv",
+            caption="../report/quality.rst",
+            category="Alignment",
+            subcategory="{variant}{method}",
+            labels={"file": "quality.tsv"},
+        ),
+        scores=OUT / "{variant}{method}/scores.tsv",
+        tvd=OUT / "{variant}{method}/smoothing.tsv",
+    log:
+        LOGS / "{variant}{method}/assess_alignment.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(800),
+        runtime=estimate(5, per_gb=10),
+    params:
+        step=step("assess_alignment"),
+        names=column("sample"),
+        classes=column("class"),
+        types=column("type"),
+    script:
+        RUN_STEP
+
+
+rule analyse_shapes:
+    """Split the runs' total signal into amplitude and phase, model both, and classify by them."""
+    input:
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+    output:
+        variances=OUT / "{variant}{method}/variances.tsv",
+        fpca=OUT / "{variant}{method}/fpca.tsv",
+        principal_paths=OUT / "{variant}{method}/principal_paths.tsv",
+        generated=OUT / "{variant}{method}/generated.tsv",
+        distances=OUT / "{variant}{method}/distances.tsv",
+        match_curves=OUT / "{variant}{method}/match_curves.tsv",
+    log:
+        LOGS / "{variant}{method}/analyse_shapes.log",
+    conda:
+        ENVIRONMENT
+    threads: threads_for()
+    resources:
+        mem_mb=estimate(900),
+        runtime=estimate(20),
+    params:
+        step=step("analyse_shapes"),
+        names=column("sample"),
+        classes=column("class"),
+        types=column("type"),
+        seed=setting("seed"),
+    script:
+        RUN_STEP
