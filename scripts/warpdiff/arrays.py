@@ -24,8 +24,8 @@ def interpolate_rows(new: Floats, old: Floats, values: Floats) -> Floats:
     """Linear interpolation of (time, channel) ``values``, held constant beyond the ends."""
     position = np.interp(new, old, np.arange(len(old)))
     left = np.minimum(position.astype(np.int64), len(old) - 2)
-    share, before = (position - left).astype(values.dtype)[:, None], values[left]
-    return before + (values[left + 1] - before) * share
+    fraction, before = (position - left).astype(values.dtype)[:, None], values[left]
+    return before + (values[left + 1] - before) * fraction
 
 
 def finite_mean(values: Floats, axis: int) -> Floats:
@@ -39,6 +39,17 @@ def group_starts(sorted_keys: NDArray[Any]) -> Ints:
     if len(sorted_keys) == 0:
         return np.zeros(0, np.int64)
     return np.flatnonzero(np.r_[True, sorted_keys[1:] != sorted_keys[:-1]])
+
+
+def distinct(values: Ints) -> Ints:
+    """As ``np.unique``, whose hash table is several times slower on nearly sorted values."""
+    values = np.sort(values, axis=None, kind="stable")
+    return values[group_starts(values)]
+
+
+def with_neighbours(bins: Ints, reach: int) -> Ints:
+    """``bins`` and all within ``reach`` of one."""
+    return distinct(bins + np.arange(-reach, reach + 1)[:, None])
 
 
 def ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:

@@ -1,5 +1,7 @@
 """One-dimensional filters along the first axis. They spare each job the import of SciPy."""
 
+import functools
+
 import numpy as np
 
 from warpdiff.arrays import Floats
@@ -12,6 +14,7 @@ def gaussian(sigma: float) -> Floats:
     return window / window.sum()
 
 
+@functools.cache
 def hamming(length: int) -> Floats:
     """A Hamming window that sums to one. A length of one leaves data as they are."""
     window = np.hamming(length)

@@ -11,13 +11,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered so that loops vectorise. Infinities keep their meaning; NaN must not occur.
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp", "nnan"}
+# Without inlining, a kernel calls one copy of another when fresh and a second when cached. The two
+# would order their sums differently, and so give a first run other results than later ones.
+_OPTIONS: dict[str, Any] = {"fastmath": _FAST_MATH, "error_model": "numpy", "forceinline": True}
 
 
 @functools.cache
@@ -39,34 +41,17 @@ def _cache_folder(sources: Path) -> str:
     return str(root / digest.hexdigest()[:16])
 
 
-class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """Loads compiled code without first loading the compiler, which halves a job's start-up."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        except Exception:  # a damaged cache file, or a numba that works differently: compile anew
-            return None
-
-
 def kernel(function: Function) -> Function:
     """Compile ``function`` on first use, cached, and let other threads run while it does."""
-    return _compiled(function)
-
-
-def inner_kernel(function: Function) -> Function:
-    """A kernel that makes no arrays. It skips reference counting, which shows in a tight loop."""
-    return _compiled(function, _nrt=False, forceinline=True)
-
-
-def _compiled(function: Function, **options: Any) -> Function:
-    compiled = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)(function)
     settings: Any = numba.config
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     before, settings.CACHE_DIR = settings.CACHE_DIR, folder
     try:
-        compiled._cache = _QuickCache(function)
+        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
     finally:
         settings.CACHE_DIR = before
-    return cast(Function, compiled)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A part of other kernels. It compiles sooner, as Python is given no way to call it."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))

@@ -11,12 +11,12 @@ _EVERY = 10.0  # seconds
 
 
 def progress(items: Sequence[Item], doing: str) -> Iterator[Item]:
-    """The items, with a line on the share done every ten seconds."""
-    began = told = time.monotonic()
+    """The items, with a line on the fraction done every ten seconds."""
+    began = reported = time.monotonic()
     for done, item in enumerate(items):
         now = time.monotonic()
-        if done and now - told >= _EVERY:
+        if done and now - reported >= _EVERY:
             left = (now - began) * (len(items) - done) / done
             LOGGER.info("%s: %d %% done, about %.0f s left", doing, 100 * done // len(items), left)
-            told = now
+            reported = now
         yield item

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Floats, Ints, group_starts
+from warpdiff.arrays import Floats, Ints, group_starts, ranges
 
 INDEX_STRIDE = 256
 _CHUNK = 1 << 20
@@ -107,6 +107,19 @@ class Run:
         stretch = slice(start + first, start + stop)
         return Points(mz[first:stop], self.scan[stretch], self.intensity[stretch])
 
+    def within(self, low: Floats, high: Floats) -> tuple[Ints, Points]:
+        """As ``between``, for many ranges in one pass. Also numbers each point's range.
+
+        The points of each range keep their order.
+        """
+        parts = []
+        for mz, scan, intensity in self.chunks():
+            mz = mz.astype(np.float64)
+            owner, place = ranges(*mz.searchsorted((low, high)))
+            parts.append((owner, mz[place], scan[place], intensity[place]))
+        owner, *columns = map(np.concatenate, zip(*parts, strict=True))
+        return owner, Points(*columns)
+
     def chunks(self) -> Iterator[Points]:
         for start in range(0, (len(self.index) - 1) * INDEX_STRIDE, _CHUNK):
             stretch = slice(start, start + _CHUNK)
@@ -159,7 +172,11 @@ class BinnedRun:
 
     def ion_traces(self, ions: Floats) -> Floats:
         """(scan, ion) intensities within one bin's width of each m/z in ``ions``."""
-        return np.array([self.trace(self.near(mz)) for mz in ions], np.float32).T.copy()
+        ends = (ions + np.outer([-1, 1], self.grid.width_at(ions))).clip(*self.limits)
+        ion, points = self.run.within(*(ends / self.calibration))
+        cell, shape = points.scan.astype(np.int64) * len(ions) + ion, (len(self.rt), len(ions))
+        traces = np.bincount(cell, points.intensity, shape[0] * shape[1])
+        return traces.astype(np.float32).reshape(shape)
 
     def spectrum(self) -> Spectrum:
         parts = []
@@ -182,6 +199,11 @@ def pooled_spectrum(runs: Iterable[BinnedRun]) -> tuple[Ints, Floats]:
     bins, total = np.zeros(0, np.int64), np.zeros(0)
     for run in runs:
         spectrum = run.spectrum()
-        bins, where = np.unique(np.r_[bins, spectrum.bins], return_inverse=True)
-        total = np.bincount(where, np.r_[total, spectrum.total]).astype(np.float64)
+        both = np.r_[bins, spectrum.bins]
+        order = np.argsort(both, kind="stable")  # a merge, as each half is sorted
+        starts = group_starts(both[order])
+        bins, total = (
+            both[order[starts]],
+            np.add.reduceat(np.r_[total, spectrum.total][order], starts),
+        )
     return bins, total

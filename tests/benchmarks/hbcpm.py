@@ -62,7 +62,7 @@ def _summaries(observed, model, state, paths):
             (state.differences**2).mean(),
             np.abs(state.impulses).mean(),
             state.outlier.mean(),
-            state.outlier_share[0],
+            state.outlier_fraction[0],
         ]
         values += [
             *np.log([state.small_variance, state.large_variance, *state.child_chain]),

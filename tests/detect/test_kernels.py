@@ -1,14 +1,19 @@
+import itertools
+
 import numpy as np
 import pytest
 
 from reference import detect as reference
 from reference import features
-from warpdiff.detect.convolve import hamming_smooth
+from warpdiff.detect.convolve import gaussian_smooth, hamming_smooth, row_baselines
 from warpdiff.detect.features.hills import Criteria, find_hills, profiles
 from warpdiff.detect.features.pooled import SLOTS, count_recurring
-from warpdiff.detect.regions import Picture, Regions, summits
-from warpdiff.detect.welch import welch_t
+from warpdiff.detect.regions import Regions, summits
+from warpdiff.detect.smoothing import distance_to_partners
+from warpdiff.detect.welch import highest_t, welch_t
+from warpdiff.detect.whole_signal import Picture
 from warpdiff.detect.windows import Windows
+from warpdiff.filters import hamming
 
 
 @pytest.fixture
@@ -29,6 +34,37 @@ def test_welch_t(rng):
     np.testing.assert_allclose(
         welch_t(values, first), reference.welch_t(values, first), rtol=1e-4, atol=1e-5
     )
+
+
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_no_labelling_exceeds_the_highest_t(rng, count):
+    values = (rng.random((6, 5, 40)) * (rng.random((6, 5, 40)) < 0.6)).astype(np.float32)
+    splits = (np.isin(range(6), chosen) for chosen in itertools.combinations(range(6), count))
+    highest = np.max([np.abs(welch_t(values, first)) for first in splits], axis=0)
+    assert (highest <= 1.0001 * highest_t(values, count)).all()
+    if count == 3:
+        np.testing.assert_allclose(highest, highest_t(values, count), rtol=1e-3)
+
+
+def test_total_variation_kernel(rng):
+    smoothed, maps = rng.random((2, 4, 6, 20), np.float32)
+    ours = distance_to_partners(smoothed, hamming(3).astype(np.float32), maps, 2, np.empty(20, "f"))
+    wider = np.array([reference.hamming_smooth(each, 1, 3) for each in smoothed])
+    expected = sum(np.abs(wider - np.roll(maps, -step, axis=0)).sum() for step in (1, 2))
+    assert ours == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("shape", [(9, 40), (2, 3), (1, 1)])
+def test_gaussian_smoothing_and_baselines(rng, shape):
+    values = rng.random(shape)
+    for axis in (0, 1):
+        np.testing.assert_allclose(
+            gaussian_smooth(values, 2.1, axis), reference.gaussian_smooth(values, 2.1, axis)
+        )
+    for reach in (1, 5, 8):
+        np.testing.assert_array_equal(
+            row_baselines(values, reach), reference.opening(values, reach)
+        )
 
 
 def test_welch_t_is_safe_without_variance():
@@ -72,7 +108,7 @@ def test_distinct_regions(rng):
 def test_recurring_points(rng):
     slot, scan = np.sort(rng.integers(0, 200, 400)), rng.integers(0, 30, 400).astype(np.int32)
     counts = np.zeros(200, np.int64)
-    count_recurring(slot, scan, 30, counts)
+    count_recurring(slot, scan, np.full(34, -SLOTS - 1), counts)
     np.testing.assert_array_equal(counts, features.recurring(slot, scan, 200, SLOTS))
     assert 50 < counts.sum() < 350
 

@@ -6,7 +6,7 @@ import pytest
 from reference import detect as reference
 from support import unaligned
 from warpdiff.binning.collect import collect
-from warpdiff.detect import aligned
+from warpdiff.detect import tiles
 from warpdiff.detect.design import Design
 from warpdiff.detect.fdr import null_counts, q_values
 from warpdiff.detect.smoothing import choose_smoothing
@@ -39,7 +39,7 @@ def maps():
 
 
 def test_tiles_equal_the_published_statistic(maps, monkeypatch):
-    monkeypatch.setattr(aligned, "TILE_CELLS", 1)
+    monkeypatch.setattr(tiles, "_CELLS", 1)
     design, options = (
         Design.plain(range(3), range(3, 7)),
         Options(Filter(5, 3), Filter(7, 3), permutations=0),
@@ -58,7 +58,9 @@ def test_a_tile_is_the_run_interpolated_along_its_warp(maps):
         study, warps=[Warp(RT, RT + 3 * np.sin(np.pi * RT / 79) * k / 3) for k in range(7)]
     )
     expected = np.interp(study.times, study.warps[5](RT), maps[5, 2])
-    np.testing.assert_allclose(study.tile(np.array([100, 102]))[5, 1], expected, rtol=1e-4)
+    np.testing.assert_allclose(
+        tiles.Tiles(study).read(np.array([100, 102]))[5, 1], expected, rtol=1e-4
+    )
 
 
 def test_tvd_equals_its_definition(maps):

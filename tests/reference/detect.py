@@ -1,6 +1,7 @@
 """The detection kernels, dense and one point at a time."""
 
 import numpy as np
+from scipy import ndimage
 from scipy.signal import convolve2d
 from scipy.stats import ttest_ind
 
@@ -74,3 +75,11 @@ def smoothed_trace(study, k, low, high, times, sigma):
     distance = (times[:, None] - study.scan_times[k]) / sigma
     weight = np.exp(-0.5 * distance**2) * (np.abs(distance) < 3)
     return weight @ trace / weight.sum(axis=1)
+
+
+def gaussian_smooth(values, sigma, axis):
+    return ndimage.gaussian_filter1d(values, sigma, axis, mode="nearest", truncate=3)
+
+
+def opening(values, reach):
+    return ndimage.grey_opening(values, (1, 2 * reach + 1), mode="nearest")

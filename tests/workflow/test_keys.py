@@ -99,7 +99,8 @@ for name, value, _ in {changes!r}:
 for name, _, method in {changes!r}:
     own = wildcards | {{"method": method, "channel_type": "informative"}}
     for stage in {rules!r}:
-        both = {{sharing.job_key(getattr(rules, stage), own | {{"variant": v}}) for v in ("", name)}}
+        one = getattr(rules, stage)
+        both = {{sharing.job_key(one, own | {{"variant": v}}) for v in ("", name)}}
         keys.setdefault(name, []).extend([stage] * (len(both) - 1))
 print(json.dumps(keys))
 """

@@ -9,6 +9,9 @@ from warpdiff.study.settings import as_text
 from warpdiff.study.source_digest import source_digest
 
 MOST_THREADS = 8
+WHEN_A_CORE_IS_FREE = (
+    -1
+)  # the priority of a job for which no long chain of others waits
 STEPS = []
 
 

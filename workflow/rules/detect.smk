@@ -62,6 +62,7 @@ rule export_features:
         table=OUT / "{variant}{method}/features.tsv",
     log:
         LOGS / "{variant}{method}/export_features.log",
+    priority: WHEN_A_CORE_IS_FREE
     conda:
         ENVIRONMENT
     resources:
@@ -141,7 +142,7 @@ rule rank_candidates:
         LOGS / "{variant}{method}/rank_candidates.log",
     conda:
         ENVIRONMENT
-    threads: threads_for()
+    threads: threads_for(lambda wildcards: 2)
     resources:
         mem_mb=estimate(1200, per_gb=40),
         runtime=estimate(5, per_gb=1),

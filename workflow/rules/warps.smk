@@ -19,6 +19,7 @@ rule export_warps:
         trafo=directory(OUT / "{variant}{method}/trafo"),
     log:
         LOGS / "{variant}{method}/export_warps.log",
+    priority: WHEN_A_CORE_IS_FREE
     conda:
         ENVIRONMENT
     resources:
@@ -75,6 +76,7 @@ rule assess_alignment:
         tvd=OUT / "{variant}{method}/smoothing.tsv",
     log:
         LOGS / "{variant}{method}/assess_alignment.log",
+    priority: WHEN_A_CORE_IS_FREE
     conda:
         ENVIRONMENT
     resources:

@@ -45,9 +45,9 @@ def _correlation(
     for i in range(len(segment)):
         position = i * length / (len(segment) - 1)
         left = min(int(position), length - 1)
-        share, left = position - left, start + left
+        fraction, left = position - left, start + left
         for d in range(segment.shape[1]):
-            value = run[left, d] + share * (run[left + 1, d] - run[left, d])
+            value = run[left, d] + fraction * (run[left + 1, d] - run[left, d])
             product += value * segment[i, d]
             own += segment[i, d] ** 2
             other += value * value

@@ -1,4 +1,4 @@
-"""What every aligner is told, and the steps that several share."""
+"""The arguments of every aligner, and the steps that several share."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field

@@ -25,10 +25,12 @@ def calibrate(
     reach = _SEARCH * grid.size * 1e-6
     ratio = np.full((len(runs), min(len(ions), _IONS)), np.nan)
     for k, run in enumerate(runs):
-        for i, mz in enumerate(ions[:_IONS]):
-            points = run.between(mz * (1 - reach), mz * (1 + reach))
-            if len(points.mz) >= 3:
-                ratio[k, i] = strongest_mz(points) / mz
+        ion, points = run.within(*np.outer([1 - reach, 1 + reach], ions[:_IONS]))
+        top, count = np.zeros(ratio.shape[1], np.float32), np.bincount(ion, None, ratio.shape[1])
+        np.maximum.at(top, ion, points.intensity)
+        weight = np.maximum(points.intensity - top[ion] / 2, 0).astype(np.float64)
+        moment, total = (np.bincount(ion, v, len(top)) for v in (weight * points.mz, weight))
+        np.divide(moment, total * ions[:_IONS], out=ratio[k], where=count >= 3)
     shared = np.isfinite(ratio[list(typical)]).mean(axis=0) > 0.5
     centre = np.nanmedian(ratio[list(typical)][:, shared], axis=0)
     offsets = [row[np.isfinite(row)] for row in ratio[:, shared] / centre]

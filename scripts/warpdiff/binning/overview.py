@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from warpdiff.arrays import Floats, spread_over
+from warpdiff.arrays import Floats, distinct, spread_over
 from warpdiff.binning.calibration import calibrate, strongest_mz
 from warpdiff.binning.peak_width import measure_peak_width
 from warpdiff.filters import running
 from warpdiff.runs import BinnedRun, MzGrid, Run
 
 _ION_RUNS, _IONS = 8, 1000
-_MANY, _MOSTLY = 0.05, 0.6  # shares of all points
+_MANY, _MOSTLY = 0.05, 0.6  # fractions of all points
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ def total_levels(runs: Sequence[Run], typical: Sequence[int]) -> Floats:
 def shared_ions(runs: Sequence[BinnedRun], count: int = _IONS) -> Floats:
     """The m/z of the ``count`` ions whose highest point is greatest in the median run."""
     spectra = [run.spectrum() for run in runs]
-    bins = np.unique(np.concatenate([spectrum.bins for spectrum in spectra]))
+    bins = distinct(np.concatenate([spectrum.bins for spectrum in spectra]))
     # Adjacent bins stay adjacent, and every gap shrinks to two empty rows.
     rows = np.r_[0, np.cumsum(np.minimum(np.diff(bins), 3))]
     apex = np.zeros((rows[-1] + 1, len(runs)), np.float32)

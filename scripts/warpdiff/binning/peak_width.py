@@ -29,7 +29,7 @@ def measure_peak_width(runs: Sequence[BinnedRun], ions: Floats) -> float:
     found: list[float] = []
     for start in range(0, len(ions), _IONS):
         some = ions[start : start + _IONS]
-        traces += [(run.rt, run.trace(run.near(mz))) for run in sampled for mz in some]
+        traces += [(run.rt, own) for run in sampled for own in run.ion_traces(some).T.astype(float)]
         found = widths(0)
         if len(found) >= _FEWEST_PEAKS * len(sampled):
             break

@@ -12,7 +12,7 @@ _STRONGEST = 20
 _HIGH_RESOLUTION_PPM = 15.0
 _LEAST_PPM = 10.0  # finer bins would not hold what is left of the offsets between runs
 _SEARCH_PPM = 80.0  # four standard deviations of a jump, at the limit of high resolution
-_COVERED, _COVERED_SDS = 0.8, 1.2816  # a share of normal errors, and the bound that holds it
+_COVERED, _COVERED_SDS = 0.8, 1.2816  # a fraction of normal errors, and the bound that holds it
 
 
 def mz_scatter(neighbours: Sequence[tuple[Scan, Scan]]) -> float | None:

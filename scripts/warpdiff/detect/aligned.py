@@ -1,4 +1,4 @@
-"""Runs on the common clock, read one dense m/z tile at a time."""
+"""Runs on the common clock."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,13 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints, even_times
-from warpdiff.detect.resample import Resampler, resampler, scatter
+from warpdiff.arrays import Bools, Floats, even_times
 from warpdiff.errors import InputError
 from warpdiff.runs import BinnedRun, MzGrid, Points
 from warpdiff.warp import Warp
-
-TILE_CELLS = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -78,36 +75,3 @@ class AlignedRuns:
     def covers(self, times: Floats) -> Bools:
         """(run, time): whether each run was recording."""
         return np.array([(times >= own[0]) & (times <= own[-1]) for own in self.scan_times])
-
-    @cached_property
-    def _resamplers(self) -> list[Resampler]:
-        return [resampler(own, self.times) for own in self.scan_times]
-
-    def tile(self, bins: Ints) -> Floats:
-        """(run, bin, time) intensities of sorted ``bins``.
-
-        Where a run was not recording it takes the mean of the others, which favours no class.
-        """
-        tile = np.zeros((len(self.runs), len(bins), len(self.times)), np.float32)
-        for run, scale, onto, out in zip(
-            self.runs, self.scales, self._resamplers, tile, strict=True
-        ):
-            points = run.in_bins(bins[0], bins[-1] + 1)
-            own = self.grid.index(points.mz).clip(bins[0], bins[-1])
-            row = np.searchsorted(bins, own)
-            row[bins[row] != own] = -1
-            scatter(row, points.scan, points.intensity * np.float32(scale), onto, out)
-        covered = self.covers(self.times)
-        for time in np.flatnonzero(~covered.all(axis=0) & covered.any(axis=0)):
-            tile[~covered[:, time], :, time] = tile[covered[:, time], :, time].mean(axis=0)
-        return tile
-
-    @property
-    def tile_rows(self) -> int:
-        """How many bins a tile may hold."""
-        return max(TILE_CELLS // (len(self.runs) * len(self.times)), 16)
-
-
-def with_neighbours(bins: Ints, reach: int) -> Ints:
-    """``bins`` and all within ``reach`` of one."""
-    return np.unique(bins[:, None] + np.arange(-reach, reach + 1))

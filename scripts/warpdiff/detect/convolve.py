@@ -1,39 +1,84 @@
-"""Two-dimensional Hamming smoothing of (bin, time) maps."""
+"""Smoothing and baselines of (row, time) maps."""
 
 import numpy as np
 
 from warpdiff.arrays import Floats
-from warpdiff.filters import hamming
-from warpdiff.jit import kernel
+from warpdiff.filters import gaussian, hamming
+from warpdiff.jit import inner_kernel, kernel
 
 
 @kernel
-def _along_time(values: Floats, window: Floats) -> Floats:
-    out, reach, points = np.zeros_like(values), len(window) // 2, values.shape[1]
+def _along_time(values: Floats, window: Floats, hold_ends: bool, out: Floats) -> None:
+    reach, points = len(window) // 2, values.shape[1]
     for row in range(len(values)):
         for tap in range(len(window)):
-            weight = window[tap]
+            weight, missed = window[tap], min(abs(tap - reach), points)
             target, source = np.uint64(max(reach - tap, 0)), np.uint64(max(tap - reach, 0))
-            for t in range(np.uint64(max(points - abs(tap - reach), 0))):
+            for t in range(np.uint64(points - missed)):
                 out[row, target + t] += weight * values[row, source + t]
-    return out
+            if hold_ends:
+                start, end = (0, 0) if tap < reach else (points - missed, points - 1)
+                for t in range(start, start + missed):
+                    out[row, t] += weight * values[row, end]
 
 
 @kernel
-def _along_mz(values: Floats, window: Floats) -> Floats:
-    out, reach = np.zeros_like(values), len(window) // 2
+def _along_mz(values: Floats, window: Floats, hold_ends: bool, out: Floats) -> None:
     for row in range(len(values)):
-        for other in range(max(row - reach, 0), min(row + reach + 1, len(values))):
-            weight = window[other - row + reach]
-            for t in range(values.shape[1]):
-                out[row, t] += weight * values[other, t]
+        for tap in range(len(window)):
+            wanted = row + tap - len(window) // 2
+            other, weight = min(max(wanted, 0), len(values) - 1), window[tap]
+            if hold_ends or other == wanted:
+                for t in range(values.shape[1]):
+                    out[row, t] += weight * values[other, t]
+
+
+def _filtered(values: Floats, window: Floats, axis: int, hold_ends: bool) -> Floats:
+    out, along = np.zeros(values.shape, values.dtype), _along_time if axis else _along_mz
+    along(np.ascontiguousarray(values), window.astype(values.dtype), hold_ends, out)
     return out
 
 
 def hamming_smooth(values: Floats, points: int, bins: int) -> Floats:
-    """Smooth (bin, time) ``values`` over odd numbers of time points and bins, with
-    zeros outside.
-    """
+    """Smooth over odd numbers of time points and bins, with zeros outside."""
     if points > 1:
-        values = _along_time(values, hamming(points).astype(values.dtype))
-    return _along_mz(values, hamming(bins).astype(values.dtype)) if bins > 1 else values
+        values = _filtered(values, hamming(points), 1, hold_ends=False)
+    return _filtered(values, hamming(bins), 0, hold_ends=False) if bins > 1 else values
+
+
+def gaussian_smooth(values: Floats, sigma: float, axis: int) -> Floats:
+    """As ``filters.smooth``, along either axis."""
+    return _filtered(values, gaussian(sigma), axis, hold_ends=True)
+
+
+def row_baselines(values: Floats, reach: int) -> Floats:
+    """As ``filters.baseline``, along each row."""
+    out = np.empty(values.shape, values.dtype)
+    work = np.empty((2, values.shape[1] + 2 * reach), values.dtype)
+    _open_rows(np.ascontiguousarray(values), reach, work, out)
+    return out
+
+
+@kernel
+def _open_rows(values: Floats, reach: int, work: Floats, out: Floats) -> None:
+    """The running maximum is the running minimum of the negated values, negated."""
+    for row in range(len(values)):
+        _negated_minimum(values, row, reach, work, out)
+        _negated_minimum(out, row, reach, work, out)
+
+
+@inner_kernel
+def _negated_minimum(values: Floats, row: int, reach: int, work: Floats, out: Floats) -> None:
+    points, side, covered = values.shape[1], 0, 1
+    for t in range(reach):
+        work[0, t], work[0, reach + points + t] = values[row, 0], values[row, points - 1]
+    for t in range(np.uint64(points)):
+        work[0, np.uint64(reach) + t] = values[row, t]
+    while covered < 2 * reach + 1:
+        step = min(covered, 2 * reach + 1 - covered)
+        source, target = work[side], work[1 - side]
+        side, covered = 1 - side, covered + step
+        for t in range(np.uint64(work.shape[1] - covered + 1)):
+            target[t] = min(source[t], source[t + np.uint64(step)])
+    for t in range(points):
+        out[row, t] = -work[side, t]

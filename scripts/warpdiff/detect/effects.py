@@ -44,7 +44,7 @@ class Effects(NamedTuple):
         """
 
         def unshrunk(change: Floats) -> Floats:
-            sides = (self.level + share * change for share in (1 - first.mean(), -first.mean()))
+            sides = (self.level + weight * change for weight in (1 - first.mean(), -first.mean()))
             one, other = (np.expm1(side.clip(0, 600)) + _HIDDEN for side in sides)
             return np.where(one == other, change / np.log(2), np.log2(one / other))
 

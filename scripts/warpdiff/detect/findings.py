@@ -8,7 +8,8 @@ import numpy as np
 
 from warpdiff.arrays import Floats, Ints
 from warpdiff.detect.fdr import null_counts
-from warpdiff.detect.regions import Picture, Regions
+from warpdiff.detect.regions import Regions
+from warpdiff.detect.whole_signal import Picture
 from warpdiff.parallel import stream_threads
 from warpdiff.progress import progress
 

@@ -50,21 +50,21 @@ class LinearModel:
         """The (labelling, feature) projections of whitened (feature, unit) values, and variances.
 
         With classes of unequal size a pooled variance is wrong if they also vary unequally. So
-        each class's residuals then count by its share in the difference, as in Welch's t.
+        each class's residuals then count by its contribution to the difference, as in Welch's t.
         """
         direction = self.directions(labellings)
         along = direction @ white.T
         if self.is_balanced:
             return along, ((white**2).sum(axis=1) - along**2).clip(min=0) / self.residual_df
         weight = np.zeros(direction.shape)
-        for members, share, df in self._classes(labellings, direction):
-            weight += members * share / df
+        for members, contribution, df in self._classes(labellings, direction):
+            weight += members * contribution / df
         variance = weight @ (white**2).T - 2 * along * ((weight * direction) @ white.T)
         variance += along**2 * (weight * direction**2).sum(axis=1, keepdims=True)
         return along, variance.clip(min=0)
 
     def _classes(self, labellings: Bools, direction: Floats) -> list[tuple[Bools, Floats, Floats]]:
-        """Each class's members, share in the variance of the effect, and degrees of freedom."""
+        """Each class's members, part in the effect's variance, and degrees of freedom."""
         free = 1 - self.leverage - direction**2
         return [
             (
@@ -80,7 +80,7 @@ class LinearModel:
         if self.is_balanced:
             return np.full(len(labellings), float(self.residual_df))
         classes = self._classes(labellings, self.directions(labellings))
-        inverse = np.sum([share**2 / df for _, share, df in classes], axis=0)[:, 0]
+        inverse = np.sum([contribution**2 / df for _, contribution, df in classes], axis=0)[:, 0]
         return 1 / np.maximum(inverse, 1 / self.residual_df)
 
     def residuals(self, logs: Floats) -> tuple[Floats, Floats]:

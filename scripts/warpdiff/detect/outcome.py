@@ -1,12 +1,10 @@
 """What either statistic gives for one contrast."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from warpdiff.arrays import Floats, Ints
 from warpdiff.detect.candidates import Candidates
 from warpdiff.detect.isotopes import Isotopes
-from warpdiff.detect.regions import Picture
 
 
 class Ranked(NamedTuple):
@@ -22,19 +20,3 @@ class Ranked(NamedTuple):
     feature: Ints
     p_value: Floats
     interval: Floats
-
-
-@dataclass(frozen=True)
-class WholeSignal:
-    """A ``picture`` of the statistic, the (run, run) inner ``products`` of the centred signal, and
-    the ``scales`` by which each run's intensities were multiplied.
-    """
-
-    picture: Picture
-    products: Floats
-    scales: Floats
-
-
-@dataclass(frozen=True)
-class WholeSignals:
-    by_contrast: list[WholeSignal]

@@ -12,8 +12,9 @@ from warpdiff.detect.features.table import Features, Quantities, log_areas
 from warpdiff.detect.findings import inner_products
 from warpdiff.detect.isotopes import Isotopes
 from warpdiff.detect.moderated import Tested
-from warpdiff.detect.outcome import Ranked, WholeSignal
-from warpdiff.detect.regions import Picture, Regions
+from warpdiff.detect.outcome import Ranked
+from warpdiff.detect.regions import Regions
+from warpdiff.detect.whole_signal import Picture, WholeSignal
 from warpdiff.detect.windows import Windows
 
 _OWN_P = 0.01  # an ion that was grouped by mistake seldom reaches this

@@ -1,4 +1,4 @@
-"""Finds the regions of a map of statistics, and keeps a coarse picture of the map."""
+"""Finds the regions of a map of statistics."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -6,10 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.jit import kernel
-
-_PICTURE = 600
-LEAST_REPORTED = 0.25
+from warpdiff.jit import inner_kernel, kernel
 
 
 @dataclass(frozen=True)
@@ -51,42 +48,7 @@ class Regions:
         )
 
 
-@dataclass(frozen=True)
-class Picture:
-    """The most extreme statistic in each (m/z, time) pixel, between the given outer edges."""
-
-    values: Floats
-    mz_range: list[float]
-    rt_range: list[float]
-
-    @staticmethod
-    def blank(mz_range: Sequence[float], rt_range: Sequence[float]) -> "Picture":
-        values = np.zeros((_PICTURE, _PICTURE), np.float32)
-        return Picture(values, [float(x) for x in mz_range], [float(x) for x in rt_range])
-
-    def draw(self, mz: Floats, rt: Floats, statistic: Floats) -> None:
-        """Add (row, time) statistics, given each row's m/z and (1 or row, time) times."""
-        rows, columns = (
-            np.clip((at - low) / (high - low) * _PICTURE, 0, _PICTURE - 1).astype(np.int64)
-            for at, (low, high) in ((mz, self.mz_range), (rt, self.rt_range))
-        )
-        _keep_extremes(self.values, rows, columns, statistic)
-
-    def overlaid(self, other: "Picture") -> "Picture":
-        values = np.where(np.abs(other.values) > np.abs(self.values), other.values, self.values)
-        return Picture(values, self.mz_range, self.rt_range)
-
-
-@kernel
-def _keep_extremes(picture: Floats, rows: Ints, columns: Ints, statistic: Floats) -> None:
-    for row in range(len(statistic)):
-        for t in range(statistic.shape[1]):
-            column = columns[min(row, len(columns) - 1), t]
-            if abs(statistic[row, t]) > abs(picture[rows[row], column]):
-                picture[rows[row], column] = statistic[row, t]
-
-
-@kernel
+@inner_kernel
 def _is_summit(statistic: Floats, row: int, t: int, points: int, rows: int) -> bool:
     sign = 1 if statistic[row, t] > 0 else -1
     height = sign * statistic[row, t]

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, spread_over
-from warpdiff.detect.aligned import AlignedRuns, with_neighbours
+from warpdiff.arrays import Floats, Ints, spread_over, with_neighbours
+from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.convolve import hamming_smooth
 from warpdiff.detect.filter_choice import Smoothing
-from warpdiff.filters import odd
+from warpdiff.detect.tiles import Tiles
+from warpdiff.filters import hamming, odd
 from warpdiff.jit import kernel
 from warpdiff.parallel import map_threads
 from warpdiff.runs import pooled_spectrum
@@ -21,14 +22,28 @@ _STRETCH = 8  # bins
 
 
 @kernel
-def absolute_difference(one: Floats, other: Floats) -> float:
-    """The summed absolute difference of two (bin, time) maps."""
-    total = 0.0
-    for row in range(len(one)):
-        part = np.float32(0)
-        for t in range(one.shape[1]):
-            part += abs(one[row, t] - other[row, t])
-        total += float(part)
+def distance_to_partners(
+    smoothed: Floats, window: Floats, maps: Floats, partners: int, row: Floats
+) -> float:
+    """The summed absolute difference of each run from the ``partners`` runs that follow it.
+
+    ``smoothed`` and ``maps`` are (run, bin, time), and the first is also smoothed over bins by
+    ``window``. ``row`` is work space.
+    """
+    (runs, bins, times), reach, total = maps.shape, len(window) // 2, 0.0
+    for k in range(runs):
+        for own in range(bins):
+            for t in range(times):
+                row[t] = 0
+            for other in range(max(own - reach, 0), min(own + reach + 1, bins)):
+                weight = window[other - own + reach]
+                for t in range(times):
+                    row[t] += weight * smoothed[k, other, t]
+            for step in range(1, partners + 1):
+                partner, part = (k + step) % runs, np.float32(0)
+                for t in range(times):
+                    part += abs(row[t] - maps[partner, own, t])
+                total += float(part)
     return total
 
 
@@ -43,10 +58,11 @@ def choose_smoothing(
 
     Distances are averaged within each class and then over classes, so they lie in [0, 1].
     """
-    seconds = time_widths or [share * study.peak_width for share in _PEAK_WIDTHS]
+    seconds = time_widths or [count * study.peak_width for count in _PEAK_WIDTHS]
     lengths = sorted({odd(width / study.interval) for width in seconds})
     widths = sorted(set(mz_widths or _MZ_WIDTHS))
-    tiles = _sampled_tiles(study, max(widths) // 2)
+    source, reach = Tiles(study), max(widths) // 2
+    tiles = _sampled_tiles(source, reach)
     members = [k for group in classes for k in group]
     gains = np.array(
         [study.warps[k].gain_at(study.warps[k].inverse(study.times)) for k in members], np.float32
@@ -54,7 +70,7 @@ def choose_smoothing(
 
     def sums(bins: Ints) -> Floats:
         """Each run's total, then the summed standard deviation and the number of cells."""
-        tile = _tile(study, bins, widths)
+        tile = source.read(with_neighbours(bins, reach))
         spread = (tile[members] / gains[:, None]).std(axis=0, ddof=int(len(members) > 1))
         return np.r_[tile.sum((1, 2), float), spread.sum(dtype=float), len(bins) * len(study.times)]
 
@@ -63,7 +79,7 @@ def choose_smoothing(
     compared = [group for group in classes if len(group) > 1]
 
     def distances(bins: Ints) -> Floats:
-        tile = _tile(study, bins, widths) * to_one
+        tile = source.read(with_neighbours(bins, reach)) * to_one
         by_class = [_class_distances(tile[list(group)], lengths, widths) for group in compared]
         return np.mean(by_class, axis=0) if by_class else np.zeros((len(lengths), len(widths)))
 
@@ -72,29 +88,25 @@ def choose_smoothing(
     return Smoothing(time_width.ravel(), mz_width.ravel(), tvd.ravel(), float(spread / cells))
 
 
-def _tile(study: AlignedRuns, bins: Ints, widths: Sequence[int]) -> Floats:
-    return study.tile(with_neighbours(bins, max(widths) // 2))
-
-
 def _class_distances(maps: Floats, lengths: Sequence[int], widths: Sequence[int]) -> Floats:
     partners = min(len(maps) - 1, _PARTNERS)
     total = np.zeros((len(lengths), len(widths)))
-    for k, own in enumerate(maps):
-        for i, length in enumerate(lengths):
-            in_time = hamming_smooth(own, length, 1)
-            for j, width in enumerate(widths):
-                smoothed = hamming_smooth(in_time, 1, width)
-                for step in range(1, partners + 1):
-                    total[i, j] += absolute_difference(smoothed, maps[(k + step) % len(maps)])
+    row = np.empty(maps.shape[2], np.float32)
+    for i, length in enumerate(lengths):
+        in_time = hamming_smooth(maps.reshape(-1, len(row)), length, 1).reshape(maps.shape)
+        for j, width in enumerate(widths):
+            window = hamming(width).astype(np.float32)
+            total[i, j] = distance_to_partners(in_time, window, maps, partners, row)
     return total / (2 * len(maps) * partners)
 
 
-def _sampled_tiles(study: AlignedRuns, reach: int) -> list[Ints]:
+def _sampled_tiles(source: Tiles, reach: int) -> list[Ints]:
     """The bins of each tile: all of them, or stretches spaced evenly by ion count."""
+    study = source.study
     bins, total = pooled_spectrum(spread_over(study.runs, 8))
     rows = max(_MOST_CELLS // len(study.times), 16 * _STRETCH)
     if len(with_neighbours(bins, reach)) <= rows:
-        return np.array_split(bins, -(-len(bins) // min(study.tile_rows, 64)))
+        return np.array_split(bins, -(-len(bins) // min(source.most_rows, 64)))
     marks = (np.arange(count := rows // (_STRETCH + 4 * reach)) + 0.5) / count
     centres = np.unique(bins[np.searchsorted(np.cumsum(total) / total.sum(), marks)])
     chosen = with_neighbours(centres, _STRETCH // 2)

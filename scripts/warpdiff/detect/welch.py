@@ -5,18 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.detect.aligned import AlignedRuns, with_neighbours
+from warpdiff.arrays import Bools, Floats, Ints, with_neighbours
+from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.convolve import hamming_smooth
 from warpdiff.detect.design import Design
 from warpdiff.detect.fdr import LOWEST, null_counts
 from warpdiff.detect.findings import Findings, TileResult, inner_products, over_tiles
-from warpdiff.detect.regions import LEAST_REPORTED, Picture, Regions, summits
+from warpdiff.detect.limits import LEAST_ERROR, LEAST_REPORTED
+from warpdiff.detect.regions import Regions, summits
+from warpdiff.detect.tiles import Tiles
+from warpdiff.detect.whole_signal import Picture
 from warpdiff.filters import odd, running
 from warpdiff.jit import kernel
 from warpdiff.runs import pooled_spectrum
 
-_LEAST_ERROR = 1e-4  # of the class means; well above rounding, far below real noise
+_TILE_CELLS = 1 << 16  # of one run, so that a tile stays in the processor's cache
 
 
 class Filter(NamedTuple):
@@ -57,10 +60,26 @@ def welch_t(values: Floats, first: Bools) -> Floats:
             for time in range(times):
                 error[time] += weight * (values[unit, row, time] - mean[side, time]) ** 2
         for time in range(times):
-            least = np.float32(_LEAST_ERROR) * (abs(mean[0, time]) + abs(mean[1, time]))
+            least = np.float32(LEAST_ERROR) * (abs(mean[0, time]) + abs(mean[1, time]))
             spread = max(np.sqrt(error[time]), least + np.float32(1e-20))
             t[row, time] = (mean[0, time] - mean[1, time]) / spread
     return t
+
+
+def highest_t(values: Floats, count: int) -> Floats:
+    """A bound on ``|welch_t|`` of (unit, bin, time) values, whichever ``count`` units come first.
+
+    The classes' means are farthest apart, and so their spread least, if one has the highest values.
+    """
+    ordered, others = np.sort(np.moveaxis(values, 0, 2)).astype(np.float64), len(values) - count
+    ordered -= ordered.mean(axis=2, keepdims=True)
+    excess = np.maximum(ordered[..., -count:].sum(axis=2), -ordered[..., :count].sum(axis=2))
+    apart = excess * len(values) / (count * others)
+    within = np.einsum("btu,btu->bt", ordered, ordered) - apart * excess
+    larger = max(count, others)
+    error = np.sqrt(np.maximum(within, 0) / (larger * (larger - 1)))
+    bound: Floats = apart / (error + LEAST_ERROR * 1e-3 * apart + 1e-300)
+    return bound.astype(np.float32)
 
 
 def welch_test(
@@ -81,30 +100,39 @@ def welch_test(
     rows_apart = max(of_data.bins // 2, of_statistic.bins // 2, 1)
     reach = of_data.bins // 2 + of_statistic.bins // 2 + rows_apart
     labellings = design.labellings(max(options.permutations, 1), options.seed)
+    source = Tiles(study)
     averaging = design.averaging(len(study.runs)).astype(np.float32)
 
-    def spatial_t(units: Floats, first: Bools) -> Floats:
-        points = odd(of_statistic.seconds / study.interval)
-        return hamming_smooth(welch_t(units, first), points, of_statistic.bins)
+    def smoothed(t: Floats) -> Floats:
+        return hamming_smooth(t, odd(of_statistic.seconds / study.interval), of_statistic.bins)
+
+    def null_summits(units: Floats, t: Floats, mine: Bools) -> Ints:
+        """The counts for q-values. Most rows are too empty for any labels to give a summit."""
+        bound = smoothed(highest_t(units, int(design.first.sum()))).max(axis=1)
+        possible = mine & (bound >= 0.999 * LOWEST)
+        needed = np.flatnonzero(running(np.maximum, possible, of_statistic.bins // 2 + rows_apart))
+        around = running(np.maximum, running(np.maximum, np.abs(t).T, apart).T, rows_apart)
+        units, possible, around = units.take(needed, axis=1), possible[needed], around[needed]
+        heights = [np.zeros((2, 0), np.float32)]
+        for first in labellings if len(needed) else ():
+            null = smoothed(welch_t(units, first))
+            row, summit = summits(null, apart, rows_apart, LOWEST).T[:2]
+            at = row[possible[row]], summit[possible[row]]
+            heights.append(np.array([np.abs(null[at]), around[at]]))
+        return null_counts(*np.hstack(heights))
 
     def test(own: Ints) -> TileResult:
         bins = with_neighbours(own, reach)
         mine, points = np.isin(bins, own), odd(of_data.seconds / study.interval)
-        tile = np.array([hamming_smooth(run, points, of_data.bins) for run in study.tile(bins)])
+        tile = np.array([hamming_smooth(run, points, of_data.bins) for run in source.read(bins)])
         units = np.tensordot(averaging, tile, 1)
-        t = spatial_t(units, design.first)
-        around = running(np.maximum, running(np.maximum, np.abs(t).T, apart).T, rows_apart)
-        heights = []
-        for first in labellings:
-            null = spatial_t(units, first)
-            row, summit = summits(null, apart, rows_apart, LOWEST).T[:2]
-            heights.append(np.c_[np.abs(null[row, summit]), around[row, summit]][mine[row]])
+        t = smoothed(welch_t(units, design.first))
         row, summit, start, end = summits(t, apart, rows_apart, LEAST_REPORTED).T
         low, high = (grid.mz(bins[row] + side) for side in (-0.5, 1.5))
         regions = Regions(t[row, summit], times[summit], times[start], times[end], low, high)
         return TileResult(
             regions.take(np.flatnonzero(mine[row])),
-            null_counts(*np.concatenate(heights).T),
+            null_summits(units, t, mine),
             inner_products(tile[:, mine].reshape(len(tile), -1), design.runs),
             grid.mz(own + 0.5),
             times[None],
@@ -112,7 +140,8 @@ def welch_test(
         )
 
     rows = with_neighbours(pooled_spectrum(study.runs)[0], of_data.bins // 2)
-    tiles = np.array_split(rows, -(-len(rows) // min(study.tile_rows, 64)))
+    most = min(source.most_rows, max(_TILE_CELLS // len(times), 64))
+    tiles = np.array_split(rows, -(-len(rows) // most))
     picture = Picture.blank(grid.mz([rows[0], rows[-1] + 1]).tolist(), study.span)
     regions, null, products = over_tiles(test, tiles[part], picture, len(study.runs), threads)
     count = len(labellings) if options.permutations else 0

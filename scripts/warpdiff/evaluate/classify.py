@@ -16,14 +16,14 @@ _MOST_FOLDS = 60
 
 
 class Classification(NamedTuple):
-    """For each of ``PENALTIES``: the share of held-out units classed rightly, and the ROC area."""
+    """For each of ``PENALTIES``: the fraction of held-out units classed rightly, and the AUC."""
 
     accuracy: Floats
     auc: Floats
 
 
 def principal_components(products: Floats, fitted: list[int]) -> tuple[Floats, Floats]:
-    """(run, component) scores on the axes of the runs ``fitted``, and each axis's share of
+    """(run, component) scores on the axes of the runs ``fitted``, and each axis's fraction of
     variance.
     """
     sizes, vectors = np.linalg.eigh(products[np.ix_(fitted, fitted)])

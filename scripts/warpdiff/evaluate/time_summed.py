@@ -1,38 +1,39 @@
-"""The analysis with time summed out, which shows how much the separation adds (Listgarten 2007,
-6.5.5).
-"""
+"""Welch's t with time summed out, which shows what the separation adds (Listgarten 2007, 6.5.5)."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats
-from warpdiff.detect.aligned import with_neighbours
-from warpdiff.detect.convolve import hamming_smooth
+from warpdiff.arrays import Floats, with_neighbours
 from warpdiff.detect.design import Design
-from warpdiff.detect.regions import LEAST_REPORTED, summits
-from warpdiff.detect.welch import welch_t
-from warpdiff.runs import BinnedRun
+from warpdiff.detect.limits import LEAST_ERROR, LEAST_REPORTED
+from warpdiff.filters import hamming
+from warpdiff.runs import BinnedRun, pooled_spectrum
 
 
 def time_summed_test(
     runs: Sequence[BinnedRun], scales: Floats, design: Design
 ) -> tuple[Floats, Floats]:
     """The m/z and the signed, smoothed Welch t of each summit along m/z, strongest first."""
-    spectra = {}
-    bins = np.zeros(0, np.int64)
-    for k in design.runs:
-        spectrum = runs[k].spectrum()
-        # Intensity times seconds, so that the scan rate does not matter.
-        factor = scales[k] * np.median(np.diff(runs[k].rt))
-        spectra[k] = spectrum.bins.astype(np.int32), (spectrum.total * factor).astype(np.float32)
-        bins = np.union1d(bins, spectrum.bins).astype(np.int64)
-    bins = with_neighbours(bins, 1).astype(np.int64)
-    units = np.zeros((len(design.units), 1, len(bins)), np.float32)
-    for row, unit in zip(units, design.units, strict=True):
-        for own, total in (spectra.pop(k) for k in unit):
-            row[0, np.searchsorted(bins, own)] += total / len(unit)
-    t = hamming_smooth(welch_t(units, design.first), 3, 1)
-    top = summits(t, 1, 0, LEAST_REPORTED)[:, 1]
-    top = top[np.argsort(-np.abs(t[0, top]), kind="stable")]
-    return runs[0].grid.mz(bins[top] + 0.5), t[0, top]
+    bins = with_neighbours(pooled_spectrum(runs[k] for k in design.runs)[0], 1)
+    sums, squares = np.zeros((2, 2, len(bins)))
+    for unit, first in zip(design.units, design.first, strict=True):
+        mean = np.zeros(len(bins))
+        for k in unit:
+            spectrum = runs[k].spectrum()
+            # Intensity times seconds, so that the scan rate does not matter.
+            factor = scales[k] * np.median(np.diff(runs[k].rt)) / len(unit)
+            mean[bins.searchsorted(spectrum.bins)] += spectrum.total * factor
+        sums[int(not first)] += mean
+        squares[int(not first)] += mean**2
+    sizes = np.array([[design.first.sum()], [(~design.first).sum()]])
+    means = sums / sizes
+    error = np.sqrt(((squares - sums * means).clip(min=0) / (sizes * (sizes - 1))).sum(axis=0))
+    error = np.maximum(error, LEAST_ERROR * np.abs(means).sum(axis=0) + 1e-20)
+    t = np.convolve((means[0] - means[1]) / error, hamming(3), "same")
+
+    height, sign = np.abs(t), np.sign(t)
+    is_summit = (height > sign * np.r_[0, t[:-1]]) & (height >= sign * np.r_[t[1:], 0])
+    top = np.flatnonzero(is_summit & (height >= LEAST_REPORTED))
+    top = top[np.argsort(-height[top], kind="stable")]
+    return runs[0].grid.mz(bins[top] + 0.5), t[top]

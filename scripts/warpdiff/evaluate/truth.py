@@ -63,7 +63,7 @@ def reference_peaks(run: BinnedRun, threshold: float) -> tuple[Floats, Floats]:
 def vote(
     runs: Sequence[BinnedRun], threshold: float, votes: float, tolerance: float
 ) -> tuple[Floats, Floats]:
-    """The m/z and mean strength of the peak clusters that the share ``votes`` of the runs show.
+    """The m/z and mean strength of the peak clusters that the fraction ``votes`` of the runs show.
 
     ``tolerance`` is in bins: the widest cluster, and how far from one a run's peak may lie to vote.
     """

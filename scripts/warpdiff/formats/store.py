@@ -1,6 +1,7 @@
 """The workflow's own files: dataclasses of arrays in versioned NumPy archives, without pickle."""
 
 import dataclasses
+import functools
 import json
 import os
 import struct
@@ -18,6 +19,7 @@ from warpdiff.runs import Column
 
 FORMAT_VERSION = 1
 Stored = TypeVar("Stored")
+_field_types = functools.cache(typing.get_type_hints)
 
 
 def save(path: Path, value: Any) -> None:
@@ -62,14 +64,14 @@ def _rebuild(item: Any, kind: Any, path: Path, archive: zipfile.ZipFile) -> Any:
     if type(None) in typing.get_args(kind):
         kind = typing.get_args(kind)[0]
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        hints = typing.get_type_hints(kind)
+        hints = _field_types(kind)
         return kind(**{key: _rebuild(v, hints[key], path, archive) for key, v in item.items()})
     if kind is Column:
         return _DiskColumn(path, archive.getinfo(item["array"]))
     if isinstance(item, dict) and typing.get_origin(kind) is np.ndarray:
         with archive.open(item["array"]) as member:
             return np.lib.format.read_array(member, allow_pickle=False)
-    if isinstance(item, list):
+    if isinstance(item, list) and kind != list[str]:
         return [_rebuild(part, typing.get_args(kind)[0], path, archive) for part in item]
     return item
 
@@ -88,8 +90,13 @@ class _DiskColumn:
     def __getitem__(self, stretch: slice) -> NDArray[Any]:
         start, stop, _ = stretch.indices(self._length)
         values = np.empty(max(stop - start, 0), self._dtype)
-        if len(values):
-            with open(self._path, "rb") as file:
-                file.seek(self._offset + start * self._dtype.itemsize)
-                file.readinto(values.data)
+        if len(values) == 0:
+            return values
+        left, at = values.data.cast("B"), self._offset + start * self._dtype.itemsize
+        file = os.open(self._path, os.O_RDONLY)
+        try:
+            while left and (count := os.preadv(file, [left], at)):
+                left, at = left[count:], at + count
+        finally:
+            os.close(file)
         return values

@@ -21,6 +21,16 @@ def _cell(value: Any, digits: int = 8) -> str:
     return "" if value is None else str(value).lower()
 
 
+def _cells(column: Any, digits: int) -> list[str]:
+    kind = getattr(getattr(column, "dtype", None), "kind", None)
+    if kind == "f":
+        form = f"%.{digits}g"
+        return ["" if math.isnan(value) else form % value for value in (column + 0.0).tolist()]
+    if kind == "i":
+        return list(map(str, column.tolist()))
+    return [_cell(value, digits) for value in _plain(column)]
+
+
 def write_table(path: Path, *parts: Columns, digits: int = 8) -> None:
     """Write the rows of each part in turn, under the first part's column names."""
     names = list(parts[0])
@@ -28,7 +38,7 @@ def write_table(path: Path, *parts: Columns, digits: int = 8) -> None:
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(map(_cell, names))
         for part in parts:
-            columns = [[_cell(value, digits) for value in _plain(part[name])] for name in names]
+            columns = [_cells(part[name], digits) for name in names]
             writer.writerows(zip(*columns, strict=True))
 
 

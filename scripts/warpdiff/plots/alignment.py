@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from warpdiff.arrays import Floats
-from warpdiff.plots.style import Styles, figure, legend, styles
+from warpdiff.plots.style import Styles, draw_lines, figure, legend, plain_figure, styles
 from warpdiff.warp import Warp
 
 
@@ -18,13 +18,14 @@ def traces(
     unit: str,
 ) -> Figure:
     """Each run's (rt, signal) before and after its warp."""
-    canvas, (before, after) = figure(rows=2, height=4.8, sharex=True, sharey=True)
-    for (rt, signal), warp, name in zip(signals, warps, classes, strict=True):
-        before.plot(rt, signal, linewidth=0.7, alpha=0.8, **looks[name])
-        after.plot(warp(rt), signal, linewidth=0.7, alpha=0.8, **looks[name])
+    canvas, (before, after) = plain_figure(looks, columns=1, rows=2, height=4.2)
+    moved = [(warp(rt), signal) for (rt, signal), warp in zip(signals, warps, strict=True)]
+    for axes, lines in ((before, signals), (after, moved)):
+        draw_lines(
+            axes, list(map(np.column_stack, lines)), classes, looks, linewidth=0.7, alpha=0.8
+        )
     before.set(title="Before alignment", ylabel=unit)
     after.set(title="After alignment", ylabel=unit, xlabel="Retention time (s)")
-    legend(canvas, looks)
     return canvas
 
 

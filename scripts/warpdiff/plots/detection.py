@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from warpdiff.arrays import Floats
 from warpdiff.filters import running
-from warpdiff.plots.style import GREY, Styles, figure, label, legend
+from warpdiff.plots.style import GREY, Styles, draw_lines, figure, label, legend, plain_figure
 from warpdiff.warp import Warp
 
 _MARKERS = "os^DvP"
@@ -121,15 +121,17 @@ def ion_traces(
     margin: float,
 ) -> Figure:
     """One ion's (rt, intensity) in each run around ``region``, before and after the warps."""
-    canvas, (before, after) = figure(columns=2, height=2.6, sharex=True, sharey=True)
+    canvas, (before, after) = plain_figure(looks, columns=2, rows=1, height=2.0)
     own = np.array([warp.inverse(region) for warp in warps])
     start, end = min(own.min(), region[0]) - margin, max(own.max(), region[1]) + margin
-    highest = 0.0
-    for (rt, signal), warp, name, (first, last) in zip(signals, warps, classes, own, strict=True):
-        for axes, times in ((before, rt), (after, warp(rt))):
-            shown = (times >= start) & (times <= end)
-            axes.plot(times[shown], signal[shown], linewidth=0.9, alpha=0.85, **looks[name])
-        highest = max(highest, signal[(rt >= first) & (rt <= last)].max(initial=0))
+    moved = [(warp(rt), signal) for (rt, signal), warp in zip(signals, warps, strict=True)]
+    for axes, whole in ((before, signals), (after, moved)):
+        lines = [np.c_[rt, signal][(rt >= start) & (rt <= end)] for rt, signal in whole]
+        draw_lines(axes, lines, classes, looks, linewidth=0.9, alpha=0.85)
+    highest = max(
+        signal[(rt >= first) & (rt <= last)].max(initial=0)
+        for (rt, signal), (first, last) in zip(signals, own, strict=True)
+    )
     after.axvspan(*region, color=GREY, alpha=0.15, linewidth=0)
     before.set(
         title="Before alignment", xlabel="Retention time (s)", ylabel="Signal (detector units)"
@@ -139,5 +141,4 @@ def ion_traces(
         xlabel="Aligned retention time (s)",
         ylim=np.array([-0.04, 1.15]) * (highest or 1),
     )
-    legend(canvas, looks)
     return canvas

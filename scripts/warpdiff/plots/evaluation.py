@@ -30,9 +30,9 @@ def precision_recall(curves: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) ->
         panels, ("By m/z, and by time where it is known", "By m/z alone"), strict=True
     ):
         axes.set(
-            title=title, xlabel="Recall (share of known markers)", xlim=(0, 1.02), ylim=(0, 1.03)
+            title=title, xlabel="Recall (fraction of known markers)", xlim=(0, 1.02), ylim=(0, 1.03)
         )
-    panels[0].set_ylabel("Precision (share of candidates)")
+    panels[0].set_ylabel("Precision (fraction of candidates)")
     legend(canvas, looks)
     return canvas
 

@@ -72,8 +72,8 @@ def principal_paths(paths: pd.DataFrame, fpca: pd.DataFrame) -> Figure:
                 linewidth=0.7,
                 **looks[name],
             )
-        share = 100 * scores["variance_share"].max()
-        title = f"{kind.capitalize()} component {component} ({share:.0f} % of variance)"
+        percent = 100 * scores["variance_share"].max()
+        title = f"{kind.capitalize()} component {component} ({percent:.0f} % of variance)"
         axes.set(title=title if len(scores) else "", xlabel="Aligned retention time (s)")
         axes.set_ylabel("Signal (detector units)" if kind == "vertical" else "Shift (s)")
     legend(canvas, looks)
@@ -100,7 +100,7 @@ def match_curves(table: pd.DataFrame) -> Figure:
         axes.plot(own["rank"], own["matched"] / own["runs"], marker=".", **looks[str(name)])
     axes.set(
         xlabel="Nearest runs considered (count)",
-        ylabel="Runs with one of their class (share)",
+        ylabel="Runs with one of their class (fraction)",
         ylim=(0, 1.03),
     )
     legend(canvas, looks)

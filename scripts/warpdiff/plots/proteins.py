@@ -26,7 +26,9 @@ def matching(curve: pd.DataFrame) -> Figure:
     by_window.set(xscale="log", xlabel="Time window (s)", ylabel="Share of held-out ions")
     together.plot(curve["recall"], curve["precision"], color="black")
     together.plot(chosen["recall"], chosen["precision"], "o", color="black", fillstyle="none")
-    together.set(xlabel="Recall (share of held-out ions)", ylabel="Precision (share of matches)")
+    together.set(
+        xlabel="Recall (fraction of held-out ions)", ylabel="Precision (fraction of matches)"
+    )
     legend(canvas, looks)
     return canvas
 
@@ -50,7 +52,7 @@ def differences(
     volcano.set_ylabel("\u2212log10 p")
     paper.plot(curve["false_discovery_rate"], curve["true_positives"], ".-", color="black")
     paper.set(
-        xlabel="False discovery rate, from replicates (share)",
+        xlabel="False discovery rate, from replicates (fraction)",
         ylabel="True positives in a pair of runs (count)",
     )
     return canvas

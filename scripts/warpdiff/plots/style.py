@@ -5,16 +5,18 @@ Colours are Okabe and Ito's, which colour-blind readers can tell apart.
 
 import itertools
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogFormatter
 
+from warpdiff.arrays import Floats
 from warpdiff.contrast import Contrast
 from warpdiff.formats.atomic import whole_file
 
@@ -62,9 +64,36 @@ def figure(
     return canvas, list(canvas.subplots(rows, columns, squeeze=False, **shared).flat)
 
 
+def plain_figure(
+    looks: Styles, columns: int, rows: int, height: float
+) -> tuple[Figure, list[Axes]]:
+    """Titled axes that share both scales, under a legend. Fixed margins halve the time to draw."""
+    top = 0.3 + 0.22 * -(-len(looks) // _legend_columns(looks)) + 0.1  # inches
+    height += top
+    canvas = Figure(figsize=(9, height))
+    margins = {"left": 0.095, "right": 0.985, "bottom": 0.5 / height, "top": 1 - top / height}
+    spacing = margins | {"wspace": 0.04, "hspace": 0.2}
+    axes = canvas.subplots(rows, columns, sharex=True, sharey=True, gridspec_kw=spacing)
+    legend(canvas, looks)
+    return canvas, list(axes.flat)
+
+
+def draw_lines(
+    axes: Axes, lines: Sequence[Floats], classes: Sequence[str], looks: Styles, **style: Any
+) -> None:
+    """Each line is (point, 2), and is drawn in the look of its class."""
+    colours, dashes = ([looks[name][key] for name in classes] for key in ("color", "linestyle"))
+    axes.add_collection(LineCollection(lines, colors=colours, linestyles=dashes, **style))
+    axes.autoscale_view()
+
+
 def label(text: str) -> str:
     text = " ".join(text.split())
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def _legend_columns(looks: Styles) -> int:
+    return min(len(looks), 5 if max(map(len, looks), default=0) < 15 else 3)
 
 
 def legend(canvas: Figure, looks: Styles) -> None:
@@ -74,7 +103,7 @@ def legend(canvas: Figure, looks: Styles) -> None:
         handles,
         ["x"] * len(looks),
         loc="outside upper right",
-        ncols=min(len(looks), 5 if max(map(len, looks), default=0) < 15 else 3),
+        ncols=_legend_columns(looks),
     )
     for text, name in zip(box.get_texts(), looks, strict=True):
         text.set_text(label(name))

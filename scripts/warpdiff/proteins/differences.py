@@ -191,8 +191,8 @@ def replicate_curve(logs: Floats, protein: Ints, design: Design) -> dict[str, Fl
     between, proteins = calls(list(itertools.product(*sides)))  # type: ignore[arg-type]
     within, _ = calls([pair for side in sides for pair in itertools.combinations(side, 2)])
     rate = np.minimum(within / np.where(between > 0, between, np.nan), 1)
-    shares = {"alpha": ALPHAS, "share_between": between, "share_within": within}
-    return shares | {
+    fractions = {"alpha": ALPHAS, "share_between": between, "share_within": within}
+    return fractions | {
         "false_discovery_rate": rate,
         "true_positives": proteins * between * (1 - rate),
     }

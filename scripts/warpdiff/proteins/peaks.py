@@ -94,7 +94,7 @@ def confident(
 
 
 def _q_values(score: pd.Series, false: pd.Series, counted: pd.Series | None = None) -> pd.Series:
-    """The least share of false rows in any list, best score first, that includes each row."""
+    """The least fraction of false rows in any list, best score first, that includes each row."""
     sums = (
         pd.DataFrame({"false": false, "all": 1.0 if counted is None else counted * 1.0})
         .groupby(score)

@@ -60,7 +60,7 @@ def measure(recipe: Recipe, name: str, ions: Ions | None = None) -> Iterator[Sca
     rng = _generator(recipe, name, 1)
     rt, height = retention_times(recipe, ions, name), _heights(recipe, ions, name, rng)
     order = np.argsort(rt)
-    isotope_mz, isotope_share = (part[order] for part in ions.envelopes())
+    isotope_mz, isotope_abundance = (part[order] for part in ions.envelopes())
     rt, height, sigma = rt[order], height[order], ions.width[order] / _FWHM
     offset = rng.normal(0, recipe.mz_error_ppm)
     times = (np.arange(recipe.scans) + rng.uniform(0, 0.3, recipe.scans)) * recipe.scan_interval
@@ -69,7 +69,7 @@ def measure(recipe: Recipe, name: str, ions: Ions | None = None) -> Iterator[Sca
             *np.searchsorted(rt, (time - 4 * recipe.peak_width, time + 2 * recipe.peak_width))
         )
         level = height[near] * _peak_shape((time - rt[near]) / sigma[near])
-        signal = (level[:, None] * isotope_share[near]).ravel()
+        signal = (level[:, None] * isotope_abundance[near]).ravel()
         signal *= rng.lognormal(0, _POINT_CV, len(signal))
         signal += rng.normal(size=len(signal)) * np.sqrt(20 * signal)
         seen = signal >= _DETECTION_LIMIT

@@ -61,9 +61,9 @@ class Ions(NamedTuple):
         """
         isotope = np.arange(_ISOTOPES)
         expected = (self.mz * self.charge / _DALTONS_PER_HEAVY_ATOM)[:, None]
-        share = expected**isotope / [math.factorial(n) for n in isotope]
+        abundance = expected**isotope / [math.factorial(n) for n in isotope]
         mz = self.mz[:, None] + isotope * CARBON_13 / self.charge[:, None]
-        return mz, share / share.max(axis=1, keepdims=True)
+        return mz, abundance / abundance.max(axis=1, keepdims=True)
 
 
 def draw_ions(recipe: Recipe) -> Ions:
@@ -80,8 +80,8 @@ def draw_ions(recipe: Recipe) -> Ions:
     second = np.flatnonzero(rng.random(count) < 0.5)
     peptide = np.r_[np.arange(count), second]
     charge = np.r_[main, main[second] + 1]
-    share = np.r_[np.ones(count), rng.uniform(0.3, 0.8, len(second))]
+    abundance = np.r_[np.ones(count), rng.uniform(0.3, 0.8, len(second))]
     mz = mass[peptide] / charge + _PROTON
     return Ions(
-        peptide, mz, charge, rt[peptide], width[peptide], height[peptide] * share, fold[peptide]
+        peptide, mz, charge, rt[peptide], width[peptide], height[peptide] * abundance, fold[peptide]
     )

@@ -24,10 +24,7 @@ def main(job: Any) -> int:
     _start_logging(Path(job.log[0]))
     step, logger = job.params.step[0], logging.getLogger("warpdiff")
     try:
-        gc.disable()  # collecting during the imports finds nothing, and takes a tenth of their time
         run = importlib.import_module(f"warpdiff.steps.{step}").run
-        gc.freeze()
-        gc.enable()
         given = {
             name: v for part in (job.input, job.output, job.params) for name, v in part.items()
         }
@@ -46,6 +43,8 @@ def _prepare_process() -> None:
     # would make the order of sums depend on the machine.
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
+    # Imports make many objects and no garbage. Looking for it would take a tenth of their time.
+    gc.set_threshold(500_000)
     # Lets glibc reuse the memory of tile-sized arrays, and not fetch fresh pages for each one.
     if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
         mallopt(_M_MMAP_THRESHOLD, 32 << 20)

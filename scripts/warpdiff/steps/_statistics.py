@@ -11,9 +11,10 @@ from warpdiff.detect.design import FEWEST_LABELLINGS, Design
 from warpdiff.detect.features.table import Quantities
 from warpdiff.detect.findings import Findings
 from warpdiff.detect.moderated import Options, moderated_test
-from warpdiff.detect.outcome import Ranked, WholeSignal
+from warpdiff.detect.outcome import Ranked
 from warpdiff.detect.rank_features import located, may_be_shifted, rank_features, whole_signal
 from warpdiff.detect.rank_summits import rank_summits
+from warpdiff.detect.whole_signal import WholeSignal
 
 _LOG = logging.getLogger(__name__)
 _INFLATED = 1.5  # standard errors grown by this much lose half the calls at the margin

@@ -102,8 +102,8 @@ def _curve(times: Floats, values: Floats, **labels: object) -> Columns:
 
 def _scores(model: shapes.ShapeModel, names: list[str]) -> Iterator[Columns]:
     for kind, part in (("vertical", model.vertical), ("horizontal", model.horizontal)):
-        for c, share in enumerate(part.shares):
-            labels = {"kind": kind, "component": c + 1, "variance_share": round(share, 4)}
+        for c, fraction in enumerate(part.fractions):
+            labels = {"kind": kind, "component": c + 1, "variance_share": round(fraction, 4)}
             yield {name: [value] * len(names) for name, value in labels.items()} | {
                 "sample": names,
                 "score": part.scores[:, c],

@@ -6,7 +6,7 @@ import numpy as np
 
 from warpdiff.contrast import Contrast
 from warpdiff.detect.design import Design
-from warpdiff.detect.outcome import WholeSignals
+from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.evaluate.classify import PENALTIES, leave_one_out, principal_components
 from warpdiff.evaluate.time_summed import time_summed_test
 from warpdiff.formats.store import load
@@ -39,14 +39,15 @@ def run(
         classified.append(
             {"contrast": name * len(PENALTIES), "penalty": PENALTIES} | held_out._asdict()
         )
-        scores, shares = principal_components(found.products, design.runs)
+        scores, fractions = principal_components(found.products, design.runs)
         components += [
             {
                 "contrast": name * len(scores),
                 "sample": names,
                 "component": [c + 1] * len(scores),
-                "score": scores[:, c].round(4) if c < len(shares) else np.zeros(len(scores)),
-                "variance_share": [round(shares[c], 4) if c < len(shares) else 0.0] * len(scores),
+                "score": scores[:, c].round(4) if c < len(fractions) else np.zeros(len(scores)),
+                "variance_share": [round(fractions[c], 4) if c < len(fractions) else 0.0]
+                * len(scores),
             }
             for c in range(_COMPONENTS)
         ]

@@ -1,7 +1,8 @@
 """Draws the figures of one analysis."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -10,9 +11,10 @@ from matplotlib.figure import Figure
 from warpdiff.arrays import spread_over
 from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.outcome import WholeSignals
+from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.filters import smooth
 from warpdiff.formats.store import load
+from warpdiff.parallel import stream_processes
 from warpdiff.plots import alignment, detection, models
 from warpdiff.plots.style import Styles, class_styles, save
 from warpdiff.steps._aligned import aligned_runs
@@ -20,6 +22,8 @@ from warpdiff.steps._results import read_frames
 
 _MOST_RUNS = 60
 _TOP_IONS, _TOP_IONS_OF_OTHERS = 10, 3
+
+Drawings = dict[str, Callable[[], Figure]]  # by file name
 
 
 def run(
@@ -33,30 +37,13 @@ def run(
     contrasts: list[Contrast],
     q_threshold: float,
     is_first_method: bool,
+    threads: int,
 ) -> None:
     study, frames = aligned_runs(runs, overview, warps), read_frames(tables)
     looks = class_styles(contrasts, classes)
     shown = spread_over(range(len(classes)), _MOST_RUNS)
-    names, moved = [classes[k] for k in shown], [study.warps[k] for k in shown]
-    totals = [(study.runs[k].rt, study.runs[k].run.tic * study.scales[k]) for k in shown]
-    save(
-        alignment.traces(totals, moved, names, looks, "Signal (detector units)"),
-        figures / "traces.png",
-    )
-    save(alignment.shifts(moved, names, looks), figures / "warps.png")
-    tried = (frames["smoothing"][name].to_numpy() for name in ("time_width", "mz_width", "tvd"))
-    save(alignment.tvd_curve(*tried), figures / "smoothing.png")
-
-    if any(warp.sd is not None for warp in moved):
-        save(models.uncertainty(moved, names, looks), figures / "uncertainty.png")
-    if "class_traces" in frames:
-        save(models.class_traces(frames["class_traces"], looks), figures / "class_traces.png")
-    if "fpca" in frames:
-        save(
-            models.principal_paths(frames["principal_paths"], frames["fpca"]), figures / "fpca.png"
-        )
-        save(models.generated(frames["generated"]), figures / "generated.png")
-        save(models.match_curves(frames["match_curves"]), figures / "match_curves.png")
+    names = [classes[k] for k in shown]
+    drawings = _alignment(study, frames, shown, names, looks)
 
     found = [each for path in signals for each in load(path, WholeSignals).by_contrast]
     for number, (contrast, result) in enumerate(zip(contrasts, found, strict=True), 1):
@@ -65,24 +52,52 @@ def run(
             for name in ("candidates", "pca")
         )
         picture, pair = result.picture, contrast.classes
-        drawn = {
-            "statistic": detection.statistic_map(
-                picture.values,
-                picture.rt_range + picture.mz_range,
-                pair,
-                looks,
-                len(study.runs[0].run.channels),
+        extent, channels = picture.rt_range + picture.mz_range, len(study.runs[0].run.channels)
+        drawings |= {
+            f"statistic_{number}": partial(
+                detection.statistic_map, picture.values, extent, pair, looks, channels
             ),
-            "volcano": detection.volcano(own, pair, q_threshold, looks),
-            "pca": detection.components(pca, classes, looks),
+            f"volcano_{number}": partial(detection.volcano, own, pair, q_threshold, looks),
+            f"pca_{number}": partial(detection.components, pca, classes, looks),
         }
-        for name, canvas in drawn.items():
-            save(canvas, figures / f"{name}_{number}.png")
     if found:
         count = _TOP_IONS if is_first_method else _TOP_IONS_OF_OTHERS
         normalised = replace(study, scales=found[0].scales)
-        for number, canvas in _ions(normalised, frames["candidates"], count, shown, names, looks):
-            save(canvas, figures / f"candidate_{number}.png")
+        drawings |= _ions(normalised, frames["candidates"], count, shown, names, looks)
+
+    def draw(name: str) -> None:
+        save(drawings[name](), figures / f"{name}.png")
+
+    list(stream_processes(draw, list(drawings), threads))
+
+
+def _alignment(
+    study: AlignedRuns,
+    frames: Mapping[str, pd.DataFrame],
+    shown: list[int],
+    names: list[str],
+    looks: Styles,
+) -> Drawings:
+    """``shown`` numbers the runs to draw, and ``names`` are their classes."""
+    moved = [study.warps[k] for k in shown]
+    totals = [(study.runs[k].rt, study.runs[k].run.tic * study.scales[k]) for k in shown]
+    tried = (frames["smoothing"][name].to_numpy() for name in ("time_width", "mz_width", "tvd"))
+    drawings: Drawings = {
+        "traces": partial(alignment.traces, totals, moved, names, looks, "Signal (detector units)"),
+        "warps": partial(alignment.shifts, moved, names, looks),
+        "smoothing": partial(alignment.tvd_curve, *tried),
+    }
+    if any(warp.sd is not None for warp in moved):
+        drawings["uncertainty"] = partial(models.uncertainty, moved, names, looks)
+    if "class_traces" in frames:
+        drawings["class_traces"] = partial(models.class_traces, frames["class_traces"], looks)
+    if "fpca" in frames:
+        drawings |= {
+            "fpca": partial(models.principal_paths, frames["principal_paths"], frames["fpca"]),
+            "generated": partial(models.generated, frames["generated"]),
+            "match_curves": partial(models.match_curves, frames["match_curves"]),
+        }
+    return drawings
 
 
 def _ions(
@@ -92,17 +107,19 @@ def _ions(
     shown: list[int],
     names: list[str],
     looks: Styles,
-) -> Iterator[tuple[int, Figure]]:
+) -> Drawings:
     """The best candidate of each of the first ``count`` compounds."""
     alone = ~candidates["compound"].duplicated() | candidates["compound"].isna()
     warps, sigma = [study.warps[k] for k in shown], study.peak_width / study.interval / 16
-    for row in candidates[alone].drop_duplicates("group").head(count).to_dict("records"):
-        runs = [(study.runs[k], study.scales[k]) for k in shown]
-        signals = [
-            (run.rt, smooth(run.trace(run.near(row["mz"])), sigma) * scale) for run, scale in runs
-        ]
-        region = row["rt_start"], row["rt_end"]
-        yield (
-            int(row["candidate"]),
-            detection.ion_traces(signals, warps, names, looks, region, 2 * study.peak_width),
+    runs = [(study.runs[k], study.scales[k]) for k in shown]
+
+    def draw(mz: float, region: tuple[float, float]) -> Figure:
+        signals = [(run.rt, smooth(run.trace(run.near(mz)), sigma) * scale) for run, scale in runs]
+        return detection.ion_traces(signals, warps, names, looks, region, 2 * study.peak_width)
+
+    return {
+        f"candidate_{row['candidate']:.0f}": partial(
+            draw, row["mz"], (row["rt_start"], row["rt_end"])
         )
+        for row in candidates[alone].drop_duplicates("group").head(count).to_dict("records")
+    }

@@ -12,7 +12,7 @@ from warpdiff.detect.features.table import Compounds, Quantities
 from warpdiff.detect.findings import AllFindings, Findings
 from warpdiff.detect.flags import blank_ratio, flags, qc_variation
 from warpdiff.detect.moderated import Options
-from warpdiff.detect.outcome import WholeSignals
+from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.errors import InputError
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows, write_table

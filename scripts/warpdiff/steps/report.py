@@ -10,9 +10,7 @@ import pandas as pd
 import yaml
 
 from warpdiff.formats.atomic import write_text
-from warpdiff.plots import evaluation
 from warpdiff.plots.page import render
-from warpdiff.plots.style import save
 from warpdiff.steps._analysis import Analysis
 from warpdiff.steps._results import read_frame, read_frames
 
@@ -130,10 +128,13 @@ def run(
         for result in results
         if "precision_recall" in result.tables
     }
-    if curves:
-        save(evaluation.precision_recall(curves), overall / "precision_recall.png")
-    if swept:
-        save(evaluation.sweep(table, swept), overall / "sweep.png")
+    if curves or swept:
+        from warpdiff.plots import evaluation, style  # Matplotlib takes as long to load as the rest
+
+        if curves:
+            style.save(evaluation.precision_recall(curves), overall / "precision_recall.png")
+        if swept:
+            style.save(evaluation.sweep(table, swept), overall / "sweep.png")
     html = render(
         results=[result for result in results if result.method != "abundance"],
         abundance=next((result for result in results if result.method == "abundance"), None),

@@ -70,9 +70,9 @@ def observe(
     values = [run.at(times[span]) for run, span in zip(runs, spans, strict=True)]
     unit = float(np.sqrt(np.mean([run.var(axis=0).mean() for run in values]))) or 1.0
     numbers = np.unique(groups, return_inverse=True)[1].tolist() if groups else None
-    return Observed.of(
-        [run / unit for run in values], [span.start for span in spans], numbers
-    ), unit
+    # The M-step is bound by memory, and single precision halves what it reads.
+    scaled = [(run / unit).astype(np.float32) for run in values]
+    return Observed.of(scaled, [span.start for span in spans], numbers), unit
 
 
 def _span(run: Traces, times: Floats) -> slice:

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from warpdiff.align.cpm.forward_backward import expect
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
-from warpdiff.align.cpm.team import e_steps
 from warpdiff.align.cpm.updates import log_prior, maximise
 from warpdiff.arrays import Floats, interpolate_rows
+from warpdiff.parallel import map_threads
 
 _TOUCHING = 0.3  # a path is at the band's edge once it is there with this probability
 _LEVEL_RANGE = 1.5
@@ -28,7 +29,7 @@ def initial_model(
     runs, points = len(observed.length), len(start)
     states = np.arange(-reach, 2 * (points - 1) + reach + 1)
     latent = interpolate_rows(states / 2, np.arange(points, dtype=float), start).T
-    mean = observed.values.sum(axis=(0, 1)) / observed.length.sum()
+    mean = observed.values.sum(axis=(0, 1), dtype=np.float64) / observed.length.sum()
     variance = observed.squares.sum(axis=0) / observed.length.sum() - mean**2
     return Model(
         latent=np.ascontiguousarray(np.tile(latent, (observed.group.max() + 1, 1, 1))),
@@ -55,14 +56,13 @@ def train(
     found = Expected.empty(observed, model)
     least_gain = tolerance * model.weight * observed.length.sum() * observed.values.shape[2]
     history: list[float] = []
-    with e_steps(observed, model, found, threads) as e_step:
-        while True:
-            e_step()
-            history.append(float(found.log_likelihood.sum()) + log_prior(observed, model, priors))
-            settled = tolerance > 0 and len(history) > 1 and history[-1] - history[-2] < least_gain
-            if settled or len(history) > iterations:
-                return Fit(model, found, history)
-            maximise(observed, model, found, priors)
+    while True:
+        map_threads(lambda k: expect(observed, model, k, found), range(len(model.scale)), threads)
+        history.append(float(found.log_likelihood.sum()) + log_prior(observed, model, priors))
+        settled = tolerance > 0 and len(history) > 1 and history[-1] - history[-2] < least_gain
+        if settled or len(history) > iterations:
+            return Fit(model, found, history)
+        maximise(observed, model, found, priors, threads)
 
 
 def touches_edge(fit: Fit) -> bool:

@@ -5,6 +5,7 @@ vectorising.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from warpdiff.jit import inner_kernel, kernel
 _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(8, -1, -1))
 
 
-@kernel
+@inner_kernel
 def quick_exp(x: float) -> float:
     """``exp`` to nine digits for -700 < x <= 0, in a form that vectorises."""
     power = np.floor(x * 1.4426950408889634 + 0.5)
@@ -26,21 +27,37 @@ def quick_exp(x: float) -> float:
     return float(series * np.int64((np.int64(np.int32(power)) + 1023) << 52).view(np.float64))
 
 
-@kernel
-def prepare(observed: Observed, model: Model, run: int) -> tuple[Floats, Floats, float]:
-    """Weighted precisions, each state's half weighted energy, and the terms that no
-    path changes.
-    """
-    latent, gain = model.latent[observed.group[run]], model.gain[run]
-    precision = model.weight / model.variance[run]
+class Emitter(NamedTuple):
+    """What one run's emission densities depend on."""
+
+    values: Floats  # (point, channel)
+    precision: Floats  # (channel,) weighted
+    latent: Floats  # (channel, state)
+    gain: Floats  # (state,)
+    energy: Floats  # (state,) half the weighted sum of squares of the scaled latent trace
+    levels: Floats
+    first: int
+
+
+def prepare(observed: Observed, model: Model, run: int) -> tuple[Emitter, float]:
+    """Also gives the terms of the log likelihood that no path changes."""
+    points, variance, gain = observed.length[run], model.variance[run], model.gain[run]
+    latent, precision = model.latent[observed.group[run]], model.weight / variance
     energy = np.zeros(len(gain))
-    constant = 0.0
-    for d in range(len(precision)):
-        for j in range(len(gain)):
-            energy[j] += 0.5 * precision[d] * (gain[j] * latent[d, j]) ** 2
-        spread = observed.length[run] * math.log(2 * math.pi * model.variance[run, d])
-        constant -= 0.5 * (precision[d] * observed.squares[run, d] + model.weight * spread)
-    return precision, energy, constant
+    _add_squares(latent, precision, energy)
+    energy *= 0.5 * gain**2
+    spread = model.weight * points * np.log(2 * math.pi * variance).sum()
+    values, first = observed.values[run, :points], observed.first[run]
+    emitter = Emitter(values, precision, latent, gain, energy, model.levels, first)
+    return emitter, -0.5 * float(precision @ observed.squares[run] + spread)
+
+
+@kernel
+def _add_squares(latent: Floats, precision: Floats, out: Floats) -> None:
+    for d in range(len(latent)):
+        weight = precision[d]
+        for j in range(len(out)):
+            out[j] += weight * latent[d, j] ** 2
 
 
 @inner_kernel
@@ -48,18 +65,14 @@ def match_point(
     values: Floats, i: int, precision: Floats, latent: Floats, at: int, out: Floats
 ) -> None:
     """``out[w]`` = the precision-weighted product of point ``i`` and latent state ``at + w``."""
-    start, band, channels = np.uint64(at), np.uint64(len(out)), len(precision)
-    for d in range(0, channels - 3, 4):
-        a, b = values[i, d] * precision[d], values[i, d + 1] * precision[d + 1]
-        c, e = values[i, d + 2] * precision[d + 2], values[i, d + 3] * precision[d + 3]
-        for w in range(band):
-            j = start + w
-            part = a * latent[d, j] + b * latent[d + 1, j] + c * latent[d + 2, j]
-            out[w] = (out[w] if d else 0.0) + part + e * latent[d + 3, j]
-    for d in range(channels - channels % 4, channels):
-        a = values[i, d] * precision[d]
-        for w in range(band):
-            out[w] = (out[w] if d else 0.0) + a * latent[d, start + w]
+    start, band = np.uint64(at), np.uint64(len(out))
+    for w in range(band):
+        out[w] = 0.0
+    for d in range(len(precision)):
+        if values[i, d] != 0:  # an ion's channel is empty but for its peaks
+            weighted = values[i, d] * precision[d]
+            for w in range(band):
+                out[w] += weighted * latent[d, start + w]
 
 
 @inner_kernel

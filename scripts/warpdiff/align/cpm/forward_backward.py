@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from warpdiff.align.cpm.emission import emit, match_point, prepare, quick_exp
+from warpdiff.align.cpm.emission import Emitter, emit, match_point, prepare, quick_exp
 from warpdiff.align.cpm.model import Expected, Model, Observed
 from warpdiff.arrays import Floats
 from warpdiff.jit import inner_kernel, kernel
@@ -35,21 +35,22 @@ def _advance(
                 out[q, v] = (_ESCAPE if first else out[q, v]) + arriving + fast * alpha[i, p, v]
 
 
-@kernel
 def forward(observed: Observed, model: Model, run: int, alpha: Floats) -> float:
     """Fill ``alpha`` with filtered state probabilities. Returns the run's log likelihood."""
-    precision, energy, log_likelihood = prepare(observed, model, run)
-    values, latent = observed.values[run], model.latent[observed.group[run]]
-    gain, moves, levels, level_moves = (
-        model.gain[run],
-        model.moves[run],
-        model.levels,
-        model.level_moves,
-    )
-    band, first = np.uint64(model.band), observed.first[run]
-    match, emission = np.empty(model.band), np.empty((len(levels), model.band))
-    prior = np.full((len(levels), model.band), 1 / (len(levels) * model.band))
-    for i in range(observed.length[run]):
+    emitter, constant = prepare(observed, model, run)
+    work = np.full((3, len(model.levels), model.band), 1 / (len(model.levels) * model.band))
+    return constant + _filter(emitter, model.moves[run], model.level_moves, work, alpha)
+
+
+@kernel
+def _filter(
+    emitter: Emitter, moves: Floats, level_moves: Floats, work: Floats, alpha: Floats
+) -> float:
+    """``work`` is (3, level, band), and holds the first point's prior in its first part."""
+    values, precision, latent, gain, energy, levels, first = emitter
+    prior, emission, match = work[0], work[1], work[2, 0]
+    band, log_likelihood = np.uint64(len(match)), 0.0
+    for i in range(len(values)):
         match_point(values, i, precision, latent, 2 * (first + i), match)
         best = emit(match, gain, energy, levels, 2 * (first + i), emission)
         total = 0.0
@@ -63,7 +64,7 @@ def forward(observed: Observed, model: Model, run: int, alpha: Floats) -> float:
             for w in range(band):
                 alpha[i, q, w + _ONE] *= inverse
         log_likelihood += best + math.log(total)
-        _advance(alpha, i, moves, level_moves, 0, model.band, prior)
+        _advance(alpha, i, moves, level_moves, 0, len(match), prior)
     return log_likelihood
 
 
@@ -106,10 +107,10 @@ def _step_back(
 
 
 @inner_kernel
-def _support(gamma: Floats, low: int, high: int) -> tuple[int, int]:
+def _support(gamma: Floats, levels: int, low: int, high: int) -> tuple[int, int]:
     """The part of ``low:high`` outside which ``gamma`` is negligible."""
     new_low, new_high = high - 1, low + 1
-    for q in range(len(gamma)):
+    for q in range(levels):
         left, right = low, high
         while left < new_low and gamma[q, left] < _NEGLIGIBLE:
             left += 1
@@ -139,22 +140,26 @@ def _locate(
 
 
 @kernel
-def _backward(observed: Observed, model: Model, run: int, alpha: Floats, out: Expected) -> None:
-    """Turn filtered probabilities into posteriors, last point first, and sum what EM needs."""
-    values, levels, band, last = (
-        observed.values[run],
-        model.levels,
-        model.band,
-        observed.length[run] - 1,
-    )
-    occupancy, sums, position = out.occupancy[run], out.sums[run], out.position[run]
-    moves, level_moves, first = model.moves[run], model.level_moves, observed.first[run]
-    chances, counts = np.concatenate((moves, level_moves)), np.zeros(5)
-    gamma, prior = alpha[last, :, 1:-1].copy(), np.empty((len(levels), band))
-    ratio, moments = np.zeros((len(levels), band + 2)), np.empty((2, band))
+def _backward(
+    values: Floats,
+    first: int,
+    alpha: Floats,
+    chances: Floats,
+    levels: Floats,
+    work: Floats,
+    totals: tuple[Floats, Floats, Floats, Floats],
+) -> None:
+    """Turn filtered probabilities into posteriors, last point first, and sum what EM needs.
+
+    ``work`` is (4, level, band + 2), zero but for the last point's posterior in its first part.
+    ``totals`` are the run's occupancy, sums and position, as in ``Expected``, and its counts.
+    """
+    occupancy, sums, position, counts = totals
+    gamma, prior, ratio, moments = work[0], work[1], work[2], work[3]
+    band, moves, level_moves = alpha.shape[2] - 2, chances[:3], chances[3:]
     low, high = filled = 0, band
-    for i in range(last, -1, -1):
-        low, high = _support(gamma, low, high)
+    for i in range(len(values) - 1, -1, -1):
+        low, high = _support(gamma, len(levels), low, high)
         start, width, at = np.uint64(low), np.uint64(high - low), np.uint64(2 * (first + i) + low)
         position[i, 0], position[i, 1] = _locate(gamma, levels, low, high, moments)
         position[i, 2] = 0.0
@@ -164,8 +169,9 @@ def _backward(observed: Observed, model: Model, run: int, alpha: Floats, out: Ex
             occupancy[at + w] += moments[1, w]
         for d in range(values.shape[1]):
             value = values[i, d]
-            for w in range(width):
-                sums[d, at + w] += value * moments[0, w]
+            if value != 0:
+                for w in range(width):
+                    sums[d, at + w] += value * moments[0, w]
         if i == 0:
             break
         _advance(alpha, i - 1, moves, level_moves, low, high, prior)
@@ -183,18 +189,21 @@ def _backward(observed: Observed, model: Model, run: int, alpha: Floats, out: Ex
             for w in range(np.uint64(low), np.uint64(high)):
                 gamma[q, w] = escaped * alpha[i - 1, q, w + _ONE]
         _step_back(alpha, i - 1, ratio, chances, low, high, gamma, counts)
-    for move in range(3):
-        out.moves[run, move] = counts[move]
-    out.level_moves[run, 0], out.level_moves[run, 1] = counts[3], counts[4]
 
 
-@kernel
-def expect(observed: Observed, model: Model, run: int, alpha: Floats, out: Expected) -> None:
-    """The E-step for one run. ``alpha`` is work space, from ``workspace``."""
-    out.occupancy[run].fill(0.0)
-    out.sums[run].fill(0.0)
+def expect(observed: Observed, model: Model, run: int, out: Expected) -> None:
+    """The E-step for one run."""
+    alpha, levels = workspace(observed, model), model.levels
     out.log_likelihood[run] = forward(observed, model, run, alpha)
-    _backward(observed, model, run, alpha, out)
+    points, counts = observed.length[run], np.zeros(5)
+    work = np.zeros((4, max(len(levels), 2), model.band + 2))
+    work[0, : len(levels), :-2] = alpha[points - 1, :, 1:-1]
+    chances = np.concatenate((model.moves[run], model.level_moves))
+    out.occupancy[run] = out.sums[run] = 0
+    totals = out.occupancy[run], out.sums[run], out.position[run], counts
+    values = observed.values[run, :points]
+    _backward(values, observed.first[run], alpha, chances, levels, work, totals)
+    out.moves[run], out.level_moves[run] = counts[:3], counts[3:]
 
 
 def workspace(observed: Observed, model: Model) -> Floats:

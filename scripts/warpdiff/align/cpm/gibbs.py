@@ -51,7 +51,7 @@ class Hierarchy:
     differences: Floats
     impulses: Floats
     outlier: Bools
-    outlier_share: Floats
+    outlier_fraction: Floats
     small_variance: float
     large_variance: float
     child_chain: Pair
@@ -60,7 +60,7 @@ class Hierarchy:
     def around(cls, parent: Floats, unlocked: list[int], hyper: Hyperpriors) -> "Hierarchy":
         """A start at ``parent``, without differences."""
         shape = (len(unlocked), *parent.shape)
-        share = np.full(len(unlocked), hyper.outliers[0] / sum(hyper.outliers))
+        fraction = np.full(len(unlocked), hyper.outliers[0] / sum(hyper.outliers))
         small, large = (
             scale / shape for shape, scale in (hyper.small_variance, hyper.large_variance)
         )
@@ -74,7 +74,7 @@ class Hierarchy:
             differences=np.zeros(shape),
             impulses=np.zeros(shape),
             outlier=np.zeros(shape, bool),
-            outlier_share=share,
+            outlier_fraction=fraction,
             small_variance=small,
             large_variance=large,
             child_chain=hyper.child_chain,
@@ -149,7 +149,7 @@ class Sampler:
                 pull + s.impulses[child] / child_rho,
                 rng,
             )
-            mixture = (s.small_variance, s.large_variance, float(s.outlier_share[child]))
+            mixture = (s.small_variance, s.large_variance, float(s.outlier_fraction[child]))
             left = (precision, pull - precision * drawn)
             s.differences[child] = drawn + chains.shift_impulses(
                 s.impulses[child], s.outlier[child], left, s.child_chain, mixture, rng
@@ -193,14 +193,16 @@ class Sampler:
         impulses = chains.draw_impulses(rows, *s.child_chain, 0.0, variance, rng)
         s.impulses = impulses.reshape(s.differences.shape)
         odds = np.log(
-            s.outlier_share / (1 - s.outlier_share) * np.sqrt(s.small_variance / s.large_variance)
+            s.outlier_fraction
+            / (1 - s.outlier_fraction)
+            * np.sqrt(s.small_variance / s.large_variance)
         )
         log_odds = odds[:, None, None] + s.impulses**2 / 2 * (
             1 / s.small_variance - 1 / s.large_variance
         )
         s.outlier = 2 * rng.random(log_odds.shape) - 1 < np.tanh(log_odds / 2)
         count = s.outlier.sum(axis=(1, 2))
-        s.outlier_share = rng.beta(
+        s.outlier_fraction = rng.beta(
             hyper.outliers[0] + count, hyper.outliers[1] + s.parent.size - count
         ).clip(1e-12, 1 - 1e-12)
         large, small = s.impulses[s.outlier], s.impulses[~s.outlier]

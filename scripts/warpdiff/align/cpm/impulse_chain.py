@@ -135,11 +135,11 @@ def shift_impulses(
 
     The plain steps hold the trace fixed, under which an indicator hardly ever flips. Here the
     chain's own noise is held instead. ``evidence`` is the data's precision and pull on the trace,
-    ``chain`` is (alpha, rho), and ``mixture`` is both variances and the share of outliers. An
+    ``chain`` is (alpha, rho), and ``mixture`` is both variances and the fraction of outliers. An
     impulse moves the trace by a column of ``P^-1``, whose entries fall off by fixed ratios, so
     running sums suffice.
     """
-    (precision, pull), (alpha, rho), (small, large, share) = evidence, chain, mixture
+    (precision, pull), (alpha, rho), (small, large, fraction) = evidence, chain, mixture
     states = impulses.shape[1]
     pivots = _pivots(states, alpha, rho)
     down, up = (
@@ -148,7 +148,7 @@ def shift_impulses(
     )  # from j + 1 to j, and from j - 1 to j
     reach = 1 / (rho * pivots)  # how far a unit impulse moves the trace at its own state
     reach[:-1] = 1 / (rho * (pivots[:-1] - up[1:] / alpha))
-    odds = math.log(share / (1 - share))
+    odds = math.log(fraction / (1 - fraction))
     moved, right = np.zeros_like(impulses), np.zeros((2, states))
     for row in range(len(impulses)):
         for j in range(states - 2, -1, -1):

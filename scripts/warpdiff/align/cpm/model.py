@@ -25,11 +25,11 @@ class Observed(NamedTuple):
         cls, runs: Sequence[Floats], first: Sequence[int], group: Sequence[int] | None = None
     ) -> "Observed":
         length = np.array([len(run) for run in runs])
-        values = np.zeros((len(runs), length.max(), runs[0].shape[1]))
+        values = np.zeros((len(runs), length.max(), runs[0].shape[1]), runs[0].dtype)
         for row, run in zip(values, runs, strict=True):
             row[: len(run)] = run
         groups = np.zeros(len(runs), np.int64) if group is None else np.array(group, np.int64)
-        squares = np.einsum("kid,kid->kd", values, values)
+        squares = np.einsum("kid,kid->kd", values, values, dtype=np.float64)
         return cls(values, length, np.array(first, np.int64), squares, groups)
 
 
@@ -64,7 +64,7 @@ class Expected(NamedTuple):
         return cls(
             np.zeros(runs),
             np.zeros((runs, states)),
-            np.zeros((runs, channels, states)),
+            np.zeros((runs, channels, states), observed.values.dtype),
             np.zeros((runs, 3)),
             np.zeros((runs, 2)),
             np.zeros((runs, points, 3)),

@@ -29,9 +29,7 @@ class Draws:
     log_likelihood: Floats  # (draw,)
     aligned: Floats  # (draw, run, time) common seconds
     traces: Floats  # (draw, class, time, channel)
-    differs: (
-        Floats  # (time, channel) the share of draws with a large impulse within half a peak width
-    )
+    differs: Floats  # (time, channel) fraction of draws with a large impulse within half a width
 
 
 def merged_paths(chains: Sequence[Draws]) -> list[Warp]:

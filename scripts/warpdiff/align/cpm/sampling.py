@@ -34,7 +34,6 @@ def _draw_state(
     return max(level, 0), w
 
 
-@kernel
 def sample_path(
     observed: Observed, model: Model, run: int, alpha: Floats, uniform: Floats, path: Ints
 ) -> float:
@@ -42,11 +41,17 @@ def sample_path(
 
     Gives the log likelihood.
     """
-    log_likelihood, level, w = forward(observed, model, run, alpha), -1, 0
-    for i in range(observed.length[run] - 1, -1, -1):
+    log_likelihood = forward(observed, model, run, alpha)
+    _draw_backwards(alpha[: observed.length[run]], model, run, uniform, path)
+    return log_likelihood
+
+
+@kernel
+def _draw_backwards(alpha: Floats, model: Model, run: int, uniform: Floats, path: Ints) -> None:
+    level, w = -1, 0
+    for i in range(len(alpha) - 1, -1, -1):
         level, w = _draw_state(alpha, i, model, run, level, w, uniform[i])
         path[i, 0], path[i, 1] = level, w
-    return log_likelihood
 
 
 @kernel

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from warpdiff.align.cpm.impulse_chain import chain_sums, log_density
 from warpdiff.align.cpm.model import Expected, Model, Observed
-from warpdiff.align.cpm.updates import gain_evidence, knot_terms, set_knot
+from warpdiff.align.cpm.updates import gain_evidence, update_knots
 from warpdiff.arrays import Floats
 from warpdiff.jit import kernel
 
@@ -83,23 +83,14 @@ def draw_chain_parameters(
     return alpha, _slice(_RHO, rho, width, terms, by_state, (math.log(centres[1]), variance), rng)
 
 
-@kernel
 def draw_scales(
     observed: Observed, model: Model, found: Expected, variance: float, rng: Generator
 ) -> None:
     """Every run's global scale, or each control point of its spline."""
-    for k in range(len(model.scale)):
-        evidence, scale, gain = (
-            gain_evidence(observed, model, found, k),
-            model.scale[k],
-            model.gain[k],
-        )
-        for m in range(len(scale)):
-            terms = np.array(knot_terms(evidence, scale, gain, m))
-            width = 3 / math.sqrt(terms[0] + 1 / variance)
-            set_knot(
-                scale,
-                gain,
-                m,
-                _slice(_SCALE, scale[m], width, terms, evidence, (0.0, variance), rng),
-            )
+
+    def draw(curvature: float, pull: float, value: float) -> float:
+        width, terms = 3 / math.sqrt(curvature + 1 / variance), np.array([curvature, pull])
+        return _slice(_SCALE, value, width, terms, np.zeros((0, 0)), (0.0, variance), rng)
+
+    for k, (scale, gain) in enumerate(zip(model.scale, model.gain, strict=True)):
+        update_knots(gain_evidence(observed, model, found, k), scale, gain, draw)

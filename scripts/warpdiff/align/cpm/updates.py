@@ -5,55 +5,68 @@ residual and the precisions in the scale's update, which the printed ones leave 
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
 from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import kernel
+from warpdiff.parallel import map_threads
 
 
 @kernel
-def limit_ratio(variance: Floats, counts: Ints, ratio: float, least: float) -> None:
-    """Replace sample variances with the likeliest ones that lie within ``ratio`` of each other.
+def limit_ratio(
+    variance: Floats, counts: Ints, ratio: float, lowest: Floats, highest: Floats
+) -> None:
+    """The likeliest (channel, run) variances within ``ratio`` of each other are the sample's,
+    clipped to ``[a, ratio * a]``. This narrows each channel's bounds on ``a`` until they meet.
 
-    These are clipped to ``[a, ratio * a]``, and the likelihood is concave in ``log(a)``.
+    The likelihood is concave in ``log(a)``.
     """
-    low, high = max(variance.min(), least), max(variance.max() / ratio, least)
-    while high > low * (1 + 1e-13):
-        middle, slope = math.sqrt(low * high), 0.0
-        for k in range(len(variance)):
-            clipped = min(max(variance[k], middle), ratio * middle)
-            slope += counts[k] * (variance[k] / clipped - 1)
-        low, high = (middle, high) if slope > 0 else (low, middle)
-    for k in range(len(variance)):
-        variance[k] = min(max(variance[k], low), ratio * low)
+    for d in range(len(variance)):
+        while highest[d] > lowest[d] * (1 + 1e-13):
+            middle, slope = math.sqrt(lowest[d] * highest[d]), 0.0
+            for k in range(len(counts)):
+                clipped = min(max(variance[d, k], middle), ratio * middle)
+                slope += counts[k] * (variance[d, k] / clipped - 1)
+            if slope > 0:
+                lowest[d] = middle
+            else:
+                highest[d] = middle
 
 
-@kernel
-def squared_residuals(observed: Observed, model: Model, found: Expected) -> Floats:
+def squared_residuals(
+    observed: Observed, model: Model, found: Expected, threads: int = 1
+) -> Floats:
     """(channel, run): the expected sum of squared differences from the scaled latent trace."""
-    runs, channels, states = found.sums.shape
-    sums, occupancy, gain, latent = found.sums, found.occupancy, model.gain, model.latent
-    totals = np.empty((channels, runs))
-    for k in range(runs):
-        for d in range(channels):
-            residual, c = observed.squares[k, d], observed.group[k]
-            for j in range(states):
-                mean = gain[k, j] * latent[c, d, j]
-                residual += mean * (mean * occupancy[k, j] - 2 * sums[k, d, j])
-            totals[d, k] = residual
-    return totals
+    totals = observed.squares.copy()
+
+    def add(k: int) -> None:
+        latent = model.latent[observed.group[k]]
+        _add_residuals(latent, model.gain[k], found.occupancy[k], found.sums[k], totals[k])
+
+    map_threads(add, range(len(totals)), threads)
+    return totals.T
 
 
 @kernel
-def _update_variances(observed: Observed, model: Model, found: Expected, priors: Priors) -> None:
-    for d, variance in enumerate(squared_residuals(observed, model, found)):
-        for k in range(len(variance)):
-            variance[k] /= observed.length[k]
-        limit_ratio(variance, observed.length, priors.variance_ratio, priors.least_variance)
-        for k in range(len(variance)):
-            model.variance[k, d] = variance[k]
+def _add_residuals(
+    latent: Floats, gain: Floats, occupancy: Floats, sums: Floats, totals: Floats
+) -> None:
+    for d in range(len(latent)):
+        total = 0.0
+        for j in range(len(gain)):
+            mean = gain[j] * latent[d, j]
+            total += mean * (mean * occupancy[j] - 2 * sums[d, j])
+        totals[d] += total
+
+
+def _limited(variance: Floats, counts: Ints, priors: Priors) -> Floats:
+    ratio, least = priors.variance_ratio, priors.least_variance
+    low, high = variance.min(axis=1).clip(least), (variance.max(axis=1) / ratio).clip(least)
+    limit_ratio(np.ascontiguousarray(variance), counts, ratio, low, high)
+    return variance.clip(low[:, None], ratio * low[:, None])
 
 
 @kernel
@@ -74,69 +87,60 @@ def solve_chain(diagonal: Floats, link: float, right: Floats) -> None:
             right[row, j] *= diagonal[row, j]
 
 
-@kernel
-def _mean_square_scale(observed: Observed, model: Model, group: int) -> tuple[float, int]:
-    """The factor on a group's smoothness penalty (4.5), and the number of values behind it."""
-    total, count = 0.0, 0
-    for k in range(len(model.scale)):
-        if observed.group[k] == group:
-            for value in model.scale[k]:
-                total, count = total + value * value, count + 1
-    return total / count, count
+def _mean_square_scale(observed: Observed, model: Model, group: int) -> float:
+    """The factor on a group's smoothness penalty (4.5)."""
+    return float(np.mean(model.scale[observed.group == group] ** 2))
 
 
-@kernel
 def latent_evidence(
-    observed: Observed, model: Model, found: Expected, c: int
+    observed: Observed, model: Model, found: Expected, group: int, threads: int = 1
 ) -> tuple[Floats, Floats]:
-    """(channel, state): the precision that group ``c``'s runs give its trace, and that times their
+    """(channel, state): the precision that a group's runs give its trace, and that times their
     mean.
     """
-    runs, channels, states = found.sums.shape
-    sums, occupancy, gain = found.sums, found.occupancy, model.gain
-    diagonal, right = np.zeros((channels, states)), np.zeros((channels, states))
-    for d in range(channels):
-        for k in range(runs):
-            precision = model.weight / model.variance[k, d]
-            for j in range(states if observed.group[k] == c else 0):
-                diagonal[d, j] += precision * gain[k, j] ** 2 * occupancy[k, j]
-                right[d, j] += precision * gain[k, j] * sums[k, d, j]
-    return diagonal, right
+    precision = model.weight / model.variance * (observed.group == group)[:, None]
+    right = np.zeros(model.latent.shape[1:])
+
+    def add(first: int) -> None:
+        _add_weighted_sums(found.sums, precision, model.gain, first, threads, right)
+
+    map_threads(add, range(threads), threads)
+    return precision.T @ (model.gain**2 * found.occupancy), right
 
 
 @kernel
+def _add_weighted_sums(
+    sums: Floats, precision: Floats, gain: Floats, first: int, step: int, out: Floats
+) -> None:
+    """Of every ``step``-th channel from ``first``."""
+    for d in range(first, len(out), step):
+        for k in range(len(sums)):
+            weight = precision[k, d]
+            for j in range(out.shape[1]):
+                out[d, j] += weight * gain[k, j] * sums[k, d, j]
+
+
 def _update_latent(
-    observed: Observed, model: Model, found: Expected, priors: Priors, c: int
+    observed: Observed, model: Model, found: Expected, priors: Priors, group: int, threads: int
 ) -> None:
     """The tie to other groups is bounded by a parabola that touches it at the present values."""
-    (diagonal, right), latent = latent_evidence(observed, model, found, c), model.latent
-    channels, states = right.shape
-    for d in range(channels):
-        for j in range(states):  # holds a state that nothing else constrains where it is
-            diagonal[d, j] += 1e-9
-            right[d, j] += 1e-9 * latent[c, d, j]
-        for other in range(len(latent)):
-            for j in range(states if other != c else 0):
-                apart = (latent[c, d, j] - latent[other, d, j]) ** 2
-                pull = 2 * priors.tie / (priors.tie_scale + apart)
-                diagonal[d, j] += pull
-                right[d, j] += pull * latent[other, d, j]
-    solve_chain(diagonal, 2 * priors.smoothness * _mean_square_scale(observed, model, c)[0], right)
-    for d in range(channels):
-        for j in range(states):
-            latent[c, d, j] = right[d, j]
+    diagonal, right = latent_evidence(observed, model, found, group, threads)
+    own = model.latent[group]
+    diagonal += 1e-9  # holds a state that nothing else constrains where it is
+    right += 1e-9 * own
+    for other in np.delete(model.latent, group, axis=0):
+        pull = 2 * priors.tie / (priors.tie_scale + (own - other) ** 2)
+        diagonal += pull
+        right += pull * other
+    solve_chain(diagonal, 2 * priors.smoothness * _mean_square_scale(observed, model, group), right)
+    own[:] = right
 
 
-@kernel
 def _roughness(latent: Floats) -> float:
-    total = 0.0
-    for d in range(len(latent)):
-        for j in range(latent.shape[1] - 1):
-            total += (latent[d, j + 1] - latent[d, j]) ** 2
-    return total
+    steps = np.diff(latent)
+    return float(np.einsum("dj,dj->", steps, steps))
 
 
-@kernel
 def best_scale(curvature: float, pull: float, prior_variance: float, start: float) -> float:
     """Climb ``pull * u - curvature * u^2 / 2 - log(u)^2 / (2 * prior_variance)`` from ``start``."""
     log_u, height = math.log(start), -np.inf
@@ -156,106 +160,84 @@ def best_scale(curvature: float, pull: float, prior_variance: float, start: floa
     return math.exp(log_u)
 
 
-@kernel
 def gain_evidence(observed: Observed, model: Model, found: Expected, k: int) -> Floats:
     """(2, state): the expected log likelihood is ``gain * (row 1 - gain * row 0 / 2)``, summed."""
-    latent, sums, occupancy = model.latent[observed.group[k]], found.sums[k], found.occupancy[k]
-    energy, match = evidence = np.zeros((2, len(occupancy)))
-    for d in range(len(latent)):
-        precision = model.weight / model.variance[k, d]
-        for j in range(len(occupancy)):
-            energy[j] += precision * occupancy[j] * latent[d, j] ** 2
-            match[j] += precision * sums[d, j] * latent[d, j]
+    evidence, latent = np.zeros((2, model.gain.shape[1])), model.latent[observed.group[k]]
+    _add_gain_evidence(latent, model.weight / model.variance[k], found.sums[k], evidence)
+    evidence[0] *= found.occupancy[k]
     return evidence
 
 
 @kernel
-def knot_terms(evidence: Floats, scale: Floats, gain: Floats, m: int) -> tuple[float, float]:
-    """The curvature and pull of the log likelihood in control point ``m``, the others held."""
-    per_state, old = (len(scale) - 1) / (len(gain) - 1), scale[m]
-    curvature = pull = 0.0
-    for j in range(len(gain)):
-        share = max(1 - abs(j * per_state - m), 0.0)
-        curvature += evidence[0, j] * share * share
-        pull += share * (evidence[1, j] - evidence[0, j] * (gain[j] - share * old))
-    return curvature, pull
+def _add_gain_evidence(latent: Floats, precision: Floats, sums: Floats, out: Floats) -> None:
+    for d in range(len(latent)):
+        weight = precision[d]
+        for j in range(latent.shape[1]):
+            out[0, j] += weight * latent[d, j] ** 2
+            out[1, j] += weight * latent[d, j] * sums[d, j]
 
 
-@kernel
-def set_knot(scale: Floats, gain: Floats, m: int, value: float) -> None:
-    per_state, change = (len(scale) - 1) / (len(gain) - 1), value - scale[m]
-    scale[m] = value
-    for j in range(len(gain)):
-        gain[j] += max(1 - abs(j * per_state - m), 0.0) * change
-
-
-@kernel
-def _update_scale(
-    observed: Observed, model: Model, found: Expected, priors: Priors, k: int, penalty: float
+def update_knots(
+    evidence: Floats, scale: Floats, gain: Floats, choose: Callable[[float, float, float], float]
 ) -> None:
-    """One control point after another. ``penalty`` is what smoothness costs per squared scale."""
-    evidence, scale, gain = gain_evidence(observed, model, found, k), model.scale[k], model.gain[k]
-    for m in range(len(scale)):
-        curvature, pull = knot_terms(evidence, scale, gain, m)
-        set_knot(
-            scale,
-            gain,
-            m,
-            best_scale(curvature + 2 * penalty, pull, priors.scale_variance, scale[m]),
-        )
+    """Set each control point of one run's ``scale`` in turn, and keep its ``gain`` in step.
+
+    ``choose`` is given the log likelihood's curvature and pull in that point, and its value.
+    """
+    if len(scale) == 1:
+        curvature, pull = evidence.sum(axis=1).tolist()
+        scale[0] = gain[:] = choose(curvature, pull, float(scale[0]))
+        return
+    place = np.arange(len(gain)) * ((len(scale) - 1) / (len(gain) - 1))
+    for m, old in enumerate(scale.tolist()):
+        weight = np.maximum(1 - np.abs(place - m), 0.0)
+        pull = weight @ (evidence[1] - evidence[0] * (gain - weight * old))
+        scale[m] = choose(float(evidence[0] @ weight**2), float(pull), old)
+        gain += weight * (scale[m] - old)
 
 
-@kernel
 def _update_moves(model: Model, found: Expected, priors: Priors) -> None:
-    stay = change = priors.pseudocount
-    for k in range(len(model.moves)):
-        total = found.moves[k].sum() + 3 * priors.pseudocount
-        for move in range(3):
-            model.moves[k, move] = (found.moves[k, move] + priors.pseudocount) / total
-        stay, change = stay + found.level_moves[k, 0], change + found.level_moves[k, 1]
+    counts = found.moves + priors.pseudocount
+    model.moves[:] = counts / counts.sum(axis=1, keepdims=True)
     if len(model.levels) > 1 and priors.learn_latent:
-        model.level_moves[0] = stay / (stay + change)
-        model.level_moves[1] = change / (stay + change) / 2
+        stay, change = found.level_moves.sum(axis=0) + priors.pseudocount
+        model.level_moves[:] = stay / (stay + change), change / (stay + change) / 2
 
 
-@kernel
-def maximise(observed: Observed, model: Model, found: Expected, priors: Priors) -> None:
+def maximise(
+    observed: Observed, model: Model, found: Expected, priors: Priors, threads: int = 1
+) -> None:
     """Update the variances, the latent traces, the scales and the transitions, in that order."""
-    _update_variances(observed, model, found, priors)
-    for group in range(len(model.latent)):
-        penalty = 0.0
-        if priors.learn_latent:
-            _update_latent(observed, model, found, priors, group)
-            count = _mean_square_scale(observed, model, group)[1]
-            penalty = priors.smoothness * _roughness(model.latent[group]) / count
-        for k in range(len(model.scale)):
-            if observed.group[k] == group:
-                _update_scale(observed, model, found, priors, k, penalty)
+    variance = squared_residuals(observed, model, found, threads) / observed.length
+    model.variance[:] = _limited(variance, observed.length, priors).T
+    penalty = np.zeros(len(model.latent))  # what smoothness costs per squared scale
+    if priors.learn_latent:
+        for group, latent in enumerate(model.latent):
+            _update_latent(observed, model, found, priors, group, threads)
+            count = model.scale[observed.group == group].size
+            penalty[group] = priors.smoothness * _roughness(latent) / count
+
+    def update_scale(k: int) -> None:
+        def best(curvature: float, pull: float, start: float) -> float:
+            return best_scale(curvature + extra, pull, priors.scale_variance, start)
+
+        extra = 2 * float(penalty[observed.group[k]])
+        update_knots(gain_evidence(observed, model, found, k), model.scale[k], model.gain[k], best)
+
+    map_threads(update_scale, range(len(model.scale)), threads)
     if priors.learn_moves:
         _update_moves(model, found, priors)
 
 
-@kernel
 def log_prior(observed: Observed, model: Model, priors: Priors) -> float:
     """The penalty of 4.13, up to a constant. Pseudocounts are those of the M-step in 4.5.2."""
-    total = 0.0
-    for k in range(len(model.scale)):
-        for value in model.scale[k]:
-            total -= math.log(value) ** 2 / (2 * priors.scale_variance)
-        for chance in model.moves[k]:
-            total += priors.pseudocount * math.log(chance)
+    total = priors.pseudocount * np.log(model.moves).sum()
+    total -= (np.log(model.scale) ** 2).sum() / (2 * priors.scale_variance)
     if not priors.learn_latent:
-        return total
+        return float(total)
     if len(model.levels) > 1:
-        total += priors.pseudocount * math.log(model.level_moves[0] * model.level_moves[1])
-    latent = model.latent
-    for c in range(len(latent)):
-        total -= (
-            priors.smoothness * _mean_square_scale(observed, model, c)[0] * _roughness(latent[c])
-        )
-        for other in range(c):
-            for d in range(latent.shape[1]):
-                for j in range(latent.shape[2]):
-                    apart = (latent[c, d, j] - latent[other, d, j]) ** 2
-                    total -= priors.tie * math.log1p(apart / priors.tie_scale)
-    return total
+        total += priors.pseudocount * np.log(model.level_moves).sum()
+    for group, own in enumerate(model.latent):
+        total -= priors.smoothness * _mean_square_scale(observed, model, group) * _roughness(own)
+        total -= priors.tie * np.log1p((own - model.latent[:group]) ** 2 / priors.tie_scale).sum()
+    return float(total)

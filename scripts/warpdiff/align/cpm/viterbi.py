@@ -2,25 +2,36 @@
 
 import numpy as np
 
-from warpdiff.align.cpm.emission import emit, match_point, prepare
+from warpdiff.align.cpm.emission import Emitter, emit, match_point, prepare
 from warpdiff.align.cpm.model import Model, Observed
-from warpdiff.arrays import Ints
+from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import kernel
 
 
-@kernel
 def viterbi(observed: Observed, model: Model, run: int) -> Ints:
     """The most probable path: (point, 2) of level and w."""
-    precision, energy, _ = prepare(observed, model, run)
-    values, latent = observed.values[run], model.latent[observed.group[run]]
-    points, levels, band = observed.length[run], len(model.levels), model.band
-    log_moves, log_levels = np.log(model.moves[run]), np.log(model.level_moves)
-    match, emission = np.empty(band), np.empty((levels, band))
-    score, came_from = np.zeros((levels, band)), np.zeros((points, levels, band), np.int32)
-    for i in range(points):
-        at = 2 * (observed.first[run] + i)
-        match_point(values, i, precision, latent, at, match)
-        emit(match, model.gain[run], energy, model.levels, at, emission)
+    work = np.zeros((3, len(model.levels), model.band))
+    came_from = np.zeros((observed.length[run], *work.shape[1:]), np.int32)
+    emitter = prepare(observed, model, run)[0]
+    states = [
+        int(_best_ways(emitter, model.moves[run], model.level_moves, work, came_from).argmax())
+    ]
+    for choices in came_from[:0:-1]:
+        states.append(choices.item(states[-1]))
+    return np.column_stack(np.divmod(states[::-1], model.band))
+
+
+@kernel
+def _best_ways(
+    emitter: Emitter, moves: Floats, level_moves: Floats, work: Floats, came_from: Ints
+) -> Floats:
+    """Note the best way to each (point, level, w). Returns the last point's log probabilities."""
+    values, precision, latent, gain, energy, factors, first = emitter
+    score, emission, match = work[0], work[1], work[2, 0]
+    (levels, band), log_moves, log_levels = score.shape, np.log(moves), np.log(level_moves)
+    for i in range(len(values)):
+        match_point(values, i, precision, latent, 2 * (first + i), match)
+        emit(match, gain, energy, factors, 2 * (first + i), emission)
         for q in range(levels if i else 0):
             for w in range(band):
                 best = -np.inf
@@ -31,8 +42,4 @@ def viterbi(observed: Observed, model: Model, run: int) -> Ints:
                             best, came_from[i, q, w] = way, p * band + v
                 emission[q, w] += best
         score, emission = emission, score
-    path, state = np.empty((points, 2), np.int64), int(score.argmax())
-    for i in range(points - 1, -1, -1):
-        path[i, 0], path[i, 1] = state // band, state % band
-        state = came_from[i, path[i, 0], path[i, 1]]
-    return path
+    return score

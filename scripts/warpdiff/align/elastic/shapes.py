@@ -45,20 +45,20 @@ class Components(NamedTuple):
     mean: Floats
     directions: Floats
     scores: Floats
-    shares: Floats
+    fractions: Floats
 
     @classmethod
     def of(cls, vectors: Floats) -> "Components":
         mean = vectors.mean(axis=0)
         left, sizes, directions = np.linalg.svd(vectors - mean, full_matrices=False)
-        shares = sizes**2 / max((sizes**2).sum(), 1e-300)
-        count = min(int(np.searchsorted(np.cumsum(shares), _EXPLAINED)) + 1, len(shares))
+        fractions = sizes**2 / max((sizes**2).sum(), 1e-300)
+        count = min(int(np.searchsorted(np.cumsum(fractions), _EXPLAINED)) + 1, len(fractions))
         signs = np.sign(left[np.abs(left).argmax(axis=0), np.arange(len(sizes))])
         return cls(
             mean,
             (directions * signs[:, None])[:count],
             (left * sizes * signs)[:, :count],
-            shares[:count],
+            fractions[:count],
         )
 
     def vectors(self, scores: Floats) -> Floats:

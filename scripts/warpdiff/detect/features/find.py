@@ -29,8 +29,8 @@ def find_features(
     pool = Pool(scales, runs)
 
     def in_tile(tile: tuple[int, int]) -> Features:
-        found = Features.join(list(segment(pool.image(*tile), scales, *tile)))
-        return _measured(found, scales, runs)
+        found = [each for image in pool.images(*tile) for each in segment(image, scales)]
+        return _measured(Features.join(found), scales, runs)
 
     tiles = pool.tiles()
     # With more parts than tiles, an empty range still gives a table of the right form.
@@ -45,19 +45,18 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     heights = np.zeros((len(features), len(runs), 3), np.float32)
     signal, moment = np.zeros((2, len(features)))
     inside, rows = features.shape > 0, np.arange(len(features))
+    mask = inside.astype(np.float32)
     first, last = inside.argmax(axis=1), -1 - inside[:, ::-1].argmax(axis=1)
     for column, k in enumerate(runs if len(features) else ()):
-        reading, traces = integrate.read(features, scales, k)
+        reading, (intensity, mz_moment, square) = integrate.read(features, scales, k, layers=3)
         height = reading.height
         areas[:, column] = integrate.areas(features, scales, reading)
-        total, squares = (
-            (v * inside).sum(axis=1, dtype=float) for v in (traces.intensity, traces.square)
-        )
+        total, squares = (_row_products(v, mask).astype(float) for v in (intensity, square))
         scans[:, column] = total**2 / np.maximum(squares, 1e-30)
-        top = (height * inside).max(axis=1)
+        top = (height * mask).max(axis=1)
         heights[:, column] = np.c_[height[rows, first], top, height[rows, last]]
-        signal += (traces.intensity * features.weight).sum(axis=1)
-        moment += (traces.mz_moment * features.weight).sum(axis=1)
+        signal += _row_products(intensity, features.weight)
+        moment += _row_products(mz_moment, features.weight)
     scans *= np.array(scales.steps)[features.scale, None] / scales.study.interval
     mz = np.where(signal > 0, features.mz_low + moment / np.maximum(signal, 1e-30), features.mz)
     if scales.study.runs[0].run.channels:
@@ -67,6 +66,11 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     features, heights = replace(features, mz=mz, areas=areas).take(kept), heights[kept]
     own = ~is_fringe(features, scales)
     return rejoin(features.take(own), heights[own], scales)
+
+
+def _row_products(one: Floats, other: Floats) -> Floats:
+    products: Floats = np.einsum("ft,ft->f", one, other)
+    return products
 
 
 def _lasting(scans: Floats, areas: Floats, width: Floats, scales: Scales) -> Bools:

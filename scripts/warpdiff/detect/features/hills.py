@@ -11,10 +11,10 @@ from warpdiff.jit import inner_kernel, kernel
 class Criteria(NamedTuple):
     """Heights are root intensities, and lengths are grid points.
 
-    A hill stands ``clear`` noise deviations above its baseline, and at least the share ``relief``
-    of that baseline. The noise is measured within ``noise_reach``, and is at least ``least_noise``.
-    A valley parts two hills if it is ``deep`` deviations below the lower one, and at most the
-    share ``valley`` of its height. A hill ends at the share ``foot``, or ``reach`` from its top.
+    A hill stands ``clear`` noise deviations above its baseline, and at least ``relief`` times that
+    baseline. The noise is measured within ``noise_reach``, and is at least ``least_noise``.
+    A valley parts two hills if it is ``deep`` deviations below the lower one, and at most
+    ``valley`` times its height. A hill ends at ``foot`` times its top, or ``reach`` from it.
     """
 
     clear: float
@@ -27,7 +27,7 @@ class Criteria(NamedTuple):
     reach: int
 
 
-MZ_REACH, MZ_FOOT = 4, 0.05  # rows, and the share of the top at which an ion's scatter ends
+MZ_REACH, MZ_FOOT = 4, 0.05  # rows, and the fraction of the top at which an ion's scatter ends
 
 
 @inner_kernel

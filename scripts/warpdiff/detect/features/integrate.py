@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.detect.convolve import row_baselines
 from warpdiff.detect.features.scales import BASELINE_REACH, Scales
 from warpdiff.detect.features.table import Features
-from warpdiff.detect.windows import REACH, Traces
-from warpdiff.filters import baseline
+from warpdiff.detect.windows import REACH, read_windows
 
 
 class Reading(NamedTuple):
@@ -21,26 +21,24 @@ class Reading(NamedTuple):
     stretch: Floats
 
 
-def read(features: Features, scales: Scales, k: int) -> tuple[Reading, Traces]:
-    """Of run ``k``, on each feature's own grid."""
-    traces = np.zeros((len(Traces._fields), len(features), 2 * REACH + 1), np.float32)
-    recording = np.zeros(traces.shape[1:], bool)
-    for scale in np.unique(features.scale):
-        rows, windows = np.flatnonzero(features.scale == scale), scales.windows[scale]
-        centre = features.centre[rows]
-        traces[:, rows] = windows.read(k, features.mz_low[rows], features.mz_high[rows], centre)
-        recording[rows] = windows.recording(k, centre)
+def read(features: Features, scales: Scales, k: int, layers: int = 1) -> tuple[Reading, Floats]:
+    """Of run ``k``, on each feature's own grid. Also gives that many ``layers`` of ``Traces``."""
+    places = features.mz_low, features.mz_high, features.centre
+    traces = read_windows(scales.windows, features.scale, k, *places, layers)
+    recording = np.empty(traces.shape[1:], bool)
+    for scale, windows in enumerate(scales.windows):
+        rows = np.flatnonzero(features.scale == scale)
+        recording[rows] = windows.recording(k, features.centre[rows])
     # Where nothing was recorded, the baseline must not drop to zero.
-    by_time = traces[0].T.copy()
-    cut = np.flatnonzero(~recording.all(axis=1))
+    held, cut = traces[0].copy(), np.flatnonzero(~recording.all(axis=1))
     first, last = recording[cut].argmax(axis=1), 2 * REACH - recording[cut, ::-1].argmax(axis=1)
-    by_time[:, cut] = by_time[np.arange(2 * REACH + 1)[:, None].clip(first, last), cut]
-    base = baseline(by_time, BASELINE_REACH).T
-    height = (by_time.T - base * (features.scale < scales.broad)[:, None]) * recording
+    held[cut] = held[cut, np.arange(2 * REACH + 1)[:, None].clip(first, last)].T
+    base = row_baselines(held, BASELINE_REACH)
+    base[features.scale == scales.broad] = 0
+    held -= base
+    held[cut] *= recording[cut]
     start, end = scales.study.warps[k].inverse(features.rt + np.outer([-0.5, 0.5], features.width))
-    return Reading(height, recording, ((end - start) / features.width).astype(np.float32)), Traces(
-        *traces
-    )
+    return Reading(held, recording, ((end - start) / features.width).astype(np.float32)), traces
 
 
 def areas(
@@ -54,11 +52,13 @@ def areas(
     """
     height, recording = reading.height, reading.recording
     if shift is not None:
-        points = (np.arange(2 * REACH + 1) + shift[:, None]).clip(0, 2 * REACH)
-        height = np.take_along_axis(height, points, axis=1)
-        recording = np.take_along_axis(recording, points, axis=1)
-    expected = features.weight * features.shape
-    seen = (expected * recording).sum(axis=1)
-    seen[seen < expected.sum(axis=1) / 2] = np.nan
-    whole = features.shape.sum(axis=1) * np.array(scales.steps, np.float32)[features.scale]
-    return (features.weight * height).sum(axis=1).clip(min=0) / seen * whole * reading.stretch
+        moved, height, recording = np.flatnonzero(shift), height.copy(), recording.copy()
+        points = moved[:, None], (np.arange(2 * REACH + 1) + shift[moved, None]).clip(0, 2 * REACH)
+        height[moved], recording[moved] = height[points], recording[points]
+    expected = np.einsum("ft,ft->f", features.weight, features.shape)
+    seen, cut = expected.copy(), np.flatnonzero(~recording.all(axis=1))
+    seen[cut] = np.einsum("ft,ft->f", features.weight[cut] * recording[cut], features.shape[cut])
+    seen[seen < expected / 2] = np.nan
+    whole = np.einsum("ft->f", features.shape) * np.array(scales.steps, np.float32)[features.scale]
+    weighted: Floats = np.einsum("ft,ft->f", features.weight, height)
+    return weighted.clip(min=0) / seen * whole * reading.stretch

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from warpdiff.arrays import Floats, Ints
+from warpdiff.detect.convolve import gaussian_smooth, row_baselines
 from warpdiff.detect.features.hills import Criteria, find_hills, profiles
 from warpdiff.detect.features.pooled import SLOTS, Image
 from warpdiff.detect.features.scales import BASELINE_REACH, POINTS_PER_PEAK, WIDER, Scales
 from warpdiff.detect.features.shoulders import with_shoulders
 from warpdiff.detect.features.table import Features
 from warpdiff.detect.windows import REACH
-from warpdiff.filters import baseline, smooth
 
 _WIDEST = 2 * POINTS_PER_PEAK  # at half height; the baseline cuts into a wider peak
 
@@ -30,8 +30,8 @@ def _criteria(least_noise: float, broad: bool, chromatograms: bool) -> Criteria:
     )
 
 
-def segment(image: Image, scales: Scales, first: int, stop: int) -> Iterator[Features]:
-    """For each scale, the regions whose tops lie in bins ``first:stop``. They have no areas yet."""
+def segment(image: Image, scales: Scales) -> Iterator[Features]:
+    """For each scale, the image's own regions. They have no areas yet."""
     root, noise, least_noise = image.root, image.noise, image.one_point
     taken = np.zeros_like(root)  # the intensity that narrower regions hold
     chromatograms = bool(scales.study.runs[0].run.channels)
@@ -40,7 +40,7 @@ def segment(image: Image, scales: Scales, first: int, stop: int) -> Iterator[Fea
             root, noise, taken = (_coarser(values) for values in (root, noise, taken))
             least_noise /= WIDER
         broad = scale == scales.broad
-        base = np.zeros_like(root) if broad else baseline(root.T, BASELINE_REACH).T.copy()
+        base = np.zeros_like(root) if broad else row_baselines(root, BASELINE_REACH)
         criteria = _criteria(least_noise, broad, chromatograms)
         found = find_hills(root - base, base, noise, criteria)
         if scale == 0:
@@ -57,7 +57,7 @@ def segment(image: Image, scales: Scales, first: int, stop: int) -> Iterator[Fea
         weight, apart = _weights(shape, under) * free, free[:, REACH - 2 : REACH + 3].all(axis=1)
         kept = narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & weight.any(axis=1)
         own_bin = image.slot[hills[:, 0]] // SLOTS
-        kept &= (first <= own_bin) & (own_bin < stop)
+        kept &= (image.first <= own_bin) & (own_bin < image.stop)
         yield _described(
             hills[kept],
             image.slot,
@@ -71,13 +71,12 @@ def segment(image: Image, scales: Scales, first: int, stop: int) -> Iterator[Fea
         rest = root.copy()
         for low, high, start, end in (hills[narrow, 2:] + [0, 1, 0, 1]).tolist():
             rest[low:high, start:end] = base[low:high, start:end]
-        root, taken = rest, taken + root**2 - rest**2
+        taken += (root - rest) * (root + rest)
+        root = rest
 
 
 def _coarser(image: Floats) -> Floats:
-    if len(image) == 0:
-        return image[:, ::WIDER].copy()
-    return smooth(image.T, 0.7 * WIDER)[::WIDER].T.copy()
+    return gaussian_smooth(image, 0.7 * WIDER, 1)[:, ::WIDER].copy()
 
 
 def _points_wide(shape: Floats) -> Floats:
@@ -87,7 +86,7 @@ def _points_wide(shape: Floats) -> Floats:
 
 
 def _weights(shape: Floats, under: Floats) -> Floats:
-    """Each time's share of signal, which is the best weight where noise is that of counting.
+    """Each time's fraction of signal, which is the best weight where noise is that of counting.
 
     It is nearly flat over a clear peak, so that a run whose peak is wider or later loses little.
     It halves at 0.15 of the top, since below that a neighbour's tail may be the larger part.

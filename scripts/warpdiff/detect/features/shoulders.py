@@ -3,9 +3,9 @@
 import numpy as np
 
 from warpdiff.arrays import Floats
+from warpdiff.detect.convolve import gaussian_smooth
 from warpdiff.detect.features.hills import Criteria, find_hills
 from warpdiff.detect.features.scales import POINTS_PER_PEAK
-from warpdiff.filters import smooth
 
 _APART = 3  # grid points, or three quarters of a peak width; a closer bulge is the top itself
 _ABOVE = 1.3  # times the baseline, in root intensity, so a bulge is on the peak and not its foot
@@ -13,7 +13,7 @@ _ABOVE = 1.3  # times the baseline, in root intensity, so a bulge is on the peak
 
 def _concavity(image: Floats) -> Floats:
     """How far a (row, time) image lies above its neighbourhood of about half a peak width."""
-    return np.ascontiguousarray(image - smooth(image.T, 1.0).T)
+    return image - gaussian_smooth(image, 1.0, 1)
 
 
 def with_shoulders(
