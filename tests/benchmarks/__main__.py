@@ -10,6 +10,7 @@ NAMES = (
     "dtw",
     "reading",
     "workflow",
+    "compiling",
     "scaling",
     "cohorts",
     "cohort_peers",

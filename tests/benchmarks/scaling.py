@@ -1,8 +1,9 @@
-"""How time and memory grow with the number of runs and with their length, at 10 ppm."""
+"""How time and memory grow with the number of runs, on cohort.py's ``cohort``."""
 
+import subprocess
 import sys
 
-from benchmarks.harness import FOLDER, analyse, seconds, show, simulated_study
+from benchmarks.harness import FOLDER, analyse, seconds, shared, show
 
 # The kernel keeps the peak memory of the largest descendant, which is the largest job.
 PEAK = (
@@ -10,31 +11,29 @@ PEAK = (
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=open(sys.argv[1], 'w'));"
     "sys.exit(status)"
 )
-STUDIES = {
-    "12 runs": {"scans": 1000, "peptides": 4000},
-    "120 runs": {"scans": 1000, "peptides": 4000, "replicates": 60},
-    "12 runs ten times as long": {"scans": 10_000, "peptides": 40_000},
-}
+BUILD = (
+    "import cohort, pathlib, sys; half = int(sys.argv[2]) // 2;"
+    "cohort.SCENARIOS['cohort'] = cohort.Scenario(half, half);"
+    "cohort.build(pathlib.Path(sys.argv[1]), 'cohort', 1, 1200)"
+)
+
+
+def cohort_of(runs):
+    study = FOLDER / f"cohort_of_{runs}"
+    if not (study / "amounts.tsv").exists():
+        subprocess.run(
+            [sys.executable, "-c", BUILD, study, str(runs)], cwd=shared("tools"), check=True
+        )
+    return study
+
+
+def measure(runs, repeats):
+    sheet, peak = cohort_of(runs) / "samples.tsv", FOLDER / "peak.txt"
+    wrapper = (sys.executable, "-c", PEAK, peak)
+    taken = seconds(lambda: analyse(sheet, "all", wrapper=wrapper), repeats)
+    return {"runs": runs, "seconds": taken, "largest job (MB)": int(peak.read_text()) / 1024}
 
 
 def main():
-    rows, peak = [], FOLDER / "peak.txt"
-    for name, recipe in STUDIES.items():
-        study = simulated_study(name.replace(" ", "_"), noise_points=300, **recipe)
-        wrapper = (sys.executable, "-c", PEAK, peak)
-        taken = seconds(
-            lambda s=study, w=wrapper: analyse(s / "samples.tsv", "all", wrapper=w),
-            1 if rows else 2,
-        )
-        size = sum(path.stat().st_size for path in study.glob("*.mzML")) / 1e6
-        ratio = taken / rows[0]["seconds"] if rows else 1.0
-        rows.append(
-            {
-                "study": name,
-                "MB": size,
-                "seconds": taken,
-                "ratio": ratio,
-                "largest job (MB)": int(peak.read_text()) / 1024,
-            }
-        )
-    show(rows)
+    small, large = measure(100, 2), measure(1000, 1)
+    show([small, large, {name: large[name] / small[name] for name in small}])

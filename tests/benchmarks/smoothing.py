@@ -15,11 +15,11 @@ def precisions(study, scorer):
     results = analyse(study / "samples.tsv")
     width = json.loads((results / "cpm/provenance.json").read_text())["measured"]["peak_width"]
     row = {"the TVD's": json.loads(tool(scorer, study, results / "cpm"))["average_precision"]}
-    sweep = {"smoothing.time_widths": [[round(share * width, 1)] for share in PEAK_WIDTHS]}
+    sweep = {"smoothing.time_widths": [[round(count * width, 1)] for count in PEAK_WIDTHS]}
     analyse(study / "samples.tsv", fresh=False, sweep=sweep)
-    for share, folder in zip(PEAK_WIDTHS, read(results / "sweep.tsv")["folder"], strict=True):
+    for count, folder in zip(PEAK_WIDTHS, read(results / "sweep.tsv")["folder"], strict=True):
         scores = json.loads(tool(scorer, study, results / folder))
-        row[f"{share} peak widths"] = scores["average_precision"]
+        row[f"{count} peak widths"] = scores["average_precision"]
     return row
 
 

@@ -1,36 +1,33 @@
-"""The whole workflow beside the pyOpenMS pipeline, as whole processes on the same cores."""
+"""The whole workflow beside the pyOpenMS pipelines, as whole processes on the same two cores."""
 
-from benchmarks.harness import (
-    FOLDER,
-    analyse,
-    race,
-    seconds,
-    show,
-    simulated_study,
-    spike_in_study,
-    tool,
-)
+from benchmarks.harness import FOLDER, analyse, cohort_study, race, show, spike_in_study, tool
+from benchmarks.qtof import transplant_study
 
-OPENMS_HIGH_RESOLUTION = ("--ppm", 10, "--noise", 600, "--fwhm", 12)
+CANDIDATES = "results/cpm/candidates.tsv"
+PEER = FOLDER / "openms"
 
 
-def report(study, ours, theirs):
-    show([{"study": study, "ours (s)": ours, "pyOpenMS (s)": theirs, "ratio": ours / theirs}])
+def ours(study, target=CANDIDATES, **settings):
+    return lambda: analyse(study / "samples.tsv", target, **settings)
+
+
+def pyopenms(study):
+    return lambda: tool("peer_baseline", "openms", study / "samples.tsv", PEER, "--cores=2")
+
+
+def compare(name, work, other, rounds):
+    one, two = race({"work": work, "beside": other}, rounds).values()
+    show([{"work": name, "seconds": one, "beside (s)": two, "ratio": one / two}])
 
 
 def main():
-    small, peer = spike_in_study(1, 40), FOLDER / "openms"
-    times = race(
-        {
-            "ours": lambda: analyse(small / "samples.tsv"),
-            "theirs": lambda: tool("openms_baseline", small, peer),
-        },
-        3,
+    cohort, dense = cohort_study("cohort", 1), cohort_study("treatment", 1, 10_000)
+    small, qtof = spike_in_study(1, 40), transplant_study(1)
+    compare("cohort, beside pyOpenMS", ours(cohort), pyopenms(cohort), 3)
+    compare("10,000 compounds, beside pyOpenMS", ours(dense), pyopenms(dense), 1)
+    compare(
+        "spike-in, beside pyOpenMS", ours(small), lambda: tool("openms_baseline", small, PEER), 3
     )
-    report("one spike-in study, without the report", *times.values())
-    large = simulated_study("large", scans=3000, peptides=62_000, spikes=100, noise_points=2000)
-    size = min(path.stat().st_size for path in large.glob("*.mzML")) / 1e6
-    ours = seconds(lambda: analyse(large / "samples.tsv", "all"))
-    print(f"The large study took us {ours:.1f} s. Timing pyOpenMS.\n", flush=True)
-    theirs = seconds(lambda: tool("openms_baseline", large, peer, *OPENMS_HIGH_RESOLUTION))
-    report(f"12 high-resolution runs of {size:.0f} MB or more, with the report", ours, theirs)
+    compare("cohort with the report, beside without", ours(cohort, "all"), ours(cohort), 3)
+    welch = ours(qtof, detect={"statistic": "welch"})
+    compare("QTOF with welch, beside moderated", welch, ours(qtof), 1)

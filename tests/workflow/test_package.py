@@ -117,7 +117,7 @@ def test_a_change_of_code_changes_only_the_steps_that_use_it(tmp_path):
         ("read_runs", "cpm"),
         ("align_class", "cpm"),
         ("align_class", "dtw"),
-        ("compute_welch_t", "dtw"),
+        ("compute_welch_t", ""),
         ("report", ""),
     ]
     script = "from warpdiff.study.source_digest import source_digest\n"

@@ -52,7 +52,7 @@ def write_study(folder):
         folder / "truth.tsv", {"mz": ions.mz[spike >= 0], "charge": ions.charge[spike >= 0]}
     )
     rng, rows = np.random.default_rng(0), []
-    for name in mixtures.keys() - {"blank"}:
+    for name in sorted(mixtures.keys() - {"blank"}):
         run = runs.get(name, "spiked_1")
         level = (
             ions.height

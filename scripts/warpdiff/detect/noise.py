@@ -74,7 +74,7 @@ def _leaning(t: Floats, scores: Floats, constant: Floats) -> Floats:
     slopes = np.zeros(columns.shape[1])
     for _ in range(30):
         weight = np.exp(-0.5 * ((t - columns @ slopes) / _WINDOW) ** 2)
-        inverse = np.linalg.pinv(columns.T * weight @ columns)
+        inverse = np.linalg.pinv(columns.T * weight @ columns, hermitian=True)
         slopes = inverse @ (columns.T * weight @ t)
     # Each is shrunk by its own uncertainty, so that a slope which chance explains is not used.
     error = 2 * np.diag(inverse)

@@ -25,23 +25,25 @@ _field_types = functools.cache(typing.get_type_hints)
 def save(path: Path, value: Any) -> None:
     """Write a dataclass whose fields are arrays, JSON values, dataclasses or lists of these."""
     arrays: dict[str, NDArray[Any]] = {}
-
-    def flatten(item: Any) -> Any:
-        if dataclasses.is_dataclass(item):
-            return {f.name: flatten(getattr(item, f.name)) for f in dataclasses.fields(item)}
-        if isinstance(item, np.ndarray):
-            arrays[name := f"{len(arrays)}.npy"] = np.ascontiguousarray(item)
-            return {"array": name}
-        if isinstance(item, list | tuple):
-            return [flatten(part) for part in item]
-        return item.item() if isinstance(item, np.generic) else item
-
-    header = {"version": FORMAT_VERSION, "kind": type(value).__name__, "content": flatten(value)}
+    content = _flatten(value, arrays)
+    header = {"version": FORMAT_VERSION, "kind": type(value).__name__, "content": content}
     with whole_file(path) as file, zipfile.ZipFile(file, "w") as archive:
         archive.writestr(zipfile.ZipInfo("header.json"), json.dumps(header))
         for name, array in arrays.items():
             with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
+
+
+def _flatten(item: Any, arrays: dict[str, NDArray[Any]]) -> Any:
+    """``item`` as JSON values. Its arrays go into ``arrays``, and leave their names."""
+    if dataclasses.is_dataclass(item):
+        return {f.name: _flatten(getattr(item, f.name), arrays) for f in dataclasses.fields(item)}
+    if isinstance(item, np.ndarray):
+        arrays[name := f"{len(arrays)}.npy"] = np.ascontiguousarray(item)
+        return {"array": name}
+    if isinstance(item, list | tuple):
+        return [_flatten(part, arrays) for part in item]
+    return item.item() if isinstance(item, np.generic) else item
 
 
 def load(path: Path, kind: type[Stored]) -> Stored:

@@ -7,9 +7,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from warpdiff.formats.atomic import whole_file
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_ROWS = 1000  # whose text is held at once
 Columns = Mapping[str, Any]  # each an array, a list or a series
 
 
@@ -38,14 +41,20 @@ def write_table(path: Path, *parts: Columns, digits: int = 8) -> None:
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(map(_cell, names))
         for part in parts:
-            columns = [_cells(part[name], digits) for name in names]
-            writer.writerows(zip(*columns, strict=True))
+            columns = [_sliceable(part[name]) for name in names]
+            for start in range(0, max(map(len, columns), default=0), _ROWS):
+                cells = [_cells(column[start : start + _ROWS], digits) for column in columns]
+                writer.writerows(zip(*cells, strict=True))
 
 
 def write_rows(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
     """Write rows that may each lack some of the columns."""
     names = dict.fromkeys(name for row in rows for name in row)
     write_table(path, {name: [row.get(name) for row in rows] for name in names})
+
+
+def _sliceable(column: Any) -> Any:
+    return column if isinstance(column, np.ndarray) else _plain(column)
 
 
 def _plain(column: Any) -> list[Any]:

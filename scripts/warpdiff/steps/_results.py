@@ -10,7 +10,7 @@ from warpdiff.formats.table_reader import read_table
 _TEXT = {
     *("sample", "class", "type", "channel", "peptide", "protein", "contrast", "up_in", "null"),
     *("warning", "flag", "flags", "form", "chosen", "method", "folder"),
-    *("model", "measure", "quantity", "kind", "distance"),
+    *("model", "measure", "quantity", "kind", "distance", "other"),
 }
 
 
