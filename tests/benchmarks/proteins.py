@@ -90,7 +90,7 @@ def main():
             }
         )
     show(rows)
-    few_landmarks(load(next(results.glob("work/read_identifications/*.npz")), Peaks))
+    few_landmarks(load(results / "work/peptides.npz", Peaks))
     rows = []
     for test in ("moderated", "ratios"):
         table = read(
