@@ -2,7 +2,12 @@
 simulate: {replicates: 7, mz_error_ppm: 100, peptides: 1500} # or samples: and truth:
 reference: {up_in: spiked}
 outdir: results/thesis_channels
-detect: {statistic: welch, permutations: 0}
+detect:
+  statistic: welch
+  permutations: 0
+  welch: {time_width: 7.5, mz_width: 3} # five scans and three bins, as in 6.4.3
+align:
+  cpm: {temperature: 1, warp_smoothing: 0, path: viterbi} # as published
 sweep:
   align.channels: [1, 2, 4, 8, 16, 24]
   align.channel_type: [bands, informative]

@@ -14,7 +14,7 @@ MAY_USE = {
     "align": set(),
     "detect": set(),
     "simulate": set(),
-    "evaluate": {"detect"},
+    "evaluate": {"binning", "detect"},
     "proteins": {"align", "detect"},
     "formats": {"evaluate"},
     "plots": {"formats"},

@@ -65,6 +65,23 @@ def correlation(one: Floats, other: Floats) -> Floats:
     return (one * other).sum(axis=1) / np.maximum(lengths, 1e-30)
 
 
+def group_midmeans(group: Ints, values: Floats, count: int) -> Floats:
+    """The mean of the middle half of the ``values`` of each of ``count`` groups; NaN if empty.
+
+    It is nearly as robust as the median, and does not jump where values come in steps.
+    """
+    order = np.argsort(values)
+    order = order[np.argsort(group[order], kind="stable")]
+    sums, sizes = np.r_[0, np.cumsum(values[order])], np.bincount(group, None, count)
+    first, kept = np.cumsum(sizes) - sizes + sizes // 4, sizes - 2 * (sizes // 4)
+    return (sums[first + kept] - sums[first]) / np.where(sizes > 0, kept, np.nan)
+
+
+def stretches(marked: Bools) -> Ints:
+    """(stretch, 2): where each stretch of marked entries starts and stops."""
+    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+
+
 def robust_sd(values: Floats) -> float:
     """The standard deviation that the median absolute deviation implies for normal data."""
     return float(SIGMA_PER_MAD * np.median(np.abs(values - np.median(values))))

@@ -56,13 +56,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _study_file(name: str) -> Path:
-    from warpdiff.study.settings import check_study_file
+    from warpdiff.study.settings import check_study_file, for_snakemake
     from warpdiff.study.sheet import missing_file
 
     for path in (Path(name), HOME / "config" / f"{Path(name).name}.yaml"):
         if path.is_file():
             check_study_file(path)
-            return path
+            return for_snakemake(path)
     raise InputError(f"There is {missing_file(Path(name), name)}")
 
 

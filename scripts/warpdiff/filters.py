@@ -52,6 +52,12 @@ def running(extreme: np.ufunc, values: Floats, reach: int) -> Floats:
     return values
 
 
+def running_median(values: Floats, reach: int) -> Floats:
+    """Of a vector. Unlike a mean, it keeps a step sharp."""
+    padded = np.pad(values, reach, "reflect")
+    return np.median(np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1), axis=1)
+
+
 def baseline(values: Floats, reach: int) -> Floats:
     """What is left once every peak narrower than ``2 * reach`` is cut off (an opening)."""
     return running(np.maximum, running(np.minimum, values, reach), reach)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 _SAFE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.=,+-]{0,99}")
@@ -21,3 +22,14 @@ def slug(text: str) -> str:
         return text
     likeness = re.sub(r"[^A-Za-z0-9_.=,+-]+", "_", text).lstrip("_.=,+-")[:80]
     return f"{likeness or 'x'}-{digest(text)}"
+
+
+def about_runs(names: Iterable[str], remarks: Iterable[str]) -> Iterator[str]:
+    """A sentence for each different remark, which names the runs that it is about."""
+    runs: dict[str, list[str]] = {}
+    for name, remark in zip(names, remarks, strict=True):
+        runs.setdefault(remark, []).append(f'"{name}"')
+    for remark, own in runs.items():
+        more = f" and {len(own) - 12} more" * (len(own) > 12)
+        if remark:
+            yield f"{'Each of the runs' if own[1:] else 'Run'} {', '.join(own[:12])}{more} {remark}"

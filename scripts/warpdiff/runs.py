@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Floats, Ints, group_starts, ranges
+from warpdiff.arrays import Bools, Floats, Ints, group_starts, ranges
 
 INDEX_STRIDE = 256
+MOST_POINTS = 2**31 - 1  # of a run
 _CHUNK = 1 << 20
 
 
@@ -72,6 +73,9 @@ class Points(NamedTuple):
     scan: Ints
     intensity: Floats
 
+    def take(self, rows: Ints | Bools) -> "Points":
+        return Points(self.mz[rows], self.scan[rows], self.intensity[rows])
+
 
 @dataclass(frozen=True)
 class Run:
@@ -82,7 +86,8 @@ class Run:
     ``scatter_ppm`` and ``weak_scatter_ppm`` how far a strong and a weak ion's m/z move between
     scans, where that can be measured. A run made from chromatograms has the names of its
     ``channels``. ``scanned`` is the m/z range that the instrument covered, and ``polarity`` is +1
-    or -1, where the file says.
+    or -1, where the file says. ``clipped`` is the (2, point) m/z and time of the points at the
+    detector's ceiling.
     """
 
     rt: Floats
@@ -98,6 +103,7 @@ class Run:
     scanned: list[float] | None = None
     weak_scatter_ppm: float | None = None
     polarity: int = 0
+    clipped: Floats | None = None
 
     def between(self, low: float, high: float) -> Points:
         """The points from m/z ``low`` up to but not including ``high``."""
@@ -135,17 +141,37 @@ class Spectrum(NamedTuple):
 
 
 @dataclass(frozen=True)
-class BinnedRun:
-    """A run as a sparse (m/z bin, scan) matrix. Every m/z is first multiplied by ``calibration``.
+class MzDrift:
+    """By how many ppm a run's m/z are too high: ``by_scan``, plus a curve through the ``knots``."""
 
-    The raw points are kept, so other bins need no second reading and no m/z is rounded away.
-    Points outside the m/z ``limits`` are never seen.
+    by_scan: Floats
+    knots: Floats
+    by_mz: Floats
+
+    @property
+    def reach(self) -> float:
+        """A bound on the relative change of any m/z."""
+        return 1.001e-6 * float(np.abs(self.by_scan).max() + np.abs(self.by_mz).max())
+
+    def removed(self, mz: Floats, scan: Ints) -> Floats:
+        return mz / (1 + 1e-6 * (self.by_scan[scan] + np.interp(mz, self.knots, self.by_mz)))
+
+
+@dataclass(frozen=True)
+class BinnedRun:
+    """A run as a sparse (m/z bin, scan) matrix.
+
+    Every m/z is first rid of any ``drift``, and multiplied by ``calibration``. The raw points are
+    kept, so other bins need no second reading and no m/z is rounded away. Points outside the m/z
+    ``limits`` are never seen. ``lost`` marks the scans in which the signal failed, if any did.
     """
 
     run: Run
     grid: MzGrid
     calibration: float = 1.0
     limits: tuple[float, float] = (0.0, np.inf)
+    drift: MzDrift | None = None
+    lost: Bools | None = None
 
     @property
     def rt(self) -> Floats:
@@ -153,8 +179,32 @@ class BinnedRun:
 
     def between(self, low: float, high: float) -> Points:
         low, high = (min(max(mz, self.limits[0]), self.limits[1]) for mz in (low, high))
-        points = self.run.between(low / self.calibration, high / self.calibration)
-        return points._replace(mz=points.mz * self.calibration)
+        points = self._calibrated(self.run.between(*self._widened(low, high)))
+        if self.drift is None:
+            return points
+        order = np.argsort(points.mz, kind="stable")
+        order = order[slice(*points.mz[order].searchsorted((low, high)))]
+        return points.take(order)
+
+    def within(self, low: Floats, high: Floats) -> tuple[Ints, Points]:
+        """As ``Run.within``, but a range's points may be out of order."""
+        low, high = low.clip(*self.limits), high.clip(*self.limits)
+        owner, points = self.run.within(*self._widened(low, high))
+        points = self._calibrated(points)
+        if self.drift is None:
+            return owner, points
+        inside = (points.mz >= low[owner]) & (points.mz < high[owner])
+        return owner[inside], points.take(inside)
+
+    def _widened(self, low: Any, high: Any) -> tuple[Any, Any]:
+        """The range of raw m/z that holds a calibrated one."""
+        reach = self.drift.reach if self.drift else 0.0
+        return low / self.calibration * (1 - reach), high / self.calibration * (1 + reach)
+
+    def _calibrated(self, points: Points) -> Points:
+        mz: Floats = points.mz.astype(np.float64, copy=False)
+        mz = self.drift.removed(mz, points.scan) if self.drift else mz
+        return points._replace(mz=mz * self.calibration)
 
     def in_bins(self, first: int, stop: int) -> Points:
         """The points of bins ``first`` up to but not including ``stop``."""
@@ -172,23 +222,25 @@ class BinnedRun:
 
     def ion_traces(self, ions: Floats) -> Floats:
         """(scan, ion) intensities within one bin's width of each m/z in ``ions``."""
-        ends = (ions + np.outer([-1, 1], self.grid.width_at(ions))).clip(*self.limits)
-        ion, points = self.run.within(*(ends / self.calibration))
+        ion, points = self.within(*(ions + np.outer([-1, 1], self.grid.width_at(ions))))
         cell, shape = points.scan.astype(np.int64) * len(ions) + ion, (len(self.rt), len(ions))
         traces = np.bincount(cell, points.intensity, shape[0] * shape[1])
         return traces.astype(np.float32).reshape(shape)
 
     def spectrum(self) -> Spectrum:
         parts = []
-        for points in self.run.chunks():
-            mz = points.mz.astype(np.float64) * self.calibration
-            inside = slice(*mz.searchsorted(self.limits))
-            intensity = points.intensity[inside]
-            parts.append(_by_bin(self.grid.index(mz[inside]), intensity, intensity))
+        for mz, _, intensity in map(self._calibrated, self.run.chunks()):
+            inside = (mz >= self.limits[0]) & (mz < self.limits[1])
+            if not inside.all():
+                mz, intensity = mz[inside], intensity[inside]
+            parts.append(_by_bin(self.grid.index(mz), intensity, intensity))
         return _by_bin(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
 def _by_bin(bins: Ints, total: Floats, apex: Floats) -> Spectrum:
+    if (bins[1:] < bins[:-1]).any():
+        order = np.argsort(bins, kind="stable")
+        bins, total, apex = bins[order], total[order], apex[order]
     starts = group_starts(bins)
     summed = np.add.reduceat(total, starts, dtype=np.float64)
     return Spectrum(bins[starts], summed, np.maximum.reduceat(apex, starts))

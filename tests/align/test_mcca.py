@@ -1,5 +1,6 @@
 import numpy as np
 
+from warpdiff.align.by_landmarks import fit_landmarks
 from warpdiff.align.landmarks import Landmarks, Peaks, match_peaks
 from warpdiff.align.mcca_fit import choose_steps, fit
 
@@ -47,3 +48,16 @@ def test_a_run_with_two_peaks_in_a_group_is_left_out_of_it():
     ]
     seen = match_peaks(peaks, [found.rt for found in peaks], gap=10)
     assert (seen.run.tolist(), seen.rt.tolist()) == ([0, 1], [100, 102])
+
+
+def test_a_third_of_far_outliers_and_a_sharp_bend():
+    rng = np.random.default_rng(0)
+    true = np.sort(rng.uniform(0, 3000, 1200))
+    clocks = np.array([true, true + 90 * np.clip((true - 1500) / 100, 0, 1), true - 40])
+    seen = clocks + rng.normal(0, 2, clocks.shape)
+    seen += (rng.random(seen.shape) < 1 / 3) * rng.uniform(60, 600, seen.shape)
+    marks = Landmarks(np.tile(np.arange(1200), 3), np.repeat(np.arange(3), 1200), seen.ravel())
+    maps = fit_landmarks("mcca", marks, [np.linspace(-50, 3700, 2000)] * 3, {})
+    missed = np.abs(maps(0, 1, clocks[0]) - clocks[1])
+    assert np.median(missed) < 1
+    assert missed[(true > 1450) & (true < 1650)].mean() < 4

@@ -19,6 +19,7 @@ NAMES = (
     "plasfia",
     "splits",
     "shifts",
+    "troubled",
     "smoothing",
     "spike_in",
     "welch",

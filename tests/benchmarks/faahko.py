@@ -1,6 +1,6 @@
 """The nine model-labelled marker ions of faahKO."""
 
-from benchmarks.harness import analyse, discoveries, shared, show
+from benchmarks.harness import analyse, discoveries, shared, show, warning_count
 from support import read
 
 
@@ -35,6 +35,8 @@ def main():
                 "at q <= 0.05": markers_among(called, markers),
             }
             rows.append(
-                {"statistic": statistic, "method": method} | counts | {"all calls": len(called)}
+                {"statistic": statistic, "method": method}
+                | counts
+                | {"all calls": len(called), "warnings": warning_count(results / method)}
             )
     show(rows)

@@ -127,3 +127,7 @@ def show(rows):
 def discoveries(results):
     table = read(Path(results) / "candidates.tsv")
     return table[table["q_value"] <= 0.05]
+
+
+def warning_count(results):
+    return sum(read(results / f"{name}.tsv")["warning"].count() for name in ("quality", "warnings"))

@@ -76,6 +76,22 @@ def few_landmarks(peaks):
     show(pd.DataFrame(rows).groupby("method", sort=False).mean().reset_index())
 
 
+def moved_landmarks(peaks):
+    """A quarter of the peptides are held out. A third of the others' sightings move 1 to 10 min."""
+    seen, rng, rows = peaks.landmarks().shared(), np.random.default_rng(0), []
+    held = (rng.random(seen.landmark.max() + 1) < 0.25)[seen.landmark]
+    move = (rng.random(len(held)) < 1 / 3) * rng.uniform(60, 600, len(held))
+    moves = {"none": 0, "either way": move * rng.choice([-1, 1], len(held)), "all later": move}
+    for name, by in moves.items():
+        maps = fit_landmarks("mcca", seen._replace(rt=seen.rt + by).take(~held), peaks.spans(), {})
+        errors = []
+        for k, other in itertools.permutations(range(peaks.runs), 2):
+            own, theirs = seen.take(held).between(k, other)
+            errors += list(np.abs(maps(k, other, own) - theirs))
+        rows.append({"moved": name, "held-out error of mcca (min)": np.median(errors) / 60})
+    show(rows)
+
+
 def main():
     data, rows = shared("data/hye"), []
     given = {"identifications": str(data / "evidence.txt.gz"), "align": {"methods": list(METHODS)}}
@@ -90,7 +106,8 @@ def main():
             }
         )
     show(rows)
-    few_landmarks(load(results / "work/peptides.npz", Peaks))
+    few_landmarks(peaks := load(results / "work/peptides.npz", Peaks))
+    moved_landmarks(peaks)
     rows = []
     for test in ("moderated", "ratios"):
         table = read(
@@ -106,7 +123,7 @@ def main():
         species, called = table.protein.str.split("_").str[-1], table.q_value <= 0.05
         right = called & (table.up_in == species.map({"YEAST": "A", "ECOLI": "B"}))
         medians = {
-            name: table.log2_fold_change[species == name].median()
+            name: table.log2_fold_change[(species == name) & table["flag"].isna()].median()
             for name in ("HUMAN", "YEAST", "ECOLI")
         }
         rows.append(
@@ -116,6 +133,8 @@ def main():
                 "calls": called.sum(),
                 "right": right.sum(),
                 "human": (called & (species == "HUMAN")).sum(),
+                "calls in one class only": (called & table["flag"].notna()).sum(),
+                "of those, right": (right & table["flag"].notna()).sum(),
             }
         )
     show(rows)

@@ -1,8 +1,11 @@
 """Two nanoLC runs whose peptides drift singly, with odd and even scans as replicates."""
 
+import itertools
+
 import numpy as np
 
 from benchmarks.harness import FOLDER, analyse, discoveries, shared, sheet_of, show
+from support import read
 from warpdiff.formats.mzml_writer import write_mzml
 from warpdiff.formats.raw import read_scans
 
@@ -16,7 +19,22 @@ def halves(name):
         yield path
 
 
+def landmark_distances():
+    """Between each two of the three whole runs, for 15 model-labelled peptides."""
+    marks, rows = read(shared("data/bsa/landmarks.tsv")), []
+    methods = ["none", "cpm", "mcca"]
+    results = analyse(shared("data/bsa/samples.tsv"), "alignments", align={"methods": methods})
+    for method in methods:
+        warps = read(results / method / "warps.tsv").groupby("sample")
+        times = [np.interp(marks[name], warp["rt"], warp["rt_aligned"]) for name, warp in warps]
+        apart = np.abs([one - other for one, other in itertools.combinations(times, 2)])
+        median, high = np.nanquantile(apart, [0.5, 0.9])
+        rows.append({"method": method, "median (s)": median, "90th percentile (s)": high})
+    show(rows)
+
+
 def main():
+    landmark_distances()
     sheet = sheet_of({name: list(halves(name)) for name in ("BSA1", "BSA2")})
     rows = []
     for decorrelate in (True, False):

@@ -114,7 +114,9 @@ def test_offsets_of_the_mz_scale_are_measured():
         collect(s._replace(mz=s.mz * (1 + by)) for s in measure(recipe, "control_1"))
         for by in offsets
     ]
-    factors, _ = calibrate(runs, MzGrid(10, relative=True), draw_ions(recipe).mz, range(3))
+    factors, _ = calibrate(
+        [BinnedRun(run, MzGrid(10, relative=True)) for run in runs], draw_ions(recipe).mz, range(3)
+    )
     np.testing.assert_allclose(1 / factors - 1, offsets, atol=2e-7)
 
 

@@ -176,7 +176,7 @@ BAD = {
         r' unitAccession="[^"]*" unitName="second"', ' unitName="fortnight"', GOOD
     ),
     "no scan start time": GOOD.replace("MS:1000016", "MS:1000017"),
-    "compression is not supported": GOOD.replace("MS:1000574", "MS:1003780"),
+    "compression is not supported": GOOD.replace("MS:1000574", "MS:1003782"),
     "FileConverter": '<?xml version="1.0"?><mzData version="1.05"/>',
     "netCDF is damaged": b"CDF\x01\x00\x00",
 }

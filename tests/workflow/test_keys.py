@@ -70,6 +70,7 @@ CHANGES = {
     "peptides.max_q": (0.1, "read_identifications"),
     "peptides.max_expectation": (0.1, "read_identifications"),
     "peptides.keep_contaminants": (True, "read_identifications"),
+    "peptides.decoy_marks": (["zz"], "read_identifications"),
     "peptides.time_unit": ("minutes", "read_identifications"),
     "peptides.mz_tolerance": (7, "match_peaks"),
     "peptides.window": (7, "match_peaks"),

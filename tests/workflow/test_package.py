@@ -71,8 +71,8 @@ def test_init_then_run_from_a_wheel(installed, tmp_path):
 
 def test_only_missing_runs_are_fetched(tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    content = mzml(some_scans(30)).encode()
-    for name in ("served", "local.mzML"):
+    contents = [mzml(some_scans(30, seed)).encode() for seed in (0, 1)]
+    for name, content in zip(("served", "local.mzML"), contents, strict=True):
         (tmp_path / name).write_bytes(content)
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path)
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
@@ -81,7 +81,7 @@ def test_only_missing_runs_are_fetched(tmp_path, monkeypatch):
         columns = {
             "path": ["new/fetched.mzML", "local.mzML"],
             "url": urls,
-            "sha256": [hashlib.sha256(content).hexdigest()] * 2,
+            "sha256": [hashlib.sha256(content).hexdigest() for content in contents],
         }
         write_table(tmp_path / "samples.tsv", {"sample": "ab", "class": "XX"} | columns)
         run_study(
@@ -91,11 +91,7 @@ def test_only_missing_runs_are_fetched(tmp_path, monkeypatch):
             "--forceall",
         )
         server.shutdown()
-    assert (
-        (tmp_path / "new/fetched.mzML").read_bytes()
-        == (tmp_path / "local.mzML").read_bytes()
-        == content
-    )
+    assert [(tmp_path / path).read_bytes() for path in columns["path"]] == contents
 
 
 def test_the_conda_environment_and_the_lock_agree():

@@ -1,3 +1,28 @@
+rule check_study:
+    """Warn of what sets whole classes apart besides their markers, and of mislabelled runs."""
+    input:
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        quantities=shared(rules.measure_features.output.quantities),
+    output:
+        table=OUT / "{variant}{method}/warnings.tsv",
+    log:
+        LOGS / "{variant}{method}/check_study.log",
+    priority: WHEN_A_CORE_IS_FREE
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(800, per_gb=20),
+        runtime=estimate(5),
+    params:
+        step=step("check_study"),
+        contrasts=contrasts,
+        statistic=setting("detect.statistic"),
+    script:
+        RUN_STEP
+
+
 rule check_difficulty:
     """Test with time summed out, classify held-out runs, and find their principal components."""
     input:

@@ -19,6 +19,7 @@ rule read_identifications:
         max_q=setting("peptides.max_q"),
         max_expectation=setting("peptides.max_expectation"),
         keep_contaminants=setting("peptides.keep_contaminants"),
+        decoy_marks=setting("peptides.decoy_marks"),
         time_unit=setting("peptides.time_unit"),
     script:
         RUN_STEP

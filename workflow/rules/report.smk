@@ -1,6 +1,6 @@
 # The tables of one method, as far as the study gives what they need.
 TABLES = joined(
-    branch(has_runs, then=rules.assess_alignment.output),
+    branch(has_runs, then=[rules.assess_alignment.output, rules.check_study.output]),
     branch(
         all_of(has_runs, contrasts),
         then=[

@@ -60,6 +60,7 @@ rule choose_smoothing:
 rule assess_alignment:
     """Write how well each run aligned, the thesis's scores, and the smoothing that was chosen."""
     input:
+        runs=RUNS,
         channels=CHANNELS,
         overview=shared(rules.bin_runs.output.overview),
         warps=WARPS,
@@ -84,6 +85,8 @@ rule assess_alignment:
         runtime=estimate(5, per_gb=10),
     params:
         step=step("assess_alignment"),
+        is_baseline=lambda wildcards: wildcards.method == "none"
+        and wildcards.method != variant(wildcards).methods[0],
         names=column("sample"),
         classes=column("class"),
         types=column("type"),

@@ -86,7 +86,7 @@ properties:
         enum: [positive, negative, null]
         default: null
       scan_range:
-        description: Which scans to read from runs that alternate between kinds, such as 200-1000 or FTMS.
+        description: Which scans to read from runs that alternate between kinds, such as 200-1000, FTMS or preset=1.
         type: [string, "null"]
         default: null
 
@@ -488,6 +488,11 @@ properties:
         description: Keep proteins that are marked as contaminants.
         type: boolean
         default: false
+      decoy_marks:
+        description: Texts that start or end the names of decoy proteins, besides the usual ones.
+        type: array
+        items: {type: string, minLength: 1}
+        default: []
       time_unit:
         description: Of the `rt` column of a plain table.
         enum: [seconds, minutes]

@@ -6,12 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, even_times, robust_sd
+from warpdiff.filters import smooth
 from warpdiff.lazy import select
+from warpdiff.runs import BinnedRun
 from warpdiff.traces import Traces, consensus, likeness, warped_runs
 from warpdiff.warp import Warp
 
 _LOW = 0.3  # a correlation that is poor in any study
 _BEHIND, _BEHIND_SD = 0.15, 4.0
+_FEWEST_IONS = 20
+FAIR = 0.7  # the typical run of a sound study correlates with the others by about 0.8 or more
 
 
 class Quality(NamedTuple):
@@ -37,6 +41,16 @@ def run_quality(runs: Sequence[Traces], warps: Sequence[Warp], guides: Sequence[
         np.array([np.abs(shift).max() for shift in shifts]),
         after < max(float(limit), _LOW),
     )
+
+
+def is_infusion(run: BinnedRun, ions: Floats) -> bool:
+    """Whether nearly all of the strong ``ions`` have one course, so that nothing is separated."""
+    if len(ions) < _FEWEST_IONS or run.run.channels:
+        return False
+    traces = smooth(run.ion_traces(ions[:200]), len(run.rt) / 50)
+    traces /= np.linalg.norm(traces, axis=0) + 1e-30
+    common = traces.mean(axis=1)
+    return bool(np.quantile(common @ traces, 0.25) > 0.8 * np.linalg.norm(common))
 
 
 def score_1d(runs: Sequence[Traces], warps: Sequence[Warp]) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from warpdiff.arrays import Floats
-from warpdiff.runs import MzGrid, Points, Run
+from warpdiff.runs import BinnedRun, Points
 
 _IONS = 200
 _LEAST_IONS = 5
@@ -19,10 +19,10 @@ def strongest_mz(points: Points) -> float:
 
 
 def calibrate(
-    runs: Sequence[Run], grid: MzGrid, ions: Floats, typical: Sequence[int]
+    runs: Sequence[BinnedRun], ions: Floats, typical: Sequence[int]
 ) -> tuple[Floats, Floats]:
     """A factor on each run's m/z that brings it to the median run's scale, and ``ions`` on that."""
-    reach = _SEARCH * grid.size * 1e-6
+    reach = _SEARCH * runs[0].grid.size * 1e-6
     ratio = np.full((len(runs), min(len(ions), _IONS)), np.nan)
     for k, run in enumerate(runs):
         ion, points = run.within(*np.outer([1 - reach, 1 + reach], ions[:_IONS]))

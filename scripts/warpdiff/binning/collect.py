@@ -7,19 +7,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warpdiff.arrays import Floats
+from warpdiff.binning.alternation import cycle_length
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.resolution import mz_scatter, weak_mz_scatter
 from warpdiff.errors import InputError
-from warpdiff.runs import INDEX_STRIDE, Run, Scan
+from warpdiff.runs import INDEX_STRIDE, MOST_POINTS, Run, Scan
 
 _FLOOR_QUANTILE = 0.1
 _SCATTER_PAIRS, _WEAK_PAIRS = 100, 20
 _FIRST_SIZE, _PIECE = 1 << 24, 1 << 15
-MOST_POINTS = 2**31 - 1
+_MOST_WINDOWS = 16  # more are what each scan measured, and not what was scanned
+_FEWEST_CLIPPED, _MOST_CLIPPED = 5, 100_000  # five points are not all the highest by chance
 
 
-class EmptyRunError(InputError):
+class UnfitRunError(InputError):
     """The caller knows the file, and adds its name."""
+
+
+class EmptyRunError(UnfitRunError):
+    """No setting would make the run fit."""
 
 
 def collect(scans: Iterable[Scan]) -> Run:
@@ -29,10 +35,10 @@ def collect(scans: Iterable[Scan]) -> Run:
     keys, intensity = np.empty((_FIRST_SIZE, 2), np.float32), np.empty(_FIRST_SIZE, np.float32)
     rt, ends, windows, polarities, profile = [], [0], set(), set(), False
     for scan in scans:
-        profile |= scan.profile
         windows.add(scan.window)
         polarities.add(scan.polarity)
-        time, mz, height, *_ = centroid(scan)
+        time, mz, height, still_marked, *_ = centroid(scan)
+        profile |= scan.profile and not still_marked
         if np.count_nonzero(height) < len(height):
             mz, height = mz[height > 0], height[height > 0]
         start, end = ends[-1], ends[-1] + len(mz)
@@ -55,13 +61,21 @@ def collect(scans: Iterable[Scan]) -> Run:
     def kept(k: int) -> Scan:
         return Scan(rt[k], keys[ends[k] : ends[k + 1], 1], intensity[ends[k] : ends[k + 1]])
 
+    if len(times) == len(rt) and (cycle := cycle_length(kept, len(rt))) > 1:
+        choices = " or ".join(f'"{place + 1}/{cycle}"' for place in range(cycle))
+        raise UnfitRunError(
+            f"its scans alternate between {cycle} kinds of spectrum, which it does not mark. "
+            f"Set binning.scan_range to {choices}, for that scan of each {cycle}"
+        )
     busiest = np.argsort(-totals[:-1], kind="stable")[:_SCATTER_PAIRS]
     pairs = [(kept(k), kept(k + 1)) for k in busiest]
     scatter = mz_scatter(pairs)
     weak_scatter = None if scatter is None else weak_mz_scatter(pairs[:_WEAK_PAIRS])
     scan_number = np.repeat(number.astype(np.uint16 if len(times) <= 1 << 16 else np.int32), counts)
     mz, scan_number, intensity = _sorted(keys, scan_number, intensity)
-    known = [window for window in windows if window is not None]
+    known = [window for window in windows if window is not None and len(windows) <= _MOST_WINDOWS]
+    clipped = np.flatnonzero(intensity >= 0.999 * intensity.max())
+    clipped = clipped[: _MOST_CLIPPED if len(mz) / 10 > len(clipped) >= _FEWEST_CLIPPED else 0]
     return Run(
         rt=times,
         tic=np.bincount(number, totals).astype(np.float64),
@@ -75,6 +89,7 @@ def collect(scans: Iterable[Scan]) -> Run:
         scanned=[min(w[0] for w in known), max(w[1] for w in known)] if known else None,
         weak_scatter_ppm=weak_scatter,
         polarity=polarities.pop() if len(polarities) == 1 else 0,
+        clipped=np.array([mz[clipped], times[scan_number[clipped]]]),
     )
 
 

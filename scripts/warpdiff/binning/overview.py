@@ -1,18 +1,29 @@
 """What later stages need to know of a study's runs, measured without their labels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from warpdiff.arrays import Floats, distinct, spread_over
+from warpdiff.arrays import Bools, Floats, distinct, spread_over
 from warpdiff.binning.calibration import calibrate, strongest_mz
+from warpdiff.binning.lost_signal import lost_scans
+from warpdiff.binning.mz_drift import mz_errors
 from warpdiff.binning.peak_width import measure_peak_width
+from warpdiff.binning.resolution import mz_tolerance
 from warpdiff.filters import running
-from warpdiff.runs import BinnedRun, MzGrid, Run
+from warpdiff.runs import BinnedRun, MzDrift, MzGrid, Run
 
 _ION_RUNS, _IONS = 8, 1000
 _MANY, _MOSTLY = 0.05, 0.6  # fractions of all points
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """Of one run, as in ``BinnedRun``."""
+
+    drift: MzDrift | None = None
+    lost: Bools | None = None
 
 
 @dataclass(frozen=True)
@@ -23,7 +34,7 @@ class Overview:
     entry in ``scales`` gives it the median total ion count (Listgarten 2007, 6.4.1), and
     multiplying its m/z by its entry in ``calibration`` makes it agree with the other runs.
     ``limits`` is the m/z range that all runs cover, if they differ. Chromatograms have
-    ``channels``. ``names`` are those of the runs.
+    ``channels``. ``names`` and ``corrections`` are those of the runs.
     """
 
     grid: MzGrid
@@ -35,19 +46,15 @@ class Overview:
     limits: list[float] | None
     channels: list[str]
     names: list[str] = field(default_factory=list)
+    corrections: list[Corrections] = field(default_factory=list)
 
     def binned(self, runs: Sequence[Run]) -> list[BinnedRun]:
-        return _binned(runs, self.grid, self.calibration, self.limits)
-
-
-def _binned(
-    runs: Sequence[Run], grid: MzGrid, calibration: Floats, limits: list[float] | None
-) -> list[BinnedRun]:
-    low, high = limits or (0.0, np.inf)
-    return [
-        BinnedRun(run, grid, float(factor), (low, high))
-        for run, factor in zip(runs, calibration, strict=True)
-    ]
+        low, high = self.limits or (0.0, np.inf)
+        corrections = self.corrections or [Corrections()] * len(runs)
+        return [
+            BinnedRun(run, self.grid, float(factor), (low, high), own.drift, own.lost)
+            for run, factor, own in zip(runs, self.calibration, corrections, strict=True)
+        ]
 
 
 def overview(
@@ -61,28 +68,41 @@ def overview(
 
     Blanks are not scaled.
     """
-    channels = runs[0].channels
-    calibration: Floats = np.ones(len(runs))
+    channels, ones = runs[0].channels, np.ones(len(runs))
     limits = None if channels else shared_range([runs[k] for k in typical])
-    binned, sampled = _binned(runs, grid, calibration, limits), spread_over(typical, _ION_RUNS)
-    ions: Floats = (
-        np.arange(1.0, len(channels) + 1) if channels else shared_ions([binned[k] for k in sampled])
+    found = Overview(
+        grid, np.arange(1.0, len(channels) + 1), 0, ones, ones, [*blanks], limits, channels
     )
-    if grid.relative:
-        calibration, ions = calibrate(runs, grid, ions, typical)
-        binned = _binned(runs, grid, calibration, limits)
-    level = total_levels(runs, typical)
+    if not channels:
+        found = _calibrated(found, runs, typical)
+    binned = found.binned(runs)
+    sampled = [binned[k] for k in spread_over(typical, _ION_RUNS)]
+    width = peak_width or measure_peak_width(sampled, found.ions)
+    lost = [None] * len(runs) if channels else lost_scans(runs, typical, blanks, width)
+    level = total_levels(runs, typical, lost)
     if limits:
         level *= [run.spectrum().total.sum() / run.run.tic.sum() for run in binned]
     middle = np.median(level[list(typical)])
-    scales = (
-        np.where(level > 0, middle / np.maximum(level, 1e-300), 1)
-        if middle > 0
-        else np.ones(len(runs))
-    )
+    scales = np.where((level > 0) & (middle > 0), middle / np.maximum(level, 1e-300), 1)
     scales[list(blanks)] = 1
-    width = peak_width or measure_peak_width([binned[k] for k in sampled], ions)
-    return Overview(grid, ions, width, scales, calibration, list(blanks), limits, channels)
+    corrections = [Corrections(run.drift, own) for run, own in zip(binned, lost, strict=True)]
+    return replace(found, peak_width=width, scales=scales, corrections=corrections)
+
+
+def _calibrated(found: Overview, runs: Sequence[Run], typical: Sequence[int]) -> Overview:
+    """With the ions, and the m/z scales: first their large errors, and then their small offsets."""
+    tolerance = mz_tolerance([runs[k] for k in typical], found.grid)
+    if tolerance:
+        offsets, drifts = mz_errors(runs, typical, tolerance)
+        is_large = np.abs(offsets).max() > tolerance / 2 or any(drifts)
+        factors = 1 / (1 + 1e-6 * offsets * (is_large or not found.grid.relative))
+        found = replace(found, calibration=factors, corrections=list(map(Corrections, drifts)))
+    binned = found.binned(runs)
+    ions = shared_ions([binned[k] for k in spread_over(typical, _ION_RUNS)])
+    if not found.grid.relative:
+        return replace(found, ions=ions)
+    factors, ions = calibrate(binned, ions, typical)
+    return replace(found, ions=ions, calibration=found.calibration * factors)
 
 
 def shared_range(runs: Sequence[Run]) -> list[float] | None:
@@ -112,15 +132,26 @@ def shared_range(runs: Sequence[Run]) -> list[float] | None:
     )
 
 
-def total_levels(runs: Sequence[Run], typical: Sequence[int]) -> Floats:
+def total_levels(
+    runs: Sequence[Run], typical: Sequence[int], lost: Sequence[Bools | None]
+) -> Floats:
     """The mean ion count per scan, over the time that each run shares with the typical run.
 
-    A run that is longer or scans faster is thus not taken for one with more sample.
+    A run that is longer or scans faster is thus not taken for one with more sample. Scans that
+    were ``lost`` count as much as the other runs suggest.
     """
     start, end = np.median([runs[k].rt[[0, -1]] for k in typical], axis=0)
-    shared = [run.tic[(run.rt >= start) & (run.rt <= end)] for run in runs]
-    pairs = zip(shared, runs, strict=True)
-    return np.array([(tic if tic.any() else run.tic).mean() for tic, run in pairs])
+
+    def level(run: Run, failed: Bools | None) -> float:
+        tic = run.tic
+        if failed is not None:
+            others = (runs[k] for k in spread_over(typical, _ION_RUNS))
+            usual = np.median([np.interp(run.rt, each.rt, each.tic) for each in others], axis=0)
+            tic = np.where(failed, usual * tic[~failed].sum() / (usual[~failed].sum() or 1), tic)
+        shared = tic[(run.rt >= start) & (run.rt <= end)]
+        return float((shared if shared.any() else tic).mean())
+
+    return np.array(list(map(level, runs, lost)))
 
 
 def shared_ions(runs: Sequence[BinnedRun], count: int = _IONS) -> Floats:

@@ -10,6 +10,7 @@ from warpdiff.runs import MzGrid, Run, Scan
 _UNIT_WIDTH = 0.5  # Th, as in Listgarten 2007, 6.4.1
 _STRONGEST = 20
 _HIGH_RESOLUTION_PPM = 15.0
+_MEASURABLE_PPM = 50.0
 _LEAST_PPM = 10.0  # finer bins would not hold what is left of the offsets between runs
 _SEARCH_PPM = 80.0  # four standard deviations of a jump, at the limit of high resolution
 _COVERED, _COVERED_SDS = 0.8, 1.2816  # a fraction of normal errors, and the bound that holds it
@@ -77,7 +78,7 @@ def choose_grid(
     runs: Sequence[Run], width: float | None = None, ppm: float | None = None
 ) -> MzGrid:
     """Bins of the given ``width`` or ``ppm``, or else bins that suit the runs' m/z scatter."""
-    scatter = np.median([np.inf if run.scatter_ppm is None else run.scatter_ppm for run in runs])
+    scatter = scatter_ppm(runs)
     if width is None and ppm is None and scatter < _HIGH_RESOLUTION_PPM:
         weak = np.median([run.weak_scatter_ppm or 0 for run in runs])
         # Weak ions get fewer deviations, as bins wide enough for them would join strong ones.
@@ -86,6 +87,24 @@ def choose_grid(
         return MzGrid(float(ppm), relative=True)
     width = width or _UNIT_WIDTH
     return MzGrid(float(width), phase=_quietest_phase(spread_over(runs, 8), width))
+
+
+def scatter_ppm(runs: Sequence[Run]) -> float:
+    """The typical run's; infinite where it cannot be measured."""
+    return float(np.median([np.inf if r.scatter_ppm is None else r.scatter_ppm for r in runs]))
+
+
+def bin_ppm(runs: Sequence[Run], grid: MzGrid) -> float:
+    """The width of a bin amid the runs' points."""
+    middle = np.median([run.index[len(run.index) // 2] for run in runs])
+    return float(1e6 * grid.width_at(middle) / middle)
+
+
+def mz_tolerance(runs: Sequence[Run], grid: MzGrid) -> float | None:
+    """The ppm within which points are one ion's. None if errors of 100 ppm would not show."""
+    if scatter_ppm(runs) > _MEASURABLE_PPM:
+        return None
+    return max(_LEAST_PPM, 4 * scatter_ppm(runs), min(bin_ppm(runs, grid), _MEASURABLE_PPM))
 
 
 def _quietest_phase(runs: Sequence[Run], width: float) -> float:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, even_times
+from warpdiff.arrays import Bools, Floats, even_times, stretches
 from warpdiff.errors import InputError
 from warpdiff.runs import BinnedRun, MzGrid, Points
 from warpdiff.warp import Warp
@@ -74,4 +74,15 @@ class AlignedRuns:
 
     def covers(self, times: Floats) -> Bools:
         """(run, time): whether each run was recording."""
-        return np.array([(times >= own[0]) & (times <= own[-1]) for own in self.scan_times])
+        return np.array([self.recording(k, times) for k in range(len(self.runs))])
+
+    def recording(self, k: int, times: Floats, margin: float = 0.0) -> Bools:
+        """Whether run ``k`` had signal at each time, or ended no more than ``margin`` from it."""
+        own, lost = self.scan_times[k], self.runs[k].lost
+        inside = (times >= own[0] - margin) & (times <= own[-1] + margin)
+        if lost is not None:
+            # Smoothing carries the gap into its surroundings, for about two margins.
+            for start, stop in stretches(lost):
+                before, after = own[max(start - 1, 0)], own[min(stop, len(own) - 1)]
+                inside &= (times < before - 2 * margin) | (times > after + 2 * margin)
+        return inside

@@ -6,6 +6,7 @@ import numpy as np
 
 from warpdiff.arrays import Bools, Floats
 from warpdiff.detect.design import Design
+from warpdiff.detect.linear import LinearModel
 from warpdiff.detect.regions import Regions
 from warpdiff.detect.windows import Windows, heights
 from warpdiff.parallel import stream_threads
@@ -70,11 +71,13 @@ def measure(regions: Regions, windows: Windows, design: Design, threads: int = 1
 
 def _log2_fold_change(areas: Floats, design: Design, floor: float) -> Floats:
     """The class effect on log areas under the design. ``floor`` keeps an absent ion finite."""
-    logs = np.log2(areas + floor)
-    known = np.isfinite(logs[:, design.runs])
-    mean = np.where(known, logs[:, design.runs], 0).sum(axis=1) / np.maximum(known.sum(axis=1), 1)
-    logs = np.where(np.isfinite(logs), logs, mean[:, None]) @ design.averaging(areas.shape[1]).T
-    basis = design.free_basis()
-    effect = basis @ design.first
-    change: Floats = logs @ basis.T @ effect / (effect @ effect)
+    logs, averaging = np.log2(areas + floor), design.averaging(areas.shape[1]).T
+    weight = np.isfinite(logs) @ averaging
+    units, change = np.nan_to_num(logs) @ averaging / np.maximum(weight, 1e-9), np.zeros(len(logs))
+    patterns, which = np.unique(weight > 0, axis=0, return_inverse=True)
+    whole = LinearModel.weighted(design)
+    for number, seen in enumerate(patterns):
+        if model := whole.without(~seen):
+            along = model.residuals(units[which == number])[0]
+            change[which == number] = along / model.effect_size
     return change

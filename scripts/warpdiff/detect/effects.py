@@ -53,19 +53,48 @@ class Effects(NamedTuple):
 
 
 def unit_logs(areas: Floats, blank_area: Floats, model: LinearModel) -> Floats:
-    """(row, unit) logs of (row, run) areas, above the log blank area."""
+    """(row, unit) logs of (row, run) areas, above the log blank area.
+
+    A unit is the mean of its runs that were recording. One with none takes the others' mean.
+    """
     design = model.design
-    logs = log_areas(areas[:, design.runs], blank_area) - np.log(blank_area)[:, None]
-    return logs @ design.averaging(areas.shape[1])[:, design.runs].T
+    own, averaging = areas[:, design.runs], design.averaging(areas.shape[1])[:, design.runs].T
+    seen, logs = np.isfinite(own), log_areas(own, blank_area) - np.log(blank_area)[:, None]
+    units = logs @ averaging
+    gapped = np.flatnonzero(~seen.all(axis=1))
+    weight = seen[gapped] @ averaging
+    mean = (logs[gapped] * seen[gapped]) @ averaging / np.maximum(weight, 1e-9)
+    blind = (mean * (weight > 0)).sum(axis=1) / np.maximum((weight > 0).sum(axis=1), 1)
+    units[gapped] = np.where(weight > 0, mean, blind[:, None])
+    return units
 
 
 def effects(areas: Floats, blank_area: Floats, model: LinearModel) -> Effects:
     """Of (row, run) ``areas``. The variances' prior is learnt from these same rows."""
-    logs, true = unit_logs(areas, blank_area, model), model.design.first[None]
+    design, true = model.design, model.design.first[None]
+    logs = unit_logs(areas, blank_area, model)
     level = logs.mean(axis=1)
     logs -= level[:, None]
     (along,), (variance,) = model.fit(logs @ model.whiten.T, true)
-    df, size = float(model.df(true)[0]), model.effect_size
-    prior = fit_prior(variance, df, level)
+    whole_df = float(model.df(true)[0])
+    df, size = np.full(len(logs), whole_df), np.full(len(logs), model.effect_size)
+
+    # A row with missing units is fitted again without them.
+    seen = np.isfinite(areas) @ design.averaging(areas.shape[1]).T > 0
+    gapped = np.flatnonzero(~seen.all(axis=1))
+    patterns, which = np.unique(seen[gapped], axis=0, return_inverse=True)
+    for number, units in enumerate(patterns):
+        rows, part = gapped[which == number], model.without(~units)
+        if part is None:
+            along[rows] = 0
+            continue
+        (along[rows],), (variance[rows],) = part.fit(logs[rows] @ part.whiten.T, true)
+        df[rows], size[rows] = part.df(true)[0], part.effect_size
+        # The level is that which the whole design would have had.
+        lacking = design.first.mean() - design.first[units].mean()
+        level[rows] += lacking * along[rows] / size[rows]
+
+    whole = seen.all(axis=1) if 2 * len(gapped) < len(logs) else slice(None)
+    prior = fit_prior(variance[whole], whole_df, level[whole], at=level)
     error = np.hypot(np.sqrt(prior.shrunk(variance, df)) / size, SYSTEMATIC)
     return Effects(along / size, error, df + prior.df, logs, level, prior)

@@ -1,11 +1,12 @@
-"""What blanks and pooled QC runs say about candidates."""
+"""What casts doubt on a candidate: blanks, pooled QC runs, shifts and saturation."""
 
 from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, finite_mean
+from warpdiff.arrays import Bools, Floats, finite_mean, ranges
+from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.candidates import Candidates
 from warpdiff.detect.design import Design
 
@@ -30,9 +31,21 @@ def qc_variation(found: Candidates, qc: Sequence[int]) -> Floats:
     return np.sqrt(variance) / np.where(mean > 0, mean, np.nan)
 
 
-def flags(ratio: Floats, variation: Floats, shifted: Bools) -> list[str]:
-    names, marks = (
-        ("background", "unstable", "shifted"),
-        (ratio > BACKGROUND, variation > UNSTABLE, shifted),
-    )
+def is_saturated(found: Candidates, study: AlignedRuns) -> Bools:
+    """Whether each candidate reaches the detector's ceiling in any run."""
+    saturated, reach = np.zeros(len(found.mz), bool), study.grid.width_at(found.mz)
+    for run, warp in zip(study.runs, study.warps, strict=True):
+        if run.run.clipped is not None and run.run.clipped.size:
+            mz, rt = run.run.clipped
+            mz = mz * run.calibration
+            wider = reach + found.mz * (run.drift.reach if run.drift else 0)
+            row, point = ranges(*mz.searchsorted((found.mz - wider, found.mz + wider)))
+            rt = warp(rt[point])
+            saturated[row[(found.rt_start[row] <= rt) & (rt <= found.rt_end[row])]] = True
+    return saturated
+
+
+def flags(ratio: Floats, variation: Floats, shifted: Bools, saturated: Bools) -> list[str]:
+    names = ("background", "unstable", "shifted", "saturated")
+    marks = (ratio > BACKGROUND, variation > UNSTABLE, shifted, saturated)
     return [", ".join(compress(names, own)) for own in zip(*marks, strict=True)]

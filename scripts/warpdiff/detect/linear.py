@@ -1,7 +1,6 @@
 """The class effect in a linear model of log amounts, under one labelling or many."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +17,7 @@ class LinearModel:
     design: Design
     whiten: Floats
     leverage: Floats
+    residual_df: int
 
     @classmethod
     def weighted(cls, design: Design, deviation: Floats | None = None) -> "LinearModel":
@@ -25,11 +25,16 @@ class LinearModel:
         deviation = np.ones(len(design.units)) if deviation is None else deviation
         basis = np.linalg.qr((design.free_basis() * deviation).T)[0]
         projection = basis @ basis.T
-        return cls(design, projection / deviation, 1 - np.diag(projection))
+        return cls(design, projection / deviation, 1 - np.diag(projection), basis.shape[1] - 1)
 
-    @cached_property
-    def residual_df(self) -> int:
-        return len(self.design.free_basis()) - 1
+    def without(self, missing: Bools) -> "LinearModel | None":
+        """The model in which the ``missing`` units count for nothing. None if too few are left."""
+        vectors, sizes, _ = np.linalg.svd(self.whiten[:, missing], full_matrices=False)
+        basis = vectors[:, sizes > 1e-8]
+        whiten = self.whiten - basis @ (basis.T @ self.whiten)
+        leverage = np.minimum(self.leverage + (basis**2).sum(axis=1), 1)
+        part = LinearModel(self.design, whiten, leverage, self.residual_df - basis.shape[1])
+        return part if part.residual_df > 0 and part.effect_size > 1e-6 else None
 
     @property
     def effect_size(self) -> float:

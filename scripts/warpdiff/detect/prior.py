@@ -22,15 +22,19 @@ class Prior(NamedTuple):
         return (self.df * self.variance + df * variance) / (self.df + df)
 
 
-def fit_prior(variance: Floats, df: float, level: Floats) -> Prior:
-    """Fitted in groups of like ``level``, as weak signals scatter more, and more alike."""
+def fit_prior(variance: Floats, df: float, level: Floats, at: Floats | None = None) -> Prior:
+    """Fitted in groups of like ``level``, as weak signals scatter more, and more alike.
+
+    The prior is given for features of the levels ``at``; by default, for the same ones.
+    """
+    at = level if at is None else at
     if len(level) == 0:
         return Prior(level, level)
     count = int(np.clip(len(level) // _GROUP, 1, _MOST_GROUPS))
     groups = np.array_split(np.argsort(level, kind="stable"), count)
     fits = np.log([_most_likely(variance[rows], df) for rows in groups])
     centres = [np.median(level[rows]) for rows in groups]
-    return Prior(*(np.exp(np.interp(level, centres, column)) for column in fits.T))
+    return Prior(*(np.exp(np.interp(at, centres, column)) for column in fits.T))
 
 
 def _most_likely(variance: Floats, df: float) -> tuple[float, float]:

@@ -67,8 +67,7 @@ class Windows:
 
     def recording(self, k: int, rt: Floats) -> Bools:
         """(window, time): whether run ``k`` was recording."""
-        start, end = self.study.scan_times[k][[0, -1]]
-        inside = (self._grid >= start - self.sigma) & (self._grid <= end + self.sigma)
+        inside = self.study.recording(k, self._grid, self.sigma)
         return sliding_window_view(inside, LENGTH)[self._first(rt)]
 
     def read(self, k: int, low: Floats, high: Floats, rt: Floats) -> Traces:

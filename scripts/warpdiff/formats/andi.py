@@ -2,6 +2,8 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import nullcontext
+from types import SimpleNamespace
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -10,7 +12,7 @@ from scipy.io import netcdf_file
 from warpdiff.arrays import Floats
 from warpdiff.errors import InputError
 from warpdiff.formats.units import seconds_per
-from warpdiff.runs import Scan
+from warpdiff.runs import MOST_POINTS, Scan
 
 _CHROMATOGRAM = (
     "ordinate_values",
@@ -19,9 +21,39 @@ _CHROMATOGRAM = (
     "actual_delay_time",
 )
 _NEEDED = ("scan_acquisition_time", "scan_index", "mass_values", "intensity_values")
+_ATTRIBUTES = (
+    *("units", "scale_factor", "add_offset"),
+    *("experiment_type", "test_ionization_polarity", "retention_unit"),
+)
+
+
+def _netcdf4(file: BinaryIO) -> Any:
+    """The variables that we use, and all attributes, in the form that SciPy gives."""
+    from warpdiff.formats.hdf5 import open_hdf5, own_dataset  # slow to load
+
+    def attributes(owner: Any) -> dict[str, Any]:
+        values = {name: owner.attrs[name] for name in _ATTRIBUTES if name in owner.attrs}
+        plain = {
+            name: np.ravel(value).tolist()[0] for name, value in values.items() if np.size(value)
+        }
+        return {name: v.encode() if isinstance(v, str) else v for name, v in plain.items()}
+
+    with open_hdf5(file) as archive:
+        sets = {n: own_dataset(archive, n) for n in (*_NEEDED, *_CHROMATOGRAM) if n in archive}
+        if any(each.size > MOST_POINTS for each in sets.values()):
+            raise InputError(f"a variable declares more than {MOST_POINTS:,} values")
+        variables = {
+            name: SimpleNamespace(data=np.asarray(each[()]), **attributes(each))
+            for name, each in sets.items()
+        }
+        return nullcontext(SimpleNamespace(variables=variables, **attributes(archive)))
 
 
 def open_netcdf(file: BinaryIO) -> Any:
+    is_classic = file.read(3) == b"CDF"
+    file.seek(0)
+    if not is_classic:
+        return _netcdf4(file)
     try:
         # Through memory, where a damaged header cannot ask for more than the file holds.
         return netcdf_file(io.BytesIO(file.read()), mmap=False)
@@ -65,7 +97,7 @@ def read_andi(file: BinaryIO) -> Iterator[Scan]:
             raise InputError(f"the netCDF lacks {', '.join(missing)}")
         rt, starts, mz, intensity = (data.variables[name] for name in _NEEDED)
         if any(
-            part.data.ndim != 1 or part.data.dtype.kind not in "if"
+            part.data.ndim != 1 or part.data.dtype.kind not in "iuf"
             for part in (rt, starts, mz, intensity)
         ):
             raise InputError("the netCDF is damaged")

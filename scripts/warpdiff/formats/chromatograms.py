@@ -11,7 +11,7 @@ from warpdiff.errors import InputError, suggestion
 from warpdiff.formats.mzml import Terms, array_of, terms_of
 from warpdiff.formats.mzml_stream import Parser
 from warpdiff.formats.raw import opened
-from warpdiff.formats.table_reader import heading, numeric_header, read_table
+from warpdiff.formats.table_reader import heading, is_text, numeric_header, parse_number, read_table
 from warpdiff.formats.units import seconds_per
 from warpdiff.traces import Traces
 
@@ -75,7 +75,9 @@ def _from_table(path: Path, column: str) -> Series:
             f"{path}: this is neither mzML, mzMLb, mzXML or ANDI netCDF, nor a table of numbers "
             "under a row of names that starts with the time."
         )
-    table, words = read_table(path, names), set(re.findall(r"[^\W\d_]+", names[0].casefold()))
+    table = read_table(path, names)
+    names = [name for name in names if not _holds_words(table.text(name))] or names
+    words = set(re.findall(r"[^\W\d_]+", names[0].casefold()))
     # A name without a word is more likely a damaged first row than a header.
     units = sorted(words - _TIME_WORDS) if words else [names[0]]
     try:
@@ -97,6 +99,11 @@ def _from_table(path: Path, column: str) -> Series:
         )
         series[name.strip()] = rt[np.isfinite(values)], values[np.isfinite(values)]
     return series
+
+
+def _holds_words(cells: list[str]) -> bool:
+    """Such a column has notes or names. One with any number in it is a damaged channel."""
+    return any(map(is_text, cells)) and all(parse_number(cell) is None for cell in cells)
 
 
 def _from_mzml(file: BinaryIO, named: bool) -> Series:

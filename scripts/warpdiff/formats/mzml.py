@@ -20,7 +20,7 @@ _MZ, _INTENSITY = "MS:1000514", "MS:1000515"
 _LOWER, _UPPER, _FILTER, _FAIMS = "MS:1000501", "MS:1000500", "MS:1000512", "MS:1001581"
 # The spectra of light, which some converters give MS level 1.
 _LIGHT = {"MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620"}
-_FUNCTION = "MS:1000616"
+_PRESET = "MS:1000616"
 _VARYING = {_START_TIME: "time", _LOWER: "lower", _UPPER: "upper"}
 _MOST_PATTERNS = 12
 
@@ -100,9 +100,8 @@ def _parse(
         level = terms.get(_LEVEL, {}).get("value")
         if not (float(level) == 1 if level else _MS1 in terms) or not _LIGHT.isdisjoint(terms):
             return None
-        for tag in ("{*}scan", "{*}scanWindow"):
-            if (inner := next(spectrum.iter(tag), None)) is not None:
-                terms = terms_of(inner, groups) | terms
+        scan = next(spectrum.iter("{*}scan"), spectrum)
+        terms = terms_of(scan, groups) | _outer_limits(spectrum, groups) | terms
         if _START_TIME not in terms:
             raise InputError("it has no scan start time")
         declared, found = spectrum.get("defaultArrayLength", "0"), {}
@@ -118,7 +117,7 @@ def _parse(
             seconds_per(time.get("unitAccession"), time.get("unitName")),
             _PROFILE in terms,
             (_POSITIVE in terms) - (_NEGATIVE in terms),
-            _mode(terms, spectrum.get("id", "")),
+            _mode(terms, spectrum.get("id", ""), scan.get("instrumentConfigurationRef")),
             [stored for stored, _ in both],
         )
         values = {
@@ -129,11 +128,26 @@ def _parse(
         raise InputError(f'spectrum "{spectrum.get("id")}": {error}') from None
 
 
-def _mode(terms: Terms, name: str) -> str:
-    """The analyser, as Thermo's filter names it, any FAIMS voltage, and Waters' function."""
+def _outer_limits(spectrum: etree._Element, groups: dict[str, Terms]) -> Terms:
+    """The lowest and the highest limit of all its scan windows."""
+    windows = [terms_of(window, groups) for window in spectrum.iter("{*}scanWindow")]
+    return {
+        key: extreme((each[key] for each in windows), key=lambda term: float(term.get("value", "")))
+        for key, extreme in ((_LOWER, min), (_UPPER, max))
+        if windows and all(key in each for each in windows)
+    }
+
+
+def _mode(terms: Terms, name: str, configuration: str | None) -> str:
+    """The analyser, any FAIMS voltage, and Waters' function or else the preset configuration."""
     analyser = re.findall(r"^\w+MS\b", terms.get(_FILTER, {}).get("value", ""))
+    if configuration and not analyser:
+        analyser = [f"analyser={'_'.join(configuration.split())}"]
     voltage = [f"cv={float(terms[_FAIMS].get('value', '')):g}"] if _FAIMS in terms else []
-    return " ".join(analyser + voltage + re.findall(r"^function=\d+", name))
+    preset = re.findall(r"^function=\d+", name)
+    if _PRESET in terms and not preset:
+        preset = [f"preset={terms[_PRESET].get('value', '').strip()}"]
+    return " ".join(analyser + voltage + preset)
 
 
 def _pattern(frame: bytes, spectrum: etree._Element) -> re.Pattern[bytes] | None:
@@ -141,12 +155,12 @@ def _pattern(frame: bytes, spectrum: etree._Element) -> re.Pattern[bytes] | None
     its layout.
     """
     parts = []
-    if b'id="function=' in frame and _FUNCTION.encode() not in frame:
+    if b'id="function=' in frame and _PRESET.encode() not in frame:
         return None
     for tag in re.split(rb"(?=<)", frame):
         accession = next(iter(re.findall(rb' accession="([^"]*)"', tag)), b"").decode()
         free = {b"index": "", b"id": "", b"encodedLength": "", b"defaultArrayLength": "points"}
-        if accession not in (_LEVEL, _FILTER, _FAIMS, _FUNCTION):
+        if accession not in (_LEVEL, _FILTER, _FAIMS, _PRESET):
             free[b"value"] = _VARYING.get(accession, "")
         for text, name, value in re.findall(rb'(.*?)(?: (\w+)="([^"]*)"|$)', tag, re.DOTALL):
             group = f"?P<{free[name]}>" if free.get(name) else "?:"

@@ -42,15 +42,20 @@ def _is_ms1(scan: etree._Element) -> bool:
 
 def _scan(scan: etree._Element, peaks: etree._Element, centroided: str | None) -> Scan:
     pairs = _pairs(peaks, int(scan.get("peaksCount", "0")))
-    # Converters mark a profile scan as not centroided even in a file that they then centroid.
-    marks = {scan.get("centroided"), centroided}
-    profile = marks.isdisjoint({"1", "true"}) and not marks.isdisjoint({"0", "false"})
+    profile = scan.get("centroided", centroided) in ("0", "false")
     polarity = {"+": 1, "-": -1}.get(scan.get("polarity"), 0)
     ends = scan.get("startMz"), scan.get("endMz")
     window = (float(ends[0]), float(ends[1])) if all(ends) else None
-    mode = " ".join(re.findall(r"^\w+MS\b", scan.get("filterLine", "")))
     rt = _seconds(scan.get("retentionTime"))
-    return Scan(rt, pairs[::2], pairs[1::2], profile, polarity, window, mode)
+    return Scan(rt, pairs[::2], pairs[1::2], profile, polarity, window, _mode(scan))
+
+
+def _mode(scan: etree._Element) -> str:
+    """The analyser and any FAIMS voltage."""
+    line, instrument = scan.get("filterLine", ""), scan.get("msInstrumentID", "").strip()
+    analyser = re.findall(r"^\w+MS\b", line) or [f"analyser={instrument}"] * bool(instrument)
+    voltages = [scan.get("compensationVoltage"), *re.findall(r"\bcv=(-?[\d.]+)", line)]
+    return " ".join(analyser + [f"cv={float(value):g}" for value in voltages if value][:1])
 
 
 def _seconds(duration: str | None) -> float:

@@ -25,6 +25,10 @@ def opened(path: Path) -> Iterator[tuple[str, BinaryIO]]:
             raise InputError(f"this is a folder. {_CONVERT}")
         with open_plain(path) as file:
             kind = _format(file.read(1 << 16))
+            if kind == "mzmlb":
+                from warpdiff.formats.hdf5 import is_andi  # slow to load
+
+                kind = "andi" if is_andi(file) else kind
             file.seek(0)
             yield kind, file
     except InputError as error:

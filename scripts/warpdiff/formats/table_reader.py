@@ -109,19 +109,23 @@ def read_table(
 
 
 def numeric_header(path: Path) -> list[str]:
-    """The names in the row above the first that is all numbers, or none."""
+    """The names in the row above the first that has two numbers, or a number and an NA."""
     reader = row_reader(path)
     for delimiter in DELIMITERS:
         for (_, above), (_, cells) in itertools.pairwise(
             itertools.islice(reader(delimiter), _HEADER_WITHIN)
         ):
-            numbers = [parse_number(cell.strip()) is not None for cell in cells if cell.strip()]
-            if len(numbers) > 1 and all(numbers):
-                named = len(above) > 1 and parse_number(above[0].strip()) is None
-                if named:
+            values = [cell.strip() for cell in cells if cell.strip() and not is_text(cell.strip())]
+            if len(values) > 1 and any(parse_number(cell) is not None for cell in values):
+                if len(above) > 1 and parse_number(above[0].strip()) is None:
                     return [name for name in above if name.strip()]
                 break
     return []
+
+
+def is_text(cell: str) -> bool:
+    """Whether it is neither a number nor missing."""
+    return parse_number(cell) is None and cell.casefold() not in _MISSING
 
 
 def _find_header(path: Path, layouts: Sequence[Sequence[str]]) -> tuple[str, list[str], Rows]:
@@ -154,6 +158,9 @@ def _gather(
     for place, title in enumerate(header):
         name = heading(title)
         if name and (keep is None or keep(name)):
+            # An SDRF file may repeat any column of the form "characteristics[...]".
+            while name in places and re.search(r"\]'*$", name) and "source name" in places:
+                name += "'"
             if name in places:
                 raise InputError(f'{path}: two columns are named "{_text(title)}".')
             places[name] = place

@@ -40,11 +40,11 @@ def row_reader(path: Path) -> Callable[[str], Rows]:
         return lambda _: iter(rows)
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: the old Excel format is not supported. Save it as xlsx or csv.")
-    encoding = _encoding(path, head)
+    encoding = encoding_of(path, head)
     return lambda delimiter: _text_rows(path, encoding, delimiter)
 
 
-def _encoding(path: Path, head: bytes) -> str:
+def encoding_of(path: Path, head: bytes) -> str:
     for mark, name in _MARKS.items():
         if head.startswith(mark):
             return name

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from warpdiff.arrays import Floats
 from warpdiff.plots.style import Styles, draw_lines, figure, legend, plain_figure, styles
+from warpdiff.runs import BinnedRun, MzDrift
 from warpdiff.warp import Warp
 
 
@@ -34,6 +35,20 @@ def shifts(warps: Sequence[Warp], classes: Sequence[str], looks: Styles) -> Figu
     for warp, name in zip(warps, classes, strict=True):
         axes.plot(warp.rt, warp.aligned - warp.rt, linewidth=0.9, **looks[name])
     axes.set(xlabel="Retention time in the run (s)", ylabel="Shift to common time (s)")
+    legend(canvas, looks)
+    return canvas
+
+
+def calibration(runs: Sequence[BinnedRun], classes: Sequence[str], looks: Styles) -> Figure:
+    """Each run's m/z error along time, and along m/z."""
+    canvas, (by_time, by_mz) = figure(columns=2, height=3, sharey=True)
+    for run, name in zip(runs, classes, strict=True):
+        drift = run.drift or MzDrift(np.zeros(len(run.rt)), run.run.index[[0, -1]], np.zeros(2))
+        offset = 1e6 * (1 / run.calibration - 1)
+        by_time.plot(run.rt, offset + drift.by_scan, linewidth=0.9, **looks[name])
+        by_mz.plot(drift.knots, offset + drift.by_mz, linewidth=0.9, **looks[name])
+    by_time.set(xlabel="Retention time in the run (s)", ylabel="m/z error (ppm)")
+    by_mz.set(xlabel="m/z (Th)")
     legend(canvas, looks)
     return canvas
 

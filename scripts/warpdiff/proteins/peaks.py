@@ -12,7 +12,9 @@ from warpdiff.align.landmarks import Landmarks
 from warpdiff.arrays import Bools, Floats, Ints
 
 _USUAL_Q = 0.01  # what MaxQuant and FragPipe have already filtered to
-_DECOY = re.compile(r"^(rev_|rev__|decoy_|reverse_|xxx_|##)|_decoy$|_reversed$", re.IGNORECASE)
+# At the start only, as REV_HV1H2 after an accession is a real protein.
+_DECOY_NAMES = "rev|reversed?|decoy|xxx|random|shuffled?|scrambled"
+_DECOY = rf"^({_DECOY_NAMES})[_:-]|^##|^#({_DECOY_NAMES})#|[_:.-]({_DECOY_NAMES})($|\|)"
 _CONTAMINANT = re.compile(r"(^|\|)(con__|cont_|contam_|contaminant_|crap-)", re.IGNORECASE)
 
 
@@ -68,26 +70,41 @@ def _all_match(pattern: re.Pattern[str], proteins: pd.Series) -> pd.Series:
     return proteins.map(verdict).astype(bool)
 
 
+def is_scored(matches: pd.DataFrame, decoy_marks: Sequence[str] = ()) -> bool:
+    """Whether ``confident`` has anything to go by."""
+    scored = matches[["q_value", "error_probability", "expectation"]].notna().to_numpy().any()
+    ranked = matches["ranking"].notna().any() and _decoys(matches, decoy_marks).any()
+    return bool(scored or ranked or matches["filtered"].all())
+
+
+def _decoys(matches: pd.DataFrame, marks: Sequence[str]) -> pd.Series:
+    pattern = "|".join([_DECOY, *(rf"^{text}|{text}($|\|)" for text in map(re.escape, marks))])
+    return matches["decoy"] | _all_match(re.compile(pattern, re.IGNORECASE), matches["protein"])
+
+
 def confident(
-    matches: pd.DataFrame, max_q: float, max_expectation: float, keep_contaminants: bool
+    matches: pd.DataFrame,
+    max_q: float,
+    max_expectation: float,
+    keep_contaminants: bool,
+    decoy_marks: Sequence[str] = (),
 ) -> pd.DataFrame:
     """The rows of one file to keep. The first kind of score that the file has decides.
 
     That is its q-values, or q-values from its error probabilities, or from its decoys ranked by
-    expectation value, or at last the expectation values themselves.
+    any score, or at last its expectation values.
     """
-    decoy = matches["decoy"] | _all_match(_DECOY, matches["protein"])
+    decoy = _decoys(matches, decoy_marks)
     q, probability, expectation = (
         matches[n] for n in ("q_value", "error_probability", "expectation")
     )
+    ranking = expectation if expectation.notna().any() else matches["ranking"]
     if q.isna().all() and probability.notna().any():
         q = _q_values(probability[~decoy], probability[~decoy].clip(0, 1))
+    elif q.isna().all() and decoy.any() and ranking.notna().any():
+        q = _q_values(ranking, decoy * 1.0, ~decoy)
     elif q.isna().all() and expectation.notna().any():
-        q = (
-            _q_values(expectation, decoy * 1.0, ~decoy)
-            if decoy.any()
-            else (expectation > max_expectation) * np.inf
-        )
+        q = (expectation > max_expectation) * np.inf
     doubtful = (q.reindex(matches.index) > max_q) & ~(matches["filtered"] & (max_q >= _USUAL_Q))
     dirty = matches["contaminant"] | _all_match(_CONTAMINANT, matches["protein"])
     return matches[~(decoy | doubtful | (dirty & (not keep_contaminants)))]

@@ -5,19 +5,22 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.align.quality import run_quality, score_1d
-from warpdiff.binning.overview import Overview
+from warpdiff.align.quality import FAIR, is_infusion, run_quality, score_1d
 from warpdiff.detect.filter_choice import Smoothing
+from warpdiff.evaluate.run_troubles import run_troubles
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.lazy import select
-from warpdiff.steps._loading import stored_channels
+from warpdiff.names import about_runs
+from warpdiff.runs import MzDrift
+from warpdiff.steps._loading import binned_runs, stored_channels
 from warpdiff.warp import Alignment
 
 _LOG = logging.getLogger(__name__)
 
 
 def run(
+    runs: list[Path],
     channels: Path,
     overview: Path,
     warps: Path,
@@ -28,20 +31,27 @@ def run(
     names: list[str],
     classes: list[str],
     types: list[str],
+    is_baseline: bool,
 ) -> None:
-    study, survey, found = (
-        stored_channels(channels),
-        load(overview, Overview),
-        load(warps, Alignment).warps,
-    )
+    """A baseline is the method ``none`` beside others, of which nothing good is expected."""
+    (binned, survey), study = binned_runs(runs, overview), stored_channels(channels)
+    found = load(warps, Alignment).warps
     measured = run_quality(study.runs, found, study.guides)
+    separates = not is_infusion(binned[study.guides[0]], survey.ions)
+    typical = float(np.median(measured.after[study.guides]))
+    all_poor = separates and typical < FAIR and not is_baseline
     warnings = []
-    for k, (name, role) in enumerate(zip(names, types, strict=True)):
-        warnings.append("aligned badly" if role != "blank" and measured.poor[k] else "")
+    for k, role in enumerate(types):
+        troubles = list(run_troubles(binned[k], survey.scales[k]))
         if role == "sample" and k not in study.guides:
-            warnings[k] = "shares little with the other runs"
-        if warnings[k]:
-            _LOG.warning('%s: run "%s" %s.', quality, name, warnings[k])
+            troubles.append("shares little with the other runs")
+        elif role != "blank" and all_poor and measured.after[k] < FAIR:
+            troubles.append(f"aligned badly, as most runs did (correlation {typical:.2f})")
+        elif role != "blank" and separates and measured.poor[k] and binned[k].lost is None:
+            troubles.append("aligned badly")
+        warnings.append("; ".join(troubles))
+    for sentence in about_runs(names, warnings):
+        _LOG.warning("%s: %s.", quality, sentence)
     columns = {
         "sample": names,
         "class": classes,
@@ -53,6 +63,7 @@ def run(
         "scale": survey.scales.round(4),
         "mz_offset_ppm": ((1 / survey.calibration - 1) * 1e6).round(2),
         "warning": warnings,
+        "mz_drift_ppm": [round(_span(run.drift), 1) for run in binned],
     }
     write_table(quality, columns)
 
@@ -66,3 +77,7 @@ def run(
     write_table(
         tvd, widths | {"tvd": tried.tvd, "chosen": np.arange(len(tried.tvd)) == tried.chosen}
     )
+
+
+def _span(drift: MzDrift | None) -> float:
+    return float(np.ptp(drift.by_scan) + np.ptp(drift.by_mz[1:-1])) if drift else 0.0

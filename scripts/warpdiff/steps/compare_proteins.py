@@ -11,6 +11,7 @@ from warpdiff.detect.design import Design
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
 from warpdiff.proteins import differences
+from warpdiff.proteins.absence import absence_test
 from warpdiff.proteins.matching import Matched
 from warpdiff.proteins.peaks import Peaks
 
@@ -37,6 +38,10 @@ def run(
         tested = by_ratios = differences.ratio_test(ratios, protein)
         if test == "moderated":
             tested = differences.moderated_test(logs, protein, design)
+        absent = absence_test(logs, protein, design)
+        one_class = np.isfinite(absent.p_value)
+        tested = differences.Tested(*np.where(one_class, absent, tested))
+        own = np.isfinite(logs[:, design.runs]).any(axis=1) & one_class[protein]
         columns = {
             "protein": names,
             "log2_fold_change": tested.log2_fold_change.round(4),
@@ -44,9 +49,10 @@ def run(
             "p_value": tested.p_value,
             "q_value": differences.benjamini_hochberg(tested.p_value),
             "contrast": contrast.name,
-            "ions": np.bincount(protein, np.isfinite(ratios)).astype(int),
+            "ions": np.bincount(protein, np.isfinite(ratios) | own).astype(int),
             "mean_log2_ratio": by_ratios.log2_fold_change.round(4),
             "ratio_p_value": by_ratios.p_value,
+            "flag": np.where(one_class, "one class only", ""),
         }
         tables.append(pd.DataFrame(columns).dropna(subset="log2_fold_change"))
         curves.append(

@@ -21,6 +21,7 @@ from warpdiff.steps._aligned import aligned_runs
 from warpdiff.steps._results import read_frames
 
 _MOST_RUNS = 60
+_LARGE_OFFSET = 5e-6  # a smaller one is only listed
 _TOP_IONS, _TOP_IONS_OF_OTHERS = 10, 3
 
 Drawings = dict[str, Callable[[], Figure]]  # by file name
@@ -87,6 +88,9 @@ def _alignment(
         "warps": partial(alignment.shifts, moved, names, looks),
         "smoothing": partial(alignment.tvd_curve, *tried),
     }
+    runs = [study.runs[k] for k in shown]
+    if any(run.drift or abs(run.calibration - 1) > _LARGE_OFFSET for run in runs):
+        drawings["calibration"] = partial(alignment.calibration, runs, names, looks)
     if any(warp.sd is not None for warp in moved):
         drawings["uncertainty"] = partial(models.uncertainty, moved, names, looks)
     if "class_traces" in frames:

@@ -10,7 +10,7 @@ from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.design import Design
 from warpdiff.detect.features.table import Compounds, Quantities
 from warpdiff.detect.findings import AllFindings, Findings
-from warpdiff.detect.flags import blank_ratio, flags, qc_variation
+from warpdiff.detect.flags import blank_ratio, flags, is_saturated, qc_variation
 from warpdiff.detect.moderated import Options
 from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.errors import InputError
@@ -62,7 +62,7 @@ def run(
         outcomes = [_statistics.moderated(study, measured, d, options, *limits) for d in designs]
     save(signals, WholeSignals([outcome.signal for outcome in outcomes]))
     parts = [
-        _describe(outcome, measured.compounds, contrast, types)
+        _describe(outcome, study, measured.compounds, contrast, types)
         for outcome, contrast in zip(outcomes, contrasts, strict=True)
     ]
     table, area = _merged(parts)
@@ -112,11 +112,20 @@ def run(
 
 
 def _describe(
-    outcome: _statistics.Outcome, compounds: Compounds, contrast: Contrast, types: list[str]
+    outcome: _statistics.Outcome,
+    study: AlignedRuns,
+    compounds: Compounds,
+    contrast: Contrast,
+    types: list[str],
 ) -> tuple[Columns, Floats]:
     found, isotopes, q_value, feature, p_value, interval = outcome.ranked
     blanks, qc = ([k for k, role in enumerate(types) if role == kind] for kind in ("blank", "qc"))
     ratio, variation = blank_ratio(found, Design.of(contrast), blanks), qc_variation(found, qc)
+    # The ions of a compound share its score, so one that is clipped casts doubt on all.
+    compound = np.where(
+        feature < 0, -1 - np.arange(len(feature)), np.r_[compounds.compound, 0][feature]
+    )
+    saturated = np.isin(compound, compound[is_saturated(found, study)])
     numbers = np.array([*range(1, len(compounds.form) + 1), None], object)
     columns: Columns = {
         "mz": found.mz.round(5),
@@ -134,7 +143,7 @@ def _describe(
         "monoisotopic_mz": isotopes.monoisotopic_mz.round(5),
         "blank_ratio": ratio.round(3),
         "qc_cv": variation.round(3),
-        "flags": np.array(flags(ratio, variation, outcome.shifted), object),
+        "flags": np.array(flags(ratio, variation, outcome.shifted, saturated), object),
         "feature": numbers[feature],
         "compound": numbers[np.r_[compounds.compound, -1][feature]],
         "form": np.array([*compounds.form, ""], object)[feature],

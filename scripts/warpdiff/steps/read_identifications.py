@@ -1,6 +1,8 @@
 """Reads the identifications of the sheet's runs."""
 
 import logging
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -8,7 +10,7 @@ import pandas as pd
 from warpdiff.errors import InputError, raise_all, suggestion
 from warpdiff.formats.identifications.reader import read_identifications
 from warpdiff.formats.store import save
-from warpdiff.proteins.peaks import confident, merge_repeats
+from warpdiff.proteins.peaks import confident, is_scored, merge_repeats
 from warpdiff.study.sdrf import run_name
 
 _LOG = logging.getLogger(__name__)
@@ -24,6 +26,7 @@ def run(
     max_expectation: float,
     keep_contaminants: bool,
     time_unit: str,
+    decoy_marks: Sequence[str] = (),
 ) -> None:
     if not identifications:
         raise InputError("This result needs the setting identifications.")
@@ -31,14 +34,13 @@ def run(
     for path in identifications:
         matches = pd.DataFrame(read_identifications(path, time_unit))
         present |= set(matches["run"])
-        parts.append(
-            confident(
-                matches,
-                max_q,
-                max_expectation,
-                keep_contaminants,
+        parts.append(confident(matches, max_q, max_expectation, keep_contaminants, decoy_marks))
+        if not is_scored(matches, decoy_marks):
+            _LOG.warning(
+                "%s: no q-values, error probabilities, expectation values or scored decoys were "
+                "found, so every match is kept. Make sure that the file is filtered.",
+                path,
             )
-        )
         _LOG.info("%s: kept %d of %d rows", path, len(parts[-1]), len(matches))
     source = ", ".join(map(str, identifications))
     numbers = _run_numbers(sorted(present), source, names, paths, types)
@@ -54,6 +56,12 @@ def run(
     )
 
 
+def _is_named_after(run: str, own: set[str], others: list[str]) -> bool:
+    """Whether it is an idXML file, and one of the names ``own`` is the longest that starts it."""
+    starts = [name for name in {*own, *others} if re.match(rf"{re.escape(name)}[._-]", run)]
+    return ".idxml" in run.casefold() and max(starts, key=len, default=None) in own
+
+
 def _run_numbers(
     present: list[str], source: str, names: list[str], paths: list[str], types: list[str]
 ) -> dict[str, int]:
@@ -63,6 +71,8 @@ def _run_numbers(
     for k, (name, path) in enumerate(zip(names, paths, strict=True)):
         short = {run_name(name), run_name(path)} - {""}
         own = [name] if name in present else [run for run in present if run_name(run) in short]
+        # A file that names no run stands for one, as BSA1_OMSSA.idXML does for BSA1.
+        own = own or [run for run in present if _is_named_after(run, short, names)]
         if len(own) > 1 or any(run in numbers for run in own):
             problems.append(
                 f'{source}: it is unclear which run is sample "{name}". '

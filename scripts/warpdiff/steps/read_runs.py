@@ -5,7 +5,7 @@ import logging
 from pathlib import Path
 from typing import NamedTuple
 
-from warpdiff.binning.collect import EmptyRunError, collect
+from warpdiff.binning.collect import EmptyRunError, UnfitRunError, collect
 from warpdiff.errors import InputError, raise_all
 from warpdiff.formats.atomic import write_text
 from warpdiff.formats.download import sha256
@@ -63,6 +63,8 @@ def _read(raw: Path, column: str, polarity: str | None, scan_range: str | None) 
             return collect(read_scans(raw, polarity, scan_range))
     except EmptyRunError as error:
         raise InputError(f"{raw}: {error}. Take it out of the sheet.") from None
+    except UnfitRunError as error:
+        raise InputError(f"{raw}: {error}.") from None
     except NoScansError:
         pass
     from warpdiff.binning.chromatograms import chromatogram_run

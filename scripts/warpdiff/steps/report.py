@@ -10,6 +10,7 @@ import pandas as pd
 import yaml
 
 from warpdiff.formats.atomic import write_text
+from warpdiff.names import about_runs
 from warpdiff.plots.page import render
 from warpdiff.steps._analysis import Analysis
 from warpdiff.steps._results import read_frame, read_frames
@@ -59,6 +60,7 @@ class _Result:
                 sum("shifted" in f for f in flags),
             )
             test["flagged"] = sum(bool(own & {"background", "unstable"}) for own in flags)
+            test["saturated"] = sum("saturated" in own for own in flags)
             test["best"] = next(iter(called.to_dict("records")), None)
         return tests
 
@@ -79,21 +81,22 @@ class _Result:
 
     @property
     def warnings(self) -> list[str]:
-        rows = (
-            row
-            for name, table in self.tables.items()
-            if "warning" in table and name != "tests"
-            for row in table.to_dict("records")
-        )
-        return [
-            f"Run {row['sample']} {row['warning']} ({self.method}). "
-            "Check it, and consider leaving it out."
-            if "sample" in row
-            else f"The sampler {row['warning']} for the {row['quantity']}. "
-            "Raise align.hbcpm.sweeps before you rely on its error bars."
-            for row in rows
-            if row["warning"]
-        ]
+        """Those of the whole study first. Runs with the same trouble have one between them."""
+        found = list(self.tables["warnings"]["warning"]) if "warnings" in self.tables else []
+        for table in self.tables.values():
+            if "warning" in table and "sample" in table:
+                sentences = about_runs(table["sample"], table["warning"])
+                found += [
+                    f"{text}{f' ({self.method})' * ('aligned' in text)}." for text in sentences
+                ]
+        if "convergence" in self.tables:
+            found += [
+                f"The sampler {row['warning']} for the {row['quantity']}. "
+                "Raise align.hbcpm.sweeps before you rely on its error bars."
+                for row in self.tables["convergence"].to_dict("records")
+                if row["warning"]
+            ]
+        return found
 
 
 def _pictures(*folders: Path) -> dict[str, Path]:
@@ -138,6 +141,14 @@ def run(
     html = render(
         results=[result for result in results if result.method != "abundance"],
         abundance=next((result for result in results if result.method == "abundance"), None),
+        warnings=list(
+            dict.fromkeys(
+                text
+                for result in results
+                if result is results[0] or result.method != "none"
+                for text in result.warnings
+            )
+        ),
         record=record,
         classes=Counter(sample["group"] for sample in record["samples"]),
         summary=table,

@@ -49,7 +49,7 @@ def subset(samples: Sequence[Sample], replicates: Any, what: str) -> list[Sample
     chosen = []
     for sample in samples:
         seen = order.setdefault(sample.group, {})
-        place = seen.setdefault(sample.subject or f"\0{sample.name}", len(seen))
+        place = seen.setdefault(sample.unit, len(seen))
         if place < replicates or sample.role != "sample":
             chosen.append(sample)
     for group in class_names(samples):
@@ -88,7 +88,7 @@ def build_contrast(
     by_unit: dict[tuple[str, str], list[int]] = {}
     for k, sample in enumerate(samples):
         if sample.role == "sample" and sample.group in classes and sample.name in names:
-            by_unit.setdefault((sample.group, sample.subject or f"\0{sample.name}"), []).append(k)
+            by_unit.setdefault((sample.group, sample.unit), []).append(k)
     for group in classes:
         if sum(key[0] == group for key in by_unit) < 2:
             raise InputError(

@@ -11,7 +11,7 @@ from warpdiff.errors import InputError
 from warpdiff.study.contrasts import build_contrast, class_names, class_pairs, named, subset
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.paths import literal
-from warpdiff.study.settings import Point, Settings, check_study_file, read_settings
+from warpdiff.study.settings import ORIGINAL, Point, Settings, check_study_file, read_settings
 from warpdiff.study.sheet import Sample, read_sheet
 from warpdiff.study.study import ABUNDANCE, Study, Variant
 
@@ -20,6 +20,9 @@ _MOST_CONTRASTS = 200
 
 def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> Study:
     """Raises one error that lists every problem in the settings, the sheet and the small tables."""
+    if isinstance(config.get(ORIGINAL), str):
+        study_files = [config[ORIGINAL], *study_files[1:]]
+        config = {key: value for key, value in config.items() if key != ORIGINAL}
     for file in study_files:
         if os.path.isfile(file) and Path(file).suffix != ".json":
             check_study_file(Path(file))

@@ -1,5 +1,6 @@
 """A study file's settings: complete, checked, and one set for each point of a sweep."""
 
+import codecs
 import copy
 import itertools
 import json
@@ -11,11 +12,14 @@ from typing import Any, NamedTuple
 import yaml
 
 from warpdiff.errors import InputError, suggestion
-from warpdiff.names import slug
+from warpdiff.formats.atomic import write_text
+from warpdiff.formats.table_text import encoding_of
+from warpdiff.names import digest, slug
 from warpdiff.study import schema
 
 Settings = dict[str, Any]
 MOST_SWEPT = 2000
+ORIGINAL = "_copy_of"  # the key under which a copy of a study file names it
 _LARGEST_FILE = 1 << 20
 _NOT_SWEPT = ("samples", "runs_dir", "outdir", "sweep", "simulate", "reference.runs")
 
@@ -37,14 +41,35 @@ def as_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def check_study_file(path: Path) -> None:
-    """Says where the YAML is wrong, which Snakemake would not."""
+def study_text(path: Path) -> str:
     if path.stat().st_size > _LARGEST_FILE:
         raise InputError(f"{path}: a study file may hold at most {_LARGEST_FILE >> 20} MiB.")
+    content = path.read_bytes()
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in content
     try:
-        content = yaml.load(path.read_text("utf-8-sig"), _Loader)
+        return content.decode(encoding_of(path, content) if is_wide else "utf-8-sig")
     except UnicodeDecodeError:
         raise InputError(f"{path}: this is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def for_snakemake(path: Path) -> Path:
+    """The study file, or a copy in UTF-8, which is all that Snakemake reads.
+
+    A copy names its original, beside which the study's files lie.
+    """
+    if b"\0" not in path.read_bytes():
+        return path
+    settings = schema.plain(yaml.load(study_text(path), _Loader)) | {ORIGINAL: str(path.absolute())}
+    plain = Path(".snakemake", "warpdiff", f"{digest(str(path.absolute()))}.yaml")
+    write_text(plain, yaml.safe_dump(settings, sort_keys=False))
+    return plain
+
+
+def check_study_file(path: Path) -> None:
+    """Says where the YAML is wrong, which Snakemake would not."""
+    text = study_text(path)
+    try:
+        content = yaml.load(text, _Loader)
     except RecursionError:
         raise InputError(f"{path}: the settings nest too deeply.") from None
     except (yaml.YAMLError, ValueError) as error:

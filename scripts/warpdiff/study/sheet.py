@@ -36,20 +36,22 @@ class Sample:
     column: str = ""
     others: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def unit(self) -> str:
+        """What its runs have in common, if they are to be averaged before a test."""
+        return (
+            self.subject if self.subject and sdrf.TECHNICAL not in self.others else f"\0{self.name}"
+        )
+
 
 def read_sheet(
     path: Path, runs_dir: Path | None, covariates: Sequence[str], needs_paths: bool
 ) -> tuple[list[Sample], list[str]]:
     """The samples in the sheet's order, and every problem with them."""
     rules = schema.load_schema("samples")
-    table = read_table(
-        path,
-        rules["required"],
-        sdrf.MARKS,
-        keep=lambda name: sdrf.is_needed(name) or name in map(heading, covariates),
-    )
+    table = read_table(path, rules["required"], sdrf.MARKS)
     if sdrf.MARKS[1] in table:
-        table = sdrf.as_sheet(table, runs_dir or path.parent, needs_paths)
+        table = sdrf.as_sheet(table, runs_dir or path.parent, needs_paths, covariates)
     if not 0 < len(table.rows) <= MOST_SAMPLES:
         return [], [f"{path}: a sheet needs from 1 to {MOST_SAMPLES:,} samples."]
     problems = list(_column_problems(table, list(rules["properties"]), covariates))
@@ -76,7 +78,7 @@ def read_sheet(
 
 
 def _column_problems(table: Table, known: list[str], covariates: Sequence[str]) -> Iterator[str]:
-    wanted = {heading(name) for name in covariates}
+    wanted = {heading(name) for name in covariates} | {sdrf.TECHNICAL}
     for name, title in table.titles.items():
         if name not in known and name not in wanted:
             if close := get_close_matches(name, set(known) - set(table.columns), n=1, cutoff=0.72):

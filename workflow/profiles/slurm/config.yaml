@@ -14,6 +14,7 @@ groups:
   export_warps: tabulate
   export_features: tabulate
   assess_alignment: tabulate
+  check_study: tabulate
   check_difficulty: tabulate
   extract_truth: tabulate
   precision_recall: tabulate

@@ -13,6 +13,7 @@ from warpdiff.align.cpm.hold_out import choose_penalties
 from warpdiff.align.cpm.model import Model, Observed, Priors
 from warpdiff.align.cpm.sampling import sample_path
 from warpdiff.align.cpm.viterbi import viterbi
+from warpdiff.align.flexibility import with_chosen_flexibility
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task, refine
 from warpdiff.arrays import Floats
@@ -45,6 +46,12 @@ class Options:
 
 
 def align(runs: Sequence[Traces], task: Task) -> list[Warp]:
+    if Options(**task.options).warp_smoothing == 0:
+        return _two_passes(runs, task)  # the paths are wanted as they are
+    return with_chosen_flexibility(_two_passes, runs, task)
+
+
+def _two_passes(runs: Sequence[Traces], task: Task) -> list[Warp]:
     options = Options(**task.options)
     # The rough pass has only to bring each peak near its place, which the plain model does best.
     plain = replace(

@@ -31,8 +31,8 @@ def read(features: Features, scales: Scales, k: int, layers: int = 1) -> tuple[R
         recording[rows] = windows.recording(k, features.centre[rows])
     # Where nothing was recorded, the baseline must not drop to zero.
     held, cut = traces[0].copy(), np.flatnonzero(~recording.all(axis=1))
-    first, last = recording[cut].argmax(axis=1), 2 * REACH - recording[cut, ::-1].argmax(axis=1)
-    held[cut] = held[cut, np.arange(2 * REACH + 1)[:, None].clip(first, last)].T
+    latest = np.maximum.accumulate(np.where(recording[cut], np.arange(2 * REACH + 1), 0), axis=1)
+    held[cut] = held[cut[:, None], np.maximum(latest, recording[cut].argmax(axis=1)[:, None])]
     base = row_baselines(held, BASELINE_REACH)
     base[features.scale == scales.broad] = 0
     held -= base

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.detect.convolve import gaussian_smooth, row_baselines
-from warpdiff.detect.features.hills import Criteria, find_hills, profiles
+from warpdiff.detect.features.hills import MZ_REACH, Criteria, find_hills, profiles
 from warpdiff.detect.features.pooled import SLOTS, Image
 from warpdiff.detect.features.scales import BASELINE_REACH, POINTS_PER_PEAK, WIDER, Scales
 from warpdiff.detect.features.shoulders import with_shoulders
@@ -45,6 +45,8 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
         found = find_hills(root - base, base, noise, criteria)
         if scale == 0:
             found = with_shoulders(found, root, base, noise, criteria)
+        if not broad:
+            found = found[~_is_ripple(found, root, criteria.relief)]
         hills = found[:, :6].astype(np.int64)
         under = profiles(base, hills, REACH) ** 2
         shape = (profiles(root, hills, REACH) ** 2 - under).clip(min=0)
@@ -73,6 +75,17 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
             rest[low:high, start:end] = base[low:high, start:end]
         taken += (root - rest) * (root + rest)
         root = rest
+
+
+def _is_ripple(found: Floats, root: Floats, relief: float) -> Bools:
+    """Whether each hill is only a steady ion whose m/z wanders, so that its rows sum to no peak."""
+    row, time = found[:, :2].astype(np.int64).T
+    rows = (row[:, None] + np.arange(-MZ_REACH, MZ_REACH + 1)).clip(0, len(root) - 1)
+    times = (time[:, None] + np.arange(-BASELINE_REACH, BASELINE_REACH + 1, 2)).clip(
+        0, root.shape[1] - 1
+    )
+    summed = root[rows[:, :, None], times[:, None]].sum(axis=1)
+    return summed.max(axis=1) < (1 + relief) * summed.min(axis=1)
 
 
 def _coarser(image: Floats) -> Floats:

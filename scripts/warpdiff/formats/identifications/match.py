@@ -11,9 +11,9 @@ class Match(NamedTuple):
 
     ``rt`` is in seconds.
 
-    Of the three scores, each file has whichever it has. ``spectra`` counts MS/MS spectra, and a
-    ``transferred`` row was never identified in this run. A ``filtered`` row has passed its tool's
-    own cut-off.
+    Of the four scores, each file has whichever it has. ``ranking`` only orders the matches, best
+    lowest. ``spectra`` counts MS/MS spectra, and a ``transferred`` row was never identified in
+    this run. A ``filtered`` row has passed its tool's own cut-off.
     """
 
     run: str
@@ -27,6 +27,7 @@ class Match(NamedTuple):
     q_value: float = nan
     error_probability: float = nan
     expectation: float = nan
+    ranking: float = nan
     spectra: float = 1
     decoy: bool = False
     contaminant: bool = False

@@ -10,7 +10,7 @@ from lxml import etree
 
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import DAMAGED, open_plain
-from warpdiff.formats.identifications import standards, tables
+from warpdiff.formats.identifications import idxml, standards, tables
 from warpdiff.formats.identifications.match import Match
 from warpdiff.formats.mzml_stream import well_formed
 
@@ -35,13 +35,14 @@ def read_identifications(path: Path, time_unit: str | None = None) -> list[Match
             f"{path}: it has no retention times, so runs cannot be aligned by it. "
             "Search spectra that carry their times, such as mzML, or add an rt column."
         )
-    return [match for match in matches if not math.isnan(match.rt)]
+    timed = [match for match in matches if not math.isnan(match.rt)]
+    return [match if match.run else match._replace(run=path.name) for match in timed]
 
 
 def _standard_reader(head: bytes) -> Callable[[BinaryIO], Iterator[Match]] | None:
     text = head.replace(b"\0", b"").removeprefix(b"\xef\xbb\xbf")
     if head.startswith(b"PAR1"):
-        raise InputError("Parquet is not supported. Convert it to a tab-separated table")
+        return None
     if re.search(rb"^MTD\t", text, re.MULTILINE):
         return standards.read_mztab
     if not re.match(rb"\W*<[?!\w]", text):
@@ -50,7 +51,9 @@ def _standard_reader(head: bytes) -> Callable[[BinaryIO], Iterator[Match]] | Non
         return standards.read_mzid
     if re.search(rb"<(?:\w+:)?msms_pipeline_analysis\b", text):
         return standards.read_pepxml
-    raise InputError("this XML is neither mzIdentML nor pepXML")
+    if re.search(rb"<IdXML\b", text):
+        return idxml.read_idxml
+    raise InputError("this XML is not mzIdentML, pepXML or idXML")
 
 
 def _by_library(reader: Callable[[BinaryIO], Iterator[Match]], file: BinaryIO) -> list[Match]:

@@ -10,57 +10,50 @@ from typing import Any, BinaryIO
 from urllib.parse import unquote
 
 from warpdiff.formats.identifications.match import Match, mz_of
+from warpdiff.formats.identifications.scores import number, scores
 from warpdiff.formats.units import seconds_per
 
-_Q_VALUE = re.compile(r"q-?value", re.IGNORECASE)
-_ERROR_PROBABILITY = re.compile(r"posterior.error.probability|\bPEP\b", re.IGNORECASE)
-_EXPECTATION = re.compile(r"expect|(?<!spec)e-?value", re.IGNORECASE)
 
-
-def _number(value: Any) -> float:
-    try:
-        return float(str(value).split("|")[0])
-    except ValueError:
-        return nan
-
-
-def _scores(named: Mapping[str, Any]) -> dict[str, Any]:
-    """The first score of each kind, known by its name."""
-    kinds = {
-        "q_value": _Q_VALUE,
-        "error_probability": _ERROR_PROBABILITY,
-        "expectation": _EXPECTATION,
-    }
-    return {
-        kind: next((_number(value) for name, value in named.items() if pattern.search(name)), nan)
-        for kind, pattern in kinds.items()
-    }
+def _scores(named: Mapping[Any, Any]) -> dict[str, Any]:
+    """pyteomics gives a term's accession as an attribute of its name."""
+    return scores((getattr(name, "accession", None), name, v) for name, v in named.items())
 
 
 def read_mztab(file: BinaryIO) -> Iterator[Match]:
     from pyteomics.mztab import MzTab
 
-    document = MzTab(io.TextIOWrapper(file, "utf-8-sig"), table_format="dict")
+    text = file.read().decode("utf-8-sig", "replace")
+    # pyteomics drops the accessions of the metadata.
+    declared = {
+        column: (accession.strip(), name)
+        for column, accession, name in re.findall(
+            r"^MTD\tpsm_(search_engine_score\[\d+\])\t\[[^,]*,([^,]*),(.*),", text, re.MULTILINE
+        )
+    }
+    document = MzTab(io.StringIO(text, newline=None), table_format="dict")
     meta = {key: str(value) for key, value in document.metadata.items()}
     unit = re.search(r"retention_time\s*=\s*\[[^,]*,\s*(UO:\d+)", meta.get("colunit-psm", ""))
-    seconds = seconds_per(unit[1]) if unit else 1.0
+    # The standard asks for seconds, but MaxQuant writes minutes.
+    in_minutes = "maxquant" in meta.get("software[1]", "").casefold()
+    seconds = seconds_per(unit[1] if unit else "min" if in_minutes else "s")
     # A match has one row for each protein that it maps to.
     rows: dict[Any, list[dict[str, Any]]] = {}
     for row in document.spectrum_match_table["rows"]:
         rows.setdefault((row.get("PSM_ID"), row["spectra_ref"], row["sequence"]), []).append(row)
     for same in rows.values():
         row, run = same[0], same[0]["spectra_ref"].split(":")[0]
-        changes = row.get("modifications")
+        # A site's probability differs from match to match of one peptide.
+        changes = re.sub(r"(?<=\d)\[[^]]*\]", "", str(row.get("modifications") or ""))
         yield Match(
             unquote(meta.get(f"{run}-location", run)),
             f"{row['sequence']}[{changes}]" if changes else row["sequence"],
             row["sequence"],
             ";".join(sorted({str(each["accession"]) for each in same if each.get("accession")})),
-            _number(row.get("charge")),
-            _number(row.get("calc_mass_to_charge") or row.get("exp_mass_to_charge")),
-            _number(row.get("retention_time")) * seconds,
+            number(row.get("charge")),
+            number(row.get("calc_mass_to_charge") or row.get("exp_mass_to_charge")),
+            number(row.get("retention_time")) * seconds,
             decoy=any("decoy_peptide" in name and value == 1 for name, value in row.items()),
-            **_scores({meta.get(f"psm_{name}", name): value for name, value in row.items()}),
+            **scores((*declared.get(name, (None, name)), v) for name, v in row.items()),
         )
 
 
@@ -104,8 +97,8 @@ def read_mzid(file: BinaryIO) -> Iterator[Match]:
             f"{sequence}[{','.join(sorted(changes))}]" if changes else sequence,
             sequence,
             ";".join(sorted({accessions[each["dBSequence_ref"]] for each in sources})),
-            _number(item.get("chargeState")),
-            _number(item.get("calculatedMassToCharge") or item.get("experimentalMassToCharge")),
+            number(item.get("chargeState")),
+            number(item.get("calculatedMassToCharge") or item.get("experimentalMassToCharge")),
             _time(item | result),
             decoy=bool(sources) and all(each.get("isDecoy") for each in sources),
             **_scores(item),
@@ -129,13 +122,16 @@ def _time(terms: Mapping[Any, Any]) -> float:
         accession = getattr(name, "accession", None)
         if accession in ("MS:1000016", "MS:1000894", "MS:1001114"):
             units = getattr(name, "unit_accession", None), getattr(value, "unit_info", None)
-            return _number(value) * seconds_per(*units, "s" if accession == "MS:1001114" else None)
+            return number(value) * seconds_per(*units, "s" if accession == "MS:1001114" else None)
     return nan
 
 
 def read_pepxml(file: BinaryIO) -> Iterator[Match]:
     from pyteomics.pepxml import PepXML
 
+    declared = re.findall(rb'name="decoy_(?:prefix|string)"\s+value="([^"]+)"', file.read(1 << 20))
+    prefixes = tuple(prefix.decode("utf-8", "replace") for prefix in declared)
+    file.seek(0)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for query in PepXML(file, use_index=False, read_schema=False):
@@ -149,18 +145,20 @@ def read_pepxml(file: BinaryIO) -> Iterator[Match]:
                 name: r for each in hit.get("analysis_result", []) for name, r in each.items()
             }
             prophet = results.get("interprophet_result") or results.get("peptideprophet_result")
-            scores = _scores(hit.get("search_score", {}))
+            own = _scores(hit.get("search_score", {}))
             if prophet:
-                scores["error_probability"] = 1 - prophet["probability"]
+                own["error_probability"] = 1 - prophet["probability"]
             changes = [f"{m['position']}:{m['mass']:.2f}" for m in hit.get("modifications", [])]
+            proteins = sorted({each["protein"] for each in hit["proteins"]})
             yield Match(
                 query["spectrum"].rsplit(".", 3)[0],
                 f"{hit['peptide']}[{','.join(changes)}]" if changes else hit["peptide"],
                 hit["peptide"],
-                ";".join(sorted({each["protein"] for each in hit["proteins"]})),
+                ";".join(proteins),
                 charge,
                 mz_of(hit["calc_neutral_pep_mass"], charge),
-                _number(query.get("retention_time_sec")),
-                _number(query.get("precursor_intensity")),
-                **scores,
+                number(query.get("retention_time_sec")),
+                number(query.get("precursor_intensity")),
+                decoy=all(name.startswith(prefixes) for name in proteins),
+                **own,
             )

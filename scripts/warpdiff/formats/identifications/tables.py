@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from warpdiff.errors import InputError
 from warpdiff.formats.identifications.match import Match, mz_of
 from warpdiff.formats.table_reader import Table, heading, read_table
@@ -15,6 +17,7 @@ _YES = {"+", "1", "true", "yes", "y"}
 _NO = {"", "0", "false", "no", "n", "-"}
 _UNIMOD = {"1": 42.010565, "4": 57.021464, "7": 0.984016, "21": 79.966331, "35": 15.994915}
 _PLAIN_TIMES = {"rt": None, "rt (s)": "s", "rt_s": "s", "rt (min)": "min", "rt_min": "min"}
+_PLAIN_Q = ("q_value", "q-value", "qvalue", "q value", "q.value")
 
 Fields = dict[str, Any]  # a column for each field of a match
 
@@ -45,10 +48,12 @@ def _plain(table: Table) -> Fields:
         "run": table.text(_first(table, "sample", "run")),
         "peptide": peptides,
         "protein": table.text("protein"),
-        "decoy": _flags(table, "decoy"),
+        "decoy": _flags(table, _first(table, "decoy", "is_decoy")),
+        "q_value": table.numbers(_first(table, *_PLAIN_Q)),
+        "error_probability": table.numbers("pep"),
         "contaminant": _flags(table, "contaminant"),
         "transferred": _flags(table, "transferred"),
-    } | {name: table.numbers(name) for name in ("charge", "mz", "intensity", "q_value")}
+    } | {name: table.numbers(name) for name in ("charge", "mz", "intensity")}
 
 
 def _maxquant(table: Table) -> Fields:
@@ -90,6 +95,7 @@ def _fragpipe(table: Table) -> Fields:
 def _sage(table: Table) -> Fields:
     # A spectrum's lesser matches get a q-value that no cut-off lets through.
     ranked = zip(table.numbers("spectrum_q"), table.numbers("rank"), strict=True)
+    labels = zip(table.numbers("label"), _flags(table, "is_decoy"), strict=True)
     return {
         "run": table.text("filename"),
         "peptide": table.text("peptide"),
@@ -98,7 +104,7 @@ def _sage(table: Table) -> Fields:
         "mz": list(map(mz_of, table.numbers("calcmass"), table.numbers("charge"))),
         "intensity": table.numbers("ms1_intensity"),
         "q_value": [math.inf if rank > 1 else q for q, rank in ranked],
-        "decoy": [label == -1 for label in table.numbers("label")],
+        "decoy": [label == -1 or is_decoy for label, is_decoy in labels],
     }
 
 
@@ -109,6 +115,10 @@ def _diann(table: Table) -> Fields:
     else:
         masses = {peptide: _mass(peptide) for peptide in set(peptides)}
         mz = [mz_of(masses[peptide], z) for peptide, z in zip(peptides, charges, strict=True)]
+    # A run's own q-value is not enough. The library's is zero where DIA-NN made none.
+    overall = np.array(table.numbers("Lib.Q.Value"))
+    if not (overall > 0).any():
+        overall = np.array(table.numbers("Global.Q.Value"))
     return {
         "run": table.text("Run"),
         "peptide": peptides,
@@ -116,7 +126,7 @@ def _diann(table: Table) -> Fields:
         "charge": charges,
         "mz": mz,
         "intensity": table.numbers("Precursor.Quantity"),
-        "q_value": table.numbers("Q.Value"),
+        "q_value": np.fmax(table.numbers("Q.Value"), overall).tolist(),
         "spectra": [0] * len(peptides),
         "decoy": _flags(table, "Decoy"),
     }
@@ -165,20 +175,22 @@ _FORMATS = (
         ["filename", "peptide", "calcmass"],
         {"rt": "min"},
         _sage,
-        "proteins|charge|ms1_intensity|spectrum_q|rank|label",
+        "proteins|charge|ms1_intensity|spectrum_q|rank|label|is_decoy",
     ),
     _Format(
         ["Run", "Modified.Sequence"],
         {"RT": "min"},
         _diann,
-        "Protein.Group|Precursor.Charge|Precursor.Mz|Precursor.Quantity|Q.Value|Decoy",
+        "Protein.Group|Precursor.Charge|Precursor.Mz|Precursor.Quantity|Q.Value|Decoy|"
+        "Lib.Q.Value|Global.Q.Value",
     ),
     *(
         _Format(
             [name, "peptide"],
             _PLAIN_TIMES,
             _plain,
-            "protein|charge|mz|intensity|q_value|decoy|contaminant|transferred",
+            "protein|charge|mz|intensity|pep|decoy|is_decoy|contaminant|transferred|"
+            + "|".join(_PLAIN_Q),
         )
         for name in ("sample", "run")
     ),
@@ -192,8 +204,17 @@ def read_matches(path: Path, time_unit: str | None) -> Iterator[Match]:
         for form in _FORMATS
         for name in (*form.marks, *form.times, *form.others.split("|"))
     }
-    table = read_table(path, *(form.marks for form in reversed(_FORMATS)), keep=keep.__contains__)
-    form = next(form for form in _FORMATS if all(name in table for name in form.marks))
+    with path.open("rb") as file:
+        is_parquet = file.read(4) == b"PAR1"
+    if is_parquet:
+        from warpdiff.formats.parquet import read_parquet  # slow to load
+
+        table = read_parquet(path, keep.__contains__)
+    else:
+        table = read_table(path, *(f.marks for f in reversed(_FORMATS)), keep=keep.__contains__)
+    form = next((form for form in _FORMATS if all(name in table for name in form.marks)), None)
+    if form is None:
+        raise InputError(f"{path}: its columns are not those of DIA-NN, Sage or a plain table.")
     column = _first(table, *form.times)
     seconds = seconds_per(form.times[column] or time_unit or "s")
     fields: Fields = form.fields(table) | {"rt": [time * seconds for time in table.numbers(column)]}

@@ -1,0 +1,28 @@
+"""Reads the columns of a Parquet file as a table of text, like any other."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pyarrow as pa
+from pyarrow import parquet
+
+from warpdiff.errors import InputError
+from warpdiff.formats.table_reader import MOST_ROWS, Table, heading
+
+
+def read_parquet(path: Path, keep: Callable[[str], bool]) -> Table:
+    """The columns whose heading ``keep`` accepts."""
+    try:
+        with path.open("rb") as file:
+            source = parquet.ParquetFile(file)
+            if source.metadata.num_rows > MOST_ROWS:
+                raise InputError(f"{path}: a table may have at most {MOST_ROWS:,} rows.")
+            titles = {heading(n): n for n in source.schema_arrow.names if keep(heading(n))}
+            table = source.read(list(titles.values()))
+            columns = {
+                name: table[title].cast(pa.string()).fill_null("").to_pylist()
+                for name, title in titles.items()
+            }
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise InputError(f"{path}: the Parquet is damaged or cut short ({error}).") from None
+    return Table(path, columns, titles, list(range(1, table.num_rows + 1)), "\t")
