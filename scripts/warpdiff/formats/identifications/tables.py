@@ -17,6 +17,7 @@ _YES = {"+", "1", "true", "yes", "y"}
 _NO = {"", "0", "false", "no", "n", "-"}
 _UNIMOD = {"1": 42.010565, "4": 57.021464, "7": 0.984016, "21": 79.966331, "35": 15.994915}
 _PLAIN_TIMES = {"rt": None, "rt (s)": "s", "rt_s": "s", "rt (min)": "min", "rt_min": "min"}
+_PLAIN_DECOY = ("decoy", "is_decoy", "is decoy", "isdecoy")
 _PLAIN_Q = ("q_value", "q-value", "qvalue", "q value", "q.value")
 
 Fields = dict[str, Any]  # a column for each field of a match
@@ -48,7 +49,7 @@ def _plain(table: Table) -> Fields:
         "run": table.text(_first(table, "sample", "run")),
         "peptide": peptides,
         "protein": table.text("protein"),
-        "decoy": _flags(table, _first(table, "decoy", "is_decoy")),
+        "decoy": _flags(table, _first(table, *_PLAIN_DECOY)),
         "q_value": table.numbers(_first(table, *_PLAIN_Q)),
         "error_probability": table.numbers("pep"),
         "contaminant": _flags(table, "contaminant"),
@@ -189,8 +190,8 @@ _FORMATS = (
             [name, "peptide"],
             _PLAIN_TIMES,
             _plain,
-            "protein|charge|mz|intensity|pep|decoy|is_decoy|contaminant|transferred|"
-            + "|".join(_PLAIN_Q),
+            "protein|charge|mz|intensity|pep|contaminant|transferred|"
+            + "|".join(_PLAIN_Q + _PLAIN_DECOY),
         )
         for name in ("sample", "run")
     ),
