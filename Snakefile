@@ -15,6 +15,7 @@ include: "workflow/rules/hbcpm.smk"
 include: "workflow/rules/peptides.smk"
 include: "workflow/rules/warps.smk"
 include: "workflow/rules/detect.smk"
+include: "workflow/rules/compounds.smk"
 include: "workflow/rules/evaluate.smk"
 include: "workflow/rules/proteins.smk"
 include: "workflow/rules/report.smk"
@@ -27,6 +28,7 @@ rule tables:
         each_analysis(rules.record_provenance.output.provenance),
         each_analysis(branch(is_aligner, then=rules.export_warps.output.table)),
         each_analysis(branch(has_runs, then=rules.export_features.output.table)),
+        each_analysis(branch(has_runs, then=rules.export_compounds.output.folder)),
 
 
 rule alignments:

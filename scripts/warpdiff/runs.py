@@ -201,6 +201,11 @@ class BinnedRun:
         reach = self.drift.reach if self.drift else 0.0
         return low / self.calibration * (1 - reach), high / self.calibration * (1 + reach)
 
+    def calibrated(self, mz: Floats, rt: Floats) -> Floats:
+        """Any m/z that were measured at the run's own times ``rt``."""
+        scan = self.rt.searchsorted(rt).clip(max=len(self.rt) - 1)
+        return self._calibrated(Points(mz, scan, mz)).mz
+
     def _calibrated(self, points: Points) -> Points:
         mz: Floats = points.mz.astype(np.float64, copy=False)
         mz = self.drift.removed(mz, points.scan) if self.drift else mz

@@ -20,6 +20,8 @@ NAMES = (
     "splits",
     "shifts",
     "troubled",
+    "compounds",
+    "naming",
     "smoothing",
     "spike_in",
     "welch",

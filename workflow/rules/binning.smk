@@ -1,7 +1,13 @@
 rule read_runs:
-    """Stream MS1 centroids into m/z order: those of the sample, and of small runs after it."""
+    """Read the centroids and MS2 spectra of the sample, and of small runs after it."""
     input:
-        raw=lambda wildcards: [literal(run.path) for run in runs_to_read(wildcards)],
+        raw=branch(
+            lambda wildcards: STUDY.is_converted(runs_to_read(wildcards)[0]),
+            then=rules.convert_run.output.run,
+            otherwise=lambda wildcards: [
+                literal(run.path) for run in runs_to_read(wildcards)
+            ],
+        ),
     output:
         runs=directory(WORK / "{variant}runs/{sample}"),
     log:
@@ -15,11 +21,16 @@ rule read_runs:
     params:
         step=step("read_runs"),
         samples=lambda wildcards: [
-            {"name": run.name, "sha256": run.sha256, "column": run.column}
+            {
+                "name": run.name,
+                "sha256": "" if STUDY.is_converted(run) else run.sha256,
+                "column": run.column,
+            }
             for run in runs_to_read(wildcards)
         ],
         polarity=setting("binning.polarity"),
         scan_range=setting("binning.scan_range"),
+        fragments=setting("compounds.fragments"),
     script:
         RUN_STEP
 

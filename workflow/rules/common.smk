@@ -7,11 +7,11 @@ from warpdiff.study.paths import literal, portable
 from warpdiff.study.resources import estimate
 from warpdiff.study.settings import as_text
 from warpdiff.study.source_digest import source_digest
+from warpdiff.study.vendor import command_words
 
 MOST_THREADS = 8
-WHEN_A_CORE_IS_FREE = (
-    -1
-)  # the priority of a job for which no long chain of others waits
+# The priority of a job for which no long chain of others waits.
+WHEN_A_CORE_IS_FREE = -1
 STEPS = []
 
 
@@ -49,6 +49,11 @@ def runs_to_read(wildcards):
     return STUDY.reading_jobs[wildcards.sample]
 
 
+def vendor_run(wildcards):
+    (run,) = runs_to_read(wildcards)
+    return run
+
+
 def contrasts(wildcards):
     return [contrast._asdict() for contrast in variant(wildcards).contrasts]
 
@@ -77,6 +82,10 @@ def numbers_below(count):
 
 def method_is(name):
     return lambda wildcards: wildcards.method == name
+
+
+def is_first_method(wildcards):
+    return wildcards.method == variant(wildcards).methods[0]
 
 
 def is_aligner(wildcards):
@@ -154,6 +163,7 @@ def describe_analyses(variants):
             "method": method,
             "folder": f"{each.folder}{method}",
             "values": {name: as_text(value) for name, value in each.values.items()},
+            "polarity": each.polarity,
             "q_threshold": each.setting("detect.q_threshold"),
         }
         for each in variants

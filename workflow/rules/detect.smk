@@ -49,6 +49,7 @@ rule measure_features:
         tested_runs=lambda wildcards: variant(wildcards).tested_runs,
         normalise=setting("detect.moderated.normalise"),
         refine_traces=setting("detect.moderated.refine_traces"),
+        forms=setting("compounds.forms"),
     script:
         RUN_STEP
 
@@ -138,6 +139,7 @@ rule rank_candidates:
         ),
         tests=OUT / "{variant}{method}/tests.tsv",
         signals=WORK / "{variant}{method}/signals.npz",
+        compounds=WORK / "{variant}{method}/compound_results.npz",
     log:
         LOGS / "{variant}{method}/rank_candidates.log",
     conda:

@@ -6,6 +6,7 @@ TABLES = joined(
         then=[
             rules.rank_candidates.output.tests,
             rules.rank_candidates.output.candidates,
+            rules.list_compounds.output.table,
             rules.check_difficulty.output.classification,
             rules.check_difficulty.output.pca,
         ],
@@ -23,8 +24,8 @@ TABLES = joined(
     branch(all_of(has_peptides, contrasts), then=rules.compare_proteins.output),
     branch(method_is(ABUNDANCE), then=rules.estimate_abundance.output),
 )
-# In a sweep, the report shows only the first variant in full.
-REPORTED = STUDY.variants[:1]
+# In a sweep, the report shows only the first setting in full.
+REPORTED = [each for each in STUDY.variants if each.values == STUDY.variants[0].values]
 
 
 rule record_provenance:
@@ -36,6 +37,7 @@ rule record_provenance:
         sheet=files("samples"),
         truth=branch(is_aligner, then=files("truth")),
         identifications=files("identifications"),
+        library=branch(has_runs, then=files("library")),
         counts=branch(is_aligner, otherwise=files("spectral_counts")),
         amounts=branch(is_aligner, otherwise=files("abundance.amounts")),
         results=TABLES,
@@ -113,8 +115,7 @@ rule plot_results:
         classes=column("class"),
         contrasts=contrasts,
         q_threshold=setting("detect.q_threshold"),
-        is_first_method=lambda wildcards: wildcards.method
-        == variant(wildcards).methods[0],
+        is_first_method=is_first_method,
     script:
         RUN_STEP
 
@@ -149,6 +150,35 @@ rule plot_proteins:
         RUN_STEP
 
 
+rule trace_discoveries:
+    """Gather what the report shows of each discovery: traces, amounts, ions and spectra."""
+    input:
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        quantities=shared(rules.measure_features.output.quantities),
+        annotation=rules.annotate_compounds.output.annotation,
+        compounds=rules.list_compounds.output.table,
+        areas=rules.rank_candidates.output.areas,
+    output:
+        views=WORK / "{variant}{method}/discoveries.json",
+    log:
+        LOGS / "{variant}{method}/trace_discoveries.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(900, per_gb=20),
+        runtime=estimate(10),
+    params:
+        step=step("trace_discoveries"),
+        names=column("sample"),
+        classes=column("class"),
+        contrasts=contrasts,
+        q_threshold=setting("detect.q_threshold"),
+    script:
+        RUN_STEP
+
+
 rule report:
     """Gather the results into one self-contained page."""
     input:
@@ -160,6 +190,13 @@ rule report:
                 branch(has_peptides, then=rules.plot_proteins.output),
                 branch(method_is(ABUNDANCE), then=rules.plot_proteins.output),
             ],
+            REPORTED,
+        ),
+        views=each_analysis(
+            branch(
+                all_of(has_runs, contrasts, is_first_method),
+                then=rules.trace_discoveries.output,
+            ),
             REPORTED,
         ),
         provenance=each_analysis(rules.record_provenance.output, REPORTED),

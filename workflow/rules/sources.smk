@@ -56,3 +56,24 @@ for sample in STUDY.downloads:
             sha256=sample.sha256,
         script:
             RUN_STEP
+
+
+rule convert_run:
+    """Turn a vendor's file into mzML, with the user's own command."""
+    input:
+        vendor=lambda wildcards: literal(vendor_run(wildcards).path),
+    output:
+        run=WORK / "converted/{sample}.mzML",
+    log:
+        LOGS / "convert_run/{sample}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(2000, per_gb=1000),
+        runtime=estimate(15, per_gb=15),
+    params:
+        step=step("convert_run"),
+        command=lambda wildcards: command_words(STUDY.settings["convert"]),
+        sha256=lambda wildcards: vendor_run(wildcards).sha256,
+    script:
+        RUN_STEP

@@ -33,8 +33,8 @@ RUN_STEP = PACKAGE / "steps" / "__main__.py"
 announce_outdir(OUT)
 
 
-# `variant` is empty, or `sweep/NAME/` in a sweep.
+# `variant` is empty, or `sweep/NAME/` in a sweep, and ends with the polarity if there are two.
 wildcard_constraints:
-    variant=r"(sweep/[^/]+/)?",
+    variant=r"(sweep/[^/]+/)?(positive/|negative/)?",
     method="|".join([*ALIGNERS, ABUNDANCE]),
     sample=r"[^/]+",

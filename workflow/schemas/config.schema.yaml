@@ -51,6 +51,16 @@ properties:
     description: A table of `protein`, `peptide` and `count`. It needs no `samples`.
     type: [string, "null"]
     default: null
+  library:
+    description: "Known compounds: an MSP or MGF file, a table, or a list of such files."
+    type: [string, array, "null"]
+    items: {type: string}
+    default: null
+  convert:
+    description: The command that turns a vendor file into mzML, with `{input}` and either `{output}` or `{folder}`.
+    type: [string, array, "null"]
+    items: {type: string}
+    default: null
   peak_width:
     description: The typical peak's full width at half height. By default it is measured.
     type: [number, "null"]
@@ -82,8 +92,8 @@ properties:
         maximum: 10000
         default: null
       polarity:
-        description: Which scans to read from runs that switch polarity.
-        enum: [positive, negative, null]
+        description: Which polarity to analyse. By default both, if the runs switch or every class has runs of each.
+        enum: [positive, negative, both, null]
         default: null
       scan_range:
         description: Which scans to read from runs that alternate between kinds, such as 200-1000, FTMS or preset=1.
@@ -415,6 +425,40 @@ properties:
             description: Its width in bins.
             enum: [1, 3, 5, 7, 9]
             default: 3
+
+  compounds:
+    description: How ions are grouped and named.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      forms:
+        description: The adducts, losses and dimers to seek, such as `["[M+Na]+", "[2M-H]-"]`. By default the usual ones. Plain charge states are always sought.
+        type: [array, "null"]
+        items: {type: string, maxLength: 100}
+        maxItems: 200
+        default: null
+      fragments:
+        description: Keep the runs' MS2 spectra.
+        type: boolean
+        default: true
+      mz_tolerance:
+        description: In ppm, for the library's masses. By default the width of a bin.
+        type: [number, "null"]
+        minimum: 0.01
+        maximum: 10000
+        default: null
+      rt_tolerance:
+        description: For the library's times. By default three peak widths.
+        type: [number, "null"]
+        exclusiveMinimum: 0
+        default: null
+      fragment_tolerance:
+        description: In Th, for the library's spectra. By default 0.02, or the width of a bin if that is more. An ion trap needs 0.5.
+        type: [number, "null"]
+        minimum: 0.0001
+        maximum: 2
+        default: null
 
   reference:
     description: Truth from runs of the spikes alone.

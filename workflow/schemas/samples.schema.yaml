@@ -29,6 +29,9 @@ properties:
   batch:
     description: Batches are adjusted for, and labels are exchanged only within one.
     type: string
+  polarity:
+    description: "`positive` or `negative`, for a run that has only one. By default the file says."
+    type: string
   url:
     description: Where to fetch the run from if `path` does not exist.
     type: string

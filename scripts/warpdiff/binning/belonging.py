@@ -42,7 +42,8 @@ def _other_polarity(runs: Sequence[Run], names: Sequence[str]) -> Iterator[str]:
         fewer, more = sorted(sides, key=lambda word: len(sides[word]))
         yield (
             f"The polarity of {_listed(names, sides[fewer])} is {fewer}, and that of "
-            f"{len(sides[more])} more is {more}. Make a study of each polarity."
+            f"{len(sides[more])} more is {more}. To analyse both, every class needs runs of each, "
+            "and binning.polarity set to both."
         )
 
 

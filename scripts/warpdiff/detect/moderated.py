@@ -91,9 +91,7 @@ def _summed(study: Quantities, design: Design) -> _Sums:
     features, compound = study.features, study.compounds.compound
     size = np.nansum(features.areas[:, design.runs], axis=1) / study.blank_area
     order = np.lexsort((-size, compound))
-    starts = group_starts(compound[order])
-    areas, main = np.add.reduceat(features.areas[order], starts), order[starts]
-    blank_area = np.sqrt(np.add.reduceat(study.blank_area[order] ** 2, starts))
+    (areas, blank_area), main = study.summed(), order[group_starts(compound[order])]
     # A marker shows in at least three runs, or in all of a smaller class.
     carried = np.sort(np.nan_to_num(areas[:, design.runs]))[:, -min(design.smaller_class, 3)]
     doubt = 1 + 1 / np.maximum(carried / blank_area, 1e-3)

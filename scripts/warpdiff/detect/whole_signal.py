@@ -24,7 +24,12 @@ class Picture:
         return Picture(values, [float(x) for x in mz_range], [float(x) for x in rt_range])
 
     def draw(self, mz: Floats, rt: Floats, statistic: Floats) -> None:
-        """Add (row, time) statistics, given each row's m/z and (1 or row, time) times."""
+        """Add (row, time) statistics, given each row's m/z and (1 or row, time) even times."""
+        step = np.diff(rt[:, :2]).max(initial=0) / np.ptp(self.rt_range) * _PIXELS
+        if step > 1:  # times are sparser than pixels, which would leave stripes
+            fine = np.linspace(0, rt.shape[1] - 1, rt.shape[1] * int(step + 1))
+            rt = rt[:, :1] + np.diff(rt[:, :2]) * fine
+            statistic = statistic[:, np.rint(fine).astype(np.int64)]
         rows, columns = (
             np.clip((at - low) / (high - low) * _PIXELS, 0, _PIXELS - 1).astype(np.int64)
             for at, (low, high) in ((mz, self.mz_range), (rt, self.rt_range))

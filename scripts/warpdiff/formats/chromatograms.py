@@ -8,8 +8,8 @@ import numpy as np
 
 from warpdiff.arrays import Floats, even_times
 from warpdiff.errors import InputError, suggestion
-from warpdiff.formats.mzml import Terms, array_of, terms_of
 from warpdiff.formats.mzml_stream import Parser
+from warpdiff.formats.mzml_terms import Terms, array_of, terms_of
 from warpdiff.formats.raw import opened
 from warpdiff.formats.table_reader import heading, is_text, numeric_header, parse_number, read_table
 from warpdiff.formats.units import seconds_per

@@ -1,7 +1,7 @@
 """Streams the MS1 scans of an mzML file. Terms are matched by accession, never by name."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -10,23 +10,32 @@ from lxml import etree
 from warpdiff.arrays import Floats
 from warpdiff.errors import InputError
 from warpdiff.formats.mzml_arrays import Coding, coding, decode
+from warpdiff.formats.mzml_fragments import take_fragments
 from warpdiff.formats.mzml_stream import Parser, pieces
+from warpdiff.formats.mzml_terms import (
+    INTENSITY,
+    LEVEL,
+    MZ,
+    NEGATIVE,
+    POSITIVE,
+    PROFILE,
+    START_TIME,
+    Outside,
+    Terms,
+    array_of,
+    terms_of,
+)
 from warpdiff.formats.units import seconds_per
 from warpdiff.runs import Scan
+from warpdiff.spectra import FragmentSink
 
-_LEVEL, _MS1, _START_TIME = "MS:1000511", "MS:1000579", "MS:1000016"
-_PROFILE, _POSITIVE, _NEGATIVE = "MS:1000128", "MS:1000130", "MS:1000129"
-_MZ, _INTENSITY = "MS:1000514", "MS:1000515"
+_MS1 = "MS:1000579"
 _LOWER, _UPPER, _FILTER, _FAIMS = "MS:1000501", "MS:1000500", "MS:1000512", "MS:1001581"
 # The spectra of light, which some converters give MS level 1.
 _LIGHT = {"MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620"}
 _PRESET = "MS:1000616"
-_VARYING = {_START_TIME: "time", _LOWER: "lower", _UPPER: "upper"}
+_VARYING = {START_TIME: "time", _LOWER: "lower", _UPPER: "upper"}
 _MOST_PATTERNS = 12
-
-Terms = dict[str, dict[str, str]]
-# Gives an array that is stored outside the XML, from its terms.
-Outside = Callable[[Terms], Floats | None]
 
 
 class _Layout(NamedTuple):
@@ -51,11 +60,18 @@ class _Layout(NamedTuple):
         return Scan(rt, mz, intensity, self.profile, self.polarity, window, self.mode)
 
 
-def read_mzml(file: BinaryIO, outside: Outside | None = None) -> Iterator[Scan]:
+def read_mzml(
+    file: BinaryIO, sink: FragmentSink | None = None, outside: Outside | None = None
+) -> Iterator[Scan]:
+    """Any MS2 scans go to ``sink``."""
     parser = Parser("spectrum", "chromatogram", "referenceableParamGroup", "offset")
     groups: dict[str, Terms] = {}
     patterns: list[tuple[re.Pattern[bytes], _Layout]] = []
-    for text, frame, arrays in pieces(file):
+    for text, frame, arrays, is_fragment in pieces(file):
+        if is_fragment:
+            if sink:
+                take_fragments(text, groups, outside, sink)
+            continue
         if frame and arrays and (scan := _by_pattern(patterns, frame, arrays)):
             yield scan
             continue
@@ -67,28 +83,9 @@ def read_mzml(file: BinaryIO, outside: Outside | None = None) -> Iterator[Scan]:
                 learns = frame and outside is None and len(patterns) < _MOST_PATTERNS
                 if learns and (pattern := _pattern(frame or b"", element)) and parsed[1].arrays:
                     patterns.append((pattern, parsed[1]))
+            elif element.tag.endswith("spectrum") and sink:
+                take_fragments(element, groups, outside, sink)
     parser.close()
-
-
-def terms_of(element: etree._Element, groups: dict[str, Terms]) -> Terms:
-    """An element's own parameters by accession, with those of the groups that it refers to."""
-    terms: Terms = {}
-    for child in element.iterchildren("{*}cvParam", "{*}referenceableParamGroupRef"):
-        if child.tag.endswith("cvParam"):
-            terms[child.get("accession", "")] = dict(child.items())
-        elif child.get("ref") in groups:
-            terms |= groups[child.get("ref")]
-        else:
-            raise InputError(f'the parameter group "{child.get("ref")}" is not defined')
-    return terms
-
-
-def array_of(array: etree._Element, terms: Terms, declared: str, outside: Outside | None) -> Floats:
-    values = outside(terms) if outside else None
-    if values is not None:
-        return values
-    text = "".join(text for binary in array.iter("{*}binary") for text in binary.itertext())
-    return decode(text.encode(), coding(terms), int(array.get("arrayLength", declared)))
 
 
 def _parse(
@@ -97,26 +94,26 @@ def _parse(
     """An MS1 spectrum and its layout, or None for any other kind."""
     try:
         terms = terms_of(spectrum, groups)
-        level = terms.get(_LEVEL, {}).get("value")
+        level = terms.get(LEVEL, {}).get("value")
         if not (float(level) == 1 if level else _MS1 in terms) or not _LIGHT.isdisjoint(terms):
             return None
         scan = next(spectrum.iter("{*}scan"), spectrum)
         terms = terms_of(scan, groups) | _outer_limits(spectrum, groups) | terms
-        if _START_TIME not in terms:
+        if START_TIME not in terms:
             raise InputError("it has no scan start time")
         declared, found = spectrum.get("defaultArrayLength", "0"), {}
         for place, array in enumerate(spectrum.iter("{*}binaryDataArray")):
             kinds = terms_of(array, groups)
-            for kind in {_MZ, _INTENSITY} & kinds.keys():
+            for kind in {MZ, INTENSITY} & kinds.keys():
                 found[kind] = (place, coding(kinds)), array_of(array, kinds, declared, outside)
         if len(found) < 2 and int(declared) > 0:
             raise InputError("it lacks its m/z or its intensity array")
-        both = [found[_MZ], found[_INTENSITY]] if len(found) == 2 else []
-        time = terms[_START_TIME]
+        both = [found[MZ], found[INTENSITY]] if len(found) == 2 else []
+        time = terms[START_TIME]
         layout = _Layout(
             seconds_per(time.get("unitAccession"), time.get("unitName")),
-            _PROFILE in terms,
-            (_POSITIVE in terms) - (_NEGATIVE in terms),
+            PROFILE in terms,
+            (POSITIVE in terms) - (NEGATIVE in terms),
             _mode(terms, spectrum.get("id", ""), scan.get("instrumentConfigurationRef")),
             [stored for stored, _ in both],
         )
@@ -160,7 +157,7 @@ def _pattern(frame: bytes, spectrum: etree._Element) -> re.Pattern[bytes] | None
     for tag in re.split(rb"(?=<)", frame):
         accession = next(iter(re.findall(rb' accession="([^"]*)"', tag)), b"").decode()
         free = {b"index": "", b"id": "", b"encodedLength": "", b"defaultArrayLength": "points"}
-        if accession not in (_LEVEL, _FILTER, _FAIMS, _PRESET):
+        if accession not in (LEVEL, _FILTER, _FAIMS, _PRESET):
             free[b"value"] = _VARYING.get(accession, "")
         for text, name, value in re.findall(rb'(.*?)(?: (\w+)="([^"]*)"|$)', tag, re.DOTALL):
             group = f"?P<{free[name]}>" if free.get(name) else "?:"

@@ -1,7 +1,7 @@
 """Cuts an mzML file into spectra, and parses those that cannot be dealt with more quickly.
 
 Most of a file is base64 text and MS2 spectra, and its MS1 spectra differ only in their numbers. An
-MS2 spectrum is dropped unread, and the text around the arrays of a parsed spectrum becomes a
+MS2 spectrum is set apart, and the text around the arrays of a parsed spectrum becomes a
 pattern for later ones. After anything unusual (comments, CDATA, prefixes, other encodings) all the
 rest goes to the parser, so the result is the same, only slower.
 """
@@ -28,6 +28,7 @@ class Piece(NamedTuple):
     text: memoryview
     frame: bytes | None = None
     arrays: list[memoryview] | None = None
+    is_fragment: bool = False
 
 
 def pieces(file: BinaryIO) -> Iterator[Piece]:
@@ -45,7 +46,9 @@ def pieces(file: BinaryIO) -> Iterator[Piece]:
             if data[start:opening].strip():
                 yield Piece(view[start:opening])
             frame = b"".join([data[a:b] for a, b in zip(spans[::2], spans[1::2], strict=True)])
-            if not _FRAGMENT_LEVEL.search(frame.partition(b"<precursorList")[0]):
+            if _FRAGMENT_LEVEL.search(frame.partition(b"<precursorList")[0]):
+                yield Piece(view[opening:end], is_fragment=True)
+            else:
                 arrays = [view[a:b] for a, b in zip(spans[1:-1:2], spans[2::2], strict=True)]
                 escaped = data.find(b"&", opening, end) >= 0 and b"&" not in frame
                 yield Piece(view[opening:end], None if escaped else frame, arrays)

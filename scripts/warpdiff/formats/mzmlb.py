@@ -10,20 +10,22 @@ import numpy as np
 from warpdiff.arrays import Floats
 from warpdiff.errors import InputError
 from warpdiff.formats.hdf5 import open_hdf5, own_dataset
-from warpdiff.formats.mzml import Terms, read_mzml
+from warpdiff.formats.mzml import read_mzml
 from warpdiff.formats.mzml_arrays import MOST_POINTS, coding, unpack, unpredicted
+from warpdiff.formats.mzml_terms import Terms
 from warpdiff.runs import Scan
+from warpdiff.spectra import FragmentSink
 
 _DATASET, _OFFSET, _LENGTH = "MS:1002841", "MS:1002842", "MS:1002843"
 
 
-def read_mzmlb(file: BinaryIO) -> Iterator[Scan]:
+def read_mzmlb(file: BinaryIO, sink: FragmentSink | None = None) -> Iterator[Scan]:
     with open_hdf5(file) as archive:
         if "mzML" not in archive:
             raise InputError("this HDF5 file is neither mzMLb nor ANDI netCDF")
         dataset = functools.cache(functools.partial(own_dataset, archive))
         text = cast(BinaryIO, _Text(dataset("mzML")))
-        yield from read_mzml(text, functools.partial(_array, dataset))
+        yield from read_mzml(text, sink, functools.partial(_array, dataset))
 
 
 class _Text(io.RawIOBase):

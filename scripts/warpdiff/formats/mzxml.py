@@ -12,11 +12,13 @@ from warpdiff.errors import InputError
 from warpdiff.formats.mzml_arrays import MOST_POINTS, from_base64, inflate
 from warpdiff.formats.mzml_stream import well_formed
 from warpdiff.runs import Scan
+from warpdiff.spectra import WIDEST_ISOLATION, FragmentScan, FragmentSink
 
 _DURATION = re.compile(r"(-?)P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.eE+-]+)S)?")
 
 
-def read_mzxml(file: BinaryIO) -> Iterator[Scan]:
+def read_mzxml(file: BinaryIO, sink: FragmentSink | None = None) -> Iterator[Scan]:
+    """Any MS2 scans go to ``sink``."""
     tags = ("{*}dataProcessing", "{*}peaks", "{*}scan")
     centroided = None
     with well_formed():
@@ -33,6 +35,24 @@ def read_mzxml(file: BinaryIO) -> Iterator[Scan]:
                     yield _scan(scan, element, centroided)
                 except ValueError as error:
                     raise InputError(f"scan {scan.get('num')}: {error}") from None
+            elif sink and scan.get("msLevel", "").strip() == "2":
+                _take_fragments(scan, element, centroided, sink)
+
+
+def _take_fragments(
+    scan: etree._Element, peaks: etree._Element, centroided: str | None, sink: FragmentSink
+) -> None:
+    ion = scan.find("{*}precursorMz")
+    try:
+        if ion is not None and float(ion.get("windowWideness", 0)) <= WIDEST_ISOLATION:
+            name, charge = f"scan={scan.get('num')}", abs(int(ion.get("precursorCharge") or 0))
+            sink(
+                FragmentScan(
+                    _scan(scan, peaks, centroided), name, float(ion.text or 0), min(charge, 100)
+                )
+            )
+    except ValueError:
+        sink(None)
 
 
 def _is_ms1(scan: etree._Element) -> bool:

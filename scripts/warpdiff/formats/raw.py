@@ -1,5 +1,6 @@
 """Reads any supported raw run, recognised by its content."""
 
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,11 +11,12 @@ import numpy as np
 
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import DAMAGED, open_plain
-from warpdiff.formats.scan_kinds import one_kind
+from warpdiff.formats.scan_kinds import POLARITY, one_kind
 from warpdiff.runs import Scan
+from warpdiff.spectra import FragmentScan, FragmentSink
 
 _HUGE = np.float32(1e30)
-_CONVERT = "Convert it to mzML, for example with ProteoWizard's msconvert"
+_CONVERT = "Convert it to mzML, for example with ProteoWizard's msconvert or the setting convert"
 
 
 @contextmanager
@@ -64,20 +66,42 @@ def _format(head: bytes) -> str:
 
 
 def read_scans(
-    path: Path, polarity: str | None = None, scan_range: str | None = None
+    path: Path,
+    polarity: str | None = None,
+    scan_range: str | None = None,
+    sink: FragmentSink | None = None,
 ) -> Iterator[Scan]:
-    """The MS1 scans of ``path`` in file order, all of one kind, each sorted by m/z."""
+    """The MS1 scans of ``path`` in file order, all of one kind, each sorted by m/z.
+
+    The MS2 scans of that polarity go to ``sink``.
+    """
+
+    def pass_on(found: FragmentScan | None) -> None:
+        if sink and not (found and polarity and found.scan.polarity == -POLARITY[polarity]):
+            sink(found and found._replace(scan=_tidy(found.scan)))
+
     with opened(path) as (kind, file):
-        scans = map(_tidy, _reader(kind)(file))
+        scans = map(_tidy, _reader(kind)(file, sink and pass_on))
         yield from one_kind(scans, polarity, scan_range)
 
 
-def _reader(kind: str) -> Callable[[BinaryIO], Iterator[Scan]]:
+def first_polarities(path: Path, scans: int) -> set[str]:
+    """Those that the first so many MS1 scans state."""
+    found: set[str] = set()
+    with opened(path) as (kind, file):
+        for scan in itertools.islice(_reader(kind)(file, None), scans):
+            found |= {word for word, sign in POLARITY.items() if sign == scan.polarity}
+            if len(found) == len(POLARITY):
+                break
+    return found
+
+
+def _reader(kind: str) -> Callable[[BinaryIO, FragmentSink | None], Iterator[Scan]]:
     """Each reader is imported only when needed, since some take long to load."""
     if kind == "andi":
         from warpdiff.formats.andi import read_andi
 
-        return read_andi
+        return lambda file, _: read_andi(file)
     if kind == "mzxml":
         from warpdiff.formats.mzxml import read_mzxml
 
@@ -90,7 +114,7 @@ def _reader(kind: str) -> Callable[[BinaryIO], Iterator[Scan]]:
         from warpdiff.formats.mzml import read_mzml
 
         return read_mzml
-    return lambda _: iter(())
+    return lambda *_: iter(())
 
 
 def _tidy(scan: Scan) -> Scan:

@@ -10,7 +10,7 @@ import numpy as np
 from warpdiff.errors import InputError
 from warpdiff.runs import Scan
 
-_POLARITY = {"positive": 1, "negative": -1}
+POLARITY = {"positive": 1, "negative": -1}
 _RETURNS = 2  # a kind that comes back this often alternates with another
 _MOST_RANGES = 8  # odd ranges; a method has no more, so these are each scan's measured range
 _UNMARKED = "unmarked"
@@ -34,7 +34,7 @@ def one_kind(scans: Iterator[Scan], polarity: str | None, scan_range: str | None
     places = itertools.count()
     for scan in map(_with_true_window, scans):
         every[kind := _kind(scan)] = None
-        if polarity and scan.polarity == -_POLARITY[polarity]:
+        if polarity and scan.polarity == -POLARITY[polarity]:
             continue
         if not wanted <= {*kind.casefold().split(), scan.mode.casefold() or _UNMARKED}:
             continue
@@ -53,9 +53,7 @@ def one_kind(scans: Iterator[Scan], polarity: str | None, scan_range: str | None
 
 def _check_alike(scans: list[Scan]) -> None:
     if {1, -1} <= {scan.polarity for scan in scans}:
-        raise InputError(
-            "it switches polarity. Set binning.polarity to positive or negative to choose one"
-        )
+        raise InputError("it switches polarity. Set binning.polarity to both, positive or negative")
     odd = {scan.window for scan in scans if scan.window and not _is_round(scan.window)}
     if len(odd) > _MOST_RANGES:
         scans = [scan._replace(window=None) for scan in scans]

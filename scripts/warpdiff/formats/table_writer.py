@@ -16,9 +16,14 @@ _ROWS = 1000  # whose text is held at once
 Columns = Mapping[str, Any]  # each an array, a list or a series
 
 
+def guarded(text: str) -> str:
+    """With an apostrophe before it, if a spreadsheet would take it for a formula."""
+    return f"'{text}" if text.lstrip("'").startswith(FORMULA_STARTS) else text
+
+
 def _cell(value: Any, digits: int = 8) -> str:
     if isinstance(value, str):
-        return f"'{value}" if value.lstrip("'").startswith(FORMULA_STARTS) else value
+        return guarded(value)
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value + 0.0:.{digits}g}"
     return "" if value is None else str(value).lower()
@@ -34,11 +39,11 @@ def _cells(column: Any, digits: int) -> list[str]:
     return [_cell(value, digits) for value in _plain(column)]
 
 
-def write_table(path: Path, *parts: Columns, digits: int = 8) -> None:
+def write_table(path: Path, *parts: Columns, digits: int = 8, delimiter: str = "\t") -> None:
     """Write the rows of each part in turn, under the first part's column names."""
     names = list(parts[0])
     with whole_file(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
         writer.writerow(map(_cell, names))
         for part in parts:
             columns = [_sliceable(part[name]) for name in names]

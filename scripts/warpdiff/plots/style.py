@@ -1,7 +1,4 @@
-"""The look that all figures share.
-
-Colours are Okabe and Ito's, which colour-blind readers can tell apart.
-"""
+"""The look that all figures share."""
 
 import itertools
 import warnings
@@ -13,17 +10,20 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import LogFormatter
 
 from warpdiff.arrays import Floats
 from warpdiff.contrast import Contrast
 from warpdiff.formats.atomic import whole_file
+from warpdiff.plots.colours import COLOURS, colour_order
 
-COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 GREY = "#999999"
 _DASHES = ("-", "--", ":", "-.")
 _LONGEST_LABEL = 40
+_ROW, _HANDLE = 0.22, 0.7  # inches of a legend: a row, and a line with the space around it
 
 mpl.rcParams.update(
     {
@@ -53,8 +53,7 @@ def styles(names: Iterable[str]) -> Styles:
 
 
 def class_styles(contrasts: Iterable[Contrast], classes: Iterable[str]) -> Styles:
-    """The first two colours go to the first contrast."""
-    return styles([*(name for contrast in contrasts for name in contrast.classes), *classes])
+    return styles(colour_order(contrasts, classes))
 
 
 def figure(
@@ -68,7 +67,7 @@ def plain_figure(
     looks: Styles, columns: int, rows: int, height: float
 ) -> tuple[Figure, list[Axes]]:
     """Titled axes that share both scales, under a legend. Fixed margins halve the time to draw."""
-    top = 0.3 + 0.22 * -(-len(looks) // _legend_columns(looks)) + 0.1  # inches
+    top = 0.4 + _ROW * -(-len(looks) // _legend_columns(looks, 9))  # inches
     height += top
     canvas = Figure(figsize=(9, height))
     margins = {"left": 0.095, "right": 0.985, "bottom": 0.5 / height, "top": 1 - top / height}
@@ -92,19 +91,24 @@ def label(text: str) -> str:
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
 
 
-def _legend_columns(looks: Styles) -> int:
-    return min(len(looks), 5 if max(map(len, looks), default=0) < 15 else 3)
+def _legend_columns(looks: Styles, inches: float) -> int:
+    """As many as fit side by side."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        measure = text_to_path.get_text_width_height_descent
+        widest = max(
+            (measure(label(name), FontProperties(), False)[0] for name in looks), default=0
+        )
+    return max(min(len(looks), int(inches / (widest / 72 + _HANDLE))), 1)
 
 
 def legend(canvas: Figure, looks: Styles) -> None:
     """Above the axes. Labels are set afterwards, as Matplotlib drops any that starts with _."""
     handles = [Line2D([], [], **look) for look in looks.values()]
-    box = canvas.legend(
-        handles,
-        ["x"] * len(looks),
-        loc="outside upper right",
-        ncols=_legend_columns(looks),
-    )
+    columns = _legend_columns(looks, canvas.get_figwidth())
+    if canvas.get_layout_engine():
+        canvas.set_figheight(canvas.get_figheight() + _ROW * ((len(looks) - 1) // columns))
+    box = canvas.legend(handles, ["x"] * len(looks), loc="outside upper right", ncols=columns)
     for text, name in zip(box.get_texts(), looks, strict=True):
         text.set_text(label(name))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, Ints
 
 Columns = dict[str, NDArray[Any]]
 
@@ -16,6 +16,11 @@ def area_columns(areas: Floats, names: Sequence[str], taken: Collection[str]) ->
     return {
         f"{name} (area)" if name in taken else name: areas[:, k] for k, name in enumerate(names)
     }
+
+
+def counts_or_empty(numbers: Ints) -> NDArray[Any]:
+    """Zero stands for what is not known, and leaves its cell empty."""
+    return np.array([number or None for number in numbers.tolist()], object)
 
 
 def channel_column(mz: Floats, channels: Sequence[str]) -> Columns:

@@ -11,6 +11,7 @@ from warpdiff.formats.store import load
 from warpdiff.lazy import Lazy
 from warpdiff.names import slug
 from warpdiff.runs import BinnedRun, Run
+from warpdiff.spectra import FragmentSpectra
 from warpdiff.traces import Traces
 
 _RUNS_IN_MEMORY = 48  # whose channels stay loaded: a batch of the alignment, and the one before
@@ -24,6 +25,15 @@ def run_files(folders: Sequence[Path], names: Sequence[str], suffix: str) -> lis
 
 def stored_runs(folders: Sequence[Path], names: Sequence[str]) -> list[Run]:
     return [load(path, Run) for path in run_files(folders, names, ".npz")]
+
+
+def stored_fragments(
+    folders: Sequence[Path], names: Sequence[str]
+) -> Sequence[FragmentSpectra | None]:
+    """Each named run's MS2 spectra, which are read when they are needed."""
+    found = {path.stem: path for folder in folders for path in folder.glob("*.ms2")}
+    paths = [found.get(slug(name)) for name in names]
+    return Lazy(lambda k: (path := paths[k]) and load(path, FragmentSpectra), range(len(names)))
 
 
 def binned_runs(folders: Sequence[Path], overview: Path) -> tuple[list[BinnedRun], Overview]:

@@ -10,7 +10,7 @@ from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.design import FEWEST_LABELLINGS, Design
 from warpdiff.detect.features.table import Quantities
 from warpdiff.detect.findings import Findings
-from warpdiff.detect.moderated import Options, moderated_test
+from warpdiff.detect.moderated import Options, Tested, moderated_test
 from warpdiff.detect.outcome import Ranked
 from warpdiff.detect.rank_features import located, may_be_shifted, rank_features, whole_signal
 from warpdiff.detect.rank_summits import rank_summits
@@ -27,6 +27,7 @@ class Outcome(NamedTuple):
     shifted: Bools
     signal: WholeSignal
     facts: dict[str, Any]
+    tested: Tested | None = None
 
 
 def moderated(
@@ -61,7 +62,7 @@ def moderated(
             tested.inflation,
         )
     shifted = may_be_shifted(study, quantities.features, tested, ranked, q_threshold)
-    return Outcome(ranked, shifted, whole_signal(study, quantities, tested, design), facts)
+    return Outcome(ranked, shifted, whole_signal(study, quantities, tested, design), facts, tested)
 
 
 def welch(

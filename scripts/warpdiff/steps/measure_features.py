@@ -21,6 +21,7 @@ def run(
     tested_runs: list[int],
     normalise: bool,
     refine_traces: bool,
+    forms: list[str] | None,
     threads: int,
 ) -> None:
     found = quantify(
@@ -30,6 +31,7 @@ def run(
         normalise,
         refine_traces,
         threads,
+        forms,
     )
     _LOG.info("%d features of %d compounds", len(found.features), len({*found.compounds.compound}))
     save(quantities, found)

@@ -7,18 +7,19 @@ import numpy as np
 from warpdiff.arrays import Floats
 from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.detect.compound_results import AllCompoundResults, CompoundResults
 from warpdiff.detect.design import Design
 from warpdiff.detect.features.table import Compounds, Quantities
 from warpdiff.detect.findings import AllFindings, Findings
 from warpdiff.detect.flags import blank_ratio, flags, is_saturated, qc_variation
-from warpdiff.detect.moderated import Options
+from warpdiff.detect.moderated import Options, Tested
 from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.errors import InputError
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.steps import _statistics
 from warpdiff.steps._aligned import aligned_runs
-from warpdiff.steps._columns import Columns, area_columns, channel_column
+from warpdiff.steps._columns import Columns, area_columns, channel_column, counts_or_empty
 
 
 def run(
@@ -34,6 +35,7 @@ def run(
     inclusion: Path,
     tests: Path,
     signals: Path,
+    compounds: Path,
     names: list[str],
     types: list[str],
     contrasts: list[Contrast],
@@ -61,6 +63,8 @@ def run(
         options = Options(permutations, seed, normalise, decorrelate)
         outcomes = [_statistics.moderated(study, measured, d, options, *limits) for d in designs]
     save(signals, WholeSignals([outcome.signal for outcome in outcomes]))
+    each = zip(outcomes, contrasts, strict=True)
+    save(compounds, AllCompoundResults([_by_compound(o.tested, c) for o, c in each if o.tested]))
     parts = [
         _describe(outcome, study, measured.compounds, contrast, types)
         for outcome, contrast in zip(outcomes, contrasts, strict=True)
@@ -111,6 +115,13 @@ def run(
     write_rows(tests, rows)
 
 
+def _by_compound(tested: Tested, contrast: Contrast) -> CompoundResults:
+    change, low, high = tested.compounds.log2_fold_changes(Design.of(contrast).first)
+    up_in = [contrast.classes[int(value <= 0)] for value in change]
+    rounded = change.round(3), low.round(3), high.round(3), tested.score.round(4)
+    return CompoundResults(up_in, *rounded, tested.compounds.p_value, tested.q_value)
+
+
 def _describe(
     outcome: _statistics.Outcome,
     study: AlignedRuns,
@@ -138,7 +149,7 @@ def _describe(
         "q_value": q_value,
         "contrast": np.full(len(found.mz), contrast.name, object),
         "group": isotopes.group,
-        "charge": np.array([charge or None for charge in isotopes.charge.tolist()], object),
+        "charge": counts_or_empty(isotopes.charge),
         "isotope": isotopes.isotope,
         "monoisotopic_mz": isotopes.monoisotopic_mz.round(5),
         "blank_ratio": ratio.round(3),

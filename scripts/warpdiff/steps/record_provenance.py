@@ -24,6 +24,7 @@ def run(
     sheet: list[Path],
     truth: list[Path],
     identifications: list[Path],
+    library: list[Path],
     counts: list[Path],
     amounts: list[Path],
     provenance: Path,
@@ -45,7 +46,7 @@ def run(
             "peak_width": round(survey.peak_width, 3),
         }
         checksums = run_files(runs + references, survey.names + reference_names, ".json")
-    tables = (counts or sheet + truth + identifications) + amounts
+    tables = (counts or sheet + truth + identifications + library) + amounts
     versions = {
         "warpdiff": __version__,
         "python": platform.python_version(),

@@ -21,7 +21,7 @@ _MODERATED_ONLY = ("p_value", "log2_fold_change_low", "log2_fold_change_high")
 
 @dataclass(frozen=True)
 class _Result:
-    """One analysis, as the page's template sees it."""
+    """One analysis, as the page's template sees it. That of the first method ``is_lead``."""
 
     method: str
     folder: str
@@ -29,6 +29,21 @@ class _Result:
     threshold: float
     tables: dict[str, pd.DataFrame]
     pictures: dict[str, Path]
+    record: dict[str, Any]
+    polarity: str
+    is_lead: bool
+
+    @property
+    def classes(self) -> Counter[str]:
+        return Counter(sample["group"] for sample in self.record["samples"])
+
+    @property
+    def inputs(self) -> list[dict[str, str]]:
+        return list(self.record["inputs"])
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.record["measured"].get("mz_limits"))
 
     @property
     def listed(self) -> pd.DataFrame:
@@ -49,7 +64,7 @@ class _Result:
 
     @property
     def findings(self) -> list[dict[Any, Any]]:
-        table, tests = self.tables["candidates"], self.tables["tests"].to_dict("records")
+        table, tests = self.tables["compounds"], self.tables["tests"].to_dict("records")
         for test in tests:
             called = table[
                 (table["contrast"] == test["contrast"]) & (table["q_value"] <= self.threshold)
@@ -96,7 +111,7 @@ class _Result:
                 for row in self.tables["convergence"].to_dict("records")
                 if row["warning"]
             ]
-        return found
+        return [f"In {self.polarity} mode: {text}" if self.polarity else text for text in found]
 
 
 def _pictures(*folders: Path) -> dict[str, Path]:
@@ -107,12 +122,13 @@ def run(
     summary: Path,
     tables: list[Path],
     figures: list[Path],
+    views: list[Path],
     provenance: list[Path],
     page: Path,
     overall: Path,
     analyses: list[Analysis],
 ) -> None:
-    record, swept = json.loads(provenance[0].read_text("utf-8")), list(analyses[0].values)
+    swept = list(analyses[0].values)
     results = [
         _Result(
             analysis.method,
@@ -121,13 +137,20 @@ def run(
             analysis.q_threshold,
             read_frames(path for path in tables if path.parent == page.parent / analysis.folder),
             _pictures(*(path for path in figures if path.parent == page.parent / analysis.folder)),
+            json.loads(record.read_text("utf-8")),
+            analysis.polarity,
+            analysis.method == analyses[0].method,
         )
-        for analysis in analyses
+        for analysis, record in zip(analyses, provenance, strict=True)
     ]
+    leads = [result for result in results if result.is_lead]
     table = read_frame(summary, text=swept)
     overall.mkdir(parents=True, exist_ok=True)
     curves = {
-        result.method: (result.tables["precision_recall"], result.tables["precision_recall_mz"])
+        f"{result.method} {result.polarity}".strip(): (
+            result.tables["precision_recall"],
+            result.tables["precision_recall_mz"],
+        )
         for result in results
         if "precision_recall" in result.tables
     }
@@ -138,22 +161,25 @@ def run(
             style.save(evaluation.precision_recall(curves), overall / "precision_recall.png")
         if swept:
             style.save(evaluation.sweep(table, swept), overall / "sweep.png")
+    explored = [lead.polarity for lead in leads if "compounds" in lead.tables]
     html = render(
+        {polarity: path.read_text() for polarity, path in zip(explored, views, strict=True)},
+        leads=leads,
         results=[result for result in results if result.method != "abundance"],
         abundance=next((result for result in results if result.method == "abundance"), None),
         warnings=list(
             dict.fromkeys(
                 text
                 for result in results
-                if result is results[0] or result.method != "none"
+                if result.is_lead or result.method != "none"
                 for text in result.warnings
             )
         ),
-        record=record,
-        classes=Counter(sample["group"] for sample in record["samples"]),
         summary=table,
         swept=swept,
         pictures=_pictures(overall),
-        settings_text=yaml.safe_dump(record["settings"], sort_keys=False, allow_unicode=True),
+        settings_text=yaml.safe_dump(
+            leads[0].record["settings"], sort_keys=False, allow_unicode=True
+        ),
     )
     write_text(page, html)

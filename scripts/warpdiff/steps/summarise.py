@@ -20,6 +20,7 @@ def run(tables: list[Path], table: Path, analyses: list[Analysis]) -> None:
         own = by_folder[table.parent / analysis.folder]
         used = {path.stem: read_table(path, []) for path in own if path.stem in _USED.split()}
         row = analysis.values | {"method": analysis.method} | _figures(used, analysis.q_threshold)
+        row |= {"polarity": analysis.polarity} if analysis.polarity else {}
         rows.append(row | {"folder": analysis.folder})
     # Abundance is no aligner, so it gets a row only where there is nothing else, or in a sweep.
     aligners = [row for row in rows if row["method"] != "abundance"]

@@ -1,6 +1,7 @@
 """Reads a study's settings, sheet and small tables, and checks them before any job starts."""
 
 import copy
+import functools
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ from warpdiff.errors import InputError
 from warpdiff.study.contrasts import build_contrast, class_names, class_pairs, named, subset
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.paths import literal
+from warpdiff.study.polarity import by_polarity
 from warpdiff.study.settings import ORIGINAL, Point, Settings, check_study_file, read_settings
 from warpdiff.study.sheet import Sample, read_sheet
 from warpdiff.study.study import ABUNDANCE, Study, Variant
@@ -38,7 +40,9 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
             covariates = [str(name) for names in lists if isinstance(names, list) for name in names]
             needs_paths = not all(each["identifications"] for each in every)
             runs_dir = inputs.folder(settings["runs_dir"])
-            samples, found = read_sheet(path, runs_dir, covariates, needs_paths)
+            samples, found = read_sheet(
+                path, runs_dir, covariates, needs_paths, settings["convert"] is not None
+            )
             inputs.problems += found
     if not points:
         inputs.raise_problems()
@@ -54,7 +58,12 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
         inputs.note("every run of the sheet is a blank or a QC run.")
         samples = []
 
-    def variant(point: Point, inputs: Inputs) -> Variant:
+    @functools.cache
+    def runs_by_polarity(setting: str | None) -> dict[str, list[Sample]]:
+        has_files = sheet and samples and samples[0].path
+        return by_polarity(samples, setting) if has_files else {"": samples}
+
+    def variants_of(point: Point, inputs: Inputs) -> list[Variant]:
         own = point.settings
         chosen = "methods" in (config.get("align") or {}) or "align.methods" in point.values
         if samples and not samples[0].path and not chosen:
@@ -65,12 +74,14 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
             "samples": [literal(path) for path in sheet],
             "truth": inputs.truth(own["truth"], class_names(samples)) or simulated_truth,
             "identifications": [literal(path) for path in searches],
+            "library": [literal(path) for path in inputs.files(own["library"], "library")],
             "spectral_counts": counts,
             "abundance.amounts": amounts,
         }
-        return _variant(point, samples, files, inputs)
+        parts = runs_by_polarity(own["binning"]["polarity"]).items()
+        return [_variant(_in_polarity(point, each), runs, files, inputs) for each, runs in parts]
 
-    variants = [variant(point, inputs) for point in points]
+    variants = [each for point in points for each in variants_of(point, inputs)]
     inputs.raise_problems()
     folders = {(each.folder + method).split("/")[0] for each in variants for method in each.methods}
     inputs.protect([sample.path for sample in samples if sheet], out, folders)
@@ -78,10 +89,19 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
     for run in [*references, *(sample.path for sample in samples if sample.path)]:
         literal(run)
     trial = Inputs(study_files)  # the study need not be valid without its sweep
-    unswept = variant(Point(copy.deepcopy(settings), {}), trial) if settings["sweep"] else None
+    unswept = variants_of(Point(copy.deepcopy(settings), {}), trial) if settings["sweep"] else []
     # No cell of a sheet can start with a space, so these names are free.
     spikes = [Sample(f" reference {n + 1}", "", path) for n, path in enumerate(references)]
-    return Study(settings, out, variants, None if trial.problems else unswept, spikes)
+    return Study(settings, out, variants, [] if trial.problems else unswept, spikes)
+
+
+def _in_polarity(point: Point, polarity: str) -> Point:
+    named = point.settings["binning"]["polarity"]
+    if not polarity and named != "both":
+        return point
+    settings = copy.deepcopy(point.settings)
+    settings["binning"]["polarity"] = polarity or None
+    return Point(settings, point.values, polarity)
 
 
 def _simulated(values: Settings, out: str) -> tuple[list[Sample], list[str], list[str]]:
@@ -104,6 +124,9 @@ def _variant(
     point: Point, sheet: list[Sample], files: dict[str, list[str]], inputs: Inputs
 ) -> Variant:
     settings, chosen, tested, pairs, contrasts = point.settings, sheet, sheet, {}, []
+    if files["samples"] and not class_names(sheet) and settings["binning"]["polarity"]:
+        inputs.note(f"the sheet has no samples of {settings['binning']['polarity']} polarity.")
+        sheet = chosen = tested = []
     with inputs.checking():
         chosen = tested = subset(sheet, settings["replicates"], "replicates")
         counts = settings["replicates"], settings["detect"]["replicates"]
@@ -133,7 +156,8 @@ def _variant(
                     "With identifications alone, use mcca, ridge or tps."
                 )
     methods += [ABUNDANCE] if files["spectral_counts"] or files["identifications"] else []
-    return Variant(point.folder, point.values, settings, samples, contrasts, methods, files)
+    place = point.folder, point.values
+    return Variant(*place, settings, samples, contrasts, methods, files, point.polarity)
 
 
 def _resolve_names(

@@ -16,25 +16,30 @@ from warpdiff.formats.atomic import write_text
 from warpdiff.formats.table_text import encoding_of
 from warpdiff.names import digest, slug
 from warpdiff.study import schema
+from warpdiff.study.vendor import command_words
 
 Settings = dict[str, Any]
 MOST_SWEPT = 2000
 ORIGINAL = "_copy_of"  # the key under which a copy of a study file names it
 _LARGEST_FILE = 1 << 20
-_NOT_SWEPT = ("samples", "runs_dir", "outdir", "sweep", "simulate", "reference.runs")
+_NOT_SWEPT = ("samples", "runs_dir", "outdir", "convert", "sweep", "simulate", "reference.runs")
 
 
 class Point(NamedTuple):
-    """``values`` are the swept settings at this point; without a sweep there are none."""
+    """``values`` are the swept settings at this point; without a sweep there are none.
+
+    ``polarity`` is empty unless both are analysed.
+    """
 
     settings: Settings
     values: dict[str, Any]
+    polarity: str = ""
 
     @property
     def folder(self) -> str:
         """Where its results go below ``outdir``, with a closing slash unless it is empty."""
         name = ",".join(f"{key}={as_text(value)}" for key, value in self.values.items())
-        return f"sweep/{slug(name)}/" if name else ""
+        return f"sweep/{slug(name)}/" * bool(name) + f"{self.polarity}/" * bool(self.polarity)
 
 
 def as_text(value: Any) -> str:
@@ -147,7 +152,27 @@ def _check(settings: Settings) -> list[str]:
         problems.append(
             "align.cpm.class_traces needs all classes in one fit. Set align.scope to pooled."
         )
+    if not problems:
+        problems += _text_problems(settings)
     alone = settings["spectral_counts"] is not None and settings["identifications"] is None
     if settings["samples"] is None and settings["simulate"] is None and not alone:
         problems.append('"samples" is not set. It names the sample sheet.')
+    return problems
+
+
+def _text_problems(settings: Settings) -> list[str]:
+    """With the settings that have a grammar of their own."""
+    problems = []
+    for name in settings["compounds"]["forms"] or ():
+        from warpdiff.chemistry import parse_form  # few studies need to load this
+
+        try:
+            parse_form(name)
+        except InputError as error:
+            problems.append(f"compounds.forms: {error}.")
+    try:
+        if settings["convert"] is not None:
+            command_words(settings["convert"])
+    except InputError as error:
+        problems.append(str(error))
     return problems

@@ -13,10 +13,15 @@ from typing import Any
 from warpdiff.errors import suggestion
 from warpdiff.formats.table_reader import Table, heading, read_table
 from warpdiff.study import schema, sdrf
+from warpdiff.study.vendor import is_vendor_file
 
 _LOG = logging.getLogger(__name__)
 MOST_SAMPLES = 20_000
 _AS_THEY_ARE = ("subject", "pair", "batch", "url", "sha256", "column")
+# Sheets have had columns of these names for other ends, so they may be covariates, and neither an
+# odd cell nor a similar name is an error.
+_LENIENT = ("polarity",)
+_POLARITY = {"p": "positive", "+": "positive", "n": "negative", "-": "negative"}
 _TYPE_OF_CLASS = {"blank": "blank", "blanks": "blank", "qc": "qc", "pooled qc": "qc"}
 
 
@@ -35,6 +40,7 @@ class Sample:
     sha256: str = ""
     column: str = ""
     others: dict[str, str] = field(default_factory=dict)
+    polarity: str = ""
 
     @property
     def unit(self) -> str:
@@ -45,9 +51,16 @@ class Sample:
 
 
 def read_sheet(
-    path: Path, runs_dir: Path | None, covariates: Sequence[str], needs_paths: bool
+    path: Path,
+    runs_dir: Path | None,
+    covariates: Sequence[str],
+    needs_paths: bool,
+    converts: bool = False,
 ) -> tuple[list[Sample], list[str]]:
-    """The samples in the sheet's order, and every problem with them."""
+    """The samples in the sheet's order, and every problem with them.
+
+    With ``converts``, a path may be a vendor's file or folder.
+    """
     rules = schema.load_schema("samples")
     table = read_table(path, rules["required"], sdrf.MARKS)
     if sdrf.MARKS[1] in table:
@@ -68,10 +81,13 @@ def read_sheet(
         found = schema.problems(cells, rules)
         run = _locate(cells.get("path", ""), runs_dir or path.parent)
         if "path" in table and (needs_paths or any(table.text("path"))):
-            found += _path_problems(run, cells)
+            found += _path_problems(run, cells, converts)
         problems += [f"{table.where(row)}: {problem}" for problem in found]
         optional: dict[str, Any] = {name: cells.get(name, "") for name in _AS_THEY_ARE}
-        others = {name: text for name, text in cells.items() if name not in rules["properties"]}
+        others = {
+            n: text for n, text in cells.items() if n in _LENIENT or n not in rules["properties"]
+        }
+        optional["polarity"] = _POLARITY.get(cells.get("polarity", "")[:1].casefold(), "")
         name, group = cells.get("sample", ""), cells.get("class", "")
         samples.append(Sample(name, group, run, cells["type"], others=others, **optional))
     return samples, problems + list(_clashes(table, samples))
@@ -81,10 +97,12 @@ def _column_problems(table: Table, known: list[str], covariates: Sequence[str]) 
     wanted = {heading(name) for name in covariates} | {sdrf.TECHNICAL}
     for name, title in table.titles.items():
         if name not in known and name not in wanted:
-            if close := get_close_matches(name, set(known) - set(table.columns), n=1, cutoff=0.72):
-                yield f'{table.path}: the column "{title}" is not known. Did you mean "{close[0]}"?'
+            close = get_close_matches(name, set(known) - set(table.columns), n=1, cutoff=0.72)
+            hint = "".join(f' Did you mean "{word}"?' for word in close)
+            if close and close[0] not in _LENIENT:
+                yield f'{table.path}: the column "{title}" is not known.{hint}'
             else:
-                _LOG.warning('%s: the column "%s" is not used.', table.path, title)
+                _LOG.warning('%s: the column "%s" is not used.%s', table.path, title, hint)
 
 
 def _locate(cell: str, folder: Path) -> str:
@@ -104,13 +122,13 @@ def missing_file(path: Path, shown: str) -> str:
     return f'no file "{shown}".{suggestion(shown, [prefix + name for name in beside])}'
 
 
-def _path_problems(run: str, cells: dict[str, str]) -> list[str]:
+def _path_problems(run: str, cells: dict[str, str], converts: bool) -> list[str]:
     if not run:
         return ["path is empty."]
-    if os.path.isdir(run):
+    if os.path.isdir(run) and not (converts and is_vendor_file(run)):
         return [
             f'"{cells["path"]}" is a folder. '
-            "Convert vendor data to mzML, for example with msconvert."
+            "Convert vendor data to mzML, for example with msconvert or the setting convert."
         ]
     return [] if os.path.exists(run) or "url" in cells else [missing_file(Path(run), cells["path"])]
 

@@ -16,7 +16,7 @@ _STUDY = """\
 samples: samples.tsv
 outdir: results
 # contrast: [treated, control]   # fold changes are first over second; default: the sheet's order
-# binning: {polarity: positive}  # for runs that switch polarity
+# binning: {polarity: positive}  # default: both, if the runs have both
 # align: {methods: [cpm, mcca]}  # default: [cpm]
 """
 

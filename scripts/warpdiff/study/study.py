@@ -9,9 +9,11 @@ from typing import Any
 from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, suggestion
 from warpdiff.names import slug
+from warpdiff.study.polarity import POLARITIES
 from warpdiff.study.resources import unpacked_bytes
 from warpdiff.study.settings import Settings
 from warpdiff.study.sheet import Sample
+from warpdiff.study.vendor import is_vendor_file
 
 ABUNDANCE = "abundance"  # it has a folder of results like an aligner's
 _LARGE_RUN = 64e6  # bytes; reading this takes longer than starting a job does
@@ -23,8 +25,9 @@ _BYTES_PER_MZ_PART = 8e9
 class Variant:
     """One combination of a sweep's ``values``, or the whole study if there is no sweep.
 
-    ``folder`` is where its results go below ``outdir``: empty, or ``sweep/NAME/``. ``samples`` are
-    sorted by name, so that the order of the sheet changes no result. ``files`` lists the input
+    ``folder`` is where its results go below ``outdir``: empty, or ``sweep/NAME/``. Where both
+    polarities are analysed, each ``polarity`` is a variant in a folder of that name. ``samples``
+    are sorted by name, so that the order of the sheet changes no result. ``files`` lists the input
     files under the name of the setting that gives them.
     """
 
@@ -35,6 +38,7 @@ class Variant:
     contrasts: list[Contrast]
     methods: list[str]
     files: dict[str, list[str]]
+    polarity: str = ""
 
     def setting(self, dotted_name: str) -> Any:
         value: Any = self.settings
@@ -87,13 +91,13 @@ class Study:
     settings: Settings
     out: str
     variants: list[Variant]
-    unswept: Variant | None
+    unswept: list[Variant]
     references: list[Sample]
 
     @cached_property
     def by_folder(self) -> dict[str, Variant]:
         """The unswept study comes first, so a new sweep finds its working files."""
-        return {each.folder: each for each in (self.unswept, *self.variants) if each}
+        return {each.folder: each for each in (*self.unswept, *self.variants)}
 
     def variant(self, folder: str) -> Variant:
         if folder not in self.by_folder:
@@ -112,17 +116,21 @@ class Study:
         """Runs to fetch. A file that exists is never an output, so it is never touched."""
         return list({s.path: s for s in self.runs if s.url and not os.path.exists(s.path)}.values())
 
+    def is_converted(self, run: Sample) -> bool:
+        return self.settings["convert"] is not None and is_vendor_file(run.path)
+
     def _size(self, run: Sample) -> float:
         """A run that the workflow makes or fetches has a fixed size here, before and after."""
         if self.settings["simulate"] is not None:
             return _LARGE_RUN / 4
-        return _LARGE_RUN if run.url else unpacked_bytes(run.path)
+        return _LARGE_RUN if run.url or self.is_converted(run) else unpacked_bytes(run.path)
 
     @cached_property
     def reading_jobs(self) -> dict[str, list[Sample]]:
         """The runs that each job reads, under the first one's name. Small runs go together."""
         jobs = {}
-        for runs in (self.runs, self.references):
+        kinds = ([s for s in self.runs if s.polarity == each] for each in ("", *POLARITIES))
+        for runs in (*kinds, self.references):
             together: list[Sample] = []
             size = _BYTES_PER_JOB
             for run in runs:

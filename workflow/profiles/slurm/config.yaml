@@ -13,6 +13,9 @@ groups:
   choose_channels: bin
   export_warps: tabulate
   export_features: tabulate
+  annotate_compounds: tabulate
+  list_compounds: tabulate
+  export_compounds: tabulate
   assess_alignment: tabulate
   check_study: tabulate
   check_difficulty: tabulate

@@ -1,20 +1,34 @@
 """Groups features into isotope patterns, and those into compounds."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 import numpy as np
 
 from warpdiff.arrays import CARBON_13, Floats, Ints
-from warpdiff.detect.features.forms import HIGHEST_CHARGE, RARE_ISOTOPES, Form, base_form, forms
+from warpdiff.chemistry import Form, base_form
+from warpdiff.detect.features.forms import HIGHEST_CHARGE, RARE_ISOTOPES, sought_forms
 from warpdiff.detect.features.partners import Partners
 from warpdiff.detect.features.table import Compounds
 
 # An isotope's height over the one before, for each Da: about twice that of pure carbon at most.
 _MOST_PER_DALTON, _LEAST_PER_DALTON = 1.8e-3, 1e-5
+_SETTLED = 0.9  # with this share of the sure cases, one reading of two ions is taken for all
+
+# For each pattern that is read as protonated, the form of each other pattern that fits.
+Readings = dict[int, dict[int, Form]]
 
 
-def group_compounds(partners: Partners, size: Floats, polarity: int) -> Compounds:
-    """``size`` is each feature's mean area. ``polarity`` is +1, -1, or 0 where it is unknown."""
+def group_compounds(
+    partners: Partners, size: Floats, polarity: int, forms: Sequence[str] | None = None
+) -> Compounds:
+    """``size`` is each feature's mean area. ``polarity`` is +1, -1, or 0 where it is unknown.
+
+    ``forms`` names the adducts and losses to seek, in place of the usual ones.
+    """
     lightest, isotope, charge = _isotope_patterns(partners, size)
-    base, names = _forms(partners, np.flatnonzero(isotope == 0), charge, size, polarity)
+    heads, sought = np.flatnonzero(isotope == 0), sought_forms(polarity, forms)
+    base, names = _forms(partners, heads, charge, size, sought)
     compound = np.unique(base[lightest], return_inverse=True)[1]
     form = [names.get(head, "") if polarity else "" for head in lightest.tolist()]
     return Compounds(compound, lightest, isotope, charge, form)
@@ -65,16 +79,17 @@ def _chain(following: Ints, head: int, isotope: Ints) -> list[int]:
 
 
 def _forms(
-    partners: Partners, heads: Ints, charge: Ints, size: Floats, polarity: int
+    partners: Partners, heads: Ints, charge: Ints, size: Floats, sought: dict[Form, float]
 ) -> tuple[Ints, dict[int, str]]:
     """For each feature, the protonated ion of its compound, and the forms that are sure.
 
     Each pattern in turn is read as protonated. The reading that explains most is taken first.
     """
+    polarity = next(iter(sought)).polarity
     own_charge, is_head = np.maximum(charge[heads], 1), np.isin(np.arange(len(size)), heads)
     mass = own_charge * (partners.features.mz[heads] - base_form(1, polarity).added)
-    readings: dict[int, dict[int, Form]] = {}
-    for form in forms(polarity):
+    readings: Readings = {}
+    for form in sought:
         found = partners.at(heads, form.mz(mass))
         # Only isotopes can show a higher charge, so of two ions one must have them.
         fits = (charge[found] == form.charge) | (
@@ -85,19 +100,40 @@ def _forms(
             readings.setdefault(head, {}).setdefault(other, form)
 
     def merit(head: int) -> float:
-        return sum(form.weight for form in readings[head].values())
+        return sum(sought[form] for form in readings[head].values())
 
-    base, names = np.arange(len(size)), {}
+    base, groups = np.arange(len(size)), {}
     placed: set[int] = set()
     for head in sorted(readings, key=lambda head: (-round(merit(head), 6), -size[head])):
         others = {ion: form for ion, form in readings[head].items() if ion not in placed}
-        if head in placed or not others:
-            continue
-        base[list(others)] = head
-        placed |= {head, *others}
-        # An ammonium adduct and a loss of ammonia, for one, are the same two ions.
-        rivals = (ion for ion in others if {head, *others} <= {ion, *readings.get(ion, ())})
-        if all(readings[head][ion].weight == 1 for ion in rivals):
-            names[head] = base_form(max(int(charge[head]), 1), polarity).name
-            names |= {ion: form.name for ion, form in others.items()}
+        if head not in placed and others:
+            base[list(others)], groups[head] = head, others
+            placed |= {head, *others}
+    names = {}
+    for head in _sure(groups, readings, sought):
+        names[head] = base_form(max(int(charge[head]), 1), polarity).name
+        names |= {ion: form.name for ion, form in groups[head].items()}
     return base, names
+
+
+def _sure(groups: Readings, readings: Readings, sought: dict[Form, float]) -> list[int]:
+    """The heads of the ``groups`` that have one reading.
+
+    An ammonium adduct and a loss of ammonia, for one, are the same two ions. The study settles
+    that if, where a third ion decides, it is nearly always the same of the two.
+    """
+    doubts = {
+        head: [
+            (form, readings[ion][head])
+            for ion, form in others.items()
+            if {head, *others} <= {ion, *readings.get(ion, ())} and sought[form] < 1
+        ]
+        for head, others in groups.items()
+    }
+    seen = Counter(form for head in groups if not doubts[head] for form in groups[head].values())
+    # Laplace's rule of succession: without a case against, it takes eight cases.
+    return [
+        head
+        for head, pairs in doubts.items()
+        if all(seen[own] + 1 >= _SETTLED * (seen[own] + seen[other] + 2) for own, other in pairs)
+    ]

@@ -1,69 +1,48 @@
-"""The forms in which one compound shows in an electrospray spectrum."""
+"""The forms that are sought in an electrospray spectrum."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from warpdiff.arrays import Floats
+from warpdiff.chemistry import Form, base_form, parse_form
 
-PROTON = 1.007276
 HIGHEST_CHARGE = 6
 # Heavier than the lightest isotope, in Da: nitrogen 15, sulphur 34, chlorine 37, oxygen 18.
 RARE_ISOTOPES = (0.997035, 1.995796, 1.997050, 2.004245)
-_WATER, _AMMONIA, _CARBON_DIOXIDE, _FORMIC_ACID = 18.010565, 17.026549, 43.989829, 46.005479
-_SODIUM, _POTASSIUM, _CHLORIDE = 22.989221, 38.963158, 34.969401
+# How common each form is. This decides between two readings of the same ions.
+_USUAL = {
+    "[M+Na]+": 0.8,
+    "[M+NH4]+": 0.6,
+    "[M+K]+": 0.6,
+    "[M+H-H2O]+": 0.6,
+    "[M+H-NH3]+": 0.5,
+    "[M+H-2H2O]+": 0.3,
+    "[M+H-HCOOH]+": 0.3,
+    "[M+2Na-H]+": 0.3,
+    "[M+H+CH3CN]+": 0.3,
+    "[2M+H]+": 0.4,
+    "[2M+Na]+": 0.4,
+    "[M+H+Na]2+": 0.4,
+    "[M+H+K]2+": 0.3,
+    "[M+2H-H2O]2+": 0.3,
+    "[M+Cl]-": 0.7,
+    "[M+HCOO]-": 0.7,
+    "[M+CH3COO]-": 0.5,
+    "[M+Na-2H]-": 0.5,
+    "[M+K-2H]-": 0.3,
+    "[M-H-H2O]-": 0.5,
+    "[M-H-CO2]-": 0.5,
+    "[2M-H]-": 0.4,
+}
+_OTHER = 0.4
 
 
-class Form(NamedTuple):
-    """An ion of ``molecules`` of the compound and ``added`` Da, with ``charge`` charges.
+def sought_forms(polarity: int, names: Sequence[str] | None = None) -> dict[Form, float]:
+    """The plain charge states and the forms ``names``, each with how common it is.
 
-    ``weight`` says how common the form is, and decides between two readings of the same ions.
+    By default they are the usual ones. Runs that state no polarity count as positive.
     """
-
-    name: str
-    added: float
-    weight: float
-    charge: int = 1
-    molecules: int = 1
-
-    def mz(self, mass: Floats) -> Floats:
-        return (self.molecules * mass + self.added) / self.charge
-
-
-def base_form(charge: int, polarity: int) -> Form:
-    """The compound with protons added, or taken away if ``polarity`` is negative."""
-    sign, count = "-" if polarity < 0 else "+", str(charge) * (charge > 1)
-    added = charge * (-PROTON if polarity < 0 else PROTON)
-    return Form(f"[M{sign}{count}H]{count}{sign}", added, 1.0, charge)
-
-
-_POSITIVE = (
-    Form("[M+Na]+", _SODIUM, 0.8),
-    Form("[M+NH4]+", PROTON + _AMMONIA, 0.6),
-    Form("[M+K]+", _POTASSIUM, 0.6),
-    Form("[M+H-H2O]+", PROTON - _WATER, 0.6),
-    Form("[M+H-NH3]+", PROTON - _AMMONIA, 0.5),
-    Form("[M+H-2H2O]+", PROTON - 2 * _WATER, 0.3),
-    Form("[M+H-HCOOH]+", PROTON - _FORMIC_ACID, 0.3),
-    Form("[M+2Na-H]+", 2 * _SODIUM - PROTON, 0.3),
-    Form("[M+H+CH3CN]+", PROTON + 41.026549, 0.3),
-    Form("[2M+H]+", PROTON, 0.4, molecules=2),
-    Form("[2M+Na]+", _SODIUM, 0.4, molecules=2),
-    Form("[M+H+Na]2+", PROTON + _SODIUM, 0.4, 2),
-    Form("[M+H+K]2+", PROTON + _POTASSIUM, 0.3, 2),
-    Form("[M+2H-H2O]2+", 2 * PROTON - _WATER, 0.3, 2),
-)
-_NEGATIVE = (
-    Form("[M+Cl]-", _CHLORIDE, 0.7),
-    Form("[M+HCOO]-", _FORMIC_ACID - PROTON, 0.7),
-    Form("[M+CH3COO]-", 60.021129 - PROTON, 0.5),
-    Form("[M+Na-2H]-", _SODIUM - 2 * PROTON, 0.5),
-    Form("[M+K-2H]-", _POTASSIUM - 2 * PROTON, 0.3),
-    Form("[M-H-H2O]-", -PROTON - _WATER, 0.5),
-    Form("[M-H-CO2]-", -PROTON - _CARBON_DIOXIDE, 0.5),
-    Form("[2M-H]-", -PROTON, 0.4, molecules=2),
-)
-
-
-def forms(polarity: int) -> list[Form]:
-    """Every form that is sought. Runs that state no polarity count as positive."""
-    charged = [base_form(charge, polarity) for charge in range(1, HIGHEST_CHARGE + 1)]
-    return [*charged, *(_NEGATIVE if polarity < 0 else _POSITIVE)]
+    found = {base_form(charge, polarity): 1.0 for charge in range(1, HIGHEST_CHARGE + 1)}
+    plain = {form.name for form in found}
+    for form in map(parse_form, _USUAL if names is None else names):
+        if form.polarity == (polarity or 1) and form.name not in plain:
+            found[form] = _USUAL.get(form.name, _OTHER)
+    return found

@@ -23,10 +23,12 @@ def quantify(
     normalise: bool = True,
     each_ion: bool = False,
     threads: int = 1,
+    forms: Sequence[str] | None = None,
 ) -> Quantities:
     """``features`` were found in the runs ``samples``.
 
-    With ``each_ion``, every ion moves on its own, and not with its compound.
+    With ``each_ion``, every ion moves on its own, and not with its compound. ``forms`` names
+    the adducts and losses to seek.
     """
     study, count = scales.study, len(features)
     blank_area = features.blank_area(study.floor)
@@ -45,7 +47,7 @@ def quantify(
         scaled = features.areas * factors(features.areas, list(range(len(samples))))
         partners = Partners(features, log_areas(scaled, blank_area), study.grid)
         size = np.nan_to_num(finite_mean(scaled, 1)) + 1e-30
-        compounds = group_compounds(partners, size, study.runs[samples[0]].run.polarity)
+        compounds = group_compounds(partners, size, study.runs[samples[0]].run.polarity, forms)
     together = np.arange(count) if each_ion else compounds.compound
     areas = shifted_areas(features, scales, together, threads)
     factor = factors(areas, list(samples)) if normalise else np.ones(len(study.runs))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints, finite_mean
+from warpdiff.arrays import Bools, Floats, Ints, finite_mean, group_starts
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,13 @@ class Quantities:
     broad: int
     farthest_shift: float
     sigma: float
+
+    def summed(self) -> tuple[Floats, Floats]:
+        """Each compound's (compound, run) areas, and its blank area."""
+        order = np.argsort(self.compounds.compound, kind="stable")
+        starts = group_starts(self.compounds.compound[order])
+        blank_area = np.sqrt(np.add.reduceat(self.blank_area[order] ** 2, starts))
+        return np.add.reduceat(self.features.areas[order], starts), blank_area
 
 
 def log_areas(areas: Floats, blank_area: Floats) -> Floats:

@@ -1,0 +1,1 @@
+"""What the compounds may be: their masses, fragment spectra and putative names."""

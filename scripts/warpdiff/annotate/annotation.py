@@ -1,0 +1,73 @@
+"""What is known of a study's compounds besides their amounts."""
+
+from dataclasses import dataclass
+
+from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.spectra import PeakLists
+
+
+@dataclass(frozen=True)
+class BestSpectra:
+    """The most intense MS2 spectrum of each isotope pattern that has any.
+
+    ``feature`` is the pattern's lightest, and ascends. The spectrum has a ``name`` in its ``run``,
+    and is one of ``count``.
+    """
+
+    feature: Ints
+    run: Ints
+    names: list[str]
+    count: Ints
+    peaks: PeakLists
+
+    def row_of(self, feature: int) -> int | None:
+        row = int(self.feature.searchsorted(feature))
+        return row if row < len(self.feature) and self.feature[row] == feature else None
+
+
+@dataclass(frozen=True)
+class Names:
+    """Library entries that fit a ``feature``, by compound and then best first.
+
+    ``mz`` is what the entry would show in that ``form``, and ``mass`` its neutral mass.
+    ``isotopes`` is 1 if they fit, -1 if not, and 0 if that cannot be told. ``rt_error`` and the
+    spectra's ``similarity`` may be NaN. The names that are ``given`` are the best supported ones.
+    ``peaks`` are the entries' own spectra, where they were compared.
+    """
+
+    feature: Ints
+    name: list[str]
+    formula: list[str]
+    form: list[str]
+    mz: Floats
+    mass: Floats
+    isotopes: Ints
+    rt_error: Floats
+    similarity: Floats
+    evidence: list[str]
+    given: Bools
+    peaks: PeakLists
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """``main``, ``neutral_mass`` and ``forms`` have an entry for each compound.
+
+    ``main`` is the lightest feature of its largest ion. ``charge`` is each feature's, from its
+    isotopes, its form or the instrument, and else 0. ``polarity`` is 0 if the runs state none.
+    """
+
+    main: Ints
+    neutral_mass: Floats
+    forms: list[str]
+    charge: Ints
+    polarity: int
+    spectra: BestSpectra
+    names: Names
+
+    def given_names(self, compound: Ints) -> dict[int, list[int]]:
+        """Each compound's rows of ``names``. ``compound`` is that of each feature."""
+        rows: dict[int, list[int]] = {}
+        for row in self.names.given.nonzero()[0].tolist():
+            rows.setdefault(int(compound[self.names.feature[row]]), []).append(row)
+        return rows

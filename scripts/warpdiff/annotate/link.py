@@ -1,0 +1,118 @@
+"""Links MS2 spectra to the features that they were taken from."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from warpdiff.annotate.annotation import BestSpectra
+from warpdiff.arrays import Bools, Floats, Ints, group_starts, ranges
+from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.detect.features.table import Compounds, Quantities
+from warpdiff.runs import BinnedRun
+from warpdiff.spectra import FragmentSpectra, PeakLists
+
+_ROUNDED = 0.006  # Th; some instruments give a precursor to two decimals
+# Dynamic exclusion makes an instrument return to an ion long after its top.
+_LONGEST_TAIL = 20  # peak widths
+_VALLEY, _MOSTLY = 0.2, 0.8  # a tail keeps this share of its height, in that share of the scans
+_AT_ONCE = 1000  # ions
+
+
+class Links(NamedTuple):
+    """For each spectrum of the study: its ``run``, its ``number`` there and its ``feature``."""
+
+    run: Ints
+    number: Ints
+    feature: Ints
+    charge: Ints
+    total: Floats
+
+
+def link_spectra(
+    study: AlignedRuns,
+    quantities: Quantities,
+    charge: Ints,
+    spectra: Sequence[FragmentSpectra | None],
+) -> Links:
+    """``charge`` is each feature's, or 0. A spectrum that fits no feature has -1."""
+    none = np.zeros(0, np.int64)
+    parts = [Links(none, none, none, none, np.zeros(0))]
+    for k, own in enumerate(spectra):
+        if own is not None:
+            found, number = _features_of(study, quantities, charge, k, own), np.arange(len(own.rt))
+            parts.append(Links(np.full(len(found), k), number, found, own.charge, own.total))
+    return Links(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _features_of(
+    study: AlignedRuns, quantities: Quantities, charge: Ints, k: int, spectra: FragmentSpectra
+) -> Ints:
+    """The nearest feature of the precursor's m/z and charge that holds it, or whose tail does."""
+    features, rt = quantities.features, study.warps[k](spectra.rt)
+    mz = study.runs[k].calibrated(spectra.precursor, spectra.rt)
+    reach = np.maximum(study.grid.width_at(mz), _ROUNDED)
+    row, other = ranges(*features.mz.searchsorted((mz - reach, mz + reach)))
+    nearest = rt[row].clip(features.rt_start[other], features.rt_end[other])
+    outside = np.abs(rt[row] - nearest)
+    # The isotopes of charge 2 hold those of charge 1, so the instrument may see a multiple.
+    is_alike = spectra.charge[row] % np.maximum(charge[other], 1) == 0
+    fits = is_alike & (outside <= quantities.farthest_shift)
+    tails = is_alike & (outside <= _LONGEST_TAIL * study.peak_width) & ~np.isin(row, row[fits])
+    times = spectra.rt[row[tails]], study.warps[k].inverse(nearest[tails])
+    fits[tails] = _is_unbroken(study.runs[k], features.mz[other[tails]], *times)
+    # A peak that holds the time goes before a hump that holds it too.
+    distance = outside / study.peak_width + 0.3 * features.scale[other]
+    distance += 0.1 * np.abs(features.rt[other] - rt[row]) / features.width[other]
+    distance += np.abs(features.mz[other] - mz[row]) / reach[row]
+    pairs = np.flatnonzero(fits)
+    pairs = pairs[np.argsort(-distance[pairs], kind="stable")]
+    found = np.full(len(mz), -1)
+    found[row[pairs]] = other[pairs]  # the last, which is the nearest, stays
+    return found
+
+
+def _is_unbroken(run: BinnedRun, mz: Floats, start: Floats, end: Floats) -> Bools:
+    """Whether each ion's trace leads from ``start`` to ``end`` without a valley."""
+    ions, which = np.unique(mz, return_inverse=True)
+    found, scans = (
+        np.zeros(len(mz), bool),
+        run.rt.searchsorted([start, end]).clip(max=len(run.rt) - 1),
+    )
+    for first in range(0, len(ions), _AT_ONCE):
+        traces = run.ion_traces(ions[first : first + _AT_ONCE]).T
+        for n in np.flatnonzero((which >= first) & (which < first + _AT_ONCE)).tolist():
+            trace = traces[which[n] - first]
+            between = trace[scans[:, n].min() : scans[:, n].max() + 1]
+            here = trace[max(scans[0, n] - 1, 0) : scans[0, n] + 1].mean()
+            found[n] = np.mean(between > _VALLEY * here) >= _MOSTLY
+    return found
+
+
+def best_spectra(
+    links: Links, lightest: Ints, spectra: Sequence[FragmentSpectra | None]
+) -> BestSpectra:
+    """``lightest`` heads each feature's pattern. A spectrum of that very feature is preferred."""
+    rows = np.flatnonzero(links.feature >= 0)
+    head = lightest[links.feature[rows]]
+    order = np.lexsort((-links.total[rows], head != links.feature[rows], head))
+    starts = group_starts(head[order])
+    best = rows[order[starts]]
+    names, peaks = [""] * len(best), [np.zeros((0, 2))] * len(best)
+    for k in np.unique(links.run[best]).tolist():
+        if own := spectra[k]:
+            for place in np.flatnonzero(links.run[best] == k).tolist():
+                number = links.number[best[place]]
+                names[place], peaks[place] = own.names[number], own.peaks[number]
+    count = np.diff(starts, append=len(rows))
+    return BestSpectra(head[order[starts]], links.run[best], names, count, PeakLists.of(peaks))
+
+
+def with_precursor_charges(charge: Ints, links: Links, compounds: Compounds) -> Ints:
+    """Unless a pattern's form is sure, it has the stated charge of its strongest spectrum."""
+    rows = np.flatnonzero((links.feature >= 0) & (links.charge > 0))
+    rows = rows[np.argsort(links.total[rows], kind="stable")]
+    stated = np.zeros_like(charge)
+    stated[compounds.lightest[links.feature[rows]]] = links.charge[rows]
+    stated = stated[compounds.lightest]
+    return np.where((stated > 0) & ~np.array(compounds.form, bool), stated, charge)

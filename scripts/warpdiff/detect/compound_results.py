@@ -1,0 +1,25 @@
+"""The moderated test's results by compound. They stand apart so that reading them loads little."""
+
+from dataclasses import dataclass
+
+from warpdiff.arrays import Floats
+
+
+@dataclass(frozen=True)
+class CompoundResults:
+    """One entry per compound, under the names of the columns of ``compounds.tsv``."""
+
+    up_in: list[str]
+    log2_fold_change: Floats
+    log2_fold_change_low: Floats
+    log2_fold_change_high: Floats
+    score: Floats
+    p_value: Floats
+    q_value: Floats
+
+
+@dataclass(frozen=True)
+class AllCompoundResults:
+    """Empty under Welch's t, which tests no compounds."""
+
+    by_contrast: list[CompoundResults]

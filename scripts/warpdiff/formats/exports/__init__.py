@@ -1,0 +1,1 @@
+"""Writes the results in the forms that other tools read."""

@@ -1,0 +1,34 @@
+"""The inclusion list, for the two method editors of Thermo's Orbitraps."""
+
+from pathlib import Path
+
+import numpy as np
+
+from warpdiff.formats.table_reader import Table
+from warpdiff.formats.table_writer import write_table
+
+_Q_EXACTIVE = (
+    *("Mass [m/z]", "Formula [M]", "Formula type", "Species", "CS [z]", "Polarity"),
+    *("Start [min]", "End [min]", "(N)CE", "(N)CE type", "MSX ID", "Comment"),
+)
+
+
+def write_inclusion_lists(folder: Path, inclusion: Table, polarity: int) -> None:
+    """An ion that several contrasts list is written once."""
+    places = list(zip(*map(inclusion.text, ("mz", "rt_start", "rt_end")), strict=True))
+    rows = sorted({place: row for row, place in reversed(list(enumerate(places)))}.values())
+    mz, charge, start, end = (
+        np.array(inclusion.numbers(name))[rows] for name in ("mz", "charge", "rt_start", "rt_end")
+    )
+    charge, empty = np.nan_to_num(charge, nan=1).astype(np.int64), [""] * len(rows)
+    start, end = np.floor(start.clip(min=0) / 0.6) / 100, np.ceil(end / 0.6) / 100
+    sign = ["Negative" if polarity < 0 else "Positive"] * len(rows)
+    names = [f"candidate {inclusion.text('candidate')[row]}" for row in rows]
+    cells = mz, empty, empty, empty, charge, sign, start, end, empty, empty, empty, names
+    older = dict(zip(_Q_EXACTIVE, cells, strict=True))
+    write_table(folder / "inclusion_q_exactive.csv", older, delimiter=",")
+    newer = {"Compound": names, "Formula": empty, "Adduct": ["(no adduct)"] * len(rows)}
+    times = {"t start (min)": start, "t stop (min)": end, "Polarity": sign}
+    write_table(
+        folder / "inclusion_exploris.csv", newer | {"m/z": mz, "z": charge} | times, delimiter=","
+    )

@@ -1,0 +1,103 @@
+"""Links the MS2 spectra, finds neutral masses and gives putative names."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from warpdiff.annotate import link, masses
+from warpdiff.annotate.annotation import Annotation, Names
+from warpdiff.annotate.library import Library
+from warpdiff.annotate.naming import Namer, Tolerances
+from warpdiff.arrays import finite_mean
+from warpdiff.detect.features.forms import sought_forms
+from warpdiff.detect.features.table import Quantities
+from warpdiff.formats.store import load, save
+from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.runs import MzGrid
+from warpdiff.spectra import FragmentSpectra
+from warpdiff.steps._aligned import aligned_runs
+from warpdiff.steps._columns import counts_or_empty
+from warpdiff.steps._loading import stored_fragments
+
+_RT_TOLERANCE = 3  # peak widths
+_FRAGMENT_TOLERANCE = 0.02  # Th
+
+
+def run(
+    runs: list[Path],
+    overview: Path,
+    warps: Path,
+    quantities: Path,
+    library: Path | None,
+    annotation: Path,
+    ions: Path,
+    spectra: Path,
+    matches: Path,
+    names: list[str],
+    forms: list[str] | None,
+    mz_tolerance: float | None,
+    rt_tolerance: float | None,
+    fragment_tolerance: float | None,
+) -> None:
+    study, measured = aligned_runs(runs, overview, warps), load(quantities, Quantities)
+    features, groups, fragments = (
+        measured.features,
+        measured.compounds,
+        stored_fragments(runs, names),
+    )
+    size, charge = np.nan_to_num(finite_mean(features.areas, 1)) + 1e-30, masses.charges(groups)
+    links = link.link_spectra(study, measured, charge, fragments)
+    charge = link.with_precursor_charges(charge, links, groups)
+    best = link.best_spectra(links, groups.lightest, fragments)
+    polarity = max((run.run.polarity for run in study.runs), key=abs)
+    tolerances = Tolerances(
+        MzGrid(mz_tolerance, relative=True) if mz_tolerance else study.grid,
+        rt_tolerance or _RT_TOLERANCE * study.peak_width,
+        fragment_tolerance or max(_FRAGMENT_TOLERANCE, float(study.grid.width_at(200))),
+    )
+    has_mz = not study.runs[0].run.channels
+    known = load(library, Library) if library and has_mz else Library.of([])
+    sought = sought_forms(polarity, forms)
+    named = Namer(measured, size, charge, sought, best, known, tolerances).names()
+    mass, listed = masses.neutral_masses(groups, features.mz, size)
+    main = masses.main_features(groups, size)
+    save(annotation, Annotation(main, mass, listed, charge, polarity, best, named))
+
+    linked = np.bincount(links.feature[links.feature >= 0], minlength=len(features))
+    columns = {"feature": np.arange(len(features)) + 1, "compound": groups.compound + 1}
+    columns |= {"mz": features.mz.round(5), "rt": features.rt.round(2)}
+    columns |= {"charge": counts_or_empty(charge), "isotope": groups.isotope}
+    columns |= {"monoisotopic_mz": features.mz[groups.lightest].round(5)}
+    write_table(ions, columns | {"form": groups.form, "spectra": linked})
+    write_table(spectra, *_spectrum_rows(links, fragments, names))
+    write_table(matches, _match_rows(named, measured))
+
+
+def _spectrum_rows(
+    links: link.Links, fragments: Sequence[FragmentSpectra | None], names: Sequence[str]
+) -> list[Columns]:
+    titles = ("sample", "spectrum", "rt", "precursor_mz", "charge", "feature")
+    parts: list[Columns] = [{title: [] for title in titles}]
+    for k, own in enumerate(fragments):
+        if own is not None:
+            numbers = own.charge, links.feature[links.run == k] + 1
+            places = [names[k]] * len(own.rt), own.names, own.rt.round(3), own.precursor.round(5)
+            parts.append(dict(zip(titles, (*places, *map(counts_or_empty, numbers)), strict=True)))
+    return parts
+
+
+def _match_rows(named: Names, measured: Quantities) -> Columns:
+    return {
+        "compound": measured.compounds.compound[named.feature] + 1,
+        "feature": named.feature + 1,
+        "name": named.name,
+        "formula": named.formula,
+        "form": named.form,
+        "mz_error_ppm": ((measured.features.mz[named.feature] / named.mz - 1) * 1e6).round(1),
+        "isotopes": np.array(["", "fit", "differ"], object)[named.isotopes],
+        "rt_error": named.rt_error.round(1),
+        "similarity": named.similarity.round(3),
+        "given": named.given,
+        "evidence": named.evidence,
+    }

@@ -1,0 +1,35 @@
+"""Writes the files that other tools read."""
+
+from pathlib import Path
+
+from warpdiff.annotate.annotation import Annotation
+from warpdiff.binning.overview import Overview
+from warpdiff.detect.features.table import Quantities
+from warpdiff.formats.exports.exported import Exported, ExportedRun
+from warpdiff.formats.exports.metaboanalyst import write_metaboanalyst
+from warpdiff.formats.exports.mztab import write_mztab
+from warpdiff.formats.exports.networking import write_gnps, write_sirius
+from warpdiff.formats.exports.thermo import write_inclusion_lists
+from warpdiff.formats.store import load
+from warpdiff.formats.table_reader import read_table
+
+
+def run(
+    overview: Path,
+    quantities: Path,
+    annotation: Path,
+    inclusion: Path | None,
+    libraries: list[Path],
+    folder: Path,
+    samples: list[ExportedRun],
+) -> None:
+    study = Exported(samples, load(quantities, Quantities), load(annotation, Annotation))
+    write_metaboanalyst(folder / "metaboanalyst.csv", study)
+    if load(overview, Overview).channels:
+        return  # all the others are about m/z
+    write_mztab(folder / "compounds.mzTab", study, libraries)
+    if len(study.annotation.spectra.feature):
+        write_gnps(folder, study)
+        write_sirius(folder, study)
+    if inclusion:
+        write_inclusion_lists(folder, read_table(inclusion, []), study.annotation.polarity)

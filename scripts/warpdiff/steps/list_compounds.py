@@ -1,0 +1,97 @@
+"""Writes a row for each compound and contrast."""
+
+from pathlib import Path
+
+import numpy as np
+
+from warpdiff.annotate.annotation import Annotation
+from warpdiff.arrays import Ints
+from warpdiff.binning.overview import Overview
+from warpdiff.contrast import Contrast
+from warpdiff.detect.compound_results import AllCompoundResults, CompoundResults
+from warpdiff.detect.features.table import Quantities
+from warpdiff.formats.store import load
+from warpdiff.formats.table_reader import Table, read_table
+from warpdiff.formats.table_writer import write_table
+from warpdiff.steps._columns import Columns, channel_column, counts_or_empty
+
+_PLACE = ("mz", "rt", "rt_start", "rt_end")
+_CHANGE = ("log2_fold_change", "log2_fold_change_low", "log2_fold_change_high")
+_LEADING = "compound mz rt neutral_mass forms contrast up_in log2_fold_change q_value name evidence"
+_BETWEEN_NAMES = " | "
+
+
+def run(
+    overview: Path,
+    quantities: Path,
+    annotation: Path,
+    results: Path,
+    candidates: Path,
+    table: Path,
+    contrasts: list[Contrast],
+) -> None:
+    study, known = load(quantities, Quantities), load(annotation, Annotation)
+    listed, tested = read_table(candidates, []), load(results, AllCompoundResults).by_contrast
+    parts = []
+    for number, contrast in enumerate(contrasts):
+        best = _best_candidates(listed, contrast.name)
+        own = _tested(tested[number], study, known, best) if tested else _summits(listed, best)
+        parts.append(own | {"contrast": np.full(len(own["mz"]), contrast.name, object)})
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    compound, row = columns["compound"], columns.pop("row")
+    columns |= _identities(compound, study, known)
+    columns |= {"compound": counts_or_empty(compound + 1), "candidate": counts_or_empty(row + 1)}
+    for name in ("flags", "peptide", "protein"):
+        if name in listed:
+            columns[name] = np.array([*listed.text(name), ""], object)[row]
+    columns |= channel_column(columns["mz"], load(overview, Overview).channels)
+    order = np.lexsort((-columns["score"], np.nan_to_num(columns["q_value"], nan=1)))
+    write_table(table, {name: columns[name][order] for name in (*_LEADING.split(), *columns)})
+
+
+def _best_candidates(listed: Table, contrast: str) -> dict[int, int]:
+    """Each compound's first row. A summit that lies in no feature has a negative key."""
+    best: dict[int, int] = {}
+    cells = zip(*map(listed.text, ("contrast", "compound", "group")), strict=True)
+    for row, (own, compound, group) in enumerate(cells):
+        if own == contrast.strip():
+            best.setdefault(int(compound) - 1 if compound else -int(group), row)
+    return best
+
+
+def _tested(
+    results: CompoundResults, study: Quantities, known: Annotation, best: dict[int, int]
+) -> Columns:
+    compound = np.arange(len(known.main))
+    rows = np.array([best.get(number, -1) for number in compound.tolist()], np.int64)
+    place = {n: getattr(study.features, n)[known.main].round(5 if n == "mz" else 2) for n in _PLACE}
+    figures = vars(results) | {"up_in": np.array(results.up_in, object)}
+    return {"compound": compound, "row": rows} | place | figures
+
+
+def _summits(listed: Table, best: dict[int, int]) -> Columns:
+    """Under Welch's t, a compound has the figures of its best candidate."""
+    compound, rows = (np.array(list(each), np.int64) for each in (best, best.values()))
+    numbers = (*_PLACE, *_CHANGE, "score", "p_value", "q_value")
+    columns = {name: np.array(listed.numbers(name))[rows] for name in numbers}
+    up_in = np.array(listed.text("up_in"), object)[rows]
+    return {"compound": compound.clip(min=-1), "row": rows, "up_in": up_in} | columns
+
+
+def _identities(compound: Ints, study: Quantities, known: Annotation) -> Columns:
+    given = known.given_names(study.compounds.compound)
+    texts = {
+        title: np.array(
+            [
+                _BETWEEN_NAMES.join(cells[row] for row in given.get(number, ()))
+                for number in compound.tolist()
+            ],
+            object,
+        )
+        for title, cells in (("name", known.names.name), ("evidence", known.names.evidence))
+    }
+    return texts | {
+        "neutral_mass": np.r_[known.neutral_mass, np.nan][compound].round(5),
+        "forms": np.array([*known.forms, ""], object)[compound],
+        "features": counts_or_empty(np.r_[np.bincount(study.compounds.compound), 0][compound]),
+    }

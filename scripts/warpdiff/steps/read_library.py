@@ -1,0 +1,11 @@
+"""Reads the libraries of known compounds."""
+
+from pathlib import Path
+
+from warpdiff.annotate.library import Library
+from warpdiff.formats.library import read_library
+from warpdiff.formats.store import save
+
+
+def run(files: list[Path], library: Path) -> None:
+    save(library, Library.of([entry for path in files for entry in read_library(path)]))

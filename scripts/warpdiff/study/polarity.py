@@ -1,0 +1,66 @@
+"""Decides, before any job starts, whether a study has two polarities to analyse."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from warpdiff.errors import InputError
+from warpdiff.formats.compressed import DAMAGED, open_plain
+from warpdiff.study.sheet import Sample
+from warpdiff.study.vendor import is_vendor_file
+
+POLARITIES = ("positive", "negative")
+_MARKS = (b'MS:1000130"', b'polarity="+"'), (b'MS:1000129"', b'polarity="-"')
+_HEAD, _LONG_HEAD = 1 << 16, 1 << 23  # bytes: the first scan, and enough scans to see a switch
+_SCANS = 2000
+
+
+def by_polarity(samples: Sequence[Sample], setting: str | None) -> dict[str, list[Sample]]:
+    """The runs to analyse under each polarity, or under "" if there is one analysis.
+
+    Without a ``setting``, a few runs of another polarity are a mistake that is refused later.
+    """
+    if setting in POLARITIES:
+        return {"": [sample for sample in samples if sample.polarity in ("", setting)]}
+    is_wanted = setting == "both" or {sample.polarity for sample in samples} >= set(POLARITIES)
+    unknown = [sample for sample in samples if not sample.polarity and _is_at_hand(sample)]
+    switches = bool(unknown) and len(_stated(unknown[0].path, _LONG_HEAD, is_wanted)) == 2
+    found = {} if switches else {s.name: _stated(s.path, _HEAD, is_wanted) for s in unknown}
+    marked = [
+        replace(sample, polarity=min(own))
+        if len(own := found.get(sample.name, ())) == 1
+        else sample
+        for sample in samples
+    ]
+    classes = [
+        {s.group for s in marked if s.polarity == each and s.role == "sample"}
+        for each in POLARITIES
+    ]
+    every = {sample.group for sample in samples if sample.role == "sample"}
+    if not (is_wanted or switches or (every and classes[0] == classes[1] == every)):
+        return {"": list(samples)}
+    return {each: [s for s in marked if s.polarity in ("", each)] for each in POLARITIES}
+
+
+def _is_at_hand(sample: Sample) -> bool:
+    """A file that a job makes or fetches must not change the plan once it is there."""
+    return bool(sample.path) and not (sample.url or sample.column or is_vendor_file(sample.path))
+
+
+def _stated(path: str, size: int, thorough: bool) -> set[str]:
+    """A search of the first ``size`` bytes is enough for most runs, and loads no reader."""
+    with suppress(InputError, OSError, *DAMAGED):  # the job that reads the run will name the fault
+        with open_plain(Path(path)) as file:
+            head = file.read(size)
+        found = {
+            word
+            for word, mark in zip(POLARITIES, _MARKS, strict=True)
+            if any(m in head for m in mark)
+        }
+        if len(found) == 1 or not (found or thorough):
+            return found
+        from warpdiff.formats.raw import first_polarities  # loads NumPy
+
+        return first_polarities(Path(path), _SCANS if size == _LONG_HEAD else 2)
+    return set()

@@ -1,0 +1,27 @@
+"""Which runs need converting, and with what."""
+
+import re
+import shlex
+
+from warpdiff.errors import InputError
+
+_ENDING = re.compile(r"\.(raw|d|wiff2?|lcd|baf|t2d|uimf|yep)$", re.IGNORECASE)
+
+
+def is_vendor_file(path: str) -> bool:
+    return bool(_ENDING.search(path))
+
+
+def command_words(command: str | list[str]) -> list[str]:
+    """The setting ``convert``, split as a shell would split it."""
+    try:
+        words = shlex.split(command) if isinstance(command, str) else command
+    except ValueError as error:
+        raise InputError(f"convert cannot be split into words ({error}).") from None
+    has = {name: any(f"{{{name}}}" in w for w in words) for name in ("input", "output", "folder")}
+    if not has["input"] or not (has["output"] or has["folder"]):
+        raise InputError(
+            "convert needs {input}, and {output} or {folder}, "
+            'as in "ThermoRawFileParser -i={input} -b={output}".'
+        )
+    return words

@@ -1,0 +1,107 @@
+rule read_library:
+    """Read the known compounds: MSP, MGF or tables."""
+    input:
+        files=files("library"),
+    output:
+        library=WORK / "{variant}library.npz",
+    log:
+        LOGS / "{variant}read_library.log",
+    priority: WHEN_A_CORE_IS_FREE
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(600, per_gb=3000),
+        runtime=estimate(10),
+    params:
+        step=step("read_library"),
+    script:
+        RUN_STEP
+
+
+rule annotate_compounds:
+    """Link MS2 spectra to features, find neutral masses, and give putative names."""
+    input:
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        warps=WARPS,
+        quantities=shared(rules.measure_features.output.quantities),
+        library=branch(files("library"), then=shared(rules.read_library.output.library)),
+    output:
+        annotation=WORK / "{variant}{method}/annotation.npz",
+        ions=OUT / "{variant}{method}/ions.tsv",
+        spectra=OUT / "{variant}{method}/spectra.tsv",
+        matches=OUT / "{variant}{method}/library_matches.tsv",
+    log:
+        LOGS / "{variant}{method}/annotate_compounds.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(1000, per_gb=40),
+        runtime=estimate(10),
+    params:
+        step=step("annotate_compounds"),
+        names=column("sample"),
+        forms=setting("compounds.forms"),
+        mz_tolerance=setting("compounds.mz_tolerance"),
+        rt_tolerance=setting("compounds.rt_tolerance"),
+        fragment_tolerance=setting("compounds.fragment_tolerance"),
+    script:
+        RUN_STEP
+
+
+rule list_compounds:
+    """List each compound once for each contrast, with its mass and putative names."""
+    input:
+        overview=shared(rules.bin_runs.output.overview),
+        quantities=shared(rules.measure_features.output.quantities),
+        annotation=rules.annotate_compounds.output.annotation,
+        results=rules.rank_candidates.output.compounds,
+        candidates=rules.rank_candidates.output.candidates,
+    output:
+        table=report(
+            OUT / "{variant}{method}/compounds.tsv",
+            caption="../report/compounds.rst",
+            category="Candidates",
+            subcategory="{variant}{method}",
+            labels={"file": "compounds.tsv"},
+        ),
+    log:
+        LOGS / "{variant}{method}/list_compounds.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(600, per_gb=4000),
+        runtime=estimate(10),
+    params:
+        step=step("list_compounds"),
+        contrasts=contrasts,
+    script:
+        RUN_STEP
+
+
+rule export_compounds:
+    """Write mzTab-M, and the files of GNPS, SIRIUS, MetaboAnalyst and Thermo's editors."""
+    input:
+        overview=shared(rules.bin_runs.output.overview),
+        quantities=shared(rules.measure_features.output.quantities),
+        annotation=rules.annotate_compounds.output.annotation,
+        inclusion=branch(contrasts, then=rules.rank_candidates.output.inclusion),
+        libraries=files("library"),
+    output:
+        folder=directory(OUT / "{variant}{method}/exports"),
+    log:
+        LOGS / "{variant}{method}/export_compounds.log",
+    priority: WHEN_A_CORE_IS_FREE
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(600, per_gb=4000),
+        runtime=estimate(10),
+    params:
+        step=step("export_compounds"),
+        samples=lambda wildcards: [
+            {key: row[key] for key in ("name", "group", "role", "path")}
+            for row in sheet_rows(wildcards)
+        ],
+    script:
+        RUN_STEP
