@@ -87,6 +87,13 @@ def spectrum(
     )
 
 
+def fragment_spectrum(index, scan, precursor, charge=0, offset=0.5):
+    ion = term(1000744, precursor) + (term(1000041, charge) if charge else "")
+    window = term(1000828, offset) + term(1000829, offset)
+    listed = f"<precursorList><precursor><isolationWindow>{window}</isolationWindow><selectedIonList><selectedIon>{ion}</selectedIon></selectedIonList></precursor></precursorList>"
+    return spectrum(index, scan, 2).replace("</scanList>", f"</scanList>{listed}")
+
+
 def document(spectra, indexed=False, head="", tail=""):
     body = f'<mzML xmlns="http://psi.hupo.org/ms/mzml" version="1.1.0">{head}<run id="r"><spectrumList>\n{"".join(spectra)}</spectrumList>{tail}</run></mzML>'
     if indexed:

@@ -34,6 +34,13 @@ def finite_mean(values: Floats, axis: int) -> Floats:
     return np.nansum(values, axis=axis) / np.where(count > 0, count, np.nan)
 
 
+def variation(values: Floats) -> Floats:
+    """Each row's coefficient of variation, without its NaN values; NaN if it has under two."""
+    mean, df = finite_mean(values, 1), np.isfinite(values).sum(axis=1) - 1
+    squares = np.nansum((values - mean[:, None]) ** 2, axis=1)
+    return np.sqrt(squares / np.where((df > 0) & (mean > 0), df * mean**2, np.nan))
+
+
 def group_starts(sorted_keys: NDArray[Any]) -> Ints:
     """Where each stretch of equal keys begins."""
     if len(sorted_keys) == 0:

@@ -1,18 +1,57 @@
-"""A comparison of two classes. It stands apart so that planning a study does not load NumPy."""
+"""What one test compares. It stands apart so that planning a study does not load NumPy."""
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
+
+OUTCOME_SIDES = ("high", "low")
 
 
 class Contrast(NamedTuple):
     """Fold changes are the first of ``classes`` over the second.
 
-    The other fields have an entry for each independent unit: the numbers of its runs, whether it
-    is of the first class, the stratum within which it may be relabelled, and its covariates.
+    The lists have an entry for each independent unit: the numbers of its runs, whether it is of
+    the first class, the stratum within which it may be relabelled, its covariates, and the number
+    of its subject or pair, its ``block``.
+
+    Any test but that of two classes has the ``factor`` columns to test, and each unit's
+    ``level`` among the ``classes``. An interaction is of the product of those columns with the
+    ``second`` ones, which stand for each unit's ``second_level``. An outcome was divided by its
+    ``span``, which is zero for anything else.
     """
 
     name: str
-    classes: tuple[str, str]
+    classes: tuple[str, ...]
     units: list[list[int]]
     first: list[bool]
     stratum: list[int]
     covariates: list[list[float]]
+    block: Sequence[int] = ()
+    factor: Sequence[Sequence[float]] = ()
+    second: Sequence[Sequence[float]] = ()
+    level: Sequence[int] = ()
+    span: float = 0.0
+    second_level: Sequence[str] = ()
+
+    @property
+    def is_pair(self) -> bool:
+        return not self.factor
+
+    @property
+    def has_two_sides(self) -> bool:
+        """Whether it sets two classes apart, or the upper and lower half of an outcome."""
+        return self.is_pair or bool(self.span)
+
+    @property
+    def decimals(self) -> int:
+        """That a log2 fold change needs."""
+        return 3 + max(math.ceil(math.log10(self.span or 1)), 0)
+
+    @property
+    def ratio(self) -> str:
+        """What a fold change is of."""
+        if self.span:
+            return f"per unit of {self.name}"
+        if self.factor and len(self.factor[0]) * len((self.second or [[1]])[0]) > 1:
+            return "highest / lowest"
+        return f"{self.classes[0]} / {self.classes[1]}"

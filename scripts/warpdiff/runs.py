@@ -87,7 +87,7 @@ class Run:
     scans, where that can be measured. A run made from chromatograms has the names of its
     ``channels``. ``scanned`` is the m/z range that the instrument covered, and ``polarity`` is +1
     or -1, where the file says. ``clipped`` is the (2, point) m/z and time of the points at the
-    detector's ceiling.
+    detector's ceiling. ``started`` is the file's time stamp, in seconds.
     """
 
     rt: Floats
@@ -104,6 +104,7 @@ class Run:
     weak_scatter_ppm: float | None = None
     polarity: int = 0
     clipped: Floats | None = None
+    started: float | None = None
 
     def between(self, low: float, high: float) -> Points:
         """The points from m/z ``low`` up to but not including ``high``."""

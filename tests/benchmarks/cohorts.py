@@ -38,7 +38,8 @@ def row(name, scores):
         "lowest seed": (scores["true"] / scores["oracle_true"]).min(),
         "false share": total["false"] / (total["true"] + total["false"]),
         "highest seed": (scores["false"] / (scores["true"] + scores["false"])).max(),
-        "warnings": int(total["warnings"]),
+        "the oracle's": total["oracle_false"] / (total["oracle_true"] + total["oracle_false"]),
+        "warnings": total.get("warnings"),
         "by seed": ", ".join(calls(each) for _, each in scores.iterrows()),
     }
 

@@ -49,8 +49,8 @@ def cohort_study(scenario, seed, count=1200):
     return study
 
 
-def cohort_scores(study, **settings):
-    results = analyse(study / "samples.tsv", "results/cpm/candidates.tsv", **settings)
+def cohort_scores(study, fresh=True, **settings):
+    results = analyse(study / "samples.tsv", "results/cpm/candidates.tsv", fresh, **settings)
     return json.loads(tool("score_cohort", study, results / "cpm"))
 
 

@@ -126,7 +126,7 @@ def test_an_absent_ion_has_an_area_of_zero_and_a_finite_change(calls, quantities
 def test_one_empty_area_does_not_reverse_a_change(quantities):
     ions = moderated_test(quantities, DESIGN, Options()).ions
     [row] = at(quantities, 201)
-    assert np.sign(ions.log2_fold_changes(DESIGN.first)[0][row]) == np.sign(ions.t[row]) == 1
+    assert np.sign(ions.log2_fold_changes(DESIGN).estimate[row]) == np.sign(ions.t[row]) == 1
 
 
 def test_an_area_is_the_whole_peak_even_in_a_run_that_drifts(quantities):

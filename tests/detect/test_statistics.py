@@ -68,7 +68,7 @@ def test_intervals_cover_the_truth():
     rng, design = np.random.default_rng(0), plain(5, 5)
     effect = np.where(np.arange(COUNT) < 150, rng.normal(0, 1, COUNT), 0)
     tested = outcome(noise(rng, 10) + np.outer(effect, design.first), design, rng)
-    _, low, high = np.log(2) * np.array(tested.ions.log2_fold_changes(design.first))
+    _, low, high = np.log(2) * np.array(tested.ions.log2_fold_changes(design)[1:])
     assert np.mean((low <= effect) & (effect <= high)) == pytest.approx(0.95, abs=0.02)
 
 

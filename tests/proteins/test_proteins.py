@@ -122,10 +122,10 @@ DESIGN = Design.plain(range(3), range(3, 6))
 
 
 def test_the_moderated_test_is_calibrated_and_beats_the_ratio_test():
-    null = differences.moderated_test(*intensities(1, 0), DESIGN).p_value
+    null = differences.moderated_test(*intensities(1, 0), DESIGN)[0].p_value
     assert stats.kstest(null[np.isfinite(null)], "uniform").pvalue > 0.001
     logs, protein = intensities(2, 180)
-    tested = differences.moderated_test(logs, protein, DESIGN)
+    tested, _ = differences.moderated_test(logs, protein, DESIGN)
     called = differences.benjamini_hochberg(tested.p_value) <= 0.05
     assert np.nanmedian(tested.log2_fold_change[:180]) == pytest.approx(1, abs=0.08)
     assert called[180:].sum() <= 0.08 * called.sum()

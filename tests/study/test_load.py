@@ -224,3 +224,80 @@ def test_an_input_may_not_lie_where_results_go(plan, tmp_path):
     (tmp_path / "results/cpm/candidates.tsv").write_text("mz\n100\n")
     with pytest.raises(InputError, match="lies where results are written"):
         plan(truth="results/cpm/candidates.tsv")
+
+
+DOSES = {"dose": "0 1 2 3 4 5"}
+
+
+@pytest.mark.parametrize(
+    ("columns", "settings", "message"),
+    [
+        ({"class": DOSES["dose"]}, {}, 'set "outcome: class"'),
+        (DOSES, {"outcome": "doze"}, 'no column of the sheet. Did you mean "dose"?'),
+        ({"dose": "0 1 2 3 4 high"}, {"outcome": "dose"}, 'must be numbers, but has "high"'),
+        (
+            DOSES | {"age": "0 2 4 6 8 10"},
+            {"outcome": "dose", "covariates": ["age"]},
+            "confounded with age",
+        ),
+        (DOSES, {"outcome": "dose", "detect": {"statistic": "welch"}}, "only compares two classes"),
+        ({"time": "1 1 1 1 2 2"}, {"interaction": ["class", "time"]}, "lacks a combination"),
+        ({"set": "validation" + " discovery" * 5}, {}, 'in the validation set, class "A" needs'),
+        (
+            {
+                "class": "A A B B " * 2,
+                "set": "discovery " * 4 + "validation " * 4,
+                "subject": "a b c d a f g h",
+            },
+            {},
+            'subject "a" is in the discovery set and in the validation set',
+        ),
+        (DOSES, {"normalisation": {"column": "dose"}}, 'sample "s0" needs a dose above zero'),
+        ({}, {"normalisation": {"method": "standards"}}, "so set normalisation.standards"),
+        ({}, {"compounds": {"forms": ["M+Na"]}}, '"M+Na" is not an ion\'s form'),
+        ({}, {"convert": "msconvert {input}"}, "convert needs {input}, and {output} or {folder}"),
+    ],
+)
+def test_mistakes_in_a_cohort_are_named(plan, columns, settings, message):
+    with pytest.raises(InputError) as error:
+        plan(columns, **settings)
+    assert message in str(error.value)
+
+
+def test_numbers_in_the_class_column_can_be_the_outcome(plan, caplog):
+    plan({"class": "0 0 5 5 10 10"})
+    assert "outcome: class" in caplog.text
+    [variant] = plan({"class": DOSES["dose"]}, outcome="class").variants
+    assert (list(variant.classes), variant.numbers["outcomes"]) == (["all"], [0, 1, 2, 3, 4, 5])
+    assert [each.classes for each in variant.contrasts] == [("high", "low")]
+
+
+def test_validation_runs_are_aligned_but_not_tested(plan):
+    [variant] = plan(
+        {"class": "A A B B " * 2, "set": "Validation " * 4 + "discovery " * 4}
+    ).variants
+    assert (variant.tested_runs, variant.validations[0].units) == (
+        [4, 5, 6, 7],
+        [[0], [1], [2], [3]],
+    )
+    assert variant.alignment_groups == {"A": [0, 1, 4, 5], "B": [2, 3, 6, 7]}
+
+
+def test_columns_that_were_free_stay_free(plan):
+    columns = {"set": "x y z x y z", "order": "a b c d e f", "parity": "0 1 0 1 0 1"}
+    [variant] = plan(columns, covariates=["set"]).variants
+    assert (len(variant.contrasts[0].covariates[0]), variant.numbers) == (2, {})
+
+
+@pytest.mark.parametrize(
+    ("signs", "folders"),
+    [("++--++--", ["positive/", "negative/"]), ("++++----", [""]), ("+-++++++", [""])],
+)
+def test_separate_files_are_two_analyses_only_if_every_class_has_both(
+    plan, tmp_path, signs, folders
+):
+    for n, sign in enumerate(signs):
+        (tmp_path / f"{n}.mzML").write_text(f'<msRun><scan polarity="{sign}">')
+    study = plan({"class": "A A A A B B B B"})
+    assert [variant.folder for variant in study.variants] == folders
+    assert sum(len(variant.samples) for variant in study.variants) == 8

@@ -4,7 +4,7 @@ import pytest
 
 from support import warpdiff_command
 from warpdiff.errors import InputError
-from warpdiff.study.contrasts import build_contrast
+from warpdiff.study.designs import Cohort, class_contrast
 from warpdiff.study.sheet import read_sheet
 
 BIOLOGICAL, TECHNICAL = "characteristics[biological replicate]", "comment[technical replicate]"
@@ -26,7 +26,7 @@ def sheet(tmp_path, *columns, classes="AAAABBBB", files="01234567"):
 
 
 def contrast(samples):
-    return build_contrast("", ("A", "B"), samples, samples, [])
+    return class_contrast("", ("A", "B"), Cohort(samples, samples, samples, []))
 
 
 def test_technical_replicates_are_one_unit(tmp_path):

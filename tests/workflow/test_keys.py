@@ -32,6 +32,24 @@ CHANGES = {
     "contrast": (["B", "A"], "sample_chain compute_welch_t rank_candidates compare_proteins"),
     "contrasts": ({"x": ["A", "B"]}, "compute_welch_t rank_candidates compare_proteins"),
     "covariates": (["age"], "compute_welch_t rank_candidates compare_proteins"),
+    "outcome": (
+        "age",
+        "sample_chain measure_features compute_welch_t rank_candidates compare_proteins",
+    ),
+    "interaction": (
+        ["class", "sex"],
+        "sample_chain compute_welch_t rank_candidates compare_proteins",
+    ),
+    "library": ("other.tsv", "annotate_compounds"),
+    "compounds.forms": (["[M+Li]+"], "measure_features annotate_compounds"),
+    "compounds.fragments": (False, "read_runs"),
+    "compounds.mz_tolerance": (7, "annotate_compounds"),
+    "compounds.rt_tolerance": (7, "annotate_compounds"),
+    "compounds.fragment_tolerance": (0.5, "annotate_compounds"),
+    "normalisation.method": ("none", "measure_features rank_candidates"),
+    "normalisation.standards": ("other.tsv", "measure_features rank_candidates"),
+    "normalisation.column": ("age", "measure_features rank_candidates"),
+    "normalisation.drift": (False, "measure_features"),
     "replicates": (2, "bin_runs read_identifications rank_candidates compare_proteins"),
     "truth": ("other.tsv", "precision_recall"),
     "identifications": ("other.tsv", "read_identifications"),
@@ -83,7 +101,8 @@ CHANGES = {
 CHANGES |= {f"align.{name}": (None, "align_class") for name in ("cpm", "dtw", "cow", "srsf")}
 CHANGES |= {"align.mcca": (None, "align_peptides match_peaks")}
 RESULTS = "rank_candidates compare_proteins precision_recall extract_truth estimate_abundance"
-NOT_SWEPT = ("samples", "runs_dir", "outdir", "sweep", "simulate", "reference.runs")
+RESULTS += " annotate_compounds"
+NOT_SWEPT = ("samples", "runs_dir", "outdir", "convert", "sweep", "simulate", "reference.runs")
 
 # Adds a variant for each change to the study, and prints the key of each rule's job under it.
 SNAKEFILE = """
@@ -142,8 +161,8 @@ def change_of(name):
 def changed(tmp_path_factory):
     """For each setting, the rules whose keys change with it."""
     folder = tmp_path_factory.mktemp("keys")
-    rows = [f"s{n}\t{'AB'[n % 2]}\t{n}.mzML\t{n * n}" for n in range(8)]
-    (folder / "samples.tsv").write_text("\n".join(["sample\tclass\tpath\tage", *rows]))
+    rows = [f"s{n}\t{'AB'[n % 2]}\t{n}.mzML\t{n * n + 1}\t{n // 4}" for n in range(8)]
+    (folder / "samples.tsv").write_text("\n".join(["sample\tclass\tpath\tage\tsex", *rows]))
     for n in range(8):
         (folder / f"{n}.mzML").touch()
     for name in ("one.tsv", "other.tsv"):

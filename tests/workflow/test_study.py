@@ -2,12 +2,11 @@
 
 import json
 import os
-import shutil
 
 import numpy as np
 import pytest
-from playwright.sync_api import sync_playwright
 
+from browser import CHROMIUM, opened
 from support import read, rules_run, run_study, try_study
 from warpdiff.formats.mzml_writer import write_mzml
 from warpdiff.formats.table_reader import read_table
@@ -164,40 +163,25 @@ def test_provenance_has_settings_versions_and_checksums(results):
     assert len({file["sha256"] for file in record["inputs"]}) == 14
 
 
+@pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH")
 def test_the_report_in_a_browser(results):
-    chromium = (
-        shutil.which("chromium")
-        or shutil.which("chromium-browser")
-        or shutil.which("google-chrome")
-    )
-    if chromium is None:
-        pytest.skip("no Chromium on the PATH")
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        requests, errors = [], []
-        page.on("request", lambda request: requests.append(request.url))
-        page.on("console", lambda message: errors.append(message.text))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.goto((results / "report.html").as_uri())
+    with opened(results / "report.html") as page:
         assert f"{CLASSES[0]} vs {CLASSES[1]}:" in page.locator(".finding").first.inner_text()
         assert page.locator("td", has_text=NAMES[-1]).count() > 0
         assert page.locator("i, td b").count() == 0
-        assert (
-            page.evaluate(
-                "[...document.images].filter(image => image.naturalWidth > 0 && image.alt).length"
-            )
-            == page.locator("img").count()
-            > 15
+        assert CLASSES[0] in page.locator("#amounts").text_content()
+        shown = page.evaluate(
+            "[...document.images].filter(i => i.naturalWidth > 0 && i.alt).length"
         )
-        table = page.locator("table").first
-        for direction in (1, -1):
-            table.get_by_role("button", name="log2 fold change").click()
-            shown = [
-                float(text.replace("−", "-"))
-                for text in table.locator("td:nth-child(5)").all_inner_texts()
-            ]
-            assert shown == sorted(shown)[::direction]
-    assert (errors, [url for url in requests[1:] if not url.startswith("data:")]) == ([], [])
+        assert shown == page.locator("img").count() > 7
+        page.get_by_text("The candidates, ion by ion").click()
+        for table in (page.locator("#compounds"), page.locator("details table").first):
+            titles = [text.strip() for text in table.locator("th").all_inner_texts()]
+            column = table.locator(f"td:nth-child({titles.index('log2 fold change') + 1})")
+            for direction in (1, -1):
+                table.get_by_role("button", name="log2 fold change").click()
+                shown = [float(text.replace("−", "-")) for text in column.all_inner_texts()]
+                assert shown == sorted(shown)[::direction]
 
 
 def test_a_change_reruns_just_what_it_affects(results):
@@ -224,9 +208,15 @@ def test_the_order_of_the_sheet_and_the_number_of_cores_change_nothing(results):
         "contrast": CLASSES,
         "detect": {"jobs": 2},
     }
-    targets = (f"other/cpm/{name}.tsv" for name in ("candidates", "warps", "features"))
+    targets = (f"other/cpm/{name}.tsv" for name in ("compounds", "warps", "features"))
     again = run_study(folder, SETTINGS | other, *targets, cores=1)
-    for name in ("cpm/warps.tsv", "cpm/candidates.tsv", "cpm/areas.tsv", "cpm/features.tsv"):
+    for name in (
+        "cpm/warps.tsv",
+        "cpm/candidates.tsv",
+        "cpm/areas.tsv",
+        "cpm/features.tsv",
+        "cpm/compounds.tsv",
+    ):
         assert (again / name).read_bytes() == (results / name).read_bytes()
 
 

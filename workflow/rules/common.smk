@@ -5,7 +5,7 @@ from warpdiff.names import digest, slug
 from warpdiff.study import sharing
 from warpdiff.study.paths import literal, portable
 from warpdiff.study.resources import estimate
-from warpdiff.study.settings import as_text
+from warpdiff.study.settings import as_text, normalisation
 from warpdiff.study.source_digest import source_digest
 from warpdiff.study.vendor import command_words
 
@@ -36,8 +36,17 @@ def files(name):
 
 def column(name):
     """A column of the sample sheet, in order of the samples' names."""
-    field = {"sample": "name", "class": "group", "type": "role"}[name]
+    field = {"sample": "name", "class": "group", "type": "role", "batch": "batch"}[name]
     return lambda wildcards: [getattr(s, field) for s in variant(wildcards).samples]
+
+
+def numbers(name):
+    """The samples' order, outcomes or amounts, if the sheet has them."""
+    return lambda wildcards: variant(wildcards).numbers.get(name, [])
+
+
+def normalisation_method(wildcards):
+    return normalisation(variant(wildcards).settings)
 
 
 def sheet_rows(wildcards):
@@ -56,6 +65,10 @@ def vendor_run(wildcards):
 
 def contrasts(wildcards):
     return [contrast._asdict() for contrast in variant(wildcards).contrasts]
+
+
+def validations(wildcards):
+    return [contrast._asdict() for contrast in variant(wildcards).validations]
 
 
 def aligner_settings(wildcards):

@@ -25,7 +25,7 @@ rule find_features:
 
 
 rule measure_features:
-    """Group the regions into compounds, follow their peaks in each run, and normalise."""
+    """Group the regions into compounds, measure them, normalise, and correct drift."""
     input:
         runs=RUNS,
         overview=shared(rules.bin_runs.output.overview),
@@ -34,6 +34,7 @@ rule measure_features:
         regions=shared(
             rules.find_features.output.regions, mz_part=numbers_below(mz_parts)
         ),
+        standards=files("normalisation.standards"),
     output:
         quantities=WORK / "{variant}{method}/quantities.npz",
     log:
@@ -47,7 +48,15 @@ rule measure_features:
     params:
         step=step("measure_features"),
         tested_runs=lambda wildcards: variant(wildcards).tested_runs,
-        normalise=setting("detect.moderated.normalise"),
+        names=column("sample"),
+        classes=column("class"),
+        types=column("type"),
+        batches=column("batch"),
+        order=numbers("order"),
+        outcomes=numbers("outcomes"),
+        amounts=numbers("amounts"),
+        normalisation=normalisation_method,
+        correct_drift=setting("normalisation.drift"),
         refine_traces=setting("detect.moderated.refine_traces"),
         forms=setting("compounds.forms"),
     script:
@@ -138,6 +147,7 @@ rule rank_candidates:
             labels={"file": "inclusion.tsv"},
         ),
         tests=OUT / "{variant}{method}/tests.tsv",
+        power=OUT / "{variant}{method}/power.tsv",
         signals=WORK / "{variant}{method}/signals.npz",
         compounds=WORK / "{variant}{method}/compound_results.npz",
     log:
@@ -156,7 +166,7 @@ rule rank_candidates:
         q_threshold=setting("detect.q_threshold"),
         max_candidates=setting("detect.max_candidates"),
         permutations=setting("detect.permutations"),
-        normalise=setting("detect.moderated.normalise"),
+        normalisation=normalisation_method,
         decorrelate=setting("detect.moderated.decorrelate"),
         seed=setting("seed"),
     script:

@@ -7,6 +7,7 @@ rule check_study:
         quantities=shared(rules.measure_features.output.quantities),
     output:
         table=OUT / "{variant}{method}/warnings.tsv",
+        drift=OUT / "{variant}{method}/drift.tsv",
     log:
         LOGS / "{variant}{method}/check_study.log",
     priority: WHEN_A_CORE_IS_FREE
@@ -18,6 +19,7 @@ rule check_study:
     params:
         step=step("check_study"),
         contrasts=contrasts,
+        batches=column("batch"),
         statistic=setting("detect.statistic"),
     script:
         RUN_STEP
@@ -98,7 +100,10 @@ rule precision_recall:
         runtime=estimate(5),
     params:
         step=step("precision_recall"),
-        classes=column("class"),
+        classes=lambda wildcards: [
+            *column("class")(wildcards),
+            *(name for each in contrasts(wildcards) for name in each["classes"]),
+        ],
         mz_tolerance=setting("evaluate.mz_tolerance"),
         rt_tolerance=setting("evaluate.rt_tolerance"),
         isotopes=setting("evaluate.isotopes"),

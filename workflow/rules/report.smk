@@ -6,12 +6,15 @@ TABLES = joined(
         then=[
             rules.rank_candidates.output.tests,
             rules.rank_candidates.output.candidates,
+            rules.rank_candidates.output.power,
             rules.list_compounds.output.table,
+            rules.choose_panel.output,
             rules.check_difficulty.output.classification,
             rules.check_difficulty.output.pca,
         ],
     ),
     branch(all_of(has_runs, contrasts, has_truth), then=rules.precision_recall.output),
+    branch(all_of(has_runs, validations), then=rules.validate_discoveries.output),
     branch(method_is("hbcpm"), then=rules.summarise_posterior.output),
     branch(method_is("srsf"), then=rules.analyse_shapes.output),
     branch(
@@ -38,6 +41,7 @@ rule record_provenance:
         truth=branch(is_aligner, then=files("truth")),
         identifications=files("identifications"),
         library=branch(has_runs, then=files("library")),
+        standards=branch(has_runs, then=files("normalisation.standards")),
         counts=branch(is_aligner, otherwise=files("spectral_counts")),
         amounts=branch(is_aligner, otherwise=files("abundance.amounts")),
         results=TABLES,
@@ -91,6 +95,7 @@ rule plot_results:
         runs=RUNS,
         overview=shared(rules.bin_runs.output.overview),
         warps=WARPS,
+        quantities=shared(rules.measure_features.output.quantities),
         signals=branch(contrasts, then=rules.rank_candidates.output.signals),
         tables=TABLES,
     output:
@@ -171,6 +176,7 @@ rule trace_discoveries:
         runtime=estimate(10),
     params:
         step=step("trace_discoveries"),
+        outcomes=numbers("outcomes"),
         names=column("sample"),
         classes=column("class"),
         contrasts=contrasts,

@@ -17,15 +17,27 @@ properties:
     minLength: 1
     default: results
   contrast:
-    description: Two classes; fold changes are first over second. By default every pair, in the sheet's order.
+    description: Two classes; fold changes are first over second. More are tested for any difference among them. By default every pair, in the sheet's order.
     type: [array, "null"]
     minItems: 2
-    maxItems: 2
     default: null
   contrasts:
-    description: Several contrasts by name, each a pair of classes.
+    description: Several contrasts by name, each a list of classes.
     type: [object, "null"]
-    additionalProperties: {type: array, minItems: 2, maxItems: 2}
+    additionalProperties: {type: array, minItems: 2}
+    default: null
+  outcome:
+    description: A column of numbers in the sheet, such as a dose or an age, to test against.
+    type: [string, "null"]
+    minLength: 1
+    default: null
+  interaction:
+    description: Two columns of the sheet, such as `[class, visit]`. Tests whether the levels of the first change differently along the second.
+    type: [array, "null"]
+    items: {type: string, minLength: 1}
+    minItems: 2
+    maxItems: 2
+    uniqueItems: true
     default: null
   covariates:
     description: Columns of the sheet to adjust for, besides `batch` and `pair`.
@@ -351,6 +363,29 @@ properties:
         items: {enum: [1, 3, 5, 7, 9]}
         minItems: 1
         default: [1, 3, 5]
+
+  normalisation:
+    description: How the runs are put on one scale.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      method:
+        description: By default by the standards or the column, if either is given, and otherwise by the steadiest peaks. `total` is by total ion count.
+        enum: [steadiest, total, standards, column, none, null]
+        default: null
+      standards:
+        description: A table of internal standards, with `mz` and optionally `rt`.
+        type: [string, "null"]
+        default: null
+      column:
+        description: A column of the sheet to divide by, such as weight or creatinine. It may follow the standards.
+        type: [string, "null"]
+        default: null
+      drift:
+        description: Correct each ion's drift over the sequence, if the order is known.
+        type: boolean
+        default: true
 
   detect:
     description: The test for differences.

@@ -29,6 +29,12 @@ properties:
   batch:
     description: Batches are adjusted for, and labels are exchanged only within one.
     type: string
+  order:
+    description: The run's place in the sequence. By default the files' time stamps give it.
+    type: string
+  set:
+    description: "`discovery`, the default, or `validation`."
+    type: string
   polarity:
     description: "`positive` or `negative`, for a run that has only one. By default the file says."
     type: string

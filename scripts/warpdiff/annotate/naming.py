@@ -88,10 +88,14 @@ class Namer:
             best.setdefault((groups.compound[match.feature], library.name[match.entry]), match)
             leading.setdefault(match.feature, match)
         # A library has many spectra of a compound. One that refutes it outweighs none compared.
-        refuted = {(m.feature, library.name[m.entry]): m for m in matches[::-1] if m.level < 0}
+        refuted = {
+            (groups.compound[m.feature], library.name[m.entry]): m
+            for m in matches[::-1]
+            if m.level < 0
+        }
         rows = [
-            refuted.get((m.feature, name), m) if isnan(m.similarity) else m
-            for (_, name), m in sorted(best.items(), key=lambda item: item[0][0])
+            refuted.get(key, m) if isnan(m.similarity) else m
+            for key, m in sorted(best.items(), key=lambda item: item[0][0])
         ]
         given = [
             m.level >= max(leading[m.feature].level, 0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.detect.design import Design
 from warpdiff.detect.linear import LinearModel
 from warpdiff.detect.regions import Regions
@@ -27,6 +27,12 @@ class Candidates:
     score: Floats
     log2_fold_change: Floats
     areas: Floats
+    highest_class: Ints | None = None
+
+    @property
+    def up(self) -> Ints:
+        """The number of each one's higher class."""
+        return 1 - self.up_in_first if self.highest_class is None else self.highest_class
 
 
 def measure(regions: Regions, windows: Windows, design: Design, threads: int = 1) -> Candidates:

@@ -4,13 +4,17 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.contrast import Contrast
 
 FEWEST_LABELLINGS = 20
+# (labelling, unit) values of the one tested term, or (labelling, term, unit) of several.
+Labellings = NDArray[Any]
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,46 @@ class Design:
     @classmethod
     def of(cls, contrast: Contrast) -> "Design":
         lists = contrast.first, contrast.stratum, contrast.covariates
-        return cls(contrast.units, *map(np.array, lists))
+        if contrast.is_pair:
+            return cls(contrast.units, *map(np.array, lists))
+        from warpdiff.detect.factor_design import FactorDesign  # it extends this class
+
+        second = contrast.second or [[1.0]] * len(contrast.units)
+        first, stratum, covariates = map(np.array, lists)
+        factors = np.array(contrast.factor).T, np.array(second).T
+        numbers = np.array(contrast.level), np.array(contrast.block)
+        return FactorDesign(
+            contrast.units, first, stratum, covariates, *factors, *numbers, contrast.span or 1.0
+        )
+
+    @property
+    def is_pair(self) -> bool:
+        return True
+
+    @property
+    def effect(self) -> Floats:
+        """The (term, unit) columns of the linear model that are tested."""
+        return self.first[None].astype(np.float64)
+
+    @property
+    def terms(self) -> int:
+        return len(self.effect)
+
+    @property
+    def true_labelling(self) -> Labellings:
+        """As the first of ``labellings``, and with that axis kept."""
+        return self.effect if self.terms == 1 else self.effect[None]
+
+    def runs_by_class(self) -> list[list[int]]:
+        return [self.runs_of(True), self.runs_of(False)]
+
+    def extremes(self, coefficients: Floats) -> tuple[Ints, Floats]:
+        """From (row, term) coefficients: the number of the highest class, and the change."""
+        return (coefficients[:, 0] <= 0).astype(np.int64), coefficients[:, 0]
+
+    def per_unit(self, change: Floats) -> Floats:
+        """A change as users are given it."""
+        return change
 
     @property
     def runs(self) -> list[int]:
@@ -50,7 +93,7 @@ class Design:
     @property
     def smaller_class(self) -> int:
         """How many runs it has."""
-        return min(len(self.runs_of(side)) for side in (True, False))
+        return min(map(len, self.runs_by_class()))
 
     def averaging(self, runs: int) -> Floats:
         """(unit, run): takes runs to units."""
@@ -69,7 +112,8 @@ class Design:
         return basis
 
     def is_confounded(self) -> bool:
-        return bool(np.linalg.norm(self.free_basis() @ self.first) < 1e-6)
+        sizes = np.linalg.svd(self.free_basis() @ self.effect.T, compute_uv=False)
+        return bool((sizes > 1e-6).sum() < self.terms)
 
     def _strata(self) -> list[tuple[Ints, int]]:
         members = [np.flatnonzero(self.stratum == value) for value in np.unique(self.stratum)]
@@ -91,7 +135,7 @@ class Design:
             "all permutations" if labellings == self.labelling_count() else "sampled permutations"
         )
 
-    def labellings(self, most: int, seed: int) -> Bools:
+    def labellings(self, most: int, seed: int) -> Labellings:
         """(labelling, unit), the true one first: all there are, or ``most`` drawn at random."""
         if self.labelling_count() <= most:
             others = self._all_labellings()

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.arrays import Floats, Ints
+from warpdiff.detect.design import Design
+from warpdiff.detect.false_calls import tail
 from warpdiff.detect.features.table import log_areas
 from warpdiff.detect.linear import LinearModel
 from warpdiff.detect.prior import Prior, fit_prior
@@ -14,11 +16,21 @@ _HIDDEN = 0.15  # of the blank area: the tails that even a clear peak loses belo
 SYSTEMATIC = 0.015  # what a marker's pull on the warp does to other areas; replicates cannot see it
 
 
+class Changes(NamedTuple):
+    """The number of the class that is ``up``, and log2 fold changes with their 95 % intervals."""
+
+    up: Ints
+    estimate: Floats
+    low: Floats
+    high: Floats
+
+
 class Effects(NamedTuple):
     """One entry per row of areas. ``change`` is the class effect on log(area + blank area).
 
     ``error`` is its standard error, with ``df`` degrees of freedom. ``logs`` are the centred
-    (row, unit) values, and ``level`` is their mean above the log blank area.
+    (row, unit) values, and ``level`` is their mean above the log blank area. With several
+    ``terms``, the change is the root mean square of theirs.
     """
 
     change: Floats
@@ -27,6 +39,7 @@ class Effects(NamedTuple):
     logs: Floats
     level: Floats
     prior: Prior
+    terms: int
 
     @property
     def t(self) -> Floats:
@@ -34,22 +47,28 @@ class Effects(NamedTuple):
 
     @property
     def p_value(self) -> Floats:
-        return 2 * special.stdtr(self.df, -np.abs(self.t))
+        return tail(self.t, self.df, self.terms)
 
-    def log2_fold_changes(self, first: Bools) -> tuple[Floats, Floats, Floats]:
-        """The estimates and the ends of their 95 % intervals. ``first`` marks the first class.
+    def log2_fold_changes(self, design: Design) -> Changes:
+        """Several terms have no interval.
 
         Most of the blank area is taken off each class's mean, or small areas' ratios would shrink.
         That keeps the sign, so an interval holds zero just where the p-value is above 0.05.
         """
 
-        def unshrunk(change: Floats) -> Floats:
-            sides = (self.level + weight * change for weight in (1 - first.mean(), -first.mean()))
-            one, other = (np.expm1(side.clip(0, 600)) + _HIDDEN for side in sides)
-            return np.where(one == other, change / np.log(2), np.log2(one / other))
+        share = design.first.mean() if design.is_pair else 0.5
 
-        reach = self.error * special.stdtrit(self.df, 0.975)
-        return unshrunk(self.change), unshrunk(self.change - reach), unshrunk(self.change + reach)
+        def unshrunk(change: Floats) -> Floats:
+            sides = (self.level + weight * change for weight in (1 - share, -share))
+            one, other = (np.expm1(side.clip(0, 600)) + _HIDDEN for side in sides)
+            return design.per_unit(np.where(one == other, change / np.log(2), np.log2(one / other)))
+
+        coefficients, reach = self.change[:, None], self.error * special.stdtrit(self.df, 0.975)
+        if self.terms > 1:
+            basis, reach = design.free_basis(), reach * np.nan
+            coefficients = self.logs @ (np.linalg.pinv(basis @ design.effect.T) @ basis).T
+        up, change = design.extremes(coefficients)
+        return Changes(up, *map(unshrunk, (change, change - reach, change + reach)))
 
 
 def unit_logs(areas: Floats, blank_area: Floats, model: LinearModel) -> Floats:
@@ -71,7 +90,7 @@ def unit_logs(areas: Floats, blank_area: Floats, model: LinearModel) -> Floats:
 
 def effects(areas: Floats, blank_area: Floats, model: LinearModel) -> Effects:
     """Of (row, run) ``areas``. The variances' prior is learnt from these same rows."""
-    design, true = model.design, model.design.first[None]
+    design, true = model.design, model.design.true_labelling
     logs = unit_logs(areas, blank_area, model)
     level = logs.mean(axis=1)
     logs -= level[:, None]
@@ -91,10 +110,10 @@ def effects(areas: Floats, blank_area: Floats, model: LinearModel) -> Effects:
         (along[rows],), (variance[rows],) = part.fit(logs[rows] @ part.whiten.T, true)
         df[rows], size[rows] = part.df(true)[0], part.effect_size
         # The level is that which the whole design would have had.
-        lacking = design.first.mean() - design.first[units].mean()
+        lacking = (design.effect.mean() - design.effect[:, units].mean()) * (design.terms == 1)
         level[rows] += lacking * along[rows] / size[rows]
 
     whole = seen.all(axis=1) if 2 * len(gapped) < len(logs) else slice(None)
     prior = fit_prior(variance[whole], whole_df, level[whole], at=level)
     error = np.hypot(np.sqrt(prior.shrunk(variance, df)) / size, SYSTEMATIC)
-    return Effects(along / size, error, df + prior.df, logs, level, prior)
+    return Effects(along / size, error, df + prior.df, logs, level, prior, design.terms)

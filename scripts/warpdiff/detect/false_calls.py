@@ -11,24 +11,29 @@ _THRESHOLDS = 60  # at which the expected number is computed; its log is smooth 
 _TAIL = 10  # the highest relabelled scores, from which their tail is continued
 
 
-def under_normal_errors(score: Floats, damping: Floats, df: Floats) -> Floats:
+def tail(t: Floats, df: Floats, terms: int = 1) -> Floats:
+    """The chance of a larger absolute t. With several ``terms``, ``t`` is the root of F."""
+    return 2 * special.stdtr(df, -np.abs(t)) if terms == 1 else special.fdtrc(terms, df, t**2)
+
+
+def under_normal_errors(score: Floats, damping: Floats, df: Floats, terms: int = 1) -> Floats:
     """For each ``score``, the expected number that reach it if nothing differs.
 
     A score is ``damping`` times the absolute value of a t with ``df`` degrees of freedom.
     """
     thresholds = np.r_[0, np.geomspace(0.1, score.max(initial=0) + 1, _THRESHOLDS)]
-    return np.exp(np.interp(score, thresholds, _log_expected(thresholds, damping, df)))
+    return np.exp(np.interp(score, thresholds, _log_expected(thresholds, damping, df, terms)))
 
 
 def score_reached(expected: float, damping: Floats, df: Floats) -> float:
-    """The inverse of ``under_normal_errors``."""
+    """The inverse of ``under_normal_errors``, for one term."""
     thresholds = np.geomspace(1000, 1, _THRESHOLDS // 3)
-    logs = _log_expected(thresholds, damping, df)
+    logs = _log_expected(thresholds, damping, df, 1)
     return float(np.exp(np.interp(np.log(expected), logs, np.log(thresholds))))
 
 
-def _log_expected(thresholds: Floats, damping: Floats, df: Floats) -> Floats:
-    return np.log([2 * special.stdtr(df, -each / damping).sum() + 1e-300 for each in thresholds])
+def _log_expected(thresholds: Floats, damping: Floats, df: Floats, terms: int) -> Floats:
+    return np.log([tail(each / damping, df, terms).sum() + 1e-300 for each in thresholds])
 
 
 def under_relabelling(score: Floats, batches: Iterable[Floats]) -> Floats:
@@ -51,8 +56,8 @@ def under_relabelling(score: Floats, batches: Iterable[Floats]) -> Floats:
     if len(highest) > _TAIL:
         start = highest.min()
         slope = _TAIL / max(np.log(highest / start).sum(), 1e-9)
-        tail = _TAIL * (start / np.maximum(score, start)) ** slope
-        counts = np.where(score > start, np.maximum(counts, tail), counts)
+        beyond = _TAIL * (start / np.maximum(score, start)) ** slope
+        counts = np.where(score > start, np.maximum(counts, beyond), counts)
     return counts / max(labellings, 1)
 
 

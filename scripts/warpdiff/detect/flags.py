@@ -16,19 +16,9 @@ UNSTABLE = 0.3  # coefficient of variation
 
 def blank_ratio(found: Candidates, design: Design, blanks: Sequence[int]) -> Floats:
     """The blanks' mean area over that of the class in which each candidate is higher."""
-    sides = (design.runs_of(side) for side in (True, False))
-    higher = np.where(found.up_in_first, *(finite_mean(found.areas[:, side], 1) for side in sides))
+    means = np.array([finite_mean(found.areas[:, runs], 1) for runs in design.runs_by_class()])
+    higher = means[found.up, np.arange(len(found.mz))]
     return finite_mean(found.areas[:, list(blanks)], 1) / np.where(higher > 0, higher, np.nan)
-
-
-def qc_variation(found: Candidates, qc: Sequence[int]) -> Floats:
-    """The coefficient of variation of each candidate's area in the QC runs; NaN without two."""
-    areas = found.areas[:, list(qc)]
-    mean, count = finite_mean(areas, 1), np.isfinite(areas).sum(axis=1)
-    variance = np.nansum((areas - mean[:, None]) ** 2, axis=1) / np.where(
-        count > 1, count - 1, np.nan
-    )
-    return np.sqrt(variance) / np.where(mean > 0, mean, np.nan)
 
 
 def is_saturated(found: Candidates, study: AlignedRuns) -> Bools:

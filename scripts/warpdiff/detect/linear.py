@@ -1,11 +1,11 @@
-"""The class effect in a linear model of log amounts, under one labelling or many."""
+"""The tested effect in a linear model of log amounts, under one labelling or many."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats
-from warpdiff.detect.design import Design
+from warpdiff.detect.design import Design, Labellings
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,9 @@ class LinearModel:
         deviation = np.ones(len(design.units)) if deviation is None else deviation
         basis = np.linalg.qr((design.free_basis() * deviation).T)[0]
         projection = basis @ basis.T
-        return cls(design, projection / deviation, 1 - np.diag(projection), basis.shape[1] - 1)
+        return cls(
+            design, projection / deviation, 1 - np.diag(projection), basis.shape[1] - design.terms
+        )
 
     def without(self, missing: Bools) -> "LinearModel | None":
         """The model in which the ``missing`` units count for nothing. None if too few are left."""
@@ -34,33 +36,44 @@ class LinearModel:
         whiten = self.whiten - basis @ (basis.T @ self.whiten)
         leverage = np.minimum(self.leverage + (basis**2).sum(axis=1), 1)
         part = LinearModel(self.design, whiten, leverage, self.residual_df - basis.shape[1])
-        return part if part.residual_df > 0 and part.effect_size > 1e-6 else None
+        sizes = np.linalg.svd(whiten @ self.design.effect.T, compute_uv=False)
+        return part if part.residual_df > 0 and sizes.min() > 1e-6 else None
 
     @property
     def effect_size(self) -> float:
         """A projection on the true labelling, over this, is the difference between the classes."""
-        return float(np.linalg.norm(self.whiten @ self.design.first))
+        return float(np.linalg.norm(self.whiten @ self.design.effect.T) / self.design.terms**0.5)
 
     @property
     def is_balanced(self) -> bool:
-        return bool(2 * self.design.first.sum() == len(self.design.first))
+        """Whether one variance serves all units."""
+        return not self.design.is_pair or bool(
+            2 * self.design.first.sum() == len(self.design.first)
+        )
 
-    def directions(self, labellings: Bools) -> Floats:
-        """(labelling, unit) vectors of length one, or of zero if the design leaves nothing."""
+    def directions(self, labellings: Labellings) -> Floats:
+        """Orthonormal vectors, shaped as ``labellings``; zero if the design leaves nothing."""
         vectors = labellings @ self.whiten.T
+        if vectors.ndim == 3:
+            _, sizes, axes = np.linalg.svd(vectors, full_matrices=False)
+            return axes * (sizes > 1e-6)[..., None]
         length = np.linalg.norm(vectors, axis=1, keepdims=True)
         return vectors / np.where(length > 1e-6, length, np.inf)
 
-    def fit(self, white: Floats, labellings: Bools) -> tuple[Floats, Floats]:
+    def fit(self, white: Floats, labellings: Labellings) -> tuple[Floats, Floats]:
         """The (labelling, feature) projections of whitened (feature, unit) values, and variances.
 
         With classes of unequal size a pooled variance is wrong if they also vary unequally. So
         each class's residuals then count by its contribution to the difference, as in Welch's t.
+        With several terms, the projection is their root mean square, so its t is the root of F.
         """
         direction = self.directions(labellings)
         along = direction @ white.T
+        if self.design.terms > 1:
+            along = np.sqrt((along**2).mean(axis=1))
         if self.is_balanced:
-            return along, ((white**2).sum(axis=1) - along**2).clip(min=0) / self.residual_df
+            rest = (white**2).sum(axis=1) - self.design.terms * along**2
+            return along, rest.clip(min=0) / self.residual_df
         weight = np.zeros(direction.shape)
         for members, contribution, df in self._classes(labellings, direction):
             weight += members * contribution / df
@@ -80,7 +93,7 @@ class LinearModel:
             for members in (labellings, ~labellings)
         ]
 
-    def df(self, labellings: Bools) -> Floats:
+    def df(self, labellings: Labellings) -> Floats:
         """Of each labelling's variances: Satterthwaite's, where the classes differ in size."""
         if self.is_balanced:
             return np.full(len(labellings), float(self.residual_df))
@@ -89,6 +102,9 @@ class LinearModel:
         return 1 / np.maximum(inverse, 1 / self.residual_df)
 
     def residuals(self, logs: Floats) -> tuple[Floats, Floats]:
-        """The projections of (feature, unit) ``logs`` on the true labelling, and the rest."""
-        white, direction = logs @ self.whiten.T, self.directions(self.design.first[None])[0]
+        """The projections of (feature, unit) ``logs`` on the true labelling, and the rest.
+
+        Only for one term.
+        """
+        white, direction = logs @ self.whiten.T, self.directions(self.design.true_labelling)[0]
         return white @ direction, white - np.outer(white @ direction, direction)

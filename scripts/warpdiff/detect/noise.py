@@ -42,7 +42,7 @@ def _unit_rows(values: Floats) -> Floats:
 def decorrelated(model: LinearModel, logs: Floats, deviation: Floats) -> LinearModel:
     """``deviation`` is each feature's moderated standard deviation under ``model``."""
     along, rest = model.residuals(logs)
-    direction = model.directions(model.design.first[None])[0]
+    direction = model.directions(model.design.true_labelling)[0]
     sizes, axes = _residual_covariance(rest / deviation[:, None], model.residual_df)
     scores = rest @ axes / deviation[:, None]
     slopes = _leaning(along / deviation, scores, 1 / deviation)

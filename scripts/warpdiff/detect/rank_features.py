@@ -40,11 +40,17 @@ def rank_features(
     rows = order[listed[order]]
     rows = rows[: max(count, int((tested.q_value[compound[rows]] <= q_threshold).sum()))]
 
-    change, *interval = (values[rows] for values in ions.log2_fold_changes(design.first))
+    changes = ions.log2_fold_changes(design)
+    up, change, *interval = (
+        changes.up[rows],
+        changes.estimate[rows],
+        changes.low[rows],
+        changes.high[rows],
+    )
     own = features.take(rows)
     score = tested.score[compound[rows]]
     found = Candidates(
-        own.mz, own.rt, own.rt_start, own.rt_end, change > 0, score, change, own.areas
+        own.mz, own.rt, own.rt_start, own.rt_end, up == 0, score, change, own.areas, up
     )
     _, first, pattern = np.unique(groups.lightest[rows], return_index=True, return_inverse=True)
     lightest = features.mz[groups.lightest[rows]]
@@ -60,6 +66,8 @@ def located(
 
     The marker is then one of two compounds that the pooled signal does not part.
     """
+    if not design.is_pair:
+        return ranked
     found, features = ranked.candidates, quantities.features
     rows = np.flatnonzero((ranked.p_value < _CLEAR_P) & (features.scale[ranked.feature] == 0))
     own, sign = features.take(ranked.feature[rows]), np.where(found.up_in_first[rows], 1.0, -1.0)
@@ -97,10 +105,15 @@ def whole_signal(
     """Each feature is drawn over its width at half height."""
     features, ends = quantities.features, np.array([run.run.index[[0, -1]] for run in study.runs])
     picture = Picture.blank([ends.min() - 0.5, ends.max() + 0.5], study.span)
+    t = (
+        np.abs(tested.ions.t) * np.where(tested.ions.log2_fold_changes(design).up, -1, 1)
+        if design.terms > 1
+        else tested.ions.t
+    )
     half = np.minimum(features.width, features.rt_end - features.rt_start) / 2
     for rows in np.array_split(np.argsort(half), len(features) // 4096 + 1):
         points = int(2 * half[rows].max(initial=0) / np.ptp(study.span) * len(picture.values)) + 2
         times = features.rt[rows, None] + np.outer(half[rows], np.linspace(-1, 1, points))
-        picture.draw(features.mz[rows], times, np.repeat(tested.ions.t[rows, None], points, 1))
+        picture.draw(features.mz[rows], times, np.repeat(t[rows, None], points, 1))
     logs = log_areas(features.areas, quantities.blank_area).T
     return WholeSignal(picture, inner_products(logs, design.runs), quantities.scales)

@@ -141,8 +141,8 @@ def _with_formula(entry: Entry, text: str) -> Entry:
     if not charge:
         return entry._replace(formula=formula.formula, mass=mass)
     form = f"[M]{str(abs(charge)) * (abs(charge) > 1)}{'+-'[charge < 0]}"
-    ion = {"mz": mass / abs(charge), "form": form, "polarity": int(np.sign(charge))}
-    return entry._replace(formula=formula.formula, mass=nan, **ion)
+    ion = entry._replace(mz=mass / abs(charge), form=form, polarity=int(np.sign(charge)))
+    return ion._replace(formula=formula.formula, mass=nan)
 
 
 def _with_form(entry: Entry, text: str) -> Entry:

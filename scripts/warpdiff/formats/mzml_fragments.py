@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from lxml import etree
 
+from warpdiff.arrays import Floats
 from warpdiff.formats import mzml_terms as cv
 from warpdiff.formats.mzml_terms import Outside, Terms, array_of, terms_of
 from warpdiff.formats.units import seconds_per
@@ -48,7 +49,7 @@ def _fragment_scan(
     precursor = next(filter(None, map(number, _PRECURSOR)), 0.0)
     if number(cv.LEVEL) != 2 or not precursor or sum(map(number, _OFFSETS)) > WIDEST_ISOLATION:
         return None
-    arrays = dict.fromkeys((cv.MZ, cv.INTENSITY), np.zeros(0))
+    arrays: dict[str, Floats] = dict.fromkeys((cv.MZ, cv.INTENSITY), np.zeros(0))
     for array in spectrum.iter("{*}binaryDataArray"):
         kinds = terms_of(array, groups)
         for kind in arrays.keys() & kinds.keys():

@@ -9,6 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from warpdiff.arrays import Floats
+from warpdiff.contrast import Contrast
 from warpdiff.filters import running
 from warpdiff.plots.style import GREY, Styles, draw_lines, figure, label, legend, plain_figure
 from warpdiff.warp import Warp
@@ -17,14 +18,18 @@ _MARKERS = "os^DvP"
 
 
 def statistic_map(
-    values: Floats, extent: Sequence[float], classes: Sequence[str], looks: Styles, channels: int
+    values: Floats, extent: Sequence[float], contrast: Contrast, looks: Styles, channels: int
 ) -> Figure:
     """``values`` is (m/z, time). Each is drawn a few pixels high, or single ions would not show."""
     canvas, (axes,) = figure(height=4.8)
     reach = max(int(0.2 * len(values) / (extent[3] - extent[2])), 2) if channels else 2
     high, low = running(np.maximum, values, reach), running(np.minimum, values, reach)
     limit = float(np.clip(np.abs(values).max(), 4, 10))
-    first, second = (looks[name]["color"] for name in classes)
+    classes = contrast.classes
+    first, second = (
+        looks[classes[0]]["color"],
+        "dimgrey" if classes[2:] else looks[classes[1]]["color"],
+    )
     colours = LinearSegmentedColormap.from_list(
         "", [(0, second), (0.42, "white"), (0.58, "white"), (1, first)]
     )
@@ -38,7 +43,7 @@ def statistic_map(
         extent=(extent[0], extent[1], extent[2], extent[3]),
         interpolation="nearest",
     )
-    canvas.colorbar(image, extend="both", label=f"t, {label(classes[0])} over {label(classes[1])}")
+    canvas.colorbar(image, extend="both", label=f"t, positive if up in {label(classes[0])}")
     axes.set(xlabel="Aligned retention time (s)", ylabel="m/z (Th)")
     if channels:
         axes.set(
@@ -50,10 +55,10 @@ def statistic_map(
 
 
 def volcano(
-    candidates: pd.DataFrame, classes: Sequence[str], threshold: float, looks: Styles
+    candidates: pd.DataFrame, contrast: Contrast, threshold: float, looks: Styles
 ) -> Figure:
     canvas, (axes,) = figure(width=4.8, height=3.8)
-    draw_volcano(canvas, axes, candidates, classes, threshold, looks)
+    draw_volcano(canvas, axes, candidates, contrast, threshold, looks)
     return canvas
 
 
@@ -61,14 +66,15 @@ def draw_volcano(
     canvas: Figure,
     axes: Axes,
     candidates: pd.DataFrame,
-    classes: Sequence[str],
+    contrast: Contrast,
     threshold: float,
     looks: Styles,
 ) -> None:
     called = candidates["q_value"] <= threshold
     groups = {"not called": (~called, GREY)}
     groups |= {
-        f"up in {n}": (called & (candidates["up_in"] == n), looks[n]["color"]) for n in classes
+        f"up in {n}": (called & (candidates["up_in"] == n), looks[n]["color"])
+        for n in contrast.classes
     }
     for rows, colour in groups.values():
         axes.scatter(
@@ -79,7 +85,7 @@ def draw_volcano(
             linewidths=0,
         )
     axes.set(
-        xlabel=f"log2 fold change, {label(classes[0])} / {label(classes[1])}",
+        xlabel=f"log2 fold change, {label(contrast.ratio)}",
         ylabel="Score (|t|)",
     )
     legend(

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.figure import Figure
 
-from warpdiff.plots.style import COLOURS, Styles, figure, label, legend, styles
+from warpdiff.plots.colours import COLOURS
+from warpdiff.plots.style import Styles, figure, label, legend, styles
 from warpdiff.warp import Warp
 
 _CHANNELS = 3

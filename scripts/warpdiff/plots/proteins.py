@@ -1,13 +1,13 @@
 """Figures of peak matching, protein tests and abundance."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from warpdiff.contrast import Contrast
+from warpdiff.plots.colours import COLOURS
 from warpdiff.plots.detection import draw_volcano
-from warpdiff.plots.style import COLOURS, GREY, Styles, figure, legend, styles
+from warpdiff.plots.style import GREY, Styles, figure, legend, styles
 
 
 def matching(curve: pd.DataFrame) -> Figure:
@@ -36,7 +36,7 @@ def matching(curve: pd.DataFrame) -> Figure:
 def differences(
     proteins: pd.DataFrame,
     curve: pd.DataFrame,
-    classes: Sequence[str],
+    contrast: Contrast,
     threshold: float,
     looks: Styles,
 ) -> Figure:
@@ -45,11 +45,12 @@ def differences(
         canvas,
         volcano,
         proteins.assign(score=-np.log10(proteins["p_value"] + 1e-300)),
-        classes,
+        contrast,
         threshold,
         looks,
     )
     volcano.set_ylabel("\u2212log10 p")
+    paper.set_visible(contrast.is_pair)
     paper.plot(curve["false_discovery_rate"], curve["true_positives"], ".-", color="black")
     paper.set(
         xlabel="False discovery rate, from replicates (fraction)",

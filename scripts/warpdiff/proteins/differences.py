@@ -93,17 +93,19 @@ def protein_levels(logs: Floats, protein: Ints) -> tuple[Floats, Ints]:
     return np.where(ions > 0, level, np.nan), ions
 
 
-def moderated_test(logs: Floats, protein: Ints, design: Design) -> Tested:
+def moderated_test(logs: Floats, protein: Ints, design: Design) -> tuple[Tested, Ints]:
     """A linear model across runs, with variances shrunk to a trend (Smyth 2004).
 
     The trend is in the number of ions and their intensity, as both make a protein's level steadier.
+    Also gives the number of the class in which each protein is up.
     """
     levels, ions = protein_levels(logs[:, design.runs], protein)
     place = {run: column for column, run in enumerate(design.runs)}
     units = np.column_stack(
         [finite_mean(levels[:, [place[k] for k in unit]], 1) for unit in design.units]
     )
-    change, unscaled, variance, df = np.full((4, len(units)), np.nan)
+    explained, variance, df = np.full((3, len(units)), np.nan)
+    coefficients = np.full((len(units), design.terms), np.nan)
     patterns, which = np.unique(np.isfinite(units), axis=0, return_inverse=True)
     for number, seen in enumerate(patterns):
         if seen.sum() < 3:
@@ -112,16 +114,14 @@ def moderated_test(logs: Floats, protein: Ints, design: Design) -> Tested:
             [[]] * seen.sum(), design.first[seen], design.stratum[seen], design.covariates[seen]
         )
         basis, rows = part.free_basis(), which == number
-        if len(basis) >= 2 and not part.is_confounded():
-            effect, free = basis @ part.first, units[rows][:, seen] @ basis.T
-            change[rows], unscaled[rows], df[rows] = (
-                free @ effect / (effect @ effect),
-                1 / (effect @ effect),
-                len(basis) - 1,
-            )
-            variance[rows] = ((free - np.outer(change[rows], effect)) ** 2).sum(axis=1) / (
-                len(basis) - 1
-            )
+        effect = basis @ design.effect[:, seen].T
+        if len(basis) > design.terms and np.linalg.matrix_rank(effect, 1e-6) == design.terms:
+            free, df[rows] = units[rows][:, seen] @ basis.T, len(basis) - design.terms
+            coefficients[rows] = free @ np.linalg.pinv(effect).T
+            fitted = coefficients[rows] @ effect.T
+            explained[rows] = (fitted**2).sum(axis=1) / design.terms
+            variance[rows] = ((free - fitted) ** 2).sum(axis=1) / df[rows]
+    up, change = design.extremes(coefficients)
     tested, p_value = np.isfinite(change), np.full(len(units), np.nan)
     if tested.any():
         height = _group_means(finite_mean(logs[:, design.runs], 1)[:, None], protein)[:, 0]
@@ -130,11 +130,9 @@ def moderated_test(logs: Floats, protein: Ints, design: Design) -> Tested:
             variance[tested], df[tested], np.c_[support, support**2, height][tested]
         )
         total = prior_df + df[tested]
-        t = change[tested] / np.sqrt(
-            unscaled[tested] * (prior_df * prior + (df * variance)[tested]) / total
-        )
-        p_value[tested] = 2 * special.stdtr(total, -np.abs(t))
-    return Tested(change, p_value)
+        shrunk = (prior_df * prior + (df * variance)[tested]) / total
+        p_value[tested] = special.fdtrc(design.terms, total, explained[tested] / shrunk)
+    return Tested(design.per_unit(change), p_value), up
 
 
 def _variance_prior(variance: Floats, df: Floats, predictors: Floats) -> tuple[Floats, float]:
@@ -192,9 +190,11 @@ def replicate_curve(logs: Floats, protein: Ints, design: Design) -> dict[str, Fl
     within, _ = calls([pair for side in sides for pair in itertools.combinations(side, 2)])
     rate = np.minimum(within / np.where(between > 0, between, np.nan), 1)
     fractions = {"alpha": ALPHAS, "share_between": between, "share_within": within}
-    return fractions | {
-        "false_discovery_rate": rate,
-        "true_positives": proteins * between * (1 - rate),
+    figures = {"false_discovery_rate": rate, "true_positives": proteins * between * (1 - rate)}
+    # The paper's test is of two classes.
+    return {
+        name: values if design.is_pair or name == "alpha" else np.full(len(ALPHAS), np.nan)
+        for name, values in (fractions | figures).items()
     }
 
 

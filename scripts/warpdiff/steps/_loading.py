@@ -33,7 +33,7 @@ def stored_fragments(
     """Each named run's MS2 spectra, which are read when they are needed."""
     found = {path.stem: path for folder in folders for path in folder.glob("*.ms2")}
     paths = [found.get(slug(name)) for name in names]
-    return Lazy(lambda k: (path := paths[k]) and load(path, FragmentSpectra), range(len(names)))
+    return Lazy(lambda path: load(path, FragmentSpectra) if path else None, paths)
 
 
 def binned_runs(folders: Sequence[Path], overview: Path) -> tuple[list[BinnedRun], Overview]:

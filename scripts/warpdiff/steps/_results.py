@@ -11,7 +11,7 @@ _TEXT = {
     *("sample", "class", "type", "channel", "peptide", "protein", "contrast", "up_in", "null"),
     *("warning", "flag", "flags", "form", "chosen", "method", "folder"),
     *("model", "measure", "quantity", "kind", "distance", "other"),
-    *("forms", "name", "evidence", "polarity"),
+    *("forms", "name", "evidence", "polarity", "batch", "source", "judged_on", "replicates"),
 }
 
 

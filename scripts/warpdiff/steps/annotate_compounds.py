@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +66,10 @@ def run(
     save(annotation, Annotation(main, mass, listed, charge, polarity, best, named))
 
     linked = np.bincount(links.feature[links.feature >= 0], minlength=len(features))
-    columns = {"feature": np.arange(len(features)) + 1, "compound": groups.compound + 1}
+    columns: dict[str, Any] = {
+        "feature": np.arange(len(features)) + 1,
+        "compound": groups.compound + 1,
+    }
     columns |= {"mz": features.mz.round(5), "rt": features.rt.round(2)}
     columns |= {"charge": counts_or_empty(charge), "isotope": groups.isotope}
     columns |= {"monoisotopic_mz": features.mz[groups.lightest].round(5)}

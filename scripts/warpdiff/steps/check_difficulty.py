@@ -7,7 +7,12 @@ import numpy as np
 from warpdiff.contrast import Contrast
 from warpdiff.detect.design import Design
 from warpdiff.detect.whole_signal import WholeSignals
-from warpdiff.evaluate.classify import PENALTIES, leave_one_out, principal_components
+from warpdiff.evaluate.classify import (
+    PENALTIES,
+    Classification,
+    leave_one_out,
+    principal_components,
+)
 from warpdiff.evaluate.time_summed import time_summed_test
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
@@ -27,18 +32,21 @@ def run(
     contrasts: list[Contrast],
 ) -> None:
     binned, survey = binned_runs(runs, overview)
-    summed: list[Columns] = []
-    classified: list[Columns] = []
+    summed: list[Columns] = [{name: [] for name in ("contrast", "mz", "up_in", "score")}]
+    classified: list[Columns] = [
+        {name: [] for name in ("contrast", "penalty", *Classification._fields)}
+    ]
     components: list[Columns] = []
     for contrast, found in zip(contrasts, load(signals, WholeSignals).by_contrast, strict=True):
         design, name = Design.of(contrast), [contrast.name]
-        mz, t = (column[:_LISTED] for column in time_summed_test(binned, survey.scales, design))
-        up_in = [contrast.classes[int(value < 0)] for value in t]
-        summed.append({"contrast": name * len(t), "mz": mz, "up_in": up_in, "score": np.abs(t)})
-        held_out = leave_one_out(found.products, design)
-        classified.append(
-            {"contrast": name * len(PENALTIES), "penalty": PENALTIES} | held_out._asdict()
-        )
+        if contrast.has_two_sides:
+            mz, t = (column[:_LISTED] for column in time_summed_test(binned, survey.scales, design))
+            up_in = [contrast.classes[int(value < 0)] for value in t]
+            summed.append({"contrast": name * len(t), "mz": mz, "up_in": up_in, "score": np.abs(t)})
+            held_out = leave_one_out(found.products, design)
+            classified.append(
+                {"contrast": name * len(PENALTIES), "penalty": PENALTIES} | held_out._asdict()
+            )
         scores, fractions = principal_components(found.products, design.runs)
         components += [
             {

@@ -1,4 +1,4 @@
-"""Writes the warnings that concern a whole study or its classes."""
+"""Writes the warnings that concern a whole study or its classes, and what drift there was."""
 
 import logging
 from collections.abc import Iterator
@@ -11,10 +11,11 @@ from warpdiff.binning.resolution import bin_ppm, scatter_ppm
 from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.design import Design
-from warpdiff.detect.features.table import Quantities
+from warpdiff.detect.features.table import Drift, Quantities
+from warpdiff.detect.run_order import is_confounded
 from warpdiff.evaluate.class_checks import class_differences, runs_like_the_other_class
 from warpdiff.formats.store import load
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.steps._aligned import aligned_runs
 
 _LOG = logging.getLogger(__name__)
@@ -27,6 +28,8 @@ def run(
     warps: Path,
     quantities: Path,
     table: Path,
+    drift: Path,
+    batches: list[str],
     contrasts: list[Contrast],
     statistic: str,
 ) -> None:
@@ -36,12 +39,15 @@ def run(
     areas, blank_area = measured.features.areas, measured.blank_area[:, None]
     logs = np.log(areas + blank_area)[(areas > _CLEAR * blank_area).sum(axis=1) > 1]
     for contrast in contrasts:
-        texts = list(class_differences(study, survey.ions, contrast))
         design = Design.of(contrast)
+        texts = list(
+            class_differences(study, survey.ions, contrast) if contrast.has_two_sides else ()
+        )
+        texts += _of_the_order(measured.drift, design, contrast.name, batches)
         texts += [
             f'Run "{survey.names[k]}" looks like the class '
             f'"{contrast.classes[int(k in design.runs_of(True))]}". Check its label.'
-            for k in runs_like_the_other_class(logs, design)
+            for k in (runs_like_the_other_class(logs, design) if contrast.is_pair else ())
         ]
         if statistic == "welch" and any(contrast.covariates):
             texts.append(
@@ -52,6 +58,34 @@ def run(
     for _, text in rows:
         _LOG.warning("%s", text)
     write_table(table, {"contrast": [row[0] for row in rows], "warning": [row[1] for row in rows]})
+    write_table(drift, _drift_rows(measured))
+
+
+def _of_the_order(
+    drift: Drift | None, design: Design, name: str, batches: list[str]
+) -> Iterator[str]:
+    if drift is None:
+        return
+    order = design.averaging(len(drift.order)) @ drift.order
+    batch = np.unique([batches[unit[0]] for unit in design.units], return_inverse=True)[1]
+    if is_confounded(order, design.effect.T, batch):
+        cure = (
+            "The QC runs' drift was removed, but they cannot show all of it"
+            if set(drift.source) == {"qc"}
+            else "No drift could be removed, and any can feign markers"
+        )
+        yield f'"{name}" is confounded with the order of injection. {cure}.'
+
+
+def _drift_rows(study: Quantities) -> Columns:
+    """A row for each batch. The variation is that of all batches' QC runs, in clear features."""
+    titles = ("batch", "source", "smoothness", "qc_cv_before", "qc_cv_after")
+    if study.drift is None:
+        return {title: [] for title in titles}
+    cv = study.qc_variation()
+    medians = np.median(cv, axis=1).round(4) if cv.size else [np.nan] * 2
+    own = study.drift.batches, study.drift.source, study.drift.smoothness.round(1)
+    return dict(zip(titles, (*own, *(np.full(len(own[0]), m) for m in medians)), strict=True))
 
 
 def _of_the_bins(study: AlignedRuns) -> Iterator[str]:

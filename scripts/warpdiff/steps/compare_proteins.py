@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from warpdiff.arrays import Ints
 from warpdiff.contrast import Contrast
 from warpdiff.detect.design import Design
 from warpdiff.formats.store import load
@@ -35,17 +36,22 @@ def run(
     for contrast in contrasts:
         design = Design.of(contrast)
         ratios = differences.class_ratios(logs, design)
-        tested = by_ratios = differences.ratio_test(ratios, protein)
+        by_ratios = absent = differences.Tested(*np.full((2, len(names)), np.nan))
+        if contrast.is_pair:
+            by_ratios = differences.ratio_test(ratios, protein)
+            absent = absence_test(logs, protein, design)
+        up: Ints = np.zeros(len(names), np.int64)
+        tested = by_ratios
         if test == "moderated":
-            tested = differences.moderated_test(logs, protein, design)
-        absent = absence_test(logs, protein, design)
+            tested, up = differences.moderated_test(logs, protein, design)
         one_class = np.isfinite(absent.p_value)
         tested = differences.Tested(*np.where(one_class, absent, tested))
+        up = (tested.log2_fold_change < 0) * 1 if contrast.is_pair else up
         own = np.isfinite(logs[:, design.runs]).any(axis=1) & one_class[protein]
         columns = {
             "protein": names,
-            "log2_fold_change": tested.log2_fold_change.round(4),
-            "up_in": np.array(contrast.classes, object)[(tested.log2_fold_change < 0) * 1],
+            "log2_fold_change": tested.log2_fold_change.round(contrast.decimals + 1),
+            "up_in": np.array(contrast.classes, object)[up],
             "p_value": tested.p_value,
             "q_value": differences.benjamini_hochberg(tested.p_value),
             "contrast": contrast.name,
@@ -55,10 +61,8 @@ def run(
             "flag": np.where(one_class, "one class only", ""),
         }
         tables.append(pd.DataFrame(columns).dropna(subset="log2_fold_change"))
-        curves.append(
-            {"contrast": [contrast.name] * len(differences.ALPHAS)}
-            | differences.replicate_curve(logs, protein, design)
-        )
+        by_replicates = differences.replicate_curve(logs, protein, design)
+        curves.append({"contrast": [contrast.name] * len(differences.ALPHAS)} | by_replicates)
     ranked = pd.concat(tables).sort_values(["q_value", "p_value"], kind="stable")
     write_table(proteins, {name: ranked[name] for name in ranked.columns})
     write_table(curve, *curves)

@@ -5,14 +5,16 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.annotate.annotation import Annotation
-from warpdiff.arrays import Ints
+from warpdiff.arrays import Floats, Ints
 from warpdiff.binning.overview import Overview
 from warpdiff.contrast import Contrast
 from warpdiff.detect.compound_results import AllCompoundResults, CompoundResults
 from warpdiff.detect.features.table import Quantities
+from warpdiff.evaluate.roc import auc, auc_interval
 from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.formats.table_writer import write_table
+from warpdiff.steps._amounts import log_amounts
 from warpdiff.steps._columns import Columns, channel_column, counts_or_empty
 
 _PLACE = ("mz", "rt", "rt_start", "rt_end")
@@ -32,10 +34,11 @@ def run(
 ) -> None:
     study, known = load(quantities, Quantities), load(annotation, Annotation)
     listed, tested = read_table(candidates, []), load(results, AllCompoundResults).by_contrast
-    parts = []
+    parts, amounts = [], study.summed()
     for number, contrast in enumerate(contrasts):
         best = _best_candidates(listed, contrast.name)
         own = _tested(tested[number], study, known, best) if tested else _summits(listed, best)
+        own |= _areas_under_curves(own, amounts, contrast)
         parts.append(own | {"contrast": np.full(len(own["mz"]), contrast.name, object)})
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     compound, row = columns["compound"], columns.pop("row")
@@ -76,6 +79,19 @@ def _summits(listed: Table, best: dict[int, int]) -> Columns:
     columns = {name: np.array(listed.numbers(name))[rows] for name in numbers}
     up_in = np.array(listed.text("up_in"), object)[rows]
     return {"compound": compound.clip(min=-1), "row": rows, "up_in": up_in} | columns
+
+
+def _areas_under_curves(
+    own: Columns, amounts: tuple[Floats, Floats], contrast: Contrast
+) -> Columns:
+    """With the class in which each compound is up as the cases. Only for two classes."""
+    area, is_first = np.full(len(own["mz"]), np.nan), np.array(contrast.first)
+    if contrast.is_pair:
+        rows = own["compound"] >= 0
+        area[rows] = auc(log_amounts(*amounts, contrast), is_first)[own["compound"][rows]]
+        area = np.where(own["up_in"] == contrast.classes[0], area, 1 - area)
+    low, high = auc_interval(area, is_first)
+    return {"auc": area.round(3), "auc_low": low.round(3), "auc_high": high.round(3)}
 
 
 def _identities(compound: Ints, study: Quantities, known: Annotation) -> Columns:

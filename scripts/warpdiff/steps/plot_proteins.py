@@ -29,7 +29,9 @@ def run(
         return
     for path in warps:
         save(
-            alignment.shifts(load(path, Alignment).warps, classes, looks),
+            alignment.shifts(
+                load(path, Alignment).warps, classes, {name: looks[name] for name in classes}
+            ),
             figures / "peptide_warps.png",
         )
     save(proteins.matching(frames["matching"]), figures / "matching.png")
@@ -40,6 +42,6 @@ def run(
         )
         if len(own):
             save(
-                proteins.differences(own, curve, contrast.classes, q_threshold, looks),
+                proteins.differences(own, curve, contrast, q_threshold, looks),
                 figures / f"proteins_{number}.png",
             )

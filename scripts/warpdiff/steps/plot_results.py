@@ -11,11 +11,12 @@ from matplotlib.figure import Figure
 from warpdiff.arrays import spread_over
 from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
+from warpdiff.detect.features.table import Quantities
 from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.filters import smooth
 from warpdiff.formats.store import load
 from warpdiff.parallel import stream_processes
-from warpdiff.plots import alignment, detection, models
+from warpdiff.plots import alignment, cohort, detection, models
 from warpdiff.plots.style import Styles, class_styles, save
 from warpdiff.steps._aligned import aligned_runs
 from warpdiff.steps._results import read_frames
@@ -31,6 +32,7 @@ def run(
     runs: list[Path],
     overview: Path,
     warps: Path,
+    quantities: Path,
     signals: list[Path],
     tables: list[Path],
     figures: Path,
@@ -41,7 +43,8 @@ def run(
     threads: int,
 ) -> None:
     study, frames = aligned_runs(runs, overview, warps), read_frames(tables)
-    looks = class_styles(contrasts, classes)
+    every = class_styles(contrasts, classes)  # with the sides of an outcome or an interaction
+    looks = {name: look for name, look in every.items() if name in classes}
     shown = spread_over(range(len(classes)), _MOST_RUNS)
     names = [classes[k] for k in shown]
     drawings = _alignment(study, frames, shown, names, looks)
@@ -52,15 +55,21 @@ def run(
             frames[name][frames[name]["contrast"] == contrast.name]
             for name in ("candidates", "pca")
         )
-        picture, pair = result.picture, contrast.classes
+        picture = result.picture
         extent, channels = picture.rt_range + picture.mz_range, len(study.runs[0].run.channels)
         drawings |= {
             f"statistic_{number}": partial(
-                detection.statistic_map, picture.values, extent, pair, looks, channels
+                detection.statistic_map, picture.values, extent, contrast, every, channels
             ),
-            f"volcano_{number}": partial(detection.volcano, own, pair, q_threshold, looks),
+            f"volcano_{number}": partial(detection.volcano, own, contrast, q_threshold, every),
             f"pca_{number}": partial(detection.components, pca, classes, looks),
         }
+        if len(curves := frames["roc"][frames["roc"]["contrast"] == contrast.name]):
+            drawings[f"roc_{number}"] = partial(cohort.roc_curves, curves)
+    if frames["drift"]["qc_cv_after"].count():
+        drawings["drift"] = partial(
+            cohort.qc_variation, load(quantities, Quantities).qc_variation()
+        )
     if found:
         count = _TOP_IONS if is_first_method else _TOP_IONS_OF_OTHERS
         normalised = replace(study, scales=found[0].scales)

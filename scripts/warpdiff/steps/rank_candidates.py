@@ -4,15 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, variation
 from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.compound_results import AllCompoundResults, CompoundResults
 from warpdiff.detect.design import Design
 from warpdiff.detect.features.table import Compounds, Quantities
 from warpdiff.detect.findings import AllFindings, Findings
-from warpdiff.detect.flags import blank_ratio, flags, is_saturated, qc_variation
+from warpdiff.detect.flags import blank_ratio, flags, is_saturated
 from warpdiff.detect.moderated import Options, Tested
+from warpdiff.detect.power import FOLD_CHANGES, Power, estimate_power
 from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.errors import InputError
 from warpdiff.formats.store import load, save
@@ -34,6 +35,7 @@ def run(
     times: Path,
     inclusion: Path,
     tests: Path,
+    power: Path,
     signals: Path,
     compounds: Path,
     names: list[str],
@@ -42,14 +44,14 @@ def run(
     q_threshold: float,
     max_candidates: int,
     permutations: int,
-    normalise: bool,
+    normalisation: str,
     decorrelate: bool,
     seed: int,
     threads: int,
 ) -> None:
     """With ``findings``, the statistic is Welch's."""
     if not contrasts:
-        raise InputError(f"{candidates} needs a sheet with two classes.")
+        raise InputError(f"{candidates} needs a sheet with two classes, or an outcome.")
     study, measured = aligned_runs(runs, overview, warps), load(quantities, Quantities)
     designs, limits = map(Design.of, contrasts), (max_candidates, q_threshold, threads)
     if findings:
@@ -60,11 +62,14 @@ def run(
             for found, design in zip(joined, designs, strict=True)
         ]
     else:
-        options = Options(permutations, seed, normalise, decorrelate)
+        options = Options(permutations, seed, normalisation == "steadiest", decorrelate)
         outcomes = [_statistics.moderated(study, measured, d, options, *limits) for d in designs]
     save(signals, WholeSignals([outcome.signal for outcome in outcomes]))
     each = zip(outcomes, contrasts, strict=True)
     save(compounds, AllCompoundResults([_by_compound(o.tested, c) for o, c in each if o.tested]))
+    write_table(
+        power, *(_power_rows(*pair, q_threshold) for pair in zip(outcomes, contrasts, strict=True))
+    )
     parts = [
         _describe(outcome, study, measured.compounds, contrast, types)
         for outcome, contrast in zip(outcomes, contrasts, strict=True)
@@ -116,10 +121,24 @@ def run(
 
 
 def _by_compound(tested: Tested, contrast: Contrast) -> CompoundResults:
-    change, low, high = tested.compounds.log2_fold_changes(Design.of(contrast).first)
-    up_in = [contrast.classes[int(value <= 0)] for value in change]
-    rounded = change.round(3), low.round(3), high.round(3), tested.score.round(4)
-    return CompoundResults(up_in, *rounded, tested.compounds.p_value, tested.q_value)
+    changes = tested.compounds.log2_fold_changes(Design.of(contrast))
+    up_in = [contrast.classes[number] for number in changes.up.tolist()]
+    change, low, high = (values.round(contrast.decimals) for values in changes[1:])
+    figures = tested.score.round(4), tested.compounds.p_value, tested.q_value
+    return CompoundResults(up_in, change, low, high, *figures)
+
+
+def _power_rows(outcome: _statistics.Outcome, contrast: Contrast, threshold: float) -> Columns:
+    """Empty for Welch's t, and for a test of several terms."""
+    count, figures = 0, np.zeros((len(Power._fields), 0))
+    if outcome.tested and outcome.tested.compounds.terms == 1:
+        count = len(FOLD_CHANGES)
+        figures = np.round(estimate_power(outcome.tested, len(contrast.units), threshold), 3)
+    own = {
+        "contrast": np.full(count, contrast.name, object),
+        "fold_change": np.array(FOLD_CHANGES[:count]),
+    }
+    return own | dict(zip(Power._fields, figures, strict=True))
 
 
 def _describe(
@@ -131,7 +150,7 @@ def _describe(
 ) -> tuple[Columns, Floats]:
     found, isotopes, q_value, feature, p_value, interval = outcome.ranked
     blanks, qc = ([k for k, role in enumerate(types) if role == kind] for kind in ("blank", "qc"))
-    ratio, variation = blank_ratio(found, Design.of(contrast), blanks), qc_variation(found, qc)
+    ratio, qc_cv = blank_ratio(found, Design.of(contrast), blanks), variation(found.areas[:, qc])
     # The ions of a compound share its score, so one that is clipped casts doubt on all.
     compound = np.where(
         feature < 0, -1 - np.arange(len(feature)), np.r_[compounds.compound, 0][feature]
@@ -143,9 +162,9 @@ def _describe(
         "rt": found.rt.round(2),
         "rt_start": found.rt_start.round(2),
         "rt_end": found.rt_end.round(2),
-        "up_in": np.array(contrast.classes, object)[1 - found.up_in_first],
+        "up_in": np.array(contrast.classes, object)[found.up],
         "score": found.score.round(4),
-        "log2_fold_change": found.log2_fold_change.round(3),
+        "log2_fold_change": found.log2_fold_change.round(contrast.decimals),
         "q_value": q_value,
         "contrast": np.full(len(found.mz), contrast.name, object),
         "group": isotopes.group,
@@ -153,14 +172,14 @@ def _describe(
         "isotope": isotopes.isotope,
         "monoisotopic_mz": isotopes.monoisotopic_mz.round(5),
         "blank_ratio": ratio.round(3),
-        "qc_cv": variation.round(3),
-        "flags": np.array(flags(ratio, variation, outcome.shifted, saturated), object),
+        "qc_cv": qc_cv.round(3),
+        "flags": np.array(flags(ratio, qc_cv, outcome.shifted, saturated), object),
         "feature": numbers[feature],
         "compound": numbers[np.r_[compounds.compound, -1][feature]],
         "form": np.array([*compounds.form, ""], object)[feature],
         "p_value": p_value,
-        "log2_fold_change_low": interval[0].round(3),
-        "log2_fold_change_high": interval[1].round(3),
+        "log2_fold_change_low": interval[0].round(contrast.decimals),
+        "log2_fold_change_high": interval[1].round(contrast.decimals),
     }
     return columns, found.areas
 

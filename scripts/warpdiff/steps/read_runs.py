@@ -2,6 +2,7 @@
 
 import json
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from warpdiff.formats.download import sha256
 from warpdiff.formats.raw import read_scans
 from warpdiff.formats.scan_kinds import NoScansError
 from warpdiff.formats.store import save
+from warpdiff.formats.time_stamp import start_time
 from warpdiff.names import slug
 from warpdiff.parallel import stream_processes
 from warpdiff.runs import Run
@@ -52,7 +54,7 @@ def run(
         except InputError as error:
             return str(error)
         _LOG.info("%s: %d scans from %.1f to %.1f s", path, len(points.rt), *points.rt[[0, -1]])
-        save(runs / f"{slug(sample.name)}.npz", points)
+        save(runs / f"{slug(sample.name)}.npz", replace(points, started=start_time(path)))
         if collector.damaged:
             _LOG.warning(
                 "%s: %d MS2 spectra are damaged, and are left out.", path, collector.damaged

@@ -25,6 +25,7 @@ def run(
     truth: list[Path],
     identifications: list[Path],
     library: list[Path],
+    standards: list[Path],
     counts: list[Path],
     amounts: list[Path],
     provenance: Path,
@@ -46,7 +47,7 @@ def run(
             "peak_width": round(survey.peak_width, 3),
         }
         checksums = run_files(runs + references, survey.names + reference_names, ".json")
-    tables = (counts or sheet + truth + identifications + library) + amounts
+    tables = (counts or sheet + truth + identifications + library + standards) + amounts
     versions = {
         "warpdiff": __version__,
         "python": platform.python_version(),

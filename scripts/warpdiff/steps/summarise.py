@@ -9,7 +9,10 @@ from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.formats.table_writer import write_rows
 from warpdiff.steps._analysis import Analysis
 
-_USED = "quality smoothing scores tests classification evaluation landmarks proteins"
+_USED = (
+    *("quality", "smoothing", "scores", "tests", "classification", "evaluation"),
+    *("landmarks", "proteins", "panel_scores", "replication"),
+)
 
 
 def run(tables: list[Path], table: Path, analyses: list[Analysis]) -> None:
@@ -18,7 +21,7 @@ def run(tables: list[Path], table: Path, analyses: list[Analysis]) -> None:
         by_folder[path.parent].append(path)
     for analysis in analyses:
         own = by_folder[table.parent / analysis.folder]
-        used = {path.stem: read_table(path, []) for path in own if path.stem in _USED.split()}
+        used = {path.stem: read_table(path, []) for path in own if path.stem in _USED}
         row = analysis.values | {"method": analysis.method} | _figures(used, analysis.q_threshold)
         row |= {"polarity": analysis.polarity} if analysis.polarity else {}
         rows.append(row | {"folder": analysis.folder})
@@ -43,12 +46,16 @@ def _figures(tables: dict[str, Table], threshold: float) -> dict[str, Any]:
         row["runs_flagged"] = sum(map(bool, quality.text("warning")))
     if smoothing := tables.get("smoothing"):
         row["tvd"] = round(min(smoothing.numbers("tvd")), 4)
-    if held_out := tables.get("classification"):
+    if (held_out := tables.get("classification")) and held_out.rows:
         # The weakest penalty gives the widest margin, and needs no tuning on these same runs.
         penalties = held_out.numbers("penalty")
         tried = zip(held_out.numbers("accuracy"), penalties, strict=True)
         weakest = [value for value, penalty in tried if penalty == min(penalties)]
         row["held_out_accuracy"] = round(statistics.mean(weakest), 4)
+    if (panels := tables.get("panel_scores")) and panels.rows:
+        row["panel_auc"] = panels.numbers("auc")[0]
+    if later := tables.get("replication"):
+        row["replicated"] = later.text("replicates").count("true")
     if landmarks := tables.get("landmarks"):
         errors = [value for value in landmarks.numbers("held_out_error") if value == value]
         row["held_out_error"] = round(statistics.median(errors), 3) if errors else None

@@ -37,6 +37,7 @@ _TEXTS = (
 _NUMBERS = (
     *("compound", "mz", "rt", "rt_start", "rt_end", "neutral_mass", "score", "q_value"),
     *("log2_fold_change", "log2_fold_change_low", "log2_fold_change_high", "candidate"),
+    *("auc", "auc_low", "auc_high"),
 )
 Row = dict[str, Any]
 
@@ -53,6 +54,7 @@ def run(
     names: list[str],
     classes: list[str],
     contrasts: list[Contrast],
+    outcomes: list[float],
     q_threshold: float,
 ) -> None:
     study, measured = aligned_runs(runs, overview, warps), load(quantities, Quantities)
@@ -75,6 +77,7 @@ def run(
         "contrasts": panels,
         "colours": [[name, COLOURS[n % len(COLOURS)]] for n, name in enumerate(order)],
         "runs": [{"name": name, "class": own} for name, own in zip(names, classes, strict=True)],
+        "outcomes": outcomes,
         "traced": traced,
         "counted": counted,
         "warps": packing.packed_warps([study.warps[k] for k in traced], study.span),
@@ -98,10 +101,11 @@ def _rows(
         count = max(int((numbers["q_value"][own] <= threshold).sum()) + _BEYOND, _FEWEST)
         shown += own[:count].tolist()
         rest = spread_over(own[count:].tolist(), _BACKGROUND) if len(own) > count else []
-        others = [numbers[name][rest].round(2).tolist() for name in ("log2_fold_change", "score")]
-        panels.append(
-            {"name": contrast.name.strip(), "classes": contrast.classes, "others": others}
-        )
+        others = [
+            numbers[name][rest].round(contrast.decimals - 1).tolist()
+            for name in ("log2_fold_change", "score")
+        ]
+        panels.append({"name": contrast.name.strip(), "others": others} | _layout(contrast))
     texts = {name: table.text(name) for name in _TEXTS if name in table}
     rows = [
         {name: cells[row] for name, cells in texts.items()}
@@ -109,6 +113,21 @@ def _rows(
         for row in sorted(shown)
     ]
     return rows, panels
+
+
+def _layout(contrast: Contrast) -> Row:
+    """How its amounts are drawn. For an interaction, each run has its level of either factor."""
+    later = sorted({tuple(own) for own in contrast.second}, key=lambda own: own[::-1])
+    steps = [later.index(tuple(own)) for own in contrast.second]
+    cells = zip(contrast.units, contrast.level, steps, strict=False)
+    levels = [[k, contrast.classes[n], step] for unit, n, step in cells for k in unit]
+    names = sorted(dict(zip(steps, contrast.second_level, strict=True)).items())
+    return {
+        "ratio": contrast.ratio,
+        "outcome": bool(contrast.span),
+        "levels": levels,
+        "steps": names,
+    }
 
 
 def _of_each_class(classes: Sequence[str], most: float) -> list[int]:

@@ -28,12 +28,12 @@ class Inputs:
         self.problems += [f"{self._source}: {problem}" for problem in problems]
 
     @contextmanager
-    def checking(self, placed: bool = False) -> Iterator[None]:
+    def checking(self, placed: bool = False, start: str = "") -> Iterator[None]:
         """Notes an error and goes on. One that is ``placed`` already names its file."""
         try:
             yield
         except InputError as error:
-            lines = str(error).splitlines()
+            lines = [start + line for line in str(error).splitlines()]
             self.problems.extend(lines) if placed else self.note(*lines)
 
     def raise_problems(self) -> None:
@@ -66,12 +66,12 @@ class Inputs:
                 read(path)
         return [literal(path) for path in paths]
 
-    def truth(self, name: str | None, classes: Collection[str]) -> list[str]:
+    def truth(self, name: str | None, classes: Collection[str], key: str = "truth") -> list[str]:
         if name is None:
             return []
         from warpdiff.formats.truth_table import read_truth  # loads NumPy
 
-        return self._tables(name, "truth", lambda path: read_truth(path, classes))
+        return self._tables(name, key, lambda path: read_truth(path, classes))
 
     def counts(self, counts: str | None, amounts: str | None) -> tuple[list[str], list[str]]:
         return self._tables(counts, "spectral_counts", read_counts), self._tables(

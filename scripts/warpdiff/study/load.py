@@ -7,17 +7,23 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from warpdiff.align.registry import METHODS
-from warpdiff.errors import InputError
-from warpdiff.study.contrasts import build_contrast, class_names, class_pairs, named, subset
+from warpdiff.contrast import OUTCOME_SIDES
+from warpdiff.study.contrasts import class_names
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.paths import literal
 from warpdiff.study.polarity import by_polarity
-from warpdiff.study.settings import ORIGINAL, Point, Settings, check_study_file, read_settings
+from warpdiff.study.settings import (
+    ORIGINAL,
+    Point,
+    Settings,
+    check_study_file,
+    named_columns,
+    normalisation,
+    read_settings,
+)
 from warpdiff.study.sheet import Sample, read_sheet
-from warpdiff.study.study import ABUNDANCE, Study, Variant
-
-_MOST_CONTRASTS = 200
+from warpdiff.study.study import Study, Variant
+from warpdiff.study.variant import build_variant
 
 
 def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> Study:
@@ -36,13 +42,14 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
     for path in sheet:
         with inputs.checking(placed=True):
             every = [point.settings for point in points] or [settings]
-            lists = [each["covariates"] for each in (settings, *every)]
-            covariates = [str(name) for names in lists if isinstance(names, list) for name in names]
+            columns = [name for each in (settings, *every) for name in named_columns(each)]
+            outcomes = {str(each["outcome"] or "").strip().casefold() for each in every}
             needs_paths = not all(each["identifications"] for each in every)
             runs_dir = inputs.folder(settings["runs_dir"])
-            samples, found = read_sheet(
-                path, runs_dir, covariates, needs_paths, settings["convert"] is not None
-            )
+            converts, has_outcome = settings["convert"] is not None, "" not in outcomes
+            samples, found = read_sheet(path, runs_dir, columns, needs_paths, converts, has_outcome)
+            if outcomes == {"class"}:
+                samples = [sample.without_class() for sample in samples]
             inputs.problems += found
     if not points:
         inputs.raise_problems()
@@ -70,16 +77,21 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
             own["align"]["methods"] = ["mcca"]
         counts, amounts = inputs.counts(own["spectral_counts"], own["abundance"]["amounts"])
         searches = inputs.files(own["identifications"], "identifications")
+        sides = [*class_names(samples), *(OUTCOME_SIDES if own["outcome"] else ())]
+        standards = own["normalisation"]["standards"] if normalisation(own) == "standards" else None
         files = {
             "samples": [literal(path) for path in sheet],
-            "truth": inputs.truth(own["truth"], class_names(samples)) or simulated_truth,
+            "truth": inputs.truth(own["truth"], sides) or simulated_truth,
+            "normalisation.standards": inputs.truth(standards, [], "normalisation.standards"),
             "identifications": [literal(path) for path in searches],
             "library": [literal(path) for path in inputs.files(own["library"], "library")],
             "spectral_counts": counts,
             "abundance.amounts": amounts,
         }
         parts = runs_by_polarity(own["binning"]["polarity"]).items()
-        return [_variant(_in_polarity(point, each), runs, files, inputs) for each, runs in parts]
+        return [
+            build_variant(_in_polarity(point, each), runs, files, inputs) for each, runs in parts
+        ]
 
     variants = [each for point in points for each in variants_of(point, inputs)]
     inputs.raise_problems()
@@ -118,68 +130,3 @@ def _simulated(values: Settings, out: str) -> tuple[list[Sample], list[str], lis
         [f"{folder}/{name}.mzML" for name in recipe.references()],
         [f"{folder}/truth.tsv"],
     )
-
-
-def _variant(
-    point: Point, sheet: list[Sample], files: dict[str, list[str]], inputs: Inputs
-) -> Variant:
-    settings, chosen, tested, pairs, contrasts = point.settings, sheet, sheet, {}, []
-    if files["samples"] and not class_names(sheet) and settings["binning"]["polarity"]:
-        inputs.note(f"the sheet has no samples of {settings['binning']['polarity']} polarity.")
-        sheet = chosen = tested = []
-    with inputs.checking():
-        chosen = tested = subset(sheet, settings["replicates"], "replicates")
-        counts = settings["replicates"], settings["detect"]["replicates"]
-        fewer = min(counts) if all(isinstance(count, int) for count in counts) else counts[1]
-        tested = subset(chosen, fewer, "detect.replicates")
-    if sheet:
-        with inputs.checking():
-            if len(class_names(chosen)) ** 2 > 2 * _MOST_CONTRASTS and not (
-                settings["contrast"] or settings["contrasts"]
-            ):
-                raise InputError(
-                    f"the sheet has {len(class_names(chosen))} classes. Name the contrasts to test."
-                )
-            pairs = class_pairs(chosen, settings)
-    samples = sorted(chosen, key=lambda sample: sample.name)
-    for name, classes in pairs.items():
-        with inputs.checking():
-            contrasts.append(build_contrast(name, classes, samples, tested, settings["covariates"]))
-    methods = list(settings["align"]["methods"]) if samples else []
-    if samples:
-        _resolve_names(settings, chosen, list(pairs.values()), inputs)
-    if samples and not samples[0].path and files["identifications"]:
-        for method in methods:
-            if method in METHODS and not METHODS[method].landmarks:
-                inputs.note(
-                    f'align.methods has "{method}", which needs raw runs. '
-                    "With identifications alone, use mcca, ridge or tps."
-                )
-    methods += [ABUNDANCE] if files["spectral_counts"] or files["identifications"] else []
-    place = point.folder, point.values
-    return Variant(*place, settings, samples, contrasts, methods, files, point.polarity)
-
-
-def _resolve_names(
-    settings: Settings, samples: list[Sample], pairs: list[tuple[str, str]], inputs: Inputs
-) -> None:
-    """Replace names in ``settings`` with the sheet's spelling of them."""
-    align, names, classes = (
-        settings["align"],
-        [sample.name for sample in samples],
-        class_names(samples),
-    )
-    if align["hbcpm"]["locked"] is None and len(classes) == 2 and pairs:
-        align["hbcpm"]["locked"] = pairs[0][1]
-    for title, known in (
-        ("align.cpm.start", names),
-        ("align.dtw.template", names),
-        ("align.cow.template", names),
-        ("align.hbcpm.locked", classes),
-        ("reference.up_in", classes),
-    ):
-        *path, key = title.split(".")
-        section = align[path[1]] if len(path) == 2 else settings[path[0]]
-        if section[key] is not None and not (key == "locked" and section[key] is False):
-            with inputs.checking():
-                section[key] = named(section[key], known, title)

@@ -42,6 +42,28 @@ class Point(NamedTuple):
         return f"sweep/{slug(name)}/" * bool(name) + f"{self.polarity}/" * bool(self.polarity)
 
 
+def normalisation(settings: Settings) -> str:
+    """The method that is named, or that follows from the other settings."""
+    own = settings["normalisation"]
+    given = [name for name in ("standards", "column") if own[name] is not None]
+    usual = "steadiest" if settings["detect"]["moderated"]["normalise"] else "total"
+    return str(own["method"] or [*given, usual][0])
+
+
+def named_columns(settings: Settings) -> list[str]:
+    """The sheet's columns that the settings use. These need not have been checked."""
+    section = settings["normalisation"] if isinstance(settings["normalisation"], dict) else {}
+    given = (
+        settings["covariates"],
+        settings["interaction"],
+        settings["outcome"],
+        section.get("column"),
+    )
+    return [
+        str(name) for each in given for name in (each if isinstance(each, list) else [each]) if name
+    ]
+
+
 def as_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
@@ -154,6 +176,14 @@ def _check(settings: Settings) -> list[str]:
         )
     if not problems:
         problems += _text_problems(settings)
+        if (method := normalisation(settings)) in ("column", "standards") and not settings[
+            "normalisation"
+        ][method]:
+            problems.append(f"normalisation.method is {method}, so set normalisation.{method}.")
+        if settings["detect"]["statistic"] == "welch" and method not in ("steadiest", "total"):
+            problems.append(
+                "detect.statistic is welch, which takes no other normalisation than its own."
+            )
     alone = settings["spectral_counts"] is not None and settings["identifications"] is None
     if settings["samples"] is None and settings["simulate"] is None and not alone:
         problems.append('"samples" is not set. It names the sample sheet.')

@@ -5,7 +5,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,8 @@ MOST_SAMPLES = 20_000
 _AS_THEY_ARE = ("subject", "pair", "batch", "url", "sha256", "column")
 # Sheets have had columns of these names for other ends, so they may be covariates, and neither an
 # odd cell nor a similar name is an error.
-_LENIENT = ("polarity",)
+_LENIENT = ("polarity", "order", "set")
+_ONE_CLASS = "all"
 _POLARITY = {"p": "positive", "+": "positive", "n": "negative", "-": "negative"}
 _TYPE_OF_CLASS = {"blank": "blank", "blanks": "blank", "qc": "qc", "pooled qc": "qc"}
 
@@ -42,6 +43,20 @@ class Sample:
     others: dict[str, str] = field(default_factory=dict)
     polarity: str = ""
 
+    def cell(self, column: str) -> str:
+        own = {"class": self.group, "subject": self.subject, "pair": self.pair, "batch": self.batch}
+        return self.others.get(heading(column), own.get(heading(column), ""))
+
+    def without_class(self) -> "Sample":
+        """For a sheet whose column ``class`` is an outcome."""
+        if self.role != "sample":
+            return self
+        return replace(self, group=_ONE_CLASS, others=self.others | {"class": self.group})
+
+    @property
+    def is_validation(self) -> bool:
+        return self.role == "sample" and heading(self.cell("set")) == "validation"
+
     @property
     def unit(self) -> str:
         """What its runs have in common, if they are to be averaged before a test."""
@@ -56,13 +71,15 @@ def read_sheet(
     covariates: Sequence[str],
     needs_paths: bool,
     converts: bool = False,
+    has_outcome: bool = False,
 ) -> tuple[list[Sample], list[str]]:
     """The samples in the sheet's order, and every problem with them.
 
-    With ``converts``, a path may be a vendor's file or folder.
+    With ``converts``, a path may be a vendor's file or folder. With ``has_outcome``, the
+    sheet needs no classes. ``covariates`` are all the further columns that the settings name.
     """
     rules = schema.load_schema("samples")
-    table = read_table(path, rules["required"], sdrf.MARKS)
+    table = read_table(path, ["sample"] if has_outcome else rules["required"], sdrf.MARKS)
     if sdrf.MARKS[1] in table:
         table = sdrf.as_sheet(table, runs_dir or path.parent, needs_paths, covariates)
     if not 0 < len(table.rows) <= MOST_SAMPLES:
@@ -78,6 +95,8 @@ def read_sheet(
         )
         if cells["type"] != "sample":
             cells.setdefault("class", cells["type"])
+        elif has_outcome and "class" not in table:
+            cells["class"] = _ONE_CLASS
         found = schema.problems(cells, rules)
         run = _locate(cells.get("path", ""), runs_dir or path.parent)
         if "path" in table and (needs_paths or any(table.text("path"))):
@@ -90,6 +109,10 @@ def read_sheet(
         optional["polarity"] = _POLARITY.get(cells.get("polarity", "")[:1].casefold(), "")
         name, group = cells.get("sample", ""), cells.get("class", "")
         samples.append(Sample(name, group, run, cells["type"], others=others, **optional))
+    if odd := {heading(cell) for cell in table.text("set")} - {"", "discovery", "validation"}:
+        _LOG.warning(
+            '%s: the set "%s" counts as discovery, as it is not validation.', path, min(odd)
+        )
     return samples, problems + list(_clashes(table, samples))
 
 

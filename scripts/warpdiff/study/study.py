@@ -28,7 +28,8 @@ class Variant:
     ``folder`` is where its results go below ``outdir``: empty, or ``sweep/NAME/``. Where both
     polarities are analysed, each ``polarity`` is a variant in a folder of that name. ``samples``
     are sorted by name, so that the order of the sheet changes no result. ``files`` lists the input
-    files under the name of the setting that gives them.
+    files under the name of the setting that gives them. ``validations`` are the ``contrasts`` in
+    the validation set. ``numbers`` has any "order", "outcomes" and "amounts" of the samples.
     """
 
     folder: str
@@ -38,7 +39,9 @@ class Variant:
     contrasts: list[Contrast]
     methods: list[str]
     files: dict[str, list[str]]
-    polarity: str = ""
+    polarity: str
+    validations: list[Contrast]
+    numbers: dict[str, list[float]]
 
     def setting(self, dotted_name: str) -> Any:
         value: Any = self.settings

@@ -9,6 +9,7 @@ _MOST_LINES = 12
 _COUNTED = {
     "compounds": "compounds that differ",
     "discoveries": "their ions",
+    "replicated": "replicated in the validation set",
     "protein_discoveries": "proteins that differ",
     "proteins_quantified": "proteins quantified",
 }

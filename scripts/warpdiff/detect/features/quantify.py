@@ -11,9 +11,7 @@ from warpdiff.detect.features.partners import Partners
 from warpdiff.detect.features.scales import Scales
 from warpdiff.detect.features.shifts import shifted_areas
 from warpdiff.detect.features.table import Compounds, Features, Quantities, log_areas
-from warpdiff.detect.normalise import size_factors
-
-_CLEAR = 5.0  # blank areas; a weaker feature loses too much of its peak to say how much there was
+from warpdiff.detect.normalise import steadiest_factors
 
 
 def quantify(
@@ -34,12 +32,7 @@ def quantify(
     blank_area = features.blank_area(study.floor)
 
     def factors(areas: Floats, columns: list[int]) -> Floats:
-        typical = np.median(np.nan_to_num(areas[:, columns]), axis=1)
-        clear = np.flatnonzero(typical > _CLEAR * blank_area)
-        # The solvent's background says nothing of the amount of sample, but infusion has no peaks.
-        peaks = clear[features.scale[clear] < scales.broad]
-        rows = peaks if len(peaks) >= len(clear) / 10 else clear
-        return size_factors(log_areas(areas[rows], blank_area[rows] / 100), columns)
+        return steadiest_factors(replace(features, areas=areas), blank_area, scales.broad, columns)
 
     if study.runs[0].run.channels:
         compounds = Compounds.singles(count)

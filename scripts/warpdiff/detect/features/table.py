@@ -1,11 +1,13 @@
 """The study's features. They stand apart so that reading them does not load numba."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, Ints, finite_mean, group_starts
+
+_CLEAR = 3.0  # blank areas
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,25 @@ class Compounds:
 
 
 @dataclass(frozen=True)
+class Drift:
+    """What was learnt of the response over the sequence. ``order`` is each run's place in it.
+
+    A feature's correction is a sum of the (run, curve) ``curves``, and the (feature, curve)
+    ``variance`` is that of their coefficients. Each batch has a name, the ``source`` of its
+    correction ("qc", "samples" or "none") and the ``smoothness`` in runs. ``qc_cv`` is the
+    (2, feature) variation of held-out QC runs, before and after.
+    """
+
+    order: Floats
+    curves: Floats
+    variance: Floats
+    batches: list[str]
+    source: list[str]
+    smoothness: Floats
+    qc_cv: Floats
+
+
+@dataclass(frozen=True)
 class Quantities:
     """``features`` has the areas of all runs, whose intensities were multiplied by ``scales``.
 
@@ -94,6 +115,19 @@ class Quantities:
     broad: int
     farthest_shift: float
     sigma: float
+    drift: Drift | None = None
+
+    def qc_variation(self) -> Floats:
+        """Of the clear features, (2, feature): before and after the correction of drift."""
+        if self.drift is None:
+            return np.zeros((2, 0))
+        clear = np.nan_to_num(finite_mean(self.features.areas, 1)) > _CLEAR * self.blank_area
+        return self.drift.qc_cv[:, clear & np.isfinite(self.drift.qc_cv).all(axis=0)]
+
+    def rescaled(self, factors: Floats) -> "Quantities":
+        """With each run multiplied by its factor."""
+        features = replace(self.features, areas=self.features.areas * factors.astype(np.float32))
+        return replace(self, features=features, scales=self.scales * factors)
 
     def summed(self) -> tuple[Floats, Floats]:
         """Each compound's (compound, run) areas, and its blank area."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from warpdiff import __version__
 from warpdiff.annotate.naming import SIMILAR
-from warpdiff.arrays import Floats, finite_mean
+from warpdiff.arrays import Floats, finite_mean, variation
 from warpdiff.formats.atomic import whole_file
 from warpdiff.formats.exports.exported import Exported
 from warpdiff.formats.exports.numbers import number_cells
@@ -116,7 +116,8 @@ def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
     for ion in study.patterns:
         ions.setdefault(int(groups.compound[ion]), []).append(ion)
     areas, given = study.quantities.summed()[0], known.given_names(groups.compound)
-    summaries = _by_class(areas, classes)
+    means = [finite_mean(areas[:, runs], 1) for runs in classes]
+    summaries = np.column_stack(means + [variation(areas[:, runs]) for runs in classes])
     for number, (own, summary) in enumerate(zip(areas, summaries, strict=True)):
         rows = given.get(number, [])
         columns = map(list, zip(*(_molecule(study, row) for row in rows), strict=True))
@@ -127,17 +128,6 @@ def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
         cells += [known.names.mass[rows].tolist(), known.forms[number].split(", "), level]
         cells += [_SIMILARITY if similarity >= 0 else None, similarity]
         yield f"{_line('SML', cells, np.r_[own, summary])}\t{_cell(known.neutral_mass[number])}"
-
-
-def _by_class(areas: Floats, classes: list[list[int]]) -> Floats:
-    """Each class's mean, and then each one's coefficient of variation."""
-    means = [finite_mean(areas[:, runs], 1) for runs in classes]
-    variations = []
-    for runs, mean in zip(classes, means, strict=True):
-        df = np.isfinite(areas[:, runs]).sum(axis=1) - 1
-        squares = np.nansum((areas[:, runs] - mean[:, None]) ** 2, axis=1)
-        variations.append(np.sqrt(squares / np.where((df > 0) & (mean > 0), df * mean**2, np.nan)))
-    return np.column_stack([*means, *variations])
 
 
 def _features(study: Exported) -> Iterator[str]:
@@ -164,7 +154,13 @@ def _evidence(study: Exported) -> Iterator[str]:
         else:
             source = f"ms_run[{spectra.run[best] + 1}]:{spectra.names[best]}"
         ranks[ion] = ranks.get(ion, 0) + 1
-        cells = [row + 1, f"feature={ion + 1}", *_molecule(study, row), None, names.form[row]]
+        cells: list[Any] = [
+            row + 1,
+            f"feature={ion + 1}",
+            *_molecule(study, row),
+            None,
+            names.form[row],
+        ]
         cells += [study.quantities.features.mz[ion], study.charge(ion), names.mz[row], [source]]
         cells += [_SOFTWARE, f"[MS, MS:1000511, ms level, {1 if best is None else 2}]"]
         yield _line("SME", [*cells, names.similarity[row], ranks[ion], names.evidence[row]])

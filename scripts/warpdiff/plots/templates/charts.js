@@ -23,8 +23,8 @@ function draw(id, data, layout) {
   return element;
 }
 
-// `rows` are those of one contrast that pass the filters.
-function drawVolcano(study, contrast, rows, current) {
+// `rows` are those of `all` in one contrast that pass the filters.
+function drawVolcano(study, contrast, all, rows, current) {
   const points = (own, marker) => ({
     x: own.map((row) => row.log2_fold_change),
     y: own.map((row) => row.score),
@@ -34,13 +34,15 @@ function drawVolcano(study, contrast, rows, current) {
     hoverinfo: "text",
     marker,
   });
+  const passing = new Set(rows);
+  const rest = all.filter((row) => !passing.has(row));
   const data = [
-    { x: contrast.others[0], y: contrast.others[1], mode: "markers", hoverinfo: "skip", marker: { color: "#dddddd", size: 4 } },
+    { x: [...contrast.others[0], ...rest.map((row) => row.log2_fold_change)], y: [...contrast.others[1], ...rest.map((row) => row.score)], mode: "markers", hoverinfo: "skip", marker: { color: "#dddddd", size: 4 } },
     points(rows, { color: rows.map((row) => (row.called ? study.colour(row.up_in) : GREY)), size: 7 }),
     { ...points(rows.filter((row) => row === current), { symbol: "circle-open", color: "black", size: 15 }), hoverinfo: "skip" },
   ];
   const title = short([contrast.name, study.polarity].filter(Boolean).join(", "), 45);
-  return draw("volcano", data, { title, uirevision: title, xaxis: { title: "log2 fold change" }, yaxis: { title: "Score", rangemode: "tozero" } });
+  return draw("volcano", data, { title, uirevision: title, xaxis: { title: `log2 fold change, ${short(contrast.ratio, 30)}` }, yaxis: { title: "Score", rangemode: "tozero" } });
 }
 
 function drawTraces(study, view, row) {
@@ -63,9 +65,23 @@ function drawTraces(study, view, row) {
   draw("after", lines("aligned"), { title: "After alignment, with the region", xaxis: { title: "Aligned time (s)" }, yaxis, shapes: [region] });
 }
 
-function drawAmounts(study, view) {
+// Against an outcome, or against the second factor of an interaction.
+function drawTrend(study, contrast, runs) {
+  const order = [...new Set(contrast.levels.map(([, name]) => name))];
+  const levels = new Map(contrast.levels.map(([k, name, step]) => [k, { class: name, x: step + 0.12 * (order.indexOf(name) - (order.length - 1) / 2) }]));
+  const placed = runs.map((run) => ({ ...run, x: study.outcomes[run.k], ...levels.get(run.k) })).filter((run) => contrast.outcome || levels.has(run.k));
+  const data = {
+    x: placed.map((run) => run.x), y: placed.map((run) => run.amount), text: placed.map((run) => short(`${run.name}, ${run.class}`, 60)),
+    mode: "markers", hoverinfo: "text+y", marker: { color: placed.map((run) => study.colour(run.class)), size: 6, opacity: 0.8 },
+  };
+  const xaxis = contrast.outcome ? { title: short(contrast.name) } : { tickvals: contrast.steps.map(([step]) => step), ticktext: contrast.steps.map(([, name]) => short(name)) };
+  draw("amounts", [data], { title: "Amounts", xaxis, yaxis: { title: "Area", rangemode: "tozero" } });
+}
+
+function drawAmounts(study, view, contrast) {
   const amounts = amountsOf(view);
-  const runs = study.counted.map((k, place) => ({ ...study.runs[k], amount: amounts[place] }));
+  const runs = study.counted.map((k, place) => ({ ...study.runs[k], k, amount: amounts[place] }));
+  if (contrast.outcome || contrast.levels.length) return drawTrend(study, contrast, runs);
   const classes = study.colours.map(([name]) => name).filter((name) => runs.some((run) => run.class === name));
   const data = classes.map((name, place) => {
     const own = runs.filter((run) => run.class === name);
@@ -111,7 +127,7 @@ function drawSpectrum(study, { spectrum }) {
 // Each discovery's log amounts as z-scores, with the runs in order of class.
 function drawHeatMap(study, rows) {
   const rank = new Map(study.colours.map(([name], place) => [name, place]));
-  const runs = study.counted.map((k, place) => ({ ...study.runs[k], place })).sort((a, b) => rank.get(a.class) - rank.get(b.class));
+  const runs = study.counted.map((k, place) => ({ ...study.runs[k], place })).sort((a, b) => rank.get(a.class) - rank.get(b.class) || (study.outcomes[study.counted[a.place]] ?? 0) - (study.outcomes[study.counted[b.place]] ?? 0));
   const sorted = [...rows].sort((a, b) => rank.get(a.up_in) - rank.get(b.up_in) || b.score - a.score);
   const z = sorted.map((row) => {
     const view = study.views[row.view];
@@ -123,11 +139,14 @@ function drawHeatMap(study, rows) {
   });
   const classes = [...new Set(runs.map((run) => run.class))];
   const ends = classes.map((name) => [runs.findIndex((run) => run.class === name), runs.findLastIndex((run) => run.class === name)]);
-  const shapes = ends.map(([first, last], n) => ({ type: "rect", x0: first - 0.5, x1: last + 0.5, yref: "paper", y0: -0.025, y1: -0.005, fillcolor: study.colour(classes[n]), line: { width: 0 } }));
+  const shapes = ends.map(([first, last], n) => ({ type: "rect", x0: first - 0.5, x1: last + 0.5, yref: "paper", ysizemode: "pixel", yanchor: 0, y0: -10, y1: -2, fillcolor: study.colour(classes[n]), line: { width: 0 } }));
+  const height = Math.min(150 + 16 * sorted.length, 480);
+  document.getElementById("heatmap").style.height = `${height}px`;
   const labelled = sorted.length <= 30 ? sorted : [];
   const data = { type: "heatmap", z, zmin: -2.5, zmax: 2.5, hoverinfo: "z", colorscale: [[0, "#542788"], [0.5, "#f7f7f7"], [1, "#b35806"]], colorbar: { title: { text: "z of log area", side: "right" }, thickness: 12 } };
   const element = draw("heatmap", sorted.length ? [data] : [], {
-    title: `${sorted.length} discoveries in ${runs.length} runs`,
+    title: `${sorted.length} ${sorted.length > 1 ? "discoveries" : "discovery"} in ${runs.length} runs`,
+    height,
     shapes,
     xaxis: { showline: false, ticklen: 14, tickcolor: "transparent", tickvals: ends.map(([first, last]) => (first + last) / 2), ticktext: classes.map((name) => short(name)) },
     yaxis: { showline: false, ticks: "", autorange: "reversed", tickvals: labelled.map((_, n) => n), ticktext: labelled.map((row) => short(row.label, 32)) },

@@ -18,9 +18,9 @@ const compounds = studies
   .map((row, id) => ({ ...row, id }));
 
 const columns = [
-  ["compound", "Compound", fixed(0)], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
+  ["compound", "No.", fixed(0)], ["name", "Putative name"], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
   ["mz", "m/z", fixed(4)], ["rt", "Time (s)", fixed(1)], ["up_in", "Up in"], ["log2_fold_change", "log2 fold change", (value) => (Math.abs(value) < 0.1 ? significant(value) : fixed(2)(value))],
-  ["q_value", "q", significant], ["neutral_mass", "Neutral mass", fixed(4)], ["name", "Putative name"],
+  ["q_value", "q", significant], ["auc", "AUC", fixed(2)], ["neutral_mass", "Neutral mass", fixed(4)],
   ["peptide", "Peptide"], ["protein", "Protein"], ["flags", "Flags"],
 ].filter(([key]) => compounds.some((row) => row[key]) && !(key === "mz" && compounds[0].channel) && !(key === "contrast" && studies[0].contrasts.length < 2));
 
@@ -95,12 +95,13 @@ function describe(row) {
   const facts = [
     `Up in ${row.up_in}, log2 fold change ${significant(row.log2_fold_change)}${interval}`,
     row.q_value !== null && `q = ${significant(row.q_value)}`,
+    row.auc !== null && `AUC ${row.auc.toFixed(2)} (95 % from ${row.auc_low.toFixed(2)} to ${row.auc_high.toFixed(2)})`,
     row.neutral_mass && `Neutral mass ${row.neutral_mass.toFixed(4)}, from ${row.forms}`,
     row.flags && `Flagged: ${row.flags}`,
     ...twinsOf(row).map((twin) => `Compound ${twin.compound} in ${twin.polarity} mode fits its mass and time, and is up in ${twin.up_in}`),
   ];
   make("p", `${facts.filter(Boolean).join(". ")}.`, box);
-  if (row.name) make("p", `Putative name: ${row.name}. Evidence: ${row.evidence}.`, box);
+  if (row.name) make("p", `Library: ${row.name} (${row.evidence})`, box);
   const key = make("p", "", box);
   for (const name of new Set(row.panel.study.runs.map((run) => run.class))) {
     Object.assign(make("span", name, key), { className: "key" }).style.borderColor = row.panel.study.colour(name);
@@ -121,7 +122,7 @@ function openRow(row, refiltered = false) {
   document.querySelector("#compounds .open")?.classList.remove("open");
   byId(`row${row.id}`)?.classList.add("open");
   describe(row);
-  onClick(drawVolcano(study, contrast, rows, row), (point) => compounds[point.customdata]);
+  onClick(drawVolcano(study, contrast, compounds.filter((each) => each.panel === row.panel), rows, row), (point) => compounds[point.customdata]);
   drawTraces(study, view, row);
   drawAmounts(study, view, contrast);
   drawIons(view, row);

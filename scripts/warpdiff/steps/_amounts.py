@@ -1,0 +1,15 @@
+"""The compounds' amounts in each subject."""
+
+import numpy as np
+
+from warpdiff.arrays import Floats
+from warpdiff.contrast import Contrast
+from warpdiff.detect.design import Design
+from warpdiff.detect.features.table import log_areas
+
+
+def log_amounts(areas: Floats, blank_area: Floats, contrast: Contrast) -> Floats:
+    """(compound, unit) logs of (compound, run) areas, with the blank area added."""
+    design = Design.of(contrast)
+    averaging = design.averaging(areas.shape[1])[:, design.runs]
+    return np.asarray(log_areas(areas[:, design.runs], blank_area) @ averaging.T)

@@ -1,0 +1,106 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cohorts import quantities_of
+from warpdiff.annotate import masses
+from warpdiff.annotate.annotation import BestSpectra
+from warpdiff.annotate.library import Entry, Library
+from warpdiff.annotate.naming import Namer, Tolerances
+from warpdiff.chemistry import parse_form, parse_formula
+from warpdiff.detect.features.compounds import group_compounds
+from warpdiff.detect.features.forms import sought_forms
+from warpdiff.detect.features.partners import Partners
+from warpdiff.runs import MzGrid
+from warpdiff.spectra import PeakLists
+
+GRID, FORMULA = MzGrid(10, relative=True), "C20H30N2O"
+MASS = parse_formula(FORMULA).monoisotopic_mass
+PEAKS = np.array([[60.0, 10], [91.05, 100], [120.08, 50], [200.1, 30]])
+
+
+def grouped(compounds, polarity=1, forms=None):
+    """Each compound is a mass and its ions' forms. Every ion has an isotope of twenty carbons."""
+    rng, ions = np.random.default_rng(0), []
+    for number, (mass, names) in enumerate(compounds):
+        logs = 12 + rng.normal(0, 0.5, 8)
+        for place, form in enumerate(map(parse_form, names)):
+            ions.append((form.mz(mass), 50 + 20 * number, logs - place))
+            ions.append(
+                (
+                    form.mz(mass) + 1.003355 / form.charge,
+                    50 + 20 * number,
+                    logs - place + np.log(0.216),
+                )
+            )
+    mz, rt, logs = map(np.array, zip(*sorted(ions, key=lambda ion: ion[0]), strict=True))
+    study = quantities_of(logs)
+    features, size = replace(study.features, mz=mz, rt=rt), np.exp(logs).mean(axis=1)
+    groups = group_compounds(Partners(features, logs, GRID), size, polarity, forms)
+    return replace(study, features=features, compounds=groups), size
+
+
+def neutral_masses(*compounds, **options):
+    study, size = grouped(compounds, **options)
+    return masses.neutral_masses(study.compounds, study.features.mz, size)[0]
+
+
+@pytest.mark.parametrize(
+    "forms", [("[M+H]+", "[M+Na]+", "[2M+H]+"), ("[M+2H]2+", "[M+3H]3+"), ("[M+Cl]-", "[M-H]-")]
+)
+def test_two_forms_give_the_neutral_mass(forms):
+    found = neutral_masses((MASS, forms), polarity=parse_form(forms[0]).polarity)
+    assert found == pytest.approx([MASS], abs=1e-5)
+
+
+def test_one_form_or_two_readings_give_none_until_the_study_settles_it():
+    unsure = (MASS, ["[M+H]+", "[M+NH4]+"])
+    assert np.isnan(neutral_masses((200.1, ["[M+H]+"]), unsure)).tolist() == [True, True]
+    sure = [(400.0 + n, ["[M+H]+", "[M+NH4]+", "[M+Na]+"]) for n in range(9)]
+    assert neutral_masses(unsure, *sure)[0] == pytest.approx(MASS, abs=1e-5)
+
+
+def test_the_list_of_forms_is_a_setting():
+    compound = (MASS, ["[M+H]+", "[M+Li]+"])
+    assert len(neutral_masses(compound)) == 2
+    assert neutral_masses(compound, forms=["[M+Li]+", "[M+Cl]-"]) == pytest.approx([MASS], abs=1e-5)
+
+
+def given(*entries):
+    """The evidence for each name that the one compound is given. It has the spectrum ``PEAKS``."""
+    study, size = grouped([(MASS, ["[M+H]+", "[M+Na]+"])])
+    best = BestSpectra(
+        np.array([0]), np.array([0]), ["scan=1"], np.array([1]), PeakLists.of([PEAKS])
+    )
+    known, charge = Library.of(entries), masses.charges(study.compounds)
+    names = Namer(
+        study, size, charge, sought_forms(1), best, known, Tolerances(GRID, 10, 0.02)
+    ).names()
+    return {n: e for n, e, own in zip(names.name, names.evidence, names.given, strict=True) if own}
+
+
+def with_spectrum(name, peaks):
+    return Entry(name, FORMULA, MASS, MASS + 1.00728, "[M+H]+", 1, peaks=peaks)
+
+
+def test_a_mass_match_says_that_it_is_no_more():
+    found = given(Entry("a", FORMULA, MASS), Entry("b", mass=MASS), Entry("far", mass=MASS + 0.01))
+    assert list(found) == ["a", "b"]
+    assert found["a"].startswith("mass match only: mass ([M+H]+ at 315.2431")
+    assert (found["a"].endswith("isotopes"), "isotopes" in found["b"]) == (True, False)
+
+
+def test_isotopes_time_and_spectra_each_tell_isobars_apart():
+    plain = Entry("plain", FORMULA, MASS)
+    assert list(given(plain, Entry("chlorinated", "C20H5Cl2", MASS))) == ["plain"]
+    timed = [Entry(f"at {rt}", FORMULA, MASS, rt=rt, is_local=True) for rt in (52, 90)]
+    assert list(given(plain, *timed)) == ["at 52"]
+    assert given(timed[1]) == {}
+    assert list(given(timed[1]._replace(is_local=False))) == ["at 90"]
+    unlike = with_spectrum("unlike", PEAKS + np.array([3, 0]))
+    found = given(plain, unlike, with_spectrum("like", PEAKS * [1, 7]))
+    assert list(found) == ["like"]
+    assert found["like"].startswith("putative")
+    assert "MS2 (similarity 1.00)" in found["like"]
+    assert given(unlike) == {}

@@ -1,0 +1,48 @@
+"""Opens a report in Chromium."""
+
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+
+
+@contextmanager
+def opened(report):
+    """Fails if the page reports an error, or asks for anything."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page, requests, errors = browser.new_page(viewport={"width": 1280, "height": 1000}), [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda said: errors.extend([said.text] * (said.type == "error")))
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(report.as_uri())
+        yield page
+    assert (errors, [url for url in requests[1:] if not url.startswith(("data:", "blob:"))]) == (
+        [],
+        [],
+    )
+
+
+def drawn(page, chart, part="data"):
+    """What Plotly has drawn in a chart."""
+    return page.evaluate(f"JSON.parse(JSON.stringify(document.getElementById('{chart}').{part}))")
+
+
+def click_point(page, number):
+    """With the mouse, on that one of the volcano plot's points that can be opened."""
+    page.locator("#volcano").scroll_into_view_if_needed()
+    traces = page.locator("#volcano .scatterlayer .trace")
+    box = (
+        traces.nth(int(bool(drawn(page, "volcano")[0]["x"])))
+        .locator(".point")
+        .nth(number)
+        .bounding_box()
+    )
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(*middle)
+    page.locator("#volcano .hovertext").wait_for()
+    page.mouse.click(*middle)

@@ -1,0 +1,227 @@
+"""A study of vendor files that switch polarity and have MS2, with a library, run for real."""
+
+import json
+import re
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from pyteomics import mgf, mztab
+
+from browser import CHROMIUM, click_point, drawn, opened
+from rawfiles import document, fragment_spectrum, spectrum
+from support import read, rules_run, run_study, try_study
+from warpdiff.chemistry import parse_form, parse_formula
+from warpdiff.formats.table_reader import read_table
+from warpdiff.formats.table_writer import write_table
+from warpdiff.runs import Scan
+
+FORMULAE = [f"C{8 + n // 2}H{14 + n}N{n % 3}O{2 + n % 4}".replace("N0", "") for n in range(30)]
+MASS = np.array([parse_formula(each).monoisotopic_mass for each in FORMULAE])
+RT, MARKERS = 25.0 + (np.arange(30) * 37) % 150, 4
+FORMS = {1: ("[M+H]+", "[M+Na]+"), -1: ("[M-H]-", "[M+Cl]-")}
+NAMES = ['=HYPERLINK("x")', "</script><img src=x onerror=alert(1)>", "<b>a|b</b>", "plain"]
+COPY = "import shutil, sys; shutil.copy(*sys.argv[1:])"
+SETTINGS = {
+    "samples": "samples.tsv",
+    "library": ["known.msp", "known.tsv"],
+    "convert": [sys.executable, "-c", COPY, "{input}", "{output}"],
+    "align": {"methods": ["dtw"]},
+}
+
+
+def fragments(number):
+    rng = np.random.default_rng(number)
+    return np.sort(rng.uniform(40, 150, 6)), rng.uniform(100, 1000, 6)
+
+
+def run_text(seed, is_case):
+    rng, spectra = np.random.default_rng(seed), []
+    height = 1e5 * rng.lognormal(0, 0.1, 30) * np.where(is_case & (np.arange(30) < MARKERS), 5, 1)
+    apex, carbons = RT + 2 * (seed % 3 - 1), 0.0108 * (8 + np.arange(30) // 2)
+    for number, time in enumerate(np.arange(0, 200, 0.5).tolist()):
+        sign, level = (-1) ** number, height * np.exp(-0.5 * ((time - apex) / 2.5) ** 2)
+        ions = np.concatenate([parse_form(name).mz(MASS) for name in FORMS[sign]])
+        mz, signal = np.r_[ions, ions + 1.003355], np.r_[level, level / 3]
+        signal = np.r_[signal, signal * np.tile(carbons, 2)] * rng.lognormal(0, 0.03, len(mz))
+        mz = np.r_[
+            mz[signal > 100] * (1 + rng.normal(0, 1e-6, (signal > 100).sum())),
+            rng.uniform(90, 500, 20),
+        ]
+        signal = np.r_[signal[signal > 100], rng.uniform(100, 150, 20)]
+        spectra.append(
+            spectrum(len(spectra), Scan(time, np.sort(mz), signal[mz.argsort()], polarity=sign))
+        )
+        for n in np.flatnonzero((abs(apex - time) < 0.3) & (sign > 0)):
+            scan = Scan(time + 0.1, *fragments(n), polarity=1)
+            spectra.append(fragment_spectrum(len(spectra), scan, ions[n], 1))
+    return document(spectra)
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("compounds")
+    paths = ["a $(touch x); {b}.RAW", *(f"{k}.mzML" for k in range(1, 8))]
+    for k, path in enumerate(paths):
+        (folder / path).write_text(run_text(k, k < 4))
+    classes = ["<i>case</i>"] * 4 + ["control"] * 4
+    write_table(
+        folder / "samples.tsv",
+        {"sample": [f"run {k}" for k in range(8)], "class": classes, "path": paths},
+    )
+    write_table(folder / "known.tsv", {"name": NAMES[2:], "formula": FORMULAE[2:4]})
+    entries = [(NAMES[0], 0, 0), (NAMES[1], 1, 1), ("an isomer", 1, 9)]
+    (folder / "known.msp").write_text(
+        "".join(
+            f"Name: {name}\nFormula: {FORMULAE[n]}\nPrecursor_type: [M+H]+\nNum Peaks: 6\n"
+            + "".join(f"{mz} {height}\n" for mz, height in zip(*fragments(pieces), strict=True))
+            for name, n, pieces in entries
+        )
+    )
+    return run_study(folder, SETTINGS)
+
+
+def markers(results, polarity):
+    return (
+        read(results / polarity / "dtw/compounds.tsv")
+        .query("q_value <= 0.05")
+        .sort_values("neutral_mass")
+    )
+
+
+@pytest.mark.parametrize(("polarity", "sign"), [("positive", 1), ("negative", -1)])
+def test_each_polarity_lists_each_marker_once_with_its_mass(results, polarity, sign):
+    found = markers(results, polarity)
+    np.testing.assert_allclose(found["neutral_mass"], np.sort(MASS[:MARKERS]), 2e-6)
+    assert set(found["forms"]) == {", ".join(FORMS[sign])}
+    assert set(found["auc"]) == {1}
+    assert read(results / "summary.tsv")["polarity"].tolist() == ["positive", "negative"]
+
+
+def test_names_have_their_evidence_and_stay_text(results):
+    table = read_table(results / "positive/dtw/compounds.tsv", [])
+    evidence = dict(zip(table.text("name"), table.text("evidence"), strict=True))
+    assert set(evidence) == {*NAMES, ""}
+    assert [evidence[name].split(":")[0] for name in NAMES] == ["putative"] * 2 + [
+        "mass match only"
+    ] * 2
+    for path in (*results.rglob("*.tsv"), *results.rglob("*.csv"), *results.rglob("*.mzTab")):
+        assert not re.search(r'(^|[\t,])"?=', path.read_text(), re.MULTILINE), path
+    assert not list(results.parent.rglob("x"))
+
+
+def test_gnps_and_sirius_get_a_spectrum_for_each_row(results):
+    folder = results / "positive/dtw/exports"
+    table = pd.read_csv(folder / "gnps_quantification.csv")
+    with mgf.read(str(folder / "gnps.mgf")) as file:
+        entries = list(file)
+    assert [int(each["params"]["scans"]) for each in entries] == table["row ID"].tolist()
+    np.testing.assert_allclose(table["row m/z"], np.sort(MASS) + 1.007276, 2e-6)
+    np.testing.assert_allclose(table["row retention time"], RT[MASS.argsort()] / 60, atol=0.03)
+    np.testing.assert_allclose(entries[0]["m/z array"], fragments(MASS.argmin())[0], 1e-6)
+    files = read(folder / "gnps_metadata.tsv")["filename"]
+    assert list(table)[3:] == [f"{file} Peak area" for file in files]
+    with mgf.read(str(folder / "sirius.mgf"), use_index=False) as file:
+        levels = [(each["params"]["mslevel"], len(each["m/z array"])) for each in file]
+    assert levels == [("1", 2), ("2", 6)] * 30
+    assert not (results / "negative/dtw/exports/gnps.mgf").exists()
+
+
+def test_pyteomics_reads_the_mztab_and_its_references_hold(results):
+    path = results / "positive/dtw/exports/compounds.mzTab"
+    lines = [line.split("\t") for line in path.read_text().splitlines() if line]
+    for header, kind in (("SMH", "SML"), ("SFH", "SMF"), ("SEH", "SME")):
+        assert len({len(line) for line in lines if line[0] in (header, kind)}) == 1
+    assert all(map(all, lines))
+    found = mztab.MzTab(str(path))
+    molecules, features = found.small_molecule_table, found.small_molecule_feature_table
+    assert (found.variant, found.version, len(molecules), len(features)) == ("M", "2.0.0-M", 30, 60)
+    for _, row in molecules.iterrows():
+        own = features[features["SMF_ID"].isin(map(int, row["SMF_ID_REFS"].split("|")))]
+        assert own["abundance_assay[1]"].sum() == pytest.approx(row["abundance_assay[1]"], rel=1e-4)
+    assert sorted(features["SME_ID_REFS"].dropna()) == sorted(
+        found.small_molecule_evidence_table["SME_ID"]
+    )
+    assert molecules["reliability"].value_counts().to_dict() == {5: 28, "2a": 2}
+
+
+def test_metaboanalyst_and_the_method_editors(results):
+    folder = results / "negative/dtw"
+    table = pd.read_csv(folder / "exports/metaboanalyst.csv", dtype=str)
+    assert table.iloc[0].tolist() == ["Label", *["i_case_i"] * 4, *["control"] * 4]
+    assert all(re.fullmatch(r"[A-Za-z]\w*", name) for name in (*table, *table["Sample"]))
+    assert (table.iloc[1:, 1:].astype(float) > 0).all(axis=None)
+    ours = read(folder / "inclusion.tsv")
+    for name, start in (("q_exactive", "Start [min]"), ("exploris", "t start (min)")):
+        theirs = pd.read_csv(folder / f"exports/inclusion_{name}.csv")
+        np.testing.assert_allclose(theirs[start], ours["rt_start"] / 60, atol=0.01)
+        assert set(theirs["Polarity"]) == {"Negative"}
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH")
+def test_a_row_and_a_point_open_their_compounds(results, tmp_path):
+    with opened(results / "report.html") as page:
+        rows, heading = page.locator("#compounds tbody tr"), page.locator("#about h3")
+        assert rows.count() == 2 * MARKERS
+        rows.filter(has_text=NAMES[1]).filter(has_text="positive").locator("td").nth(1).click()
+        assert f"m/z {MASS[1] + 1.007276:.2f}" in heading.inner_text()
+        assert "in negative mode fits its mass and time" in page.locator("#about").inner_text()
+        tops = {
+            name: [each["x"][np.argmax(each["y"])] for each in drawn(page, name)]
+            for name in ("before", "after")
+        }
+        np.testing.assert_allclose(tops["before"], RT[1] + 2 * (np.arange(8) % 3 - 1), atol=1)
+        region = drawn(page, "after", "layout")["shapes"][0]
+        assert (
+            region["x0"]
+            < min(tops["after"])
+            <= max(tops["after"])
+            < min(tops["after"]) + 2
+            < region["x1"]
+        )
+        features = read(results / "positive/dtw/features.tsv")
+        own = features[features["compound"] == int(heading.inner_text().split()[1][:-1])]
+        shown = [amount for box in drawn(page, "amounts") for amount in box["y"]]
+        np.testing.assert_allclose(shown, own.iloc[:, 6:].sum(), 1e-3)
+        np.testing.assert_allclose(drawn(page, "ions")[0]["x"], own["mz"], atol=1e-4)
+        for side in drawn(page, "spectrum"):
+            np.testing.assert_allclose(side["x"], fragments(1)[0], atol=1e-3)
+        assert "Library: </script><img" in page.locator("#spectrum").text_content()
+        assert np.shape(drawn(page, "heatmap")[0]["z"]) == (MARKERS, 8)
+
+        labels = drawn(page, "volcano")[1]["text"]
+        other = next(n for n, label in enumerate(labels) if label not in heading.inner_text())
+        click_point(page, other)
+        assert labels[other] in heading.inner_text()
+        assert page.locator("#compounds .open").count() == 1
+
+        page.fill("#search", "hyperlink positive")
+        assert rows.count() == 1
+        rows.get_by_role("checkbox").check()
+        page.fill("#search", f"{MASS[3]:.3f}")
+        assert rows.count() == 2
+        with page.expect_download() as download:
+            page.click("#save")
+        download.value.save_as(tmp_path / "selection.tsv")
+        assert read(tmp_path / "selection.tsv")["name"].tolist() == [f"'{NAMES[0]}"]
+        assert page.locator("i, td b, img[src=x]").count() == 0
+
+
+def test_a_new_library_repeats_no_test(results):
+    rules = rules_run(try_study(results.parent, SETTINGS | {"library": "known.tsv"}, "--dry-run"))
+    assert "annotate_compounds" in rules
+    assert not {"convert_run", "read_runs", "rank_candidates"} & set(rules)
+    record = json.loads((results / "negative/dtw/provenance.json").read_text())
+    assert record["settings"]["binning"]["polarity"] == "negative"
+
+
+def test_a_failing_converter_is_named(results):
+    command = [sys.executable, "-c", "exit('no licence')", "{input}", "{folder}"]
+    done = try_study(
+        results.parent,
+        SETTINGS | {"convert": command, "outdir": "failed"},
+        "failed/work/converted/" + next((results / "work/converted").iterdir()).name,
+    )
+    assert re.search(r"\.RAW: .* ended with status 1\. no licence", done.stderr)
+    assert not list(results.parent.glob("failed/**/*.mzML"))
