@@ -3,35 +3,43 @@
 One core each.
 """
 
+import gzip
 import os
 
 import pyopenms
 
-from benchmarks.harness import FOLDER, race, show
+from benchmarks.harness import FOLDER, race, shared, show
 from warpdiff.binning.collect import collect
+from warpdiff.binning.fragments import FragmentCollector
 from warpdiff.formats.raw import read_scans
-from warpdiff.formats.store import save
 from warpdiff.simulate.mixture import Recipe
 from warpdiff.steps import simulate_run
 
 
-def compare(name, **recipe):
-    path = FOLDER / f"{name}.mzML"
-    if not path.exists():
-        simulate_run.run(path, Recipe(scans=3000, **recipe), "control_1")
+def simulated():
+    if not (path := FOLDER / "ms1_only.mzML").exists():
+        simulate_run.run(path, Recipe(scans=3000, peptides=30_000, noise_points=1000), "control_1")
+    return path
+
+
+def real():
+    (path := FOLDER / "BSA1.mzML").write_bytes(
+        gzip.decompress(shared("data/bsa/BSA1.mzML.gz").read_bytes())
+    )
+    return path
+
+
+def compare(path):
     times = race(
         {
-            "ours (s)": lambda: collect(read_scans(path)),
-            "and stored (s)": lambda: save(FOLDER / "run.npz", collect(read_scans(path))),
+            "ours (s)": lambda: collect(read_scans(path, sink=FragmentCollector().add)),
+            "passing over MS2 (s)": lambda: collect(read_scans(path)),
             "pyOpenMS (s)": lambda: pyopenms.MzMLFile().load(str(path), pyopenms.MSExperiment()),
         },
         5,
     )
-    return (
-        {"file": name, "MB": path.stat().st_size / 1e6}
-        | times
-        | {"ratio": times["pyOpenMS (s)"] / times["ours (s)"]}
-    )
+    size = {"file": path.name, "MB": path.stat().st_size / 1e6}
+    return size | times | {"ratio": times["pyOpenMS (s)"] / times["ours (s)"]}
 
 
 def main():
@@ -39,11 +47,7 @@ def main():
     os.sched_setaffinity(0, [min(cores)])
     pyopenms.OpenMSBuildInfo.setOpenMPNumThreads(1)
     try:
-        show(
-            [
-                compare("ms1_only", peptides=30_000, noise_points=1000),
-                compare("with_ms2", peptides=15_000, noise_points=500, ms2_per_scan=5),
-            ]
-        )
+        show([compare(simulated())])
+        show([compare(real())])
     finally:
         os.sched_setaffinity(0, cores)

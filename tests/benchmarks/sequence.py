@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.cohorts import SEEDS, calls, row
@@ -14,6 +15,7 @@ from benchmarks.harness import (
     cohort_study,
     discoveries,
     shared,
+    sheet_of,
     show,
     tool,
 )
@@ -107,7 +109,26 @@ def one_class_after_the_other():
     show(rows)
 
 
+def real_runs():
+    """Ten injections of one sample, in the order of their time stamps.
+
+    First eight of them are QC runs. Then all are tested against ten made-up outcomes.
+    """
+    rng = np.random.default_rng(0)
+    for name, binning in (("qtof", {}), ("urine", {"polarity": "positive"})):
+        paths = sorted(shared(f"data/{name}").glob("*.gz"))
+        sheet = sheet_of({"A": paths[3:7:3], "QC": paths[:3] + paths[4:6] + paths[7:]})
+        drift = read(analyse(sheet, "results/cpm/drift.tsv", binning=binning) / "cpm/drift.tsv")
+        outcomes = {f"y{n}": rng.normal(size=10) for n in range(10)}
+        read(sheet_of({"A": paths})).assign(**outcomes).to_csv(sheet, sep="\t", index=False)
+        wanted = [f"results/sweep/outcome={y}/cpm/candidates.tsv" for y in outcomes]
+        results = analyse(sheet, wanted, binning=binning, sweep={"outcome": list(outcomes)})
+        count = sum(len(discoveries((results.parent / path).parent)) > 0 for path in wanted)
+        show(drift.assign(batch=name, **{"of 10 outcomes, with a call": count}))
+
+
 def main():
+    real_runs()
     against_the_oracle()
     without_drift()
     one_class_after_the_other()

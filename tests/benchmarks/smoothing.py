@@ -6,8 +6,9 @@ import pandas as pd
 
 from benchmarks.harness import analyse, cohort_study, show, spike_in_study, tool
 from benchmarks.qtof import transplant_study
-from support import read
+from warpdiff.study.settings import Point
 
+NAME = "smoothing.time_widths"
 PEAK_WIDTHS = (0, 0.5, 1, 2, 4)
 
 
@@ -15,9 +16,11 @@ def precisions(study, scorer):
     results = analyse(study / "samples.tsv")
     width = json.loads((results / "cpm/provenance.json").read_text())["measured"]["peak_width"]
     row = {"the TVD's": json.loads(tool(scorer, study, results / "cpm"))["average_precision"]}
-    sweep = {"smoothing.time_widths": [[round(count * width, 1)] for count in PEAK_WIDTHS]}
-    analyse(study / "samples.tsv", fresh=False, sweep=sweep)
-    for count, folder in zip(PEAK_WIDTHS, read(results / "sweep.tsv")["folder"], strict=True):
+    sweep = {NAME: [[round(count * width, 1)] for count in PEAK_WIDTHS]}
+    folders = [f"{Point({}, {NAME: value}).folder}cpm" for value in sweep[NAME]]
+    wanted = [f"results/{folder}/candidates.tsv" for folder in folders]
+    analyse(study / "samples.tsv", wanted, False, sweep=sweep)
+    for count, folder in zip(PEAK_WIDTHS, folders, strict=True):
         scores = json.loads(tool(scorer, study, results / folder))
         row[f"{count} peak widths"] = scores["average_precision"]
     return row

@@ -4,6 +4,8 @@ import pandas as pd
 
 from benchmarks.harness import FOLDER, analyse, score, show, spike_in_study, tool
 
+WANTED = ["results/cpm/candidates.tsv", "results/cpm/warps.tsv"]
+
 
 def table(rows, by):
     means = pd.DataFrame(rows).groupby(by, sort=False).mean().drop(columns="spread_before")
@@ -19,7 +21,7 @@ def main():
             study, label = spike_in_study(seed, 40), {"seeds": f"{seeds[0]} to {seeds[-1]}"}
             for refine in (False, True):
                 detect = {"moderated": {"refine_traces": refine}}
-                results = analyse(study / "samples.tsv", fresh=not refine, detect=detect)
+                results = analyse(study / "samples.tsv", WANTED, not refine, detect=detect)
                 name = "warpdiff, refine_traces" if refine else "warpdiff"
                 rows.append(label | {"pipeline": name} | score(study, results / "cpm"))
             tool("openms_baseline", study, FOLDER / "openms")

@@ -25,9 +25,9 @@ def pairs(paths, count):
 
 def row(name, splits, **settings):
     calls = [
-        discoveries(analyse(sheet_of(split), fresh=n == 0, **settings) / "cpm")[
-            "compound"
-        ].nunique()
+        discoveries(
+            analyse(sheet_of(split), "results/cpm/candidates.tsv", n == 0, **settings) / "cpm"
+        )["compound"].nunique()
         for n, split in enumerate(splits)
     ]
     found = [count for count in calls if count]

@@ -6,6 +6,7 @@ from benchmarks.spike_in import table
 
 def main():
     rows, methods = [], ["none", "cpm", "dtw", "mcca"]
+    wanted = [f"results/{m}/{name}.tsv" for m in methods for name in ("candidates", "warps")]
     for seed in (1, 2, 3):
         study = spike_in_study(seed, 40)
         for scope in ("per_class", "pooled"):
@@ -14,7 +15,7 @@ def main():
                 {"statistic": "welch", "permutations": 0},
             )
             results = analyse(
-                study / "samples.tsv", fresh=scope == "per_class", align=align, detect=detect
+                study / "samples.tsv", wanted, scope == "per_class", align=align, detect=detect
             )
             for method in methods:
                 found = score(study, results / method)

@@ -29,5 +29,8 @@ def main():
         "spike-in, beside pyOpenMS", ours(small), lambda: tool("openms_baseline", small, PEER), 3
     )
     compare("cohort with the report, beside without", ours(cohort, "all"), ours(cohort), 3)
+    compare(
+        "cohort with the report, beside all tables", ours(cohort, "all"), ours(cohort, "tables"), 2
+    )
     welch = ours(qtof, detect={"statistic": "welch"})
     compare("QTOF with welch, beside moderated", welch, ours(qtof), 1)

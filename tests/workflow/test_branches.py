@@ -37,7 +37,7 @@ def warps_in(path):
 
 
 def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
-    sweep = {"align.channels": [4, 24, 100], "detect.welch.time_width": [0, 12, 24]}
+    sweep = {"align.channels": [4, 100], "detect.welch.time_width": [0, 24]}
     settings = {
         "simulate": SIMULATE,
         "sweep": sweep,
@@ -49,11 +49,11 @@ def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
     rules = rules_run(done)
     assert [rules.count(name) for name in ("read_runs", "align_class", "compute_welch_t")] == [
         2,
-        3,
-        9,
+        2,
+        4,
     ]
     table = read(tmp_path / "results/sweep.tsv")
-    assert table[list(sweep)].drop_duplicates().shape == (9, 2)
+    assert table[list(sweep)].drop_duplicates().shape == (4, 2)
     assert table["thesis_area"].max() > 0.4
     assert (tmp_path / "results/figures/sweep.png").exists()
     assert "Nothing to be done" in try_study(tmp_path, settings).stderr

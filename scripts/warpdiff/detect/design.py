@@ -68,7 +68,7 @@ class Design:
     @property
     def true_labelling(self) -> Labellings:
         """As the first of ``labellings``, and with that axis kept."""
-        return self.effect if self.terms == 1 else self.effect[None]
+        return self.first[None]
 
     def runs_by_class(self) -> list[list[int]]:
         return [self.runs_of(True), self.runs_of(False)]

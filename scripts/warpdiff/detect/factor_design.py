@@ -31,6 +31,10 @@ class FactorDesign(Design):
     def effect(self) -> Floats:
         return (self.factor[:, None] * self.second).reshape(-1, len(self.units))
 
+    @property
+    def true_labelling(self) -> Labellings:
+        return self.effect if self.terms == 1 else self.effect[None]
+
     def runs_by_class(self) -> list[list[int]]:
         members = (np.flatnonzero(self.level == n) for n in range(self.level.max() + 1))
         return [[run for unit in units.tolist() for run in self.units[unit]] for units in members]

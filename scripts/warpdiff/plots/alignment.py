@@ -25,8 +25,10 @@ def traces(
         draw_lines(
             axes, list(map(np.column_stack, lines)), classes, looks, linewidth=0.7, alpha=0.8
         )
-    before.set(title="Before alignment", ylabel=unit)
-    after.set(title="After alignment", ylabel=unit, xlabel="Retention time (s)")
+    for axes, title in ((before, "Before alignment"), (after, "After alignment")):
+        axes.set_title(title, loc="center", y=1)  # clear of the axis's exponent
+        axes.set_ylabel(unit)
+    after.set_xlabel("Retention time (s)")
     return canvas
 
 

@@ -16,6 +16,8 @@ groups:
   annotate_compounds: tabulate
   list_compounds: tabulate
   export_compounds: tabulate
+  choose_panel: tabulate
+  validate_discoveries: tabulate
   assess_alignment: tabulate
   check_study: tabulate
   check_difficulty: tabulate

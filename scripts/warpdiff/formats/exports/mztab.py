@@ -19,7 +19,7 @@ from warpdiff.formats.table_writer import guarded
 
 _SOFTWARE = f"[MS, MS:1000799, custom unreleased software tool, warpdiff {__version__}]"
 _AREA = "[MS, MS:1001844, MS1 feature area, ]"
-_SIMILARITY = "[, , spectral entropy similarity, ]"
+_SIMILARITY = "[MS, MS:1002890, fragmentation score, spectral entropy similarity]"
 _POLARITY = {
     1: "[MS, MS:1000130, positive scan, ]",
     -1: "[MS, MS:1000129, negative scan, ]",
