@@ -4,6 +4,8 @@
 # samples: samples.tsv        # sample, class, path; in place of `simulate`
 # truth: truth.tsv            # known markers: mz, and optionally rt, up_in, charge
 # contrast: [KO, WT]          # fold changes are first over second; default: the sheet's order
+# outcome: dose               # test against a column of numbers
+# library: known.msp          # putative names: MSP, MGF or a table
 # binning: {width: 0.5}       # Th; or {ppm: 10}; default: chosen from the data
 # sweep: {align.channels: [1, 4, 24]}
 
