@@ -21,10 +21,8 @@ def opened(report):
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(report.as_uri())
         yield page
-    assert (errors, [url for url in requests[1:] if not url.startswith(("data:", "blob:"))]) == (
-        [],
-        [],
-    )
+    own = (report.as_uri(), "data:", "blob:")
+    assert (errors, [url for url in requests if not url.startswith(own)]) == ([], [])
 
 
 def drawn(page, chart, part="data"):

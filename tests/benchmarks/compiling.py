@@ -34,6 +34,5 @@ def compiling_seconds(root):
 
 def main():
     release = first_release()
-    for _ in range(2):
-        now, before = compiling_seconds(ROOT), compiling_seconds(release)
-        show([{"compiling (s)": now, f"at {FIRST_RELEASE} (s)": before, "ratio": now / before}])
+    now, before = compiling_seconds(ROOT), compiling_seconds(release)
+    show([{"compiling (s)": now, f"at {FIRST_RELEASE} (s)": before, "ratio": now / before}])

@@ -62,7 +62,7 @@ def main():
     rows = pd.DataFrame(counts(s, analyse(s / "samples.tsv", target) / "cpm") for s in studies)
     show([{"seed": seed + 1} | ratios(row) for seed, row in rows.iterrows()] + [ratios(rows.sum())])
     demo = yaml.safe_load((ROOT / "config/config.yaml").read_text()) | {"outdir": "results"}
-    results = analyse(None, target, **demo)
+    results = analyse(None, [target, "results/simulated/truth.tsv"], **demo)
     called, truth = (
         read(results / "cpm/compounds.tsv").query("q_value <= 0.05"),
         read(results / "simulated/truth.tsv"),

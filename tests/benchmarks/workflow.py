@@ -15,22 +15,21 @@ def pyopenms(study):
     return lambda: tool("peer_baseline", "openms", study / "samples.tsv", PEER, "--cores=2")
 
 
-def compare(name, work, other, rounds):
-    one, two = race({"work": work, "beside": other}, rounds).values()
-    show([{"work": name, "seconds": one, "beside (s)": two, "ratio": one / two}])
+def compare(name, contenders, rounds):
+    """Each one's seconds, and its ratio to the first."""
+    times = race(contenders, rounds)
+    first = next(iter(times.values()))
+    show([{name: each, "seconds": taken, "ratio": taken / first} for each, taken in times.items()])
 
 
 def main():
     cohort, dense = cohort_study("cohort", 1), cohort_study("treatment", 1, 10_000)
     small, qtof = spike_in_study(1, 40), transplant_study(1)
-    compare("cohort, beside pyOpenMS", ours(cohort), pyopenms(cohort), 3)
-    compare("10,000 compounds, beside pyOpenMS", ours(dense), pyopenms(dense), 1)
+    more = {"every table": ours(cohort, "tables"), "and the report": ours(cohort, "all")}
+    compare("cohort", {"warpdiff": ours(cohort), "pyOpenMS": pyopenms(cohort)} | more, 2)
+    compare("10,000 compounds", {"warpdiff": ours(dense), "pyOpenMS": pyopenms(dense)}, 1)
+    peer = {"pyOpenMS": lambda: tool("openms_baseline", small, PEER)}
+    compare("spike-in", peer | {"warpdiff": ours(small)}, 2)
     compare(
-        "spike-in, beside pyOpenMS", ours(small), lambda: tool("openms_baseline", small, PEER), 3
+        "QTOF", {"moderated": ours(qtof), "welch": ours(qtof, detect={"statistic": "welch"})}, 1
     )
-    compare("cohort with the report, beside without", ours(cohort, "all"), ours(cohort), 3)
-    compare(
-        "cohort with the report, beside all tables", ours(cohort, "all"), ours(cohort, "tables"), 2
-    )
-    welch = ours(qtof, detect={"statistic": "welch"})
-    compare("QTOF with welch, beside moderated", welch, ours(qtof), 1)

@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 from warpdiff.binning.collect import collect
 from warpdiff.detect.design import Design
 from warpdiff.evaluate import precision_recall as scoring
+from warpdiff.evaluate.class_checks import runs_like_the_other_class
 from warpdiff.evaluate.classify import fit_logistic, leave_one_out, principal_components
 from warpdiff.evaluate.time_summed import time_summed_test
 from warpdiff.evaluate.truth import Truth, cluster, vote
@@ -95,3 +96,14 @@ def test_products_are_enough_for_pca_and_classification():
     assert leave_one_out(features @ features.T, design).accuracy.max() < 0.8
     features[:, :40] += np.where(design.first, 1, -1)[:, None]
     assert leave_one_out(features @ features.T, design).auc[:5].min() == 1
+
+
+def test_a_case_that_lacks_most_markers_is_not_mislabelled_if_all_cases_do():
+    design = Design.plain(range(20), range(20, 40))
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        logs = rng.normal(0, 0.3, (500, 40))
+        logs[:90, :20] += 2.5 * (rng.random((90, 20)) < 0.35)
+        assert runs_like_the_other_class(logs, design) == []
+    logs[100:130, 1:20] += 3
+    assert runs_like_the_other_class(logs[100:], design) == [0]

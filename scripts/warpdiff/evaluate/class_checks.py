@@ -11,6 +11,7 @@ from warpdiff.binning.peak_width import measure_peak_width
 from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.design import Design
+from warpdiff.detect.normalise import size_factors
 
 _RUNS = 12  # of a class, whose traces are measured
 _IONS = 60
@@ -57,9 +58,9 @@ def _measures(study: AlignedRuns, ions: Floats, numbers: Sequence[int]) -> Itera
 
 
 def _signal_levels(study: AlignedRuns, ions: Floats, numbers: Sequence[int]) -> dict[int, float]:
-    """Of the median ion, since a few large markers may carry much of the total."""
+    """Of the steadiest ions, since markers may be many and carry much of the total."""
     logs = np.log([study.runs[k].ion_traces(ions).mean(axis=0) + 1e-9 for k in numbers])
-    return dict(zip(numbers, np.median(logs - np.median(logs, axis=0), axis=1), strict=True))
+    return dict(zip(numbers, -np.log(size_factors(logs.T, list(range(len(logs))))), strict=True))
 
 
 def runs_like_the_other_class(logs: Floats, design: Design) -> list[int]:
@@ -75,7 +76,7 @@ def runs_like_the_other_class(logs: Floats, design: Design) -> list[int]:
     squares = sum(len(side) * logs[:, side].var(axis=1) for side in sides)
     found = []
     for own, other in ((0, 1), (1, 0)):
-        count = len(sides[own])
+        count, places = len(sides[own]), {}
         for k in sides[own]:
             apart = logs[:, k] - means[own]
             mean = means[own] - apart / (count - 1)
@@ -84,8 +85,19 @@ def runs_like_the_other_class(logs: Floats, design: Design) -> list[int]:
             variance = np.maximum(variance, np.median(variance) + 1e-12)
             error = np.sqrt(variance * (1 / (count - 1) + 1 / len(sides[other])))
             telling = np.abs(mean - means[other]) > _TELLING_T * error
-            place = (logs[telling, k] - mean[telling]) / (means[other] - mean)[telling]
-            is_across = len(place) >= _FEWEST_TELLING and np.mean(place > 0.5) >= _MOSTLY
-            if is_across and np.median(place) > 0.75:
-                found.append(k)
+            places[k] = (logs[telling, k] - mean[telling]) / (means[other] - mean)[telling]
+        found += [k for k in places if _is_across(places[k], [places[n] for n in places if n != k])]
     return found
+
+
+def _is_across(own: Floats, others: list[Floats]) -> bool:
+    """Each run's telling features lie at 0 for its own class, and at 1 for the other.
+
+    Where only some cases carry each marker, all of them are across on many. So a run must be
+    across more often than the rate of its class explains.
+    """
+    if len(own) < _FEWEST_TELLING or np.mean(own > 0.5) < _MOSTLY or np.median(own) <= 0.75:
+        return False
+    usual = np.concatenate(others) > 0.5
+    rate = (usual.sum() + 0.5) / (len(usual) + 5)
+    return bool(special.bdtrc((own > 0.5).sum() - 1, len(own), rate) < _CHANCE)
