@@ -68,8 +68,13 @@ def fit_response(logs: Floats, curves: Floats, known: Floats) -> Fit:
 
 
 def _mixture(chances: Floats) -> Floats:
-    """The weights that make the (ion, component) likelihoods most likely, by EM."""
+    """The weights that make the (ion, component) likelihoods most likely, by EM.
+
+    Drift and noise are independent, or the few ions with wild QC runs would seem not to drift.
+    """
     weights: Floats = np.full(chances.shape[1], 1 / chances.shape[1])
     for _ in range(_ROUNDS):
         weights = weights * (1 / (chances @ weights) @ chances) / max(len(chances), 1) + 1e-9
+        table = weights.reshape(_NOISE.shape)
+        weights = np.outer(table.sum(axis=1), table.sum(axis=0)).ravel() / table.sum() ** 2
     return weights
