@@ -88,6 +88,16 @@ def test_an_error_of_the_mz_scale_makes_no_marker(ppm, warning, bins):
     assert warning in said(study) if warning else not said(study)
 
 
+def test_ions_of_one_class_beside_shared_ones_do_not_bend_the_mz_scale():
+    def with_neighbours(scan):
+        beside = np.isin(scan.mz.round(), MZ[MZ > 600][::3].round()) & (scan.intensity > 3e3)
+        mz = np.r_[scan.mz, scan.mz[beside] * (1 - 60e-6)]
+        intensity = np.r_[scan.intensity, scan.intensity[beside]]
+        return scan._replace(mz=np.sort(mz), intensity=intensity[mz.argsort()])
+
+    assert [run.drift for run in unaligned(runs_with(with_neighbours)).runs] == [None] * 8
+
+
 @pytest.mark.parametrize(
     ("start", "end", "left"), [(60, 130, 0.0), (0, 50, 0.01), (150, 180, 0.05)]
 )

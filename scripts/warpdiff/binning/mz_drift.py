@@ -125,6 +125,8 @@ def _fit(
         if len(seen) < _FEWEST_IONS:
             return None
         by_mz = _along_mz(group_midmeans(part_of[seen], by_ion[seen], len(knots) - 2), knots)
+        if not _is_borne_out(by_ion[seen], np.interp(ions[seen], knots, by_mz), tolerance):
+            by_mz = np.full(len(knots), np.median(by_ion[seen]))
         by_scan = _along_time(scan, error - np.interp(mz, knots, by_mz), scans)
         offset = float(np.median(by_mz[1:-1]) + np.median(by_scan))
         by_mz, by_scan = by_mz - np.median(by_mz[1:-1]), by_scan - np.median(by_scan)
@@ -134,6 +136,15 @@ def _fit(
     left = error - offset - by_scan[scan] - np.interp(mz, knots, by_mz)
     is_sound = np.median(np.abs(group_midmeans(ion, left, len(ions))[seen])) < tolerance / 2
     return _Fit(offset, by_scan, by_mz) if is_sound else None
+
+
+def _is_borne_out(errors: Floats, curve: Floats, tolerance: float) -> bool:
+    """Whether the ``curve`` suits the ions better than a plain offset does.
+
+    A few ions that only some runs have, beside ions that all have, can bend it away from the rest.
+    """
+    misfits = np.abs([errors - curve, errors - np.median(errors)]).clip(max=tolerance / 2)
+    return bool(misfits[0].sum() < misfits[1].sum())
 
 
 def _along_mz(means: Floats, knots: Floats) -> Floats:
