@@ -70,9 +70,7 @@ def test_the_list_of_forms_is_a_setting():
 def given(*entries):
     """The evidence for each name that the one compound is given. It has the spectrum ``PEAKS``."""
     study, size = grouped([(MASS, ["[M+H]+", "[M+Na]+"])])
-    best = BestSpectra(
-        np.array([0]), np.array([0]), ["scan=1"], np.array([1]), PeakLists.of([PEAKS])
-    )
+    best = BestSpectra(np.array([0]), np.array([0]), ["scan=1"], PeakLists.of([PEAKS]))
     known, charge = Library.of(entries), masses.charges(study.compounds)
     names = Namer(
         study, size, charge, sought_forms(1), best, known, Tolerances(GRID, 10, 0.02)

@@ -10,14 +10,12 @@ from warpdiff.spectra import PeakLists
 class BestSpectra:
     """The most intense MS2 spectrum of each isotope pattern that has any.
 
-    ``feature`` is the pattern's lightest, and ascends. The spectrum has a ``name`` in its ``run``,
-    and is one of ``count``.
+    ``feature`` is the pattern's lightest, and ascends. The spectrum has a ``name`` in its ``run``.
     """
 
     feature: Ints
     run: Ints
     names: list[str]
-    count: Ints
     peaks: PeakLists
 
     def row_of(self, feature: int) -> int | None:

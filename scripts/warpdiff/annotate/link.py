@@ -104,8 +104,7 @@ def best_spectra(
             for place in np.flatnonzero(links.run[best] == k).tolist():
                 number = links.number[best[place]]
                 names[place], peaks[place] = own.names[number], own.peaks[number]
-    count = np.diff(starts, append=len(rows))
-    return BestSpectra(head[order[starts]], links.run[best], names, count, PeakLists.of(peaks))
+    return BestSpectra(head[order[starts]], links.run[best], names, PeakLists.of(peaks))
 
 
 def with_precursor_charges(charge: Ints, links: Links, compounds: Compounds) -> Ints:

@@ -10,7 +10,6 @@ from warpdiff.annotate import link, masses
 from warpdiff.annotate.annotation import Annotation, Names
 from warpdiff.annotate.library import Library
 from warpdiff.annotate.naming import Namer, Tolerances
-from warpdiff.arrays import finite_mean
 from warpdiff.detect.features.forms import sought_forms
 from warpdiff.detect.features.table import Quantities
 from warpdiff.formats.store import load, save
@@ -47,7 +46,7 @@ def run(
         measured.compounds,
         stored_fragments(runs, names),
     )
-    size, charge = np.nan_to_num(finite_mean(features.areas, 1)) + 1e-30, masses.charges(groups)
+    size, charge = features.mean_area() + 1e-30, masses.charges(groups)
     links = link.link_spectra(study, measured, charge, fragments)
     charge = link.with_precursor_charges(charge, links, groups)
     best = link.best_spectra(links, groups.lightest, fragments)

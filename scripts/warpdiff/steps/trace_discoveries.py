@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from warpdiff.annotate.annotation import Annotation
-from warpdiff.arrays import Floats, finite_mean, spread_over
+from warpdiff.arrays import Floats, spread_over
 from warpdiff.contrast import Contrast
 from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.detect.features.table import Quantities
@@ -174,7 +174,7 @@ def _amounts(measured: Quantities, areas: Path, rows: list[Row]) -> Floats:
 
 def _ions_and_spectra(measured: Quantities, known: Annotation, rows: list[Row]) -> list[Row]:
     features, groups = measured.features, measured.compounds
-    size, given = np.nan_to_num(finite_mean(features.areas, 1)), known.given_names(groups.compound)
+    size, given = features.mean_area(), known.given_names(groups.compound)
     order = np.argsort(groups.compound, kind="stable")
 
     def describe(number: int) -> Row:

@@ -6,12 +6,12 @@ import numpy as np
 
 from warpdiff.contrast import Contrast
 from warpdiff.detect.design import Design
-from warpdiff.detect.false_calls import q_values
 from warpdiff.detect.features.table import Quantities
 from warpdiff.detect.moderated import Options, moderated_test
 from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import write_table
+from warpdiff.proteins.differences import benjamini_hochberg
 
 
 def run(
@@ -40,7 +40,7 @@ def run(
         agrees = np.array(contrast.classes, object)[changes.up[own]] == up_in[rows]
         either = found.p_value[own] / (2 if design.terms == 1 else 1)
         p_value = np.where(agrees, either, 1 - either * (design.terms == 1))
-        q_value = q_values(-p_value, p_value * len(rows))
+        q_value = benjamini_hochberg(p_value)
         columns = {"compound": own + 1, "mz": numbers["mz"][rows], "rt": numbers["rt"][rows]}
         columns |= {"contrast": of[rows], "up_in": up_in[rows]}
         for end, values in zip(("", "_low", "_high"), changes[1:], strict=True):

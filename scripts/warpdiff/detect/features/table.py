@@ -56,6 +56,10 @@ class Features:
         """
         return (2 * floor + 0.3 * self.background.astype(np.float64)) * self.width
 
+    def mean_area(self) -> Floats:
+        """Over the runs that were recording; zero if none was."""
+        return np.nan_to_num(finite_mean(self.areas, 1))
+
     def counting_variance(self) -> Floats:
         """Of a typical run's log area. A root halves relative errors, and the pool is a mean."""
         return 4 * self.areas.shape[1] / self.signal_to_noise**2
@@ -121,7 +125,7 @@ class Quantities:
         """Of the clear features, (2, feature): before and after the correction of drift."""
         if self.drift is None:
             return np.zeros((2, 0))
-        clear = np.nan_to_num(finite_mean(self.features.areas, 1)) > _CLEAR * self.blank_area
+        clear = self.features.mean_area() > _CLEAR * self.blank_area
         return self.drift.qc_cv[:, clear & np.isfinite(self.drift.qc_cv).all(axis=0)]
 
     def rescaled(self, factors: Floats) -> "Quantities":
