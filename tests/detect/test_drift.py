@@ -79,3 +79,19 @@ def test_one_bad_standard_does_not_move_a_run():
         standard_factors(areas, [0, 1, 2]) * [1, 2, 4, 1], [2, 2, 2, np.nan], 0.5
     )
     assert standard_factors(areas[1:], [0, 1, 2])[:3] == pytest.approx([2, 1, 0.5])
+
+
+@pytest.mark.parametrize("failed", [[0], [20], [0, 5], [40]])
+def test_failed_qc_injections_are_left_out(failed):
+    true, logs, names = study(1.0)
+    logs[::2, failed] = -5
+    found = corrected(logs, names)
+    assert found.drift.left_out.tolist() == failed
+    assert error(np.log(found.features.areas[:, ~IS_QC]), true[:, ~IS_QC]) < 0.11
+
+
+@pytest.mark.parametrize("qc", [IS_QC, ORDER % 13 == 0, (ORDER < 5) | (ORDER % 13 == 0), ORDER < 0])
+def test_steep_drift_is_no_failure_however_the_qc_runs_are_spaced(qc):
+    true, logs, names = study(2.0)
+    same = logs - (true - true[:, :1]) * qc
+    assert len(corrected(same, names, qc=qc).drift.left_out) == 0

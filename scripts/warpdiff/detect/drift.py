@@ -1,6 +1,6 @@
 """Corrects each ion for the drift of its response over the sequence, batch by batch."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from warpdiff.arrays import Floats, Ints, variation
 from warpdiff.detect.drift_curves import Fit, fit_response, smooth_curves
 from warpdiff.detect.features.table import Drift, Quantities, log_areas
-from warpdiff.detect.run_order import is_mixed
+from warpdiff.detect.run_order import is_astray, is_mixed
 
 _FEWEST_QC, _FEWEST_SAMPLES = 4, 16  # to tell a curve from noise; samples are far noisier
 _LENGTHS = (1.5, 0.6, 0.3, 0.15, 0.08)  # of the batch: from nearly a line to a dozen bends
@@ -50,7 +50,8 @@ def without_drift(study: Quantities, sequence: Injections, corrects: bool = True
     logs, clear = logs[rank], np.flatnonzero(level[rank] > np.log(_CLEAR))
     judges = clear[:: len(clear) // _JUDGES + 1] if corrects else clear[:0]
     members = _members(sequence)
-    batches = [_batch(logs, judges, runs, sequence) for runs in members.values()]
+    astray = _astray(logs[judges], members.values(), sequence)
+    batches = [_batch(logs, judges, runs, astray, sequence) for runs in members.values()]
     is_level = len(judges) and all(batch.has_qc for batch in batches)
     common = np.mean([batch.mean for batch in batches], axis=0)
     corrected, curves, variances = areas.copy(), [], []
@@ -73,6 +74,7 @@ def without_drift(study: Quantities, sequence: Injections, corrects: bool = True
         [batch.source for batch in batches],
         np.array([batch.smoothness for batch in batches]),
         np.array([variation(each[:, qc]) for each in (areas, corrected)]),
+        astray,
     )
     return replace(study, features=replace(study.features, areas=corrected), drift=drift)
 
@@ -88,8 +90,20 @@ def _members(sequence: Injections) -> dict[str, Ints]:
     return {name: np.array(runs) for name, runs in found.items()}
 
 
-def _batch(logs: Floats, judges: Ints, runs: Ints, sequence: Injections) -> _Batch:
-    types, order = np.array(sequence.types)[runs], sequence.order[runs]
+def _astray(logs: Floats, batches: Iterable[Ints], sequence: Injections) -> Ints:
+    """The runs to leave out of the fit. At an end of a batch, one would pass for steep drift."""
+    types, found = np.array(sequence.types), list[int]()
+    for runs in batches if len(logs) else ():
+        for kind, fewest in (("qc", _FEWEST_QC), ("sample", _FEWEST_SAMPLES)):
+            if len(own := runs[types[runs] == kind]) >= fewest:
+                found += own[is_astray(sequence.order[own], logs[:, own])].tolist()
+                break
+    return np.array(found, np.int64)
+
+
+def _batch(logs: Floats, judges: Ints, runs: Ints, astray: Ints, sequence: Injections) -> _Batch:
+    types = np.where(np.isin(runs, astray), "", np.array(sequence.types)[runs])
+    order = sequence.order[runs]
     has_qc = bool((types == "qc").sum() >= _FEWEST_QC)
     known = np.flatnonzero(types == ("qc" if has_qc else "sample"))
     own = logs[:, runs[known] if len(known) else runs]

@@ -1,12 +1,14 @@
-"""Whether the order of injection tells what is being compared."""
+"""What the order of injection shows: labels that go with it, and runs that fall out of line."""
 
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.arrays import Bools, Floats, Ints
 
 _BLOCKS = 0.6  # of a label's variance; two classes in two blocks give about 0.75
 _BENDS = 3  # the degree of the curves that are tried, as drift is seldom a straight line
+_NEAREST = 5  # runs, whose median withstands two failed ones in a row
+_HARMLESS = np.log(1.5)
 
 
 def _explained(order: Floats, labels: Floats, degree: int, batch: Ints) -> tuple[Floats, Floats]:
@@ -42,3 +44,20 @@ def is_confounded(order: Floats, labels: Floats, batch: Ints) -> bool:
         ((straight > _BLOCKS) & (chance < 0.05)).any()
         or ((bent > _BLOCKS / 2) & (bent_chance < 0.001)).any()
     )
+
+
+def is_astray(order: Floats, logs: Floats) -> Bools:
+    """Which runs lie far off the course of the others, in a quarter of the (ion, run) log areas.
+
+    The runs are in their ``order``. A run may be three usual steps from the median of the nearest
+    ones, and at an end as many more as it is from their middle.
+    """
+    size = min(_NEAREST, len(order))
+    near = (np.arange(len(order)) - size // 2).clip(0, len(order) - size)[:, None] + np.arange(size)
+    off = np.quantile(np.abs(logs - np.median(logs[:, near], axis=2)), 0.75, axis=0)
+    steps = np.quantile(np.abs(np.diff(logs)), 0.75, axis=0)
+    # A failed run makes two long steps, which may be half of all.
+    step, gap = (np.quantile(each, 1 / 3, method="lower") for each in (steps, np.diff(order)))
+    away = np.abs(order - np.median(order[near], axis=1)) / (gap or 1)
+    found: Bools = off > np.maximum(step * (3 + away), _HARMLESS)
+    return found

@@ -36,6 +36,10 @@ def run(
     study, survey = aligned_runs(runs, overview, warps), load(overview, Overview)
     rows = [("", text) for text in _of_the_bins(study)]
     measured = load(quantities, Quantities)
+    rows += [
+        ("", f'Run "{survey.names[k]}" is unlike its neighbours, so no drift was learnt from it.')
+        for k in (measured.drift.left_out if measured.drift else ())
+    ]
     areas, blank_area = measured.features.areas, measured.blank_area[:, None]
     logs = np.log(areas + blank_area)[(areas > _CLEAR * blank_area).sum(axis=1) > 1]
     for contrast in contrasts:

@@ -92,7 +92,8 @@ class Drift:
     A feature's correction is a sum of the (run, curve) ``curves``, and the (feature, curve)
     ``variance`` is that of their coefficients. Each batch has a name, the ``source`` of its
     correction ("qc", "samples" or "none") and the ``smoothness`` in runs. ``qc_cv`` is the
-    (2, feature) variation of held-out QC runs, before and after.
+    (2, feature) variation of held-out QC runs, before and after. The runs ``left_out`` of
+    the fit were far from their neighbours.
     """
 
     order: Floats
@@ -102,6 +103,7 @@ class Drift:
     source: list[str]
     smoothness: Floats
     qc_cv: Floats
+    left_out: Ints
 
 
 @dataclass(frozen=True)
