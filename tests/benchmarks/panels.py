@@ -9,6 +9,7 @@ from warpdiff.evaluate.panel import cross_validate, fit_panel
 from warpdiff.evaluate.roc import CROSS_VALIDATED, auc, auc_interval
 
 NEW = 200
+SEEDS = 150  # one small study's AUC is off by about 0.15, so a mean needs many
 
 
 def trial(seed, subjects, fold):
@@ -26,6 +27,7 @@ def trial(seed, subjects, fold):
     return {
         "cross-validated": area,
         "in new subjects": later,
+        "difference": area - later,
         "absolute difference": abs(area - later),
         "the interval holds it": low <= later <= high,
         "compounds": len(panel.compounds),
@@ -34,7 +36,6 @@ def trial(seed, subjects, fold):
 
 def main():
     for subjects, fold in ((20, 1.0), (40, 1.0), (40, 1.5), (40, 1.3), (100, 1.3), (100, 1.2)):
-        means = pd.DataFrame(
-            trial(seed, subjects, fold) for seed in range(100 if fold == 1 else 40)
-        ).mean()
-        show([{"subjects": subjects, "largest fold change": fold} | dict(means)])
+        trials = pd.DataFrame(trial(seed, subjects, fold) for seed in range(SEEDS))
+        error = {"the difference's standard error": trials["difference"].sem()}
+        show([{"subjects": subjects, "largest fold change": fold} | dict(trials.mean()) | error])

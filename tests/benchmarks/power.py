@@ -53,8 +53,13 @@ def follow_up(seed, fold):
 
 
 def main():
-    for scenario, settings in (("cohort", {}), ("cohort", {"replicates": 10}), ("triplicates", {})):
-        table = pd.concat(markers(scenario, seed, **settings) for seed in SEEDS)
+    for scenario, settings, seeds in (
+        ("cohort", {}, SEEDS),
+        ("cohort", {"replicates": 10}, SEEDS),
+        ("triplicates", {}, SEEDS),
+        ("triplicates", {}, range(4, 16)),  # each has only about 15 markers below twofold
+    ):
+        table = pd.concat(markers(scenario, seed, **settings) for seed in seeds)
         parts = {
             "all": table,
             "below 2": table.query("fold < 2"),
@@ -62,7 +67,8 @@ def main():
         }
         show(
             [
-                {"study": f"{scenario} {settings or ''}", "fold changes": name, "markers": len(own)}
+                {"study": f"{scenario} {settings or ''}", "seeds": f"{seeds[0]} to {seeds[-1]}"}
+                | {"fold changes": name, "markers": len(own)}
                 | dict(own[["predicted", "found"]].mean())
                 for name, own in parts.items()
             ]
