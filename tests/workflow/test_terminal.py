@@ -69,3 +69,10 @@ def test_a_failure_ends_with_its_cause(tmp_path):
     assert done.stderr.splitlines()[-1].startswith("Error: tic.tsv: ")
     assert "pipefail" not in done.stderr
     assert len(done.stderr.splitlines()) < 8
+
+
+def test_a_ranking_without_q_values_is_not_called_untested(first, tmp_path):
+    study = shutil.copytree(first[0], tmp_path / "study", symlinks=True)
+    options = "tables", "--config", "detect={permutations: 0}"
+    done = warpdiff_command(study, "run", "study.yaml", *options)
+    assert done.stdout.splitlines()[0] == "cpm: ranked without q-values", done.stderr

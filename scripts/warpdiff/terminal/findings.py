@@ -23,7 +23,7 @@ def describe_findings(out: Path) -> Iterator[str]:
     summary = max(tables, key=lambda path: path.stat().st_mtime)
     table = read_table(summary, ["folder"])
     for row, folder in enumerate(table.text("folder")[:_MOST_LINES]):
-        yield f"{folder}: {_counts(table, row) or 'aligned, and nothing was tested'}"
+        yield f"{folder}: {_counts(table, row)}"
     if len(table.rows) > _MOST_LINES:
         yield f"... and {len(table.rows) - _MOST_LINES} more in {summary}"
     page = out / "report.html"
@@ -32,9 +32,10 @@ def describe_findings(out: Path) -> Iterator[str]:
 
 
 def _counts(table: Table, row: int) -> str:
-    if not any(table.text(name)[row] for name in _COUNTED):
-        return ""
     parts = [f"{what} {cell}" for name, what in _COUNTED.items() if (cell := table.text(name)[row])]
+    if not parts:
+        is_tested = (table.path.parent / table.text("folder")[row] / "candidates.tsv").exists()
+        parts = ["ranked without q-values" if is_tested else "aligned, and nothing was tested"]
     if precision := table.text("average_precision")[row]:
         parts.append(f"average precision {float(precision):.2f}")
     return ", ".join(parts)
