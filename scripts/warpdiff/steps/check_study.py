@@ -1,7 +1,7 @@
 """Writes the warnings that concern a whole study or its classes, and what drift there was."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -36,10 +36,7 @@ def run(
     study, survey = aligned_runs(runs, overview, warps), load(overview, Overview)
     rows = [("", text) for text in _of_the_bins(study)]
     measured = load(quantities, Quantities)
-    rows += [
-        ("", f'Run "{survey.names[k]}" is unlike its neighbours, so no drift was learnt from it.')
-        for k in (measured.drift.left_out if measured.drift else ())
-    ]
+    rows += [("", text) for text in _of_the_drift_fit(measured.drift, survey.names)]
     areas, blank_area = measured.features.areas, measured.blank_area[:, None]
     logs = np.log(areas + blank_area)[(areas > _CLEAR * blank_area).sum(axis=1) > 1]
     for contrast in contrasts:
@@ -63,6 +60,14 @@ def run(
         _LOG.warning("%s", text)
     write_table(table, {"contrast": [row[0] for row in rows], "warning": [row[1] for row in rows]})
     write_table(drift, _drift_rows(measured))
+
+
+def _of_the_drift_fit(drift: Drift | None, names: Sequence[str]) -> Iterator[str]:
+    for k in drift.left_out if drift else ():
+        yield (
+            f'Run "{names[k]}" is unlike its neighbours, so no drift was learnt from it. '
+            "If its injection failed, take it out of the sheet."
+        )
 
 
 def _of_the_order(
