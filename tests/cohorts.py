@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from warpdiff.detect.design import Design
-from warpdiff.detect.features.table import Compounds, Features, Quantities
+from warpdiff.features.table import Compounds, Features, Quantities
+from warpdiff.stats.design import Design
 from warpdiff.study import designs
 from warpdiff.study.sheet import Sample
 

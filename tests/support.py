@@ -13,14 +13,14 @@ import yaml
 from warpdiff.binning.collect import collect
 from warpdiff.binning.overview import overview
 from warpdiff.binning.resolution import choose_grid
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.features.find import find_features
-from warpdiff.detect.features.quantify import quantify
-from warpdiff.detect.features.scales import Scales
-from warpdiff.detect.moderated import Options, moderated_test
-from warpdiff.detect.rank_features import rank_features
-from warpdiff.detect.smoothing import choose_smoothing
+from warpdiff.features.find import find_features
+from warpdiff.features.quantify import quantify
+from warpdiff.features.scales import Scales
+from warpdiff.results.rank_features import rank_features
 from warpdiff.simulate.instrument import measure
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.spatial.smoothing import choose_smoothing
+from warpdiff.stats.moderated import Options, moderated_test
 from warpdiff.traces import Traces
 from warpdiff.warp import Warp
 

@@ -10,17 +10,21 @@ from warpdiff.study.schema import load_schema, setting_names
 PACKAGE = ROOT / "scripts" / "warpdiff"
 # What each folder may import, besides itself and the shared modules at the top.
 MAY_USE = {
+    "formats": set(),
     "binning": set(),
     "align": set(),
-    "detect": set(),
     "simulate": set(),
-    "evaluate": {"binning", "detect"},
-    "proteins": {"align", "detect"},
-    "annotate": {"detect"},
-    "formats": {"annotate", "detect", "evaluate"},
-    "plots": {"formats"},
+    "stats": {"features"},
+    "normalise": {"features"},
+    "spatial": {"stats"},
+    "features": {"normalise", "spatial"},
+    "annotate": {"features", "spatial"},
+    "proteins": {"align", "stats"},
+    "evaluate": {"binning", "normalise", "spatial", "stats"},
+    "results": {"annotate", "features", "formats", "spatial", "stats"},
+    "report": {"formats"},
     "terminal": {"formats", "study"},
-    "study": {"align", "detect", "formats", "simulate"},
+    "study": {"align", "formats", "simulate", "stats"},
 }
 
 

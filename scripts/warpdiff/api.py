@@ -13,15 +13,15 @@ from warpdiff.align.scope import align_group
 from warpdiff.align.task import Task, usual_max_shift
 from warpdiff.binning.chromatograms import CHANNEL_GRID, chromatogram_run
 from warpdiff.binning.overview import overview
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.design import Design
-from warpdiff.detect.features.find import find_features
-from warpdiff.detect.features.quantify import quantify
-from warpdiff.detect.features.scales import Scales
-from warpdiff.detect.moderated import Options, moderated_test
-from warpdiff.detect.rank_features import located, rank_features
-from warpdiff.detect.smoothing import choose_smoothing
 from warpdiff.errors import InputError, raise_all, suggestion
+from warpdiff.features.find import find_features
+from warpdiff.features.quantify import quantify
+from warpdiff.features.scales import Scales
+from warpdiff.results.rank_features import located, rank_features
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.spatial.smoothing import choose_smoothing
+from warpdiff.stats.design import Design
+from warpdiff.stats.moderated import Options, moderated_test
 from warpdiff.study import schema
 from warpdiff.traces import Traces
 from warpdiff.warp import Warp

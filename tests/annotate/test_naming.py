@@ -6,12 +6,12 @@ import pytest
 from cohorts import quantities_of
 from warpdiff.annotate import masses
 from warpdiff.annotate.annotation import BestSpectra
-from warpdiff.annotate.library import Entry, Library
 from warpdiff.annotate.naming import Namer, Tolerances
 from warpdiff.chemistry import parse_form, parse_formula
-from warpdiff.detect.features.compounds import group_compounds
-from warpdiff.detect.features.forms import sought_forms
-from warpdiff.detect.features.partners import Partners
+from warpdiff.features.compounds import group_compounds
+from warpdiff.features.forms import sought_forms
+from warpdiff.features.partners import Partners
+from warpdiff.library import Entry, Library
 from warpdiff.runs import MzGrid
 from warpdiff.spectra import PeakLists
 

@@ -11,7 +11,7 @@ from benchmarks.harness import FOLDER, analyse, race, seconds, shared, show
 from support import read
 from warpdiff.align.elastic import shapes
 from warpdiff.align.elastic.karcher import karcher_warps
-from warpdiff.plots.style import COLOURS, figure, save
+from warpdiff.report.style import COLOURS, figure, save
 
 MINUTES = 200  # variances are integrated over the traces' own time axis, as the slides' are
 

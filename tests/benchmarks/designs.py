@@ -5,8 +5,8 @@ import pandas as pd
 
 from benchmarks.harness import show
 from support import find, simulated
-from warpdiff.detect.design import Design
 from warpdiff.simulate.mixture import Recipe, draw_ions
+from warpdiff.stats.design import Design
 
 
 def outcome(ranked, ions):

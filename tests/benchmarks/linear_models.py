@@ -5,8 +5,8 @@ import numpy as np
 import cohorts
 from benchmarks.harness import show
 from reference.linear import f_statistics
-from warpdiff.detect.linear import LinearModel
-from warpdiff.detect.moderated import Options, moderated_test
+from warpdiff.stats.linear import LinearModel
+from warpdiff.stats.moderated import Options, moderated_test
 
 STUDIES = 40
 

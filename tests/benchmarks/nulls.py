@@ -14,9 +14,9 @@ from benchmarks.harness import (
     simulated_study,
     spike_in_study,
 )
-from warpdiff.detect.features.table import Quantities
-from warpdiff.detect.moderated import Options, moderated_test
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
+from warpdiff.stats.moderated import Options, moderated_test
 
 SEEDS = range(1, 21)
 

@@ -7,9 +7,9 @@ import cohorts
 from benchmarks.cohorts import SEEDS
 from benchmarks.harness import analyse, cohort_study, discoveries, show
 from support import read
-from warpdiff.detect.design import Design
-from warpdiff.detect.moderated import Options, moderated_test
-from warpdiff.detect.power import FOLD_CHANGES, estimate_power
+from warpdiff.stats.design import Design
+from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.power import FOLD_CHANGES, estimate_power
 
 
 def markers(scenario, seed, **settings):

@@ -15,14 +15,14 @@ from warpdiff.binning.belonging import check_belonging
 from warpdiff.binning.collect import collect
 from warpdiff.binning.overview import overview
 from warpdiff.contrast import Contrast
-from warpdiff.detect.design import Design
-from warpdiff.detect.effects import effects
-from warpdiff.detect.flags import is_saturated
-from warpdiff.detect.linear import LinearModel
 from warpdiff.errors import InputError
 from warpdiff.evaluate.class_checks import class_differences, runs_like_the_other_class
 from warpdiff.evaluate.run_troubles import run_troubles
+from warpdiff.results.flags import is_saturated
 from warpdiff.runs import Scan
+from warpdiff.stats.design import Design
+from warpdiff.stats.effects import effects
+from warpdiff.stats.linear import LinearModel
 from warpdiff.traces import Traces
 
 DESIGN = Design.plain(range(4), range(4, 8))

@@ -8,7 +8,6 @@ from scipy.io import netcdf_file
 from rawfiles import array, assert_same, document, mzml, mzxml, some_scans, spectrum, term
 from support import find, unaligned
 from warpdiff.binning.collect import collect
-from warpdiff.detect.design import Design
 from warpdiff.errors import InputError
 from warpdiff.formats.chromatograms import read_chromatograms
 from warpdiff.formats.raw import read_scans
@@ -16,6 +15,7 @@ from warpdiff.formats.store import load
 from warpdiff.names import slug
 from warpdiff.runs import BinnedRun, MzGrid, Run, Scan
 from warpdiff.simulate.instrument import measure
+from warpdiff.stats.design import Design
 from warpdiff.steps import read_runs
 
 SCANS = some_scans(12)

@@ -6,10 +6,10 @@ from benchmarks.abundance import simulated_counts
 from benchmarks.proteins import held_out_trials, thinned
 from reference.abundance import dense_fit
 from warpdiff.align.by_landmarks import CommonAxis, fit_landmarks
-from warpdiff.detect.design import Design
 from warpdiff.proteins import abundance, differences
 from warpdiff.proteins.matching import Trials, assign, cross_validate, matching_curve
 from warpdiff.proteins.peaks import Peaks
+from warpdiff.stats.design import Design
 from warpdiff.warp import Warp
 
 

@@ -128,7 +128,7 @@ def test_a_change_of_code_changes_only_the_steps_that_use_it(tmp_path):
         ).stdout.split()
 
     before = fingerprints()
-    for name in ("align/dtw_path.py", "plots/templates/report.css"):
+    for name in ("align/dtw_path.py", "report/templates/report.css"):
         with (tmp_path / "scripts/warpdiff" / name).open("a") as file:
             file.write("\n")
     assert [a != b for a, b in zip(before, fingerprints(), strict=True)] == [

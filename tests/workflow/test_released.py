@@ -12,10 +12,10 @@ from released.studies import with_every_output
 from support import ROOT, read, run_study, snakemake, warpdiff_command
 from warpdiff.align.channels import Channels
 from warpdiff.binning.overview import Overview
-from warpdiff.detect.filter_choice import Smoothing
-from warpdiff.detect.findings import Findings
 from warpdiff.formats.store import load
 from warpdiff.runs import Run
+from warpdiff.spatial.filter_choice import Smoothing
+from warpdiff.spatial.findings import Findings
 from warpdiff.study.schema import load_schema
 from warpdiff.warp import Alignment
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from warpdiff.annotate.annotation import BestSpectra
 from warpdiff.arrays import Bools, Floats, Ints, group_starts, ranges
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.features.table import Compounds, Quantities
+from warpdiff.features.table import Compounds, Quantities
 from warpdiff.runs import BinnedRun
+from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spectra import FragmentSpectra, PeakLists
 
 _ROUNDED = 0.006  # Th; some instruments give a precursor to two decimals

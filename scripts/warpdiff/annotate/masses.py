@@ -4,7 +4,7 @@ import numpy as np
 
 from warpdiff.arrays import Floats, Ints, group_starts
 from warpdiff.chemistry import parse_form
-from warpdiff.detect.features.table import Compounds
+from warpdiff.features.table import Compounds
 
 
 def main_features(compounds: Compounds, size: Floats) -> Ints:

@@ -11,10 +11,10 @@ from ms_entropy import calculate_entropy_similarity
 
 from warpdiff.annotate.annotation import BestSpectra, Names
 from warpdiff.annotate.isotope_fit import isotope_fit
-from warpdiff.annotate.library import Library
 from warpdiff.arrays import Floats, Ints, ranges
 from warpdiff.chemistry import Form
-from warpdiff.detect.features.table import Quantities
+from warpdiff.features.table import Quantities
+from warpdiff.library import Library
 from warpdiff.runs import MzGrid
 from warpdiff.spectra import PeakLists
 

@@ -9,9 +9,9 @@ from scipy import special
 from warpdiff.arrays import Floats, finite_mean, spread_over
 from warpdiff.binning.peak_width import measure_peak_width
 from warpdiff.contrast import Contrast
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.design import Design
-from warpdiff.detect.normalise import size_factors
+from warpdiff.normalise.factors import size_factors
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.stats.design import Design
 
 _RUNS = 12  # of a class, whose traces are measured
 _IONS = 60

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats
-from warpdiff.detect.design import Design
+from warpdiff.stats.design import Design
 
 PENALTIES = 10.0 ** np.arange(-4, 4)
 _MOST_FOLDS = 60

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from warpdiff.arrays import Floats, with_neighbours
-from warpdiff.detect.design import Design
-from warpdiff.detect.limits import LEAST_ERROR, LEAST_REPORTED
 from warpdiff.filters import hamming
 from warpdiff.runs import BinnedRun, pooled_spectrum
+from warpdiff.spatial.limits import LEAST_ERROR, LEAST_REPORTED
+from warpdiff.stats.design import Design
 
 
 def time_summed_test(

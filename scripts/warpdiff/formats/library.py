@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.annotate.library import Entry
 from warpdiff.chemistry import parse_form, parse_formula
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import DAMAGED, open_plain
 from warpdiff.formats.table_reader import Table, parse_number, read_table
+from warpdiff.library import Entry
 
 _LOG = logging.getLogger(__name__)
 # Each field's keys, best first, in lower case and without spaces or marks.

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.errors import InputError, raise_all, suggestion
-from warpdiff.evaluate.truth import Truth
 from warpdiff.formats.table_reader import read_table
+from warpdiff.truth import Truth
 
 # Passing over a misnamed column would quietly loosen the truth.
 _OPTIONAL = {"up_in": (r"up\W?in", ""), "rt": (r"rt(\b|_)|retention", ", in seconds")}

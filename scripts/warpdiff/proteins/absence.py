@@ -3,8 +3,8 @@
 import numpy as np
 
 from warpdiff.arrays import Floats, Ints, finite_mean
-from warpdiff.detect.design import Design
 from warpdiff.proteins.differences import Tested
+from warpdiff.stats.design import Design
 
 _LEVELS = 10  # groups of like strength
 _WEIGHT = 6.0  # runs; after so many misses, a protein's own record counts as much as its group's

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from warpdiff.arrays import Floats, Ints, finite_mean, spread_over
-from warpdiff.detect.design import Design
+from warpdiff.stats.design import Design
 
 ALPHAS = np.geomspace(1e-4, 0.3, 36)
 _MOST_PAIRS = 60

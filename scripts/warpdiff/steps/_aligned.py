@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from warpdiff.detect.aligned import AlignedRuns
 from warpdiff.formats.store import load
+from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.steps._loading import binned_runs
 from warpdiff.warp import Alignment
 

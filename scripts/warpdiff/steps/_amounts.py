@@ -4,8 +4,8 @@ import numpy as np
 
 from warpdiff.arrays import Floats
 from warpdiff.contrast import Contrast
-from warpdiff.detect.design import Design
-from warpdiff.detect.features.table import log_areas
+from warpdiff.features.table import log_areas
+from warpdiff.stats.design import Design
 
 
 def log_amounts(areas: Floats, blank_area: Floats, contrast: Contrast) -> Floats:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from warpdiff.detect.features.scales import Scales
-from warpdiff.detect.filter_choice import Smoothing
+from warpdiff.features.scales import Scales
 from warpdiff.formats.store import load
+from warpdiff.spatial.filter_choice import Smoothing
 from warpdiff.steps._aligned import aligned_runs
 
 

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from warpdiff.arrays import Bools
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.design import FEWEST_LABELLINGS, Design
-from warpdiff.detect.features.table import Quantities
-from warpdiff.detect.findings import Findings
-from warpdiff.detect.moderated import Options, Tested, moderated_test
-from warpdiff.detect.outcome import Ranked
-from warpdiff.detect.rank_features import located, may_be_shifted, rank_features, whole_signal
-from warpdiff.detect.rank_summits import rank_summits
-from warpdiff.detect.whole_signal import WholeSignal
+from warpdiff.features.table import Quantities
+from warpdiff.results.rank_features import located, may_be_shifted, rank_features, whole_signal
+from warpdiff.results.rank_summits import rank_summits
+from warpdiff.results.ranked import Ranked
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.spatial.findings import Findings
+from warpdiff.spatial.whole_signal import WholeSignal
+from warpdiff.stats.design import FEWEST_LABELLINGS, Design
+from warpdiff.stats.moderated import Options, Tested, moderated_test
 
 _LOG = logging.getLogger(__name__)
 _INFLATED = 1.5  # standard errors grown by this much lose half the calls at the margin

@@ -8,12 +8,12 @@ import numpy as np
 
 from warpdiff.annotate import link, masses
 from warpdiff.annotate.annotation import Annotation, Names
-from warpdiff.annotate.library import Library
 from warpdiff.annotate.naming import Namer, Tolerances
-from warpdiff.detect.features.forms import sought_forms
-from warpdiff.detect.features.table import Quantities
+from warpdiff.features.forms import sought_forms
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.library import Library
 from warpdiff.runs import MzGrid
 from warpdiff.spectra import FragmentSpectra
 from warpdiff.steps._aligned import aligned_runs

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.align.quality import FAIR, is_infusion, run_quality, score_1d
-from warpdiff.detect.filter_choice import Smoothing
 from warpdiff.evaluate.run_troubles import run_troubles
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.lazy import select
 from warpdiff.names import about_runs
 from warpdiff.runs import MzDrift
+from warpdiff.spatial.filter_choice import Smoothing
 from warpdiff.steps._loading import binned_runs, stored_channels
 from warpdiff.warp import Alignment
 

@@ -5,8 +5,6 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.contrast import Contrast
-from warpdiff.detect.design import Design
-from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.evaluate.classify import (
     PENALTIES,
     Classification,
@@ -16,6 +14,8 @@ from warpdiff.evaluate.classify import (
 from warpdiff.evaluate.time_summed import time_summed_test
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.spatial.whole_signal import WholeSignals
+from warpdiff.stats.design import Design
 from warpdiff.steps._loading import binned_runs
 
 _LISTED, _COMPONENTS = 1000, 3

@@ -9,13 +9,13 @@ import numpy as np
 from warpdiff.binning.overview import Overview
 from warpdiff.binning.resolution import bin_ppm, scatter_ppm
 from warpdiff.contrast import Contrast
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.design import Design
-from warpdiff.detect.features.table import Drift, Quantities
-from warpdiff.detect.run_order import is_confounded
 from warpdiff.evaluate.class_checks import class_differences, runs_like_the_other_class
+from warpdiff.features.table import Drift, Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.normalise.run_order import is_confounded
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.stats.design import Design
 from warpdiff.steps._aligned import aligned_runs
 
 _LOG = logging.getLogger(__name__)

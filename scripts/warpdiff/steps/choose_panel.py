@@ -7,10 +7,10 @@ import numpy as np
 from warpdiff.annotate.annotation import Annotation
 from warpdiff.arrays import Bools, Floats
 from warpdiff.contrast import Contrast
-from warpdiff.detect.features.table import Quantities
-from warpdiff.evaluate.roc import CROSS_VALIDATED, FALSE_RATES, auc, auc_interval, roc_curve
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.stats.roc import CROSS_VALIDATED, FALSE_RATES, auc, auc_interval, roc_curve
 from warpdiff.steps._amounts import log_amounts
 
 FEWEST_SUBJECTS = 8  # of each class; with fewer, an inner fold would fit on under five
@@ -38,7 +38,7 @@ def run(
         fewest = min(len(set(subject[is_case == side])) for side in (True, False))
         if not contrast.is_pair or fewest < FEWEST_SUBJECTS or len(areas) == 0:
             continue
-        from warpdiff.evaluate.panel import cross_validate, fit_panel  # scikit-learn loads slowly
+        from warpdiff.stats.panel import cross_validate, fit_panel  # scikit-learn loads slowly
 
         logs, rng = log_amounts(areas, blank_area, contrast).T, np.random.default_rng(seed)
         fitted = fit_panel(logs, is_case, subject, rng)

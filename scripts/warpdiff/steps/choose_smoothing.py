@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from warpdiff.detect.smoothing import choose_smoothing
 from warpdiff.formats.store import save
+from warpdiff.spatial.smoothing import choose_smoothing
 from warpdiff.steps._aligned import aligned_runs
 
 

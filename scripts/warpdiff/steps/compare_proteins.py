@@ -8,13 +8,13 @@ import pandas as pd
 
 from warpdiff.arrays import Ints
 from warpdiff.contrast import Contrast
-from warpdiff.detect.design import Design
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
 from warpdiff.proteins import differences
 from warpdiff.proteins.absence import absence_test
 from warpdiff.proteins.matching import Matched
 from warpdiff.proteins.peaks import Peaks
+from warpdiff.stats.design import Design
 
 _LOG = logging.getLogger(__name__)
 

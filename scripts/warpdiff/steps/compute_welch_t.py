@@ -4,11 +4,11 @@ import logging
 from pathlib import Path
 
 from warpdiff.contrast import Contrast
-from warpdiff.detect import welch
-from warpdiff.detect.design import Design
-from warpdiff.detect.filter_choice import Smoothing
-from warpdiff.detect.findings import AllFindings
 from warpdiff.formats.store import load, save
+from warpdiff.spatial import welch
+from warpdiff.spatial.filter_choice import Smoothing
+from warpdiff.spatial.findings import AllFindings
+from warpdiff.stats.design import Design
 from warpdiff.steps._aligned import aligned_runs
 
 _LOG = logging.getLogger(__name__)

@@ -4,14 +4,14 @@ from pathlib import Path
 
 from warpdiff.annotate.annotation import Annotation
 from warpdiff.binning.overview import Overview
-from warpdiff.detect.features.table import Quantities
-from warpdiff.formats.exports.exported import Exported, ExportedRun
-from warpdiff.formats.exports.metaboanalyst import write_metaboanalyst
-from warpdiff.formats.exports.mztab import write_mztab
-from warpdiff.formats.exports.networking import write_gnps, write_sirius
-from warpdiff.formats.exports.thermo import write_inclusion_lists
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import read_table
+from warpdiff.results.exports.exported import Exported, ExportedRun
+from warpdiff.results.exports.metaboanalyst import write_metaboanalyst
+from warpdiff.results.exports.mztab import write_mztab
+from warpdiff.results.exports.networking import write_gnps, write_sirius
+from warpdiff.results.exports.thermo import write_inclusion_lists
 
 
 def run(

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.binning.overview import Overview
-from warpdiff.detect.features.table import Quantities
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
 from warpdiff.steps._columns import area_columns, channel_column

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from warpdiff.binning.overview import Overview
 from warpdiff.errors import InputError
-from warpdiff.evaluate.truth import vote
+from warpdiff.evaluate.reference_peaks import vote
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
 from warpdiff.runs import BinnedRun

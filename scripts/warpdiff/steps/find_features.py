@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from warpdiff.detect.features.find import find_features
+from warpdiff.features.find import find_features
 from warpdiff.formats.store import save
 from warpdiff.steps._scales import time_scales
 

@@ -8,12 +8,12 @@ from warpdiff.annotate.annotation import Annotation
 from warpdiff.arrays import Floats, Ints
 from warpdiff.binning.overview import Overview
 from warpdiff.contrast import Contrast
-from warpdiff.detect.compound_results import AllCompoundResults, CompoundResults
-from warpdiff.detect.features.table import Quantities
-from warpdiff.evaluate.roc import auc, auc_interval
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.formats.table_writer import write_table
+from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
+from warpdiff.stats.roc import auc, auc_interval
 from warpdiff.steps._amounts import log_amounts
 from warpdiff.steps._columns import Columns, channel_column, counts_or_empty
 

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.arrays import Floats
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.features.quantify import quantify
-from warpdiff.detect.features.table import Features, Quantities
-from warpdiff.detect.normalise import find_standards, standard_factors, steadiest_factors
 from warpdiff.errors import InputError, raise_all
+from warpdiff.features.quantify import quantify
+from warpdiff.features.table import Features, Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.truth_table import read_truth
+from warpdiff.normalise.factors import find_standards, standard_factors, steadiest_factors
+from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.steps._scales import time_scales
 
 _LOG = logging.getLogger(__name__)
@@ -55,7 +55,7 @@ def run(
     elif normalisation in ("column", "none"):
         found = found.rescaled(1 / found.scales)
     if len(places := _places(order, study)) and len(features):
-        from warpdiff.detect.drift import Injections, without_drift  # loads SciPy
+        from warpdiff.normalise.drift import Injections, without_drift  # loads SciPy
 
         labels = np.array(classes, object)[:, None] == np.unique(np.array(classes, object))
         labels = np.column_stack([labels, *([outcomes] if outcomes else [])]).astype(np.float64)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from warpdiff.contrast import Contrast
 from warpdiff.formats.store import load
-from warpdiff.plots import alignment, proteins
-from warpdiff.plots.style import class_styles, save
+from warpdiff.report import alignment, proteins
+from warpdiff.report.style import class_styles, save
 from warpdiff.steps._results import read_frames
 from warpdiff.warp import Alignment
 

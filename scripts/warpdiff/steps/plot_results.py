@@ -10,14 +10,14 @@ from matplotlib.figure import Figure
 
 from warpdiff.arrays import spread_over
 from warpdiff.contrast import Contrast
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.features.table import Quantities
-from warpdiff.detect.whole_signal import WholeSignals
+from warpdiff.features.table import Quantities
 from warpdiff.filters import smooth
 from warpdiff.formats.store import load
 from warpdiff.parallel import stream_processes
-from warpdiff.plots import alignment, cohort, detection, models
-from warpdiff.plots.style import Styles, class_styles, save
+from warpdiff.report import alignment, cohort, detection, models
+from warpdiff.report.style import Styles, class_styles, save
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.spatial.whole_signal import WholeSignals
 from warpdiff.steps._aligned import aligned_runs
 from warpdiff.steps._results import read_frames
 

@@ -6,18 +6,18 @@ import numpy as np
 
 from warpdiff.arrays import Floats, variation
 from warpdiff.contrast import Contrast
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.compound_results import AllCompoundResults, CompoundResults
-from warpdiff.detect.design import Design
-from warpdiff.detect.features.table import Compounds, Quantities
-from warpdiff.detect.findings import AllFindings, Findings
-from warpdiff.detect.flags import blank_ratio, flags, is_saturated
-from warpdiff.detect.moderated import Options, Tested
-from warpdiff.detect.power import FOLD_CHANGES, Power, estimate_power
-from warpdiff.detect.whole_signal import WholeSignals
 from warpdiff.errors import InputError
+from warpdiff.features.table import Compounds, Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows, write_table
+from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
+from warpdiff.results.flags import blank_ratio, flags, is_saturated
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.spatial.findings import AllFindings, Findings
+from warpdiff.spatial.whole_signal import WholeSignals
+from warpdiff.stats.design import Design
+from warpdiff.stats.moderated import Options, Tested
+from warpdiff.stats.power import FOLD_CHANGES, Power, estimate_power
 from warpdiff.steps import _statistics
 from warpdiff.steps._aligned import aligned_runs
 from warpdiff.steps._columns import Columns, area_columns, channel_column, counts_or_empty

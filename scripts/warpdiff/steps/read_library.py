@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from warpdiff.annotate.library import Library
 from warpdiff.formats.library import read_library
 from warpdiff.formats.store import save
+from warpdiff.library import Library
 
 
 def run(files: list[Path], library: Path) -> None:

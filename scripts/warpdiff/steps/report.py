@@ -11,7 +11,7 @@ import yaml
 
 from warpdiff.formats.atomic import write_text
 from warpdiff.names import about_runs
-from warpdiff.plots.page import render
+from warpdiff.report.page import render
 from warpdiff.steps._analysis import Analysis
 from warpdiff.steps._results import read_frame, read_frames
 
@@ -155,7 +155,10 @@ def run(
         if "precision_recall" in result.tables
     }
     if curves or swept:
-        from warpdiff.plots import evaluation, style  # Matplotlib takes as long to load as the rest
+        from warpdiff.report import (
+            evaluation,
+            style,
+        )  # Matplotlib takes as long to load as the rest
 
         if curves:
             style.save(evaluation.precision_recall(curves), overall / "precision_recall.png")

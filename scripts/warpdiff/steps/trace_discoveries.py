@@ -11,13 +11,13 @@ import numpy as np
 from warpdiff.annotate.annotation import Annotation
 from warpdiff.arrays import Floats, spread_over
 from warpdiff.contrast import Contrast
-from warpdiff.detect.aligned import AlignedRuns
-from warpdiff.detect.features.table import Quantities
+from warpdiff.features.table import Quantities
 from warpdiff.formats.atomic import write_text
 from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import Table, read_table
-from warpdiff.plots import views as packing
-from warpdiff.plots.colours import COLOURS, colour_order
+from warpdiff.report import views as packing
+from warpdiff.report.colours import COLOURS, colour_order
+from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.steps._aligned import aligned_runs
 
 _BEYOND, _FEWEST = 20, 100  # rows of a contrast: past its last discovery, and in all

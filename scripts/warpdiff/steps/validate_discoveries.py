@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.contrast import Contrast
-from warpdiff.detect.design import Design
-from warpdiff.detect.features.table import Quantities
-from warpdiff.detect.moderated import Options, moderated_test
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import write_table
 from warpdiff.proteins.differences import benjamini_hochberg
+from warpdiff.stats.design import Design
+from warpdiff.stats.moderated import Options, moderated_test
 
 
 def run(

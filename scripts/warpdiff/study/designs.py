@@ -195,7 +195,7 @@ def _covariates(
 
 
 def _check_estimable(contrast: Contrast, strata: str, covariates: list[str], about: str) -> None:
-    from warpdiff.detect.design import Design  # loads NumPy, which plain studies do not need here
+    from warpdiff.stats.design import Design  # loads NumPy, which plain studies do not need here
 
     design = Design.of(contrast)
     sides = [

@@ -1,1 +1,0 @@
-"""From aligned runs to ranked candidates."""

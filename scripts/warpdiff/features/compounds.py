@@ -1,0 +1,139 @@
+"""Groups features into isotope patterns, and those into compounds."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from warpdiff.arrays import CARBON_13, Floats, Ints
+from warpdiff.chemistry import Form, base_form
+from warpdiff.features.forms import HIGHEST_CHARGE, RARE_ISOTOPES, sought_forms
+from warpdiff.features.partners import Partners
+from warpdiff.features.table import Compounds
+
+# An isotope's height over the one before, for each Da: about twice that of pure carbon at most.
+_MOST_PER_DALTON, _LEAST_PER_DALTON = 1.8e-3, 1e-5
+_SETTLED = 0.9  # with this share of the sure cases, one reading of two ions is taken for all
+
+# For each pattern that is read as protonated, the form of each other pattern that fits.
+Readings = dict[int, dict[int, Form]]
+
+
+def group_compounds(
+    partners: Partners, size: Floats, polarity: int, forms: Sequence[str] | None = None
+) -> Compounds:
+    """``size`` is each feature's mean area. ``polarity`` is +1, -1, or 0 where it is unknown.
+
+    ``forms`` names the adducts and losses to seek, in place of the usual ones.
+    """
+    lightest, isotope, charge = _isotope_patterns(partners, size)
+    heads, sought = np.flatnonzero(isotope == 0), sought_forms(polarity, forms)
+    base, names = _forms(partners, heads, charge, size, sought)
+    compound = np.unique(base[lightest], return_inverse=True)[1]
+    form = [names.get(head, "") if polarity else "" for head in lightest.tolist()]
+    return Compounds(compound, lightest, isotope, charge, form)
+
+
+def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Ints]:
+    """Each feature's lightest isotope, its steps above that, and its charge."""
+    mz, rows = partners.features.mz, np.arange(len(size))
+    heavier = np.full((HIGHEST_CHARGE + 1, len(size)), -1)
+    for z in range(1, HIGHEST_CHARGE + 1):
+        resolved = rows[CARBON_13 / z > 2.5 * partners.tolerance(mz)]
+        found = partners.at(resolved, mz[resolved] + CARBON_13 / z, isotope=True)
+        ratio = size[found] / size[resolved] / (mz[resolved] * z)
+        possible = (ratio >= _LEAST_PER_DALTON) & (ratio <= _MOST_PER_DALTON)
+        heavier[z, resolved] = np.where(possible, found, -1)
+
+    lightest, isotope, charge = rows.copy(), np.zeros_like(rows), np.zeros_like(rows)
+    for head in np.flatnonzero((heavier >= 0).any(axis=0)).tolist():
+        if isotope[head]:
+            continue
+        # A pattern of charge 2 holds one of charge 1, so the longer reading is the right one.
+        chains = [_chain(following, head, isotope) for following in heavier]
+        z = max(range(HIGHEST_CHARGE, 0, -1), key=lambda z: len(chains[z]))
+        if chain := chains[z]:
+            lightest[chain], isotope[chain] = head, np.arange(1, len(chain) + 1)
+            charge[[head, *chain]] = z
+
+    for added in RARE_ISOTOPES if partners.grid.relative else ():
+        heads = rows[isotope == 0]
+        found = partners.at(heads, mz[heads] + added / np.maximum(charge[heads], 1))
+        for head, rare in zip(heads[found >= 0], found[found >= 0], strict=True):
+            # Fourteen nitrogens, or three chlorines, give about as much as these.
+            most = 0.05 if round(added) == 1 else 1.1
+            if isotope[head] == isotope[rare] == 0 and size[rare] <= most * size[head]:
+                members = np.arange(rare, mz.searchsorted(mz[rare] + 10))
+                members = members[lightest[members] == rare]
+                lightest[members], charge[members] = head, charge[head]
+                isotope[members] += round(added)
+    return lightest, isotope, charge
+
+
+def _chain(following: Ints, head: int, isotope: Ints) -> list[int]:
+    """The isotopes above ``head`` that no other pattern has."""
+    chain = [head]
+    while (heavy := int(following[chain[-1]])) >= 0 and not isotope[heavy]:
+        chain.append(heavy)
+    return chain[1:]
+
+
+def _forms(
+    partners: Partners, heads: Ints, charge: Ints, size: Floats, sought: dict[Form, float]
+) -> tuple[Ints, dict[int, str]]:
+    """For each feature, the protonated ion of its compound, and the forms that are sure.
+
+    Each pattern in turn is read as protonated. The reading that explains most is taken first.
+    """
+    polarity = next(iter(sought)).polarity
+    own_charge, is_head = np.maximum(charge[heads], 1), np.isin(np.arange(len(size)), heads)
+    mass = own_charge * (partners.features.mz[heads] - base_form(1, polarity).added)
+    readings: Readings = {}
+    for form in sought:
+        found = partners.at(heads, form.mz(mass))
+        # Only isotopes can show a higher charge, so of two ions one must have them.
+        fits = (charge[found] == form.charge) | (
+            (charge[found] == 0) & ((form.charge == 1) | (own_charge > 1))
+        )
+        fits &= (found >= 0) & is_head[found]
+        for head, other in zip(heads[fits].tolist(), found[fits].tolist(), strict=True):
+            readings.setdefault(head, {}).setdefault(other, form)
+
+    def merit(head: int) -> float:
+        return sum(sought[form] for form in readings[head].values())
+
+    base, groups = np.arange(len(size)), {}
+    placed: set[int] = set()
+    for head in sorted(readings, key=lambda head: (-round(merit(head), 6), -size[head])):
+        others = {ion: form for ion, form in readings[head].items() if ion not in placed}
+        if head not in placed and others:
+            base[list(others)], groups[head] = head, others
+            placed |= {head, *others}
+    names = {}
+    for head in _sure(groups, readings, sought):
+        names[head] = base_form(max(int(charge[head]), 1), polarity).name
+        names |= {ion: form.name for ion, form in groups[head].items()}
+    return base, names
+
+
+def _sure(groups: Readings, readings: Readings, sought: dict[Form, float]) -> list[int]:
+    """The heads of the ``groups`` that have one reading.
+
+    An ammonium adduct and a loss of ammonia, for one, are the same two ions. The study settles
+    that if, where a third ion decides, it is nearly always the same of the two.
+    """
+    doubts = {
+        head: [
+            (form, readings[ion][head])
+            for ion, form in others.items()
+            if {head, *others} <= {ion, *readings.get(ion, ())} and sought[form] < 1
+        ]
+        for head, others in groups.items()
+    }
+    seen = Counter(form for head in groups if not doubts[head] for form in groups[head].values())
+    # Laplace's rule of succession: without a case against, it takes eight cases.
+    return [
+        head
+        for head, pairs in doubts.items()
+        if all(seen[own] + 1 >= _SETTLED * (seen[own] + seen[other] + 2) for own, other in pairs)
+    ]

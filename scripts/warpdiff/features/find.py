@@ -1,0 +1,87 @@
+"""Finds the regions of a study, a tile at a time, and measures them where they lie."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from warpdiff.arrays import Bools, Floats
+from warpdiff.features import integrate
+from warpdiff.features.pooled import Pool
+from warpdiff.features.scales import Scales
+from warpdiff.features.segment import segment
+from warpdiff.features.split_peaks import is_fringe, rejoin
+from warpdiff.features.table import Features
+from warpdiff.parallel import stream_threads
+from warpdiff.progress import progress
+
+_BLIP_SCANS = 4
+_OCCUPIED = 0.4  # scans for each that a region is wide; sparser signal is stray noise
+
+
+def find_features(
+    scales: Scales, runs: Sequence[int], part: slice = slice(None), threads: int = 1
+) -> Features:
+    """The regions that the runs numbered ``runs`` show in that ``part`` of the tiles.
+
+    Areas are given for those runs alone, and no peak has been moved yet.
+    """
+    pool = Pool(scales, runs)
+
+    def in_tile(tile: tuple[int, int]) -> Features:
+        found = [each for image in pool.images(*tile) for each in segment(image, scales)]
+        return _measured(Features.join(found), scales, runs)
+
+    tiles = pool.tiles()
+    # With more parts than tiles, an empty range still gives a table of the right form.
+    tiles = tiles[part] or [(tiles[0][0], tiles[0][0])]
+    results = stream_threads(in_tile, tiles, threads)
+    return Features.join([next(results) for _ in progress(tiles, "finding regions")])
+
+
+def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Features:
+    """With areas and exact m/z, less the blips, and with split peaks rejoined."""
+    areas, scans = np.zeros((2, len(features), len(runs)), np.float32)
+    heights = np.zeros((len(features), len(runs), 3), np.float32)
+    signal, moment = np.zeros((2, len(features)))
+    inside, rows = features.shape > 0, np.arange(len(features))
+    mask = inside.astype(np.float32)
+    first, last = inside.argmax(axis=1), -1 - inside[:, ::-1].argmax(axis=1)
+    for column, k in enumerate(runs if len(features) else ()):
+        reading, (intensity, mz_moment, square) = integrate.read(features, scales, k, layers=3)
+        height = reading.height
+        areas[:, column] = integrate.areas(features, scales, reading)
+        total, squares = (_row_products(v, mask).astype(float) for v in (intensity, square))
+        scans[:, column] = total**2 / np.maximum(squares, 1e-30)
+        top = (height * mask).max(axis=1)
+        heights[:, column] = np.c_[height[rows, first], top, height[rows, last]]
+        signal += _row_products(intensity, features.weight)
+        moment += _row_products(mz_moment, features.weight)
+    scans *= np.array(scales.steps)[features.scale, None] / scales.study.interval
+    mz = np.where(signal > 0, features.mz_low + moment / np.maximum(signal, 1e-30), features.mz)
+    if scales.study.runs[0].run.channels:
+        mz = np.rint(features.mz)
+    kept = np.flatnonzero(_lasting(scans, np.nan_to_num(areas), features.width, scales))
+    kept = kept[np.argsort(mz[kept], kind="stable")]
+    features, heights = replace(features, mz=mz, areas=areas).take(kept), heights[kept]
+    own = ~is_fringe(features, scales)
+    return rejoin(features.take(own), heights[own], scales)
+
+
+def _row_products(one: Floats, other: Floats) -> Floats:
+    products: Floats = np.einsum("ft,ft->f", one, other)
+    return products
+
+
+def _lasting(scans: Floats, areas: Floats, width: Floats, scales: Scales) -> Bools:
+    """Whether each feature's signal is spread over more than a few scans, in the runs that have it.
+
+    ``scans`` is the (feature, run) effective number, which for a Gaussian peak is one and a half
+    times its width. Where the typical peak spans few scans, fewer are asked of all.
+    """
+    typical = scales.study.peak_width / scales.study.interval
+    least = np.maximum(min(_BLIP_SCANS, 0.6 * typical), _OCCUPIED * width / scales.study.interval)
+    # No single run decides, as its highest point may be an artefact.
+    weight = np.minimum(areas, np.sort(areas, axis=1)[:, -2:][:, :1])
+    weight = np.where(weight.any(axis=1, keepdims=True), weight, areas)
+    return (scans * weight).sum(axis=1) > least * weight.sum(axis=1)

@@ -1,0 +1,137 @@
+"""The signal of all runs together, as an image of m/z by common time. It knows no labels."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from warpdiff.arrays import Bools, Floats, Ints, even_times, spread_over
+from warpdiff.features.scales import Scales
+from warpdiff.filters import gaussian
+from warpdiff.jit import kernel
+from warpdiff.runs import INDEX_STRIDE
+from warpdiff.spatial.convolve import gaussian_smooth
+from warpdiff.spatial.resample import Resampler, resampler, scatter
+
+SLOTS = 3  # rows to a bin, so that a row is about as high as a strong ion's scatter
+_MZ_SIGMA = 0.8  # rows
+_HALO = 5  # bins beyond a tile; a region centred in the tile lies well within them
+_LEAST_RECURRING = 4  # points within a bin; three scans of two runs give as many
+_TILE_POINTS, _FEWEST_TILES = 80_000, 8  # of one run, and so that cores can share the work
+_IMAGE_CELLS = 1 << 20
+
+
+class Image(NamedTuple):
+    """``root`` is the (row, time) mean of root intensities, so no single run sets a peak's shape.
+
+    ``noise`` is half the difference between the same from even and from odd scans, which scatters
+    as ``root`` does but holds no signal. ``one_point`` is what the weakest point adds to ``root``.
+    ``slot`` is each row's place in ``SLOTS``-ths of a bin. Empty stretches of m/z are left out.
+    The regions whose tops lie in the bins ``first:stop`` are the image's own.
+    """
+
+    root: Floats
+    noise: Floats
+    slot: Ints
+    one_point: float
+    first: int
+    stop: int
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Pools the runs numbered ``runs`` on the finest of the ``scales``, one run at a time."""
+
+    scales: Scales
+    runs: Sequence[int]
+
+    @cached_property
+    def times(self) -> Floats:
+        return even_times(*self.scales.study.span, self.scales.steps[0])
+
+    def tiles(self) -> list[tuple[int, int]]:
+        """Ranges of bins that cover the runs, each with a bounded number of points."""
+        runs, grid = [self.scales.study.runs[k].run for k in self.runs], self.scales.study.grid
+        sampled = spread_over(runs, 16)
+        marks = np.sort(np.concatenate([run.index for run in sampled]))
+        low, high = (grid.index([run.index[end] for run in runs]) for end in (0, -1))
+        count = max(len(marks) * INDEX_STRIDE // (_TILE_POINTS * len(sampled)), _FEWEST_TILES)
+        cuts = grid.index(marks[np.arange(1, count) * len(marks) // count])
+        edges = np.unique(np.r_[low.min() - _HALO, cuts, high.max() + _HALO])
+        return list(pairwise(edges.tolist()))
+
+    @cached_property
+    def _resamplers(self) -> dict[int, Resampler]:
+        """Even scans fill the grid on their own, and so do odd ones."""
+        study, sigma = self.scales.study, self.scales.sigma(0)
+        recording = np.maximum(study.covers(self.times)[list(self.runs)].sum(axis=0), 1)
+        resamplers = {}
+        for k in self.runs:
+            own = study.scan_times[k]
+            halves = [
+                resampler(own[n::2] if len(own) > 3 else own, self.times, sigma) for n in (0, 1)
+            ]
+            first = np.zeros(len(own), np.int64)
+            weights = np.zeros((len(own), max(h.weights.shape[1] for h in halves)), np.float32)
+            for n, half in enumerate(halves):
+                count = len(first[n::2])
+                first[n::2] = half.first[:count]
+                weights[n::2, : half.weights.shape[1]] = half.weights[:count]
+            points = (first[:, None] + np.arange(weights.shape[1])).clip(max=len(self.times) - 1)
+            resamplers[k] = Resampler(first, (weights / recording[points]).astype(np.float32))
+        return resamplers
+
+    def images(self, first: int, stop: int) -> Iterator[Image]:
+        """Of bins ``first:stop``, in as many pieces as keep each one's cells bounded."""
+        study, origin = self.scales.study, first - _HALO
+        recurring = np.zeros((stop + _HALO - origin) * SLOTS, np.int64)
+        for k in self.runs:
+            slot, scan, _ = self._read(k, origin, stop + _HALO)
+            count_recurring(slot, scan, np.full(len(study.runs[k].rt) + 4, -SLOTS - 1), recurring)
+        busy = np.convolve(recurring, np.ones(SLOTS), "same") >= _LEAST_RECURRING
+        live = np.convolve(busy, np.ones(2 * SLOTS + 1), "same") > 0
+        most = max(_IMAGE_CELLS // len(self.times), 8 * _HALO * SLOTS)
+        cuts = origin + np.flatnonzero(live)[most::most] // SLOTS
+        for low, high in pairwise([first, *cuts[cuts < stop].tolist(), stop]):
+            own = live[(low - first) * SLOTS : (high + 2 * _HALO - first) * SLOTS]
+            yield self._image(low, high, own)
+
+    def _read(self, k: int, first: int, stop: int) -> tuple[Ints, Ints, Floats]:
+        """The slot, counted from bin ``first``, the scan and the intensity of a run's points."""
+        grid = self.scales.study.grid
+        mz, scan, intensity = self.scales.study.points(k, *grid.mz([first, stop]))
+        slot = ((grid.position(mz) - first) * SLOTS).astype(np.int64)
+        return slot.clip(0, (stop - first) * SLOTS - 1), scan, intensity
+
+    def _image(self, first: int, stop: int, live: Bools) -> Image:
+        """Only the ``live`` slots get rows. They reach a few bins beyond each end."""
+        study, row = self.scales.study, np.where(live, np.cumsum(live) - 1, -1)
+        rows = int(live.sum())
+        halves = np.zeros((2 * rows, len(self.times)), np.float32)
+        for k in self.runs if rows else ():
+            slot, scan, intensity = self._read(k, first - _HALO, stop + _HALO)
+            root = np.sqrt(np.maximum(intensity, 0))
+            scatter(2 * row[slot] + (scan & 1), scan, root, self._resamplers[k], halves)
+        both = gaussian_smooth(halves.reshape(rows, 2 * len(self.times)), _MZ_SIGMA, 0)
+        even, odd = np.hsplit(both / 2, 2)
+        kept = gaussian(_MZ_SIGMA).max() * gaussian(self.scales.sigma(0) / study.interval).max()
+        one_point = float(np.sqrt(study.floor) * kept / len(self.runs))
+        slots = (first - _HALO) * SLOTS + np.flatnonzero(live)
+        return Image(even + odd, even - odd, slots, one_point, first, stop)
+
+
+@kernel
+def count_recurring(slot: Ints, scan: Ints, latest: Ints, counts: Ints) -> None:
+    """Count, by slot, the points that have one at most a bin lower within two scans of them.
+
+    Points come in order of m/z. Stray noise seldom recurs, so most rows need never be made.
+    ``latest`` is work space for each scan and four more, filled with a slot below all.
+    """
+    for i in range(len(slot)):
+        at = scan[i] + 2
+        nearest = max(latest[at - 2], latest[at - 1], latest[at + 1], latest[at + 2])
+        counts[slot[i]] += slot[i] - nearest <= SLOTS
+        latest[at] = slot[i]

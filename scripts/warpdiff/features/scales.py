@@ -1,0 +1,60 @@
+"""The time scales at which regions are sought and measured."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.spatial.windows import REACH, Windows
+
+POINTS_PER_PEAK = 4
+WIDER = 3  # each scale over the one before
+BASELINE_REACH = 2 * POINTS_PER_PEAK  # grid points; the baseline passes under anything narrower
+_HAMMING_SD = 0.2  # of a Hamming filter, over its length
+
+
+@dataclass(frozen=True)
+class Scales:
+    """Scale 0 suits the typical peak, and each later one suits peaks ``WIDER`` times as wide.
+
+    The last scale, ``broad``, spans the whole run and has no baseline. It takes what is no peak.
+    ``filter_length`` is the length in seconds of the Hamming filter that the TVD chose.
+    """
+
+    study: AlignedRuns
+    filter_length: float
+
+    @property
+    def tolerance(self) -> float:
+        """The residual misalignment that the filter absorbs, as a deviation in seconds."""
+        return _HAMMING_SD * self.filter_length
+
+    @cached_property
+    def steps(self) -> list[float]:
+        """Each scale's seconds between grid points."""
+        length = float(np.ptp(self.study.span))
+        steps = [max(self.study.peak_width / POINTS_PER_PEAK, self.study.interval)]
+        while length / steps[-1] > REACH * WIDER:
+            steps.append(WIDER * steps[-1])
+        return [*steps, steps[-1] * (WIDER if length / steps[-1] > REACH else 1)]
+
+    @property
+    def broad(self) -> int:
+        return len(self.steps) - 1
+
+    def sigma(self, scale: int) -> float:
+        """The Gaussian smoothing in seconds: what the grid needs to miss no scan, and the TVD's.
+
+        The filter takes half of the tolerance, and shifts take the rest. More would blur isomers.
+        """
+        return float(np.hypot(self.tolerance / 2, 0.7 * self.steps[scale]))
+
+    @property
+    def most_shift(self) -> int:
+        """The grid points by which a run's peak may move: a peak width and three deviations."""
+        return min(round((self.study.peak_width + 3 * self.tolerance) / self.steps[0]), REACH // 3)
+
+    @cached_property
+    def windows(self) -> list[Windows]:
+        return [Windows(self.study, step, self.sigma(n)) for n, step in enumerate(self.steps)]

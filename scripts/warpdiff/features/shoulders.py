@@ -1,0 +1,51 @@
+"""Parts a peak from one on whose flank it sits, where the pooled signal shows no valley."""
+
+import numpy as np
+
+from warpdiff.arrays import Floats
+from warpdiff.features.hills import Criteria, find_hills
+from warpdiff.features.scales import POINTS_PER_PEAK
+from warpdiff.spatial.convolve import gaussian_smooth
+
+_APART = 3  # grid points, or three quarters of a peak width; a closer bulge is the top itself
+_ABOVE = 1.3  # times the baseline, in root intensity, so a bulge is on the peak and not its foot
+
+
+def _concavity(image: Floats) -> Floats:
+    """How far a (row, time) image lies above its neighbourhood of about half a peak width."""
+    return image - gaussian_smooth(image, 1.0, 1)
+
+
+def with_shoulders(
+    hills: Floats, root: Floats, base: Floats, noise: Floats, criteria: Criteria
+) -> Floats:
+    """``hills``, as ``find_hills`` gives them, with each bulge on a flank as a hill of its own.
+
+    Bulges are sought leniently, as those that vary with their hill are joined to it again.
+    """
+    if len(hills) == 0:
+        return hills
+    lenient = criteria._replace(
+        clear=3.0,
+        relief=0.01,
+        least_noise=criteria.least_noise / 4,  # the concavity keeps about this much of a point
+        deep=2.0,
+        valley=0.5,
+        reach=POINTS_PER_PEAK,
+    )
+    bulges = find_hills(_concavity(root), root, _concavity(noise), lenient)
+    owner = np.full(root.shape, -1, np.int32)
+    for number, (own, start, end) in enumerate(hills[:, [0, 4, 5]].astype(int).tolist()):
+        owner[own - 1 : own + 2, start : end + 1] = number
+    row, time = bulges[:, :2].astype(int).T
+    hill = owner[row, time]
+    kept = (hill >= 0) & (np.abs(time - hills[hill, 1]) >= _APART)
+    kept &= root[row, time] > _ABOVE * base[row, time]
+    bulges, hill, row, time = bulges[kept], hill[kept], row[kept], time[kept]
+
+    hills, height, top = hills.copy(), root - base, hills[hill, 1]
+    bulges[:, 2:4] = hills[hill, 2:4]
+    bulges[:, 6] = hills[hill, 6] * height[row, time] / height[*hills[hill, :2].astype(int).T]
+    np.minimum.at(hills[:, 5], hill[time > top], np.maximum(bulges[:, 4], top)[time > top])
+    np.maximum.at(hills[:, 4], hill[time < top], np.minimum(bulges[:, 5], top)[time < top])
+    return np.r_[hills, bulges]

@@ -1,0 +1,144 @@
+"""Corrects each ion for the drift of its response over the sequence, batch by batch."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from warpdiff.arrays import Floats, Ints, variation
+from warpdiff.features.table import Drift, Quantities, log_areas
+from warpdiff.normalise.drift_curves import Fit, fit_response, smooth_curves
+from warpdiff.normalise.run_order import is_astray, is_mixed
+
+_FEWEST_QC, _FEWEST_SAMPLES = 4, 16  # to tell a curve from noise; samples are far noisier
+_LENGTHS = (1.5, 0.6, 0.3, 0.15, 0.08)  # of the batch: from nearly a line to a dozen bends
+_SMOOTH = 0.3  # samples get no shorter length, or a few of one class in a row could bend the curve
+_FOLDS, _JUDGES = 5, 600  # for the choice of a length: folds, and clear ions
+_OFFSET = 0.3  # of the blank area, which keeps an empty area finite and weak ions' drift whole
+_CLEAR = 3.0  # blank areas
+
+
+class Injections(NamedTuple):
+    """Each run's place in the sequence, its batch and its type, and the (run, column) ``labels``
+    that a correction from the samples must not be able to remove.
+    """
+
+    order: Floats
+    batches: Sequence[str]
+    types: Sequence[str]
+    labels: Floats
+
+
+class _Batch(NamedTuple):
+    """``fit`` is of the ``runs``, and is level if ``source`` is "none"."""
+
+    runs: Ints
+    source: str
+    smoothness: float
+    fit: Fit
+    mean: Floats
+    has_qc: bool
+
+
+def without_drift(study: Quantities, sequence: Injections, corrects: bool = True) -> Quantities:
+    """A QC run is corrected by curves that were fitted without it, so its variation is honest."""
+    areas, offset = study.features.areas, _OFFSET * study.blank_area
+    logs = log_areas(areas, offset)
+    level = logs.mean(axis=1) - np.log(study.blank_area)
+    rank = np.argsort(level, kind="stable")
+    logs, clear = logs[rank], np.flatnonzero(level[rank] > np.log(_CLEAR))
+    judges = clear[:: len(clear) // _JUDGES + 1] if corrects else clear[:0]
+    members = _members(sequence)
+    astray = _astray(logs[judges], members.values(), sequence)
+    batches = [_batch(logs, judges, runs, astray, sequence) for runs in members.values()]
+    is_level = len(judges) and all(batch.has_qc for batch in batches)
+    common = np.mean([batch.mean for batch in batches], axis=0)
+    corrected, curves, variances = areas.copy(), [], []
+    blank_area = study.blank_area[rank, None]
+    for runs, _, _, fit, mean, _ in batches:
+        excess = fit.response - (common if is_level else mean)
+        excess[:, [sequence.types[k] == "blank" for k in runs]] = 0
+        corrected[rank[:, None], runs] *= np.exp(-excess).astype(np.float32)
+        curves.append(np.zeros((areas.shape[1], fit.curves.shape[1])))
+        curves[-1][runs] = fit.curves - fit.curves.mean(axis=0)
+        # An ion that fades towards the threshold loses more than any factor can restore.
+        hidden = (blank_area / (np.exp(logs[:, runs]) + blank_area)).mean(axis=1, keepdims=True)
+        variances.append(fit.variance + (hidden * fit.coefficients) ** 2)
+    qc = [k for k, own in enumerate(sequence.types) if own == "qc"]
+    drift = Drift(
+        sequence.order,
+        np.hstack(curves),
+        np.hstack(variances, dtype=np.float32)[np.argsort(rank)],
+        list(members),
+        [batch.source for batch in batches],
+        np.array([batch.smoothness for batch in batches]),
+        np.array([variation(each[:, qc]) for each in (areas, corrected)]),
+        astray,
+    )
+    return replace(study, features=replace(study.features, areas=corrected), drift=drift)
+
+
+def _members(sequence: Injections) -> dict[str, Ints]:
+    """Each batch's runs in their order. A run without a batch joins the nearest one."""
+    named, found = np.flatnonzero(np.array(sequence.batches, bool)), dict[str, list[int]]()
+    for k in np.argsort(sequence.order, kind="stable").tolist():
+        nearest = k
+        if len(named) and not sequence.batches[k]:
+            nearest = named[np.abs(sequence.order[named] - sequence.order[k]).argmin()]
+        found.setdefault(sequence.batches[nearest], []).append(k)
+    return {name: np.array(runs) for name, runs in found.items()}
+
+
+def _astray(logs: Floats, batches: Iterable[Ints], sequence: Injections) -> Ints:
+    """The runs to leave out of the fit. At an end of a batch, one would pass for steep drift."""
+    types, found = np.array(sequence.types), list[int]()
+    for runs in batches if len(logs) else ():
+        for kind, fewest in (("qc", _FEWEST_QC), ("sample", _FEWEST_SAMPLES)):
+            if len(own := runs[types[runs] == kind]) >= fewest:
+                found += own[is_astray(sequence.order[own], logs[:, own])].tolist()
+                break
+    return np.array(found, np.int64)
+
+
+def _batch(logs: Floats, judges: Ints, runs: Ints, astray: Ints, sequence: Injections) -> _Batch:
+    types = np.where(np.isin(runs, astray), "", np.array(sequence.types)[runs])
+    order = sequence.order[runs]
+    has_qc = bool((types == "qc").sum() >= _FEWEST_QC)
+    known = np.flatnonzero(types == ("qc" if has_qc else "sample"))
+    own = logs[:, runs[known] if len(known) else runs]
+    mean = own.mean(axis=1, keepdims=True)
+    flat = Fit(
+        np.repeat(mean, len(runs), axis=1), np.zeros((len(runs), 0)), *np.zeros((2, len(logs), 0))
+    )
+    unchanged = _Batch(runs, "none", np.nan, flat, mean, has_qc)
+    may_fit = has_qc or (
+        len(known) >= _FEWEST_SAMPLES and is_mixed(order[known], sequence.labels[runs[known]])
+    )
+    if not may_fit or len(judges) == 0 or not (span := float(np.ptp(order[known]))):
+        return unchanged
+    place = ((order - order[known].min()) / span).clip(0, 1)  # beyond the known runs it stays level
+    lengths = [n for n in _LENGTHS if n >= (1 / len(known) if has_qc else _SMOOTH)]
+    options = [smooth_curves(place, length) for length in lengths]
+    judged = own[judges]
+    losses = [
+        np.log(((judged - _held_out(judged, curves[known])) ** 2).mean(axis=1) + 1e-6).mean()
+        for curves in (*options, np.zeros((len(runs), 1)))
+    ]
+    if (best := int(np.argmin(losses))) == len(options):
+        return unchanged
+    fit = fit_response(own, options[best], options[best][known])
+    if has_qc:
+        fit.response[:, known] = _held_out(own, options[best][known])
+    else:
+        fit = flat._replace(response=fit.response)
+    return _Batch(runs, "qc" if has_qc else "samples", lengths[best] * span, fit, mean, has_qc)
+
+
+def _held_out(logs: Floats, curves: Floats) -> Floats:
+    """The (ion, run) response, as the other folds of runs predict it."""
+    fold, predicted = np.arange(len(curves)) % _FOLDS, np.empty(logs.shape)
+    for number in np.unique(fold):
+        out = fold == number
+        predicted[:, out] = fit_response(logs[:, ~out], curves[out], curves[~out]).response
+    return predicted

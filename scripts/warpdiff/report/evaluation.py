@@ -1,0 +1,69 @@
+"""Figures that compare methods and settings."""
+
+import re
+import textwrap
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from warpdiff.report.style import figure, label, legend, styles
+
+MEASURES = {
+    "average_precision": "Average precision",
+    "discoveries": "Discoveries (count)",
+    "protein_discoveries": "Proteins called (count)",
+    "held_out_error": "Held-out error (s)",
+    "run_correlation": "Correlation between runs",
+}
+_MOST_LINES = 28
+
+
+def precision_recall(curves: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) -> Figure:
+    """For each method, the curve by m/z and time, and the thesis's curve by m/z alone."""
+    canvas, panels = figure(columns=2, sharey=True)
+    looks = styles(curves)
+    for name, pair in curves.items():
+        for axes, curve in zip(panels, pair, strict=True):
+            axes.plot(curve["recall"], curve["precision"], **looks[name])
+    for axes, title in zip(
+        panels, ("By m/z, and by time where it is known", "By m/z alone"), strict=True
+    ):
+        axes.set(
+            title=title, xlabel="Recall (fraction of known markers)", xlim=(0, 1.02), ylim=(0, 1.03)
+        )
+    panels[0].set_ylabel("Precision (fraction of candidates)")
+    legend(canvas, looks)
+    return canvas
+
+
+def _plain(value: str) -> str:
+    """A swept section or list, without its JSON punctuation."""
+    return re.sub(r'["{}\[\]]', "", value).replace(": ", " ") or "default"
+
+
+def sweep(table: pd.DataFrame, swept: Sequence[str]) -> Figure:
+    """The setting with the most values runs across, with a line for each mix of the others."""
+    table = table.assign(**{name: table[name].map(_plain) for name in swept})
+    across = max(swept, key=lambda name: table[name].nunique())
+    others = [name for name in swept if name not in (across, "align.methods")]
+    names = table["method"]
+    for name in others:
+        names = names + f", {name.rsplit('.')[-1]} " + table[name]
+    looks = styles(names.unique()[:_MOST_LINES])
+    measures = [name for name in MEASURES if name in table and table[name].notna().any()][:3]
+    canvas, panels = figure(columns=max(len(measures), 1), height=3.4 + 0.06 * len(looks))
+    places = {value: place for place, value in enumerate(table[across].unique())}
+    for axes, measure in zip(panels, measures, strict=False):
+        for name, look in looks.items():
+            rows = table[names == name]
+            axes.plot(rows[across].map(places), rows[measure], marker="o", markersize=4, **look)
+        crowded = len(places) > 3 and sum(map(len, places)) > 24
+        texts = [label(text) if crowded else textwrap.fill(label(text), 16) for text in places]
+        axes.set_xticks(
+            range(len(places)), texts, rotation=45 * crowded, ha="right" if crowded else "center"
+        )
+        axes.margins(x=0.15)
+        axes.set(xlabel=across, ylabel=MEASURES[measure])
+    legend(canvas, looks)
+    return canvas

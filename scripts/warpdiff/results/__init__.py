@@ -1,0 +1,1 @@
+"""What users are given: candidates, compounds, flags and exports."""

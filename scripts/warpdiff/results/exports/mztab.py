@@ -1,0 +1,166 @@
+"""mzTab-M 2.0 (Hoffmann et al. 2019). Fields and columns are in the specification's order."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from warpdiff import __version__
+from warpdiff.annotate.naming import SIMILAR
+from warpdiff.arrays import Floats, finite_mean, variation
+from warpdiff.formats.atomic import whole_file
+from warpdiff.formats.table_writer import guarded
+from warpdiff.results.exports.exported import Exported
+from warpdiff.results.exports.numbers import number_cells
+
+_SOFTWARE = f"[MS, MS:1000799, custom unreleased software tool, warpdiff {__version__}]"
+_AREA = "[MS, MS:1001844, MS1 feature area, ]"
+_SIMILARITY = "[MS, MS:1002890, fragmentation score, spectral entropy similarity]"
+_POLARITY = {
+    1: "[MS, MS:1000130, positive scan, ]",
+    -1: "[MS, MS:1000129, negative scan, ]",
+    0: "[MS, MS:1000465, scan polarity, ]",
+}
+_MOLECULE = "database_identifier chemical_formula smiles inchi chemical_name uri"
+_SML = f"""SML_ID SMF_ID_REFS {_MOLECULE} theoretical_neutral_mass adduct_ions reliability
+    best_id_confidence_measure best_id_confidence_value"""
+_SMF = """SMF_ID SME_ID_REFS SME_ID_REF_ambiguity_code adduct_ion isotopomer exp_mass_to_charge
+    charge retention_time_in_seconds retention_time_in_seconds_start
+    retention_time_in_seconds_end"""
+_SME = f"""SME_ID evidence_input_id {_MOLECULE} derivatized_form adduct_ion exp_mass_to_charge
+    charge theoretical_mass_to_charge spectra_ref identification_method ms_level
+    id_confidence_measure[1] rank opt_global_evidence"""
+
+
+def write_mztab(path: Path, study: Exported, libraries: Sequence[Path]) -> None:
+    classes: dict[str, list[int]] = {}
+    for k, run in enumerate(study.runs):
+        classes.setdefault(run.group, []).append(k)
+    metadata = (
+        f"MTD\t{key}\t{_cell(value)}" for key, value in _metadata(study, classes, libraries)
+    )
+    sections = (
+        metadata,
+        _molecules(study, list(classes.values())),
+        _features(study),
+        _evidence(study),
+    )
+    with whole_file(path) as file:
+        for section in sections:
+            file.writelines(f"{line}\n".encode() for line in itertools.chain(section, [""]))
+
+
+def _cell(value: Any) -> str:
+    """A list is parted by bars, so its entries may hold none."""
+    if isinstance(value, list):
+        return "|".join(_cell(each).replace("|", "/") for each in value) or "null"
+    if isinstance(value, str):
+        return guarded(re.sub(r"\s", " ", value).strip()) or "null"
+    return "null" if value is None or math.isnan(value) else f"{value:.10g}"
+
+
+def _line(kind: str, cells: Iterable[Any], amounts: Floats | None = None) -> str:
+    numbers = [] if amounts is None else [number_cells(amounts, "\t", "null")]
+    return "\t".join([kind, *map(_cell, cells), *numbers])
+
+
+def _numbered(name: str, count: int) -> list[str]:
+    return [f"{name}[{number + 1}]" for number in range(count)]
+
+
+def _metadata(
+    study: Exported, classes: dict[str, list[int]], libraries: Sequence[Path]
+) -> Iterator[tuple[str, Any]]:
+    yield from (("mzTab-version", "2.0.0-M"), ("mzTab-ID", "warpdiff"), ("software[1]", _SOFTWARE))
+    yield "quantification_method", "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]"
+    for n, run in enumerate(study.runs, 1):
+        yield f"ms_run[{n}]-location", run.uri
+        yield f"ms_run[{n}]-scan_polarity[1]", _POLARITY[study.annotation.polarity]
+    for n, run in enumerate(study.runs, 1):
+        yield from ((f"assay[{n}]", run.name), (f"assay[{n}]-ms_run_ref", f"ms_run[{n}]"))
+    for n, (name, runs) in enumerate(classes.items(), 1):
+        yield f"study_variable[{n}]", name
+        yield f"study_variable[{n}]-assay_refs", [f"assay[{k + 1}]" for k in runs]
+        yield f"study_variable[{n}]-description", name
+    yield from (("cv[1]-label", "MS"), ("cv[1]-full_name", "PSI-MS controlled vocabulary"))
+    yield from (("cv[1]-version", "4.1.11"), ("cv[1]-uri", "http://purl.obolibrary.org/obo/ms.obo"))
+    yield "database[1]", "[, , library, ]" if libraries else "[, , no database, null]"
+    yield "database[1]-prefix", "library" if libraries else None
+    yield "database[1]-version", "Unknown"
+    yield "database[1]-uri", libraries[0].absolute().as_uri() if libraries else None
+    yield "small_molecule-quantification_unit", _AREA
+    yield "small_molecule_feature-quantification_unit", _AREA
+    levels = "[MS, MS:1002955, hr-ms compound identification confidence level, ]"
+    yield "small_molecule-identification_reliability", levels
+    yield "id_confidence_measure[1]", _SIMILARITY
+
+
+def _molecule(study: Exported, row: int) -> list[str | None]:
+    """The cells of ``_MOLECULE``, for a row of the names."""
+    name, formula = study.annotation.names.name[row], study.annotation.names.formula[row]
+    name, formula = name.replace("|", "/"), re.sub(r"^\[(.*)\]\d*[+-]$", r"\1", formula)
+    return [f"library:{name}", formula, None, None, name, None]
+
+
+def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
+    known, groups = study.annotation, study.quantities.compounds
+    titles = [*_SML.split(), *_numbered("abundance_assay", len(study.runs))]
+    titles += _numbered("abundance_study_variable", len(classes))
+    titles += _numbered("abundance_variation_study_variable", len(classes))
+    yield _line("SMH", [*titles, "opt_global_neutral_mass"])
+    ions: dict[int, list[int]] = {}
+    for ion in study.patterns:
+        ions.setdefault(int(groups.compound[ion]), []).append(ion)
+    areas, given = study.quantities.summed()[0], known.given_names(groups.compound)
+    means = [finite_mean(areas[:, runs], 1) for runs in classes]
+    summaries = np.column_stack(means + [variation(areas[:, runs]) for runs in classes])
+    for number, (own, summary) in enumerate(zip(areas, summaries, strict=True)):
+        rows = given.get(number, [])
+        columns = map(list, zip(*(_molecule(study, row) for row in rows), strict=True))
+        similarity = np.fmax.reduce(known.names.similarity[rows], initial=np.nan)
+        # Schymanski's levels: one library spectrum, several candidates, or the exact mass alone.
+        level = "5" if not similarity >= SIMILAR else "2a" if len(rows) == 1 else "3"
+        cells = [number + 1, [ion + 1 for ion in ions[number]], *(columns if rows else [None] * 6)]
+        cells += [known.names.mass[rows].tolist(), known.forms[number].split(", "), level]
+        cells += [_SIMILARITY if similarity >= 0 else None, similarity]
+        yield f"{_line('SML', cells, np.r_[own, summary])}\t{_cell(known.neutral_mass[number])}"
+
+
+def _features(study: Exported) -> Iterator[str]:
+    features, names = study.quantities.features, study.annotation.names
+    yield _line("SFH", [*_SMF.split(), *_numbered("abundance_assay", len(study.runs))])
+    evidence: dict[int, list[int]] = {}
+    for row in np.flatnonzero(names.given).tolist():
+        evidence.setdefault(int(names.feature[row]), []).append(row + 1)
+    for ion in study.patterns:
+        rows = evidence.get(ion, [])
+        cells = [ion + 1, rows, 1 if rows[1:] else None, study.quantities.compounds.form[ion], None]
+        times = (round(float(t[ion]), 2) for t in (features.rt, features.rt_start, features.rt_end))
+        yield _line("SMF", [*cells, features.mz[ion], study.charge(ion), *times], study.areas(ion))
+
+
+def _evidence(study: Exported) -> Iterator[str]:
+    names, spectra, ranks = study.annotation.names, study.annotation.spectra, dict[int, int]()
+    yield _line("SEH", _SME.split())
+    for row in np.flatnonzero(names.given).tolist():
+        ion = int(names.feature[row])
+        best = spectra.row_of(ion) if names.similarity[row] >= 0 else None
+        if best is None:
+            source = f"ms_run[{np.nan_to_num(study.areas(ion)).argmax() + 1}]"
+        else:
+            source = f"ms_run[{spectra.run[best] + 1}]:{spectra.names[best]}"
+        ranks[ion] = ranks.get(ion, 0) + 1
+        cells: list[Any] = [
+            row + 1,
+            f"feature={ion + 1}",
+            *_molecule(study, row),
+            None,
+            names.form[row],
+        ]
+        cells += [study.quantities.features.mz[ion], study.charge(ion), names.mz[row], [source]]
+        cells += [_SOFTWARE, f"[MS, MS:1000511, ms level, {1 if best is None else 2}]"]
+        yield _line("SME", [*cells, names.similarity[row], ranks[ion], names.evidence[row]])

@@ -1,0 +1,22 @@
+"""What either statistic gives for one contrast."""
+
+from typing import NamedTuple
+
+from warpdiff.arrays import Floats, Ints
+from warpdiff.results.candidates import Candidates
+from warpdiff.results.isotopes import Isotopes
+
+
+class Ranked(NamedTuple):
+    """One entry per candidate, best first.
+
+    ``feature`` is its row among the study's features, or -1. ``interval`` is the (2, candidate)
+    95 % interval of the log2 fold change. Welch's t gives neither that nor a ``p_value``.
+    """
+
+    candidates: Candidates
+    isotopes: Isotopes
+    q_value: Floats
+    feature: Ints
+    p_value: Floats
+    interval: Floats

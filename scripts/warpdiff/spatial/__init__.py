@@ -1,0 +1,1 @@
+"""The aligned signal in tiles: its smoothing, Welch's spatial t and that statistic's summits."""

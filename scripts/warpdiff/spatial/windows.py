@@ -1,0 +1,143 @@
+"""Reads short ion traces around given places from every run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from warpdiff.arrays import Bools, Floats, Ints, even_times, group_starts
+from warpdiff.jit import kernel
+from warpdiff.runs import INDEX_STRIDE
+from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.spatial.convolve import row_baselines
+from warpdiff.spatial.resample import Resampler, resampler
+
+REACH = 32  # grid points
+LENGTH = 2 * REACH + 1
+_AT_ONCE = 1 << 17  # points of a run
+
+
+class Traces(NamedTuple):
+    """(window, time) scaled intensity, that times the m/z above the window's lowest, and the mean
+    square of its points.
+    """
+
+    intensity: Floats
+    mz_moment: Floats
+    square: Floats
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Each window spans ``REACH`` grid points to either side of its centre.
+
+    Grid points are ``step`` seconds apart, and the smoothing is a Gaussian of ``sigma`` seconds.
+    """
+
+    study: AlignedRuns
+    step: float
+    sigma: float
+
+    @classmethod
+    def of_peaks(cls, study: AlignedRuns) -> "Windows":
+        """Eight points to a peak width, so a window spans four widths to either side."""
+        step = max(study.peak_width / 8, study.interval)
+        return cls(study, step, step / 2)
+
+    @cached_property
+    def _grid(self) -> Floats:
+        start, end = self.study.span
+        return even_times(start - (REACH + 1) * self.step, end + (REACH + 1) * self.step, self.step)
+
+    @cached_property
+    def _resamplers(self) -> list[Resampler]:
+        return [resampler(own, self._grid, self.sigma) for own in self.study.scan_times]
+
+    def _first(self, rt: Floats) -> Ints:
+        """Each window's first grid point."""
+        centre = np.rint((rt - self._grid[0]) / self.step).astype(np.int64)
+        return centre.clip(REACH, len(self._grid) - REACH - 1) - REACH
+
+    def times(self, rt: Floats) -> Floats:
+        """(window, time) in common seconds."""
+        return sliding_window_view(self._grid, LENGTH)[self._first(rt)]
+
+    def recording(self, k: int, rt: Floats) -> Bools:
+        """(window, time): whether run ``k`` was recording."""
+        inside = self.study.recording(k, self._grid, self.sigma)
+        return sliding_window_view(inside, LENGTH)[self._first(rt)]
+
+    def read(self, k: int, low: Floats, high: Floats, rt: Floats) -> Traces:
+        """Of run ``k``, from the m/z ``low`` to ``high``, around the times ``rt``."""
+        return Traces(*read_windows([self], np.zeros(len(rt), np.int64), k, low, high, rt))
+
+
+def read_windows(
+    grids: Sequence[Windows],
+    grid: Ints,
+    k: int,
+    low: Floats,
+    high: Floats,
+    rt: Floats,
+    layers: int = 3,
+) -> Floats:
+    """As ``Windows.read``, where ``grid`` numbers each window's entry in ``grids``.
+
+    Gives all three layers of ``Traces``, or the first alone.
+    """
+    study, order = grids[0].study, np.argsort(low)
+    traces = np.zeros((layers, len(rt), LENGTH), np.float32)
+    stretch = study.runs[k].run.index.searchsorted(low[order]) * INDEX_STRIDE // _AT_ONCE
+    for some in np.split(order, group_starts(stretch))[1:]:
+        mz, scan, intensity = study.points(k, low[some].min(), high[some].max())
+        begin, end = mz.searchsorted((low[some], high[some]))
+        near = np.empty((end - begin).max(initial=0) + 1, np.int64)
+        for number, windows in enumerate(grids):
+            own = np.flatnonzero(grid[some] == number)
+            if len(own):
+                first, onto = windows._first(rt[some[own]]), windows._resamplers[k]
+                places = np.column_stack((some[own], begin[own], end[own], first))
+                _fill(places, low, mz, scan, intensity, onto, near, traces)
+    return traces
+
+
+def heights(traces: Floats) -> Floats:
+    """(window, time) traces less their baselines."""
+    return traces - row_baselines(traces, REACH // 2)
+
+
+@kernel
+def _fill(
+    places: Ints,
+    low: Floats,
+    mz: Floats,
+    scan: Ints,
+    intensity: Floats,
+    onto: Resampler,
+    near: Ints,
+    out: Floats,
+) -> None:
+    """Each place is (window, first point, end point, first grid point). ``near`` is work space."""
+    first, weights = onto
+    taps = weights.shape[1]
+    for place in range(len(places)):
+        window, origin, count = places[place, 0], places[place, 3], np.uint64(0)
+        # Scans come in no order, so a branch here would be guessed wrongly half the time.
+        for point in range(np.uint64(places[place, 1]), np.uint64(places[place, 2])):
+            near[count] = point
+            count += np.uint64(
+                np.uint64(first[scan[point]] - origin + taps) < np.uint64(LENGTH + taps)
+            )
+        for n in range(count):
+            i = np.uint64(near[n])
+            own, at, value = scan[i], first[scan[i]] - origin, intensity[i]
+            above = np.float32(mz[i] - low[window])
+            for w in range(max(-at, 0), min(taps, LENGTH - at)):
+                part, t = value * weights[own, np.uint64(w)], np.uint64(at + w)
+                out[0, window, t] += part
+                if len(out) > 1:
+                    out[1, window, t] += part * above
+                    out[2, window, t] += part * value

@@ -1,0 +1,1 @@
+"""Statistics on a table of areas. Nothing here knows of m/z, time or raw signal."""

@@ -1,0 +1,155 @@
+"""What is compared with what, and which relabellings the study's design allows."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.contrast import Contrast
+
+FEWEST_LABELLINGS = 20
+# (labelling, unit) values of the one tested term, or (labelling, term, unit) of several.
+Labellings = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Design:
+    """Two classes of independent units. A unit is one run, or the mean of a subject's runs.
+
+    ``units`` lists each unit's runs, and ``first`` says whether it is of the first class. Labels
+    may be exchanged only within a ``stratum``. Strata and the (unit, column) ``covariates`` are
+    regressed out.
+    """
+
+    units: Sequence[Sequence[int]]
+    first: Bools
+    stratum: Ints
+    covariates: Floats
+
+    @classmethod
+    def plain(cls, first: Sequence[int], second: Sequence[int]) -> "Design":
+        count = len(first) + len(second)
+        units = [[run] for run in (*first, *second)]
+        return cls(units, np.arange(count) < len(first), np.zeros(count, int), np.zeros((count, 0)))
+
+    @classmethod
+    def of(cls, contrast: Contrast) -> "Design":
+        lists = contrast.first, contrast.stratum, contrast.covariates
+        if contrast.is_pair:
+            return cls(contrast.units, *map(np.array, lists))
+        from warpdiff.stats.factor_design import FactorDesign  # it extends this class
+
+        second = contrast.second or [[1.0]] * len(contrast.units)
+        first, stratum, covariates = map(np.array, lists)
+        factors = np.array(contrast.factor).T, np.array(second).T
+        numbers = np.array(contrast.level), np.array(contrast.block)
+        return FactorDesign(
+            contrast.units, first, stratum, covariates, *factors, *numbers, contrast.span or 1.0
+        )
+
+    @property
+    def is_pair(self) -> bool:
+        return True
+
+    @property
+    def effect(self) -> Floats:
+        """The (term, unit) columns of the linear model that are tested."""
+        return self.first[None].astype(np.float64)
+
+    @property
+    def terms(self) -> int:
+        return len(self.effect)
+
+    @property
+    def true_labelling(self) -> Labellings:
+        """As the first of ``labellings``, and with that axis kept."""
+        return self.first[None]
+
+    def runs_by_class(self) -> list[list[int]]:
+        return [self.runs_of(True), self.runs_of(False)]
+
+    def extremes(self, coefficients: Floats) -> tuple[Ints, Floats]:
+        """From (row, term) coefficients: the number of the highest class, and the change."""
+        return (coefficients[:, 0] <= 0).astype(np.int64), coefficients[:, 0]
+
+    def per_unit(self, change: Floats) -> Floats:
+        """A change as users are given it."""
+        return change
+
+    @property
+    def runs(self) -> list[int]:
+        return sorted(run for unit in self.units for run in unit)
+
+    def runs_of(self, first: bool) -> list[int]:
+        """The runs of the first class, or of the second."""
+        units = np.flatnonzero(self.first == first).tolist()
+        return [run for unit in units for run in self.units[unit]]
+
+    @property
+    def smaller_class(self) -> int:
+        """How many runs it has."""
+        return min(map(len, self.runs_by_class()))
+
+    def averaging(self, runs: int) -> Floats:
+        """(unit, run): takes runs to units."""
+        matrix = np.zeros((len(self.units), runs))
+        for row, unit in zip(matrix, self.units, strict=True):
+            row[list(unit)] = 1 / len(unit)
+        return matrix
+
+    def free_basis(self) -> Floats:
+        """Orthonormal rows that span what strata and covariates leave unexplained."""
+        strata = self.stratum[:, None] == np.unique(self.stratum)
+        centred = self.covariates - self.covariates.mean(axis=0)
+        nuisance = np.c_[strata, centred / np.maximum(np.linalg.norm(centred, axis=0), 1e-300)]
+        vectors, sizes, _ = np.linalg.svd(nuisance)
+        basis: Floats = vectors[:, int((sizes > 1e-8).sum()) :].T
+        return basis
+
+    def is_confounded(self) -> bool:
+        sizes = np.linalg.svd(self.free_basis() @ self.effect.T, compute_uv=False)
+        return bool((sizes > 1e-6).sum() < self.terms)
+
+    def _strata(self) -> list[tuple[Ints, int]]:
+        members = [np.flatnonzero(self.stratum == value) for value in np.unique(self.stratum)]
+        return [(units, int(self.first[units].sum())) for units in members]
+
+    def _mirrored(self) -> bool:
+        """Whether swapping the classes is itself a relabelling, with the same |t|."""
+        return all(len(units) == 2 * count for units, count in self._strata())
+
+    def labelling_count(self) -> int:
+        total = math.prod(math.comb(len(units), count) for units, count in self._strata())
+        return total // 2 if self._mirrored() else total
+
+    def null_kind(self, labellings: int) -> str:
+        """What a null from so many labellings is called."""
+        if labellings == 0:
+            return "none"
+        return (
+            "all permutations" if labellings == self.labelling_count() else "sampled permutations"
+        )
+
+    def labellings(self, most: int, seed: int) -> Labellings:
+        """(labelling, unit), the true one first: all there are, or ``most`` drawn at random."""
+        if self.labelling_count() <= most:
+            others = self._all_labellings()
+            if self._mirrored():
+                others = others[others[:, 0] == self.first[0]]
+            return np.r_[[self.first], others[(others != self.first).any(axis=1)]]
+        rng, drawn = np.random.default_rng(seed), np.tile(self.first, (most, 1))
+        for units, _ in self._strata():
+            drawn[1:, units] = rng.permuted(drawn[1:, units], axis=1)
+        return drawn
+
+    def _all_labellings(self) -> Bools:
+        choices = [itertools.combinations(units, count) for units, count in self._strata()]
+        rows = [sum(chosen, ()) for chosen in itertools.product(*choices)]
+        labellings = np.zeros((len(rows), len(self.first)), bool)
+        np.put_along_axis(labellings, np.array(rows), True, axis=1)
+        return labellings

@@ -1,0 +1,161 @@
+"""Regions, areas and compounds, on runs in which each trouble has an m/z of its own."""
+
+from dataclasses import fields
+
+import numpy as np
+import pytest
+
+from support import measured, unaligned
+from warpdiff.arrays import CARBON_13
+from warpdiff.binning.collect import collect
+from warpdiff.features.find import find_features
+from warpdiff.features.scales import Scales
+from warpdiff.features.table import Features
+from warpdiff.results.rank_features import may_be_shifted, rank_features
+from warpdiff.runs import Scan
+from warpdiff.stats.design import Design
+from warpdiff.stats.moderated import Options, moderated_test
+
+RUNS, WIDTH, FLOOR = 10, 6.0, 500
+DESIGN = Design.plain(range(5), range(5, RUNS))
+RT, CASE = np.arange(0, 400, 0.75), np.arange(RUNS) < 5
+MASS, PEPTIDE = 430.2, 1400.7
+FORMS = {
+    "[M+H]+": MASS + 1.007276,
+    "[M+Na]+": MASS + 22.989221,
+    "[M+H-H2O]+": MASS - 17.003289,
+    "[M+2H]2+": PEPTIDE / 2 + 1.007276,
+    "[M+3H]3+": PEPTIDE / 3 + 1.007276,
+}
+
+
+def signals(rng):
+    """(m/z, (run, scan) intensity) of every ion."""
+
+    def amount(height, fold=1.0):
+        return (height * rng.lognormal(0, 0.15, RUNS) * np.where(CASE, fold, 1))[:, None]
+
+    def peak(rt, width=WIDTH):
+        return np.exp(-0.5 * ((RT - np.reshape(rt, (-1, 1))) * 2.355 / width) ** 2)
+
+    for mz in np.linspace(800, 990, 150):
+        yield mz, amount(10 ** rng.uniform(4, 6)) * peak(rng.uniform(30, 370))
+    yield 101, amount(1e5, 3) * peak(100) + amount(1e6) * peak(114)  # isomers
+    yield 111, amount(1e5) * peak(np.where(CASE, 106, 100))  # later by one width
+    yield 121, amount(1e5) * peak(np.where(CASE, 118, 100))  # by three
+    yield 131, amount(1e5) * peak(np.where(CASE, 142, 100))  # by seven
+    yield 141, amount(2e4, 3) * np.ones(len(RT))  # infusion
+    yield 151, amount(2e4, 3) * peak(200, 70)  # a hump
+    yield 161, amount(1e5, 3) * peak(200, 20)  # a wide peak
+    yield 171, amount(1e5) * CASE[:, None] * (np.abs(RT - 200) < 1)  # a blip
+    yield 181, amount(1e5) * CASE[:, None] * peak(200)  # in one class only
+    yield 191, amount(1e5) * peak(200, 100) + amount(5e4, 4) * peak(180)  # a peak on a hump
+    yield 201, amount(1e5, 4) * peak(200) * (np.arange(RUNS) != 0)[:, None]  # one empty area
+    yield 211, amount(1e5, 3) * peak(200)
+    yield 211 * (1 + 20e-6), amount(1e6) * peak(200)  # a close isobar
+    yield 221, np.full((RUNS, 1), 1e5) * peak(np.where(np.arange(RUNS) == 3, 205, 200))
+    small, peptide = amount(1e5, 3) * peak(250), amount(1e5, 3) * peak(300)
+    for name, mz in FORMS.items():
+        charge = int(name[-2]) if name[-2].isdigit() else 1
+        for step, share in enumerate((1, 0.25) if charge == 1 else (1, 0.7, 0.3)):
+            yield mz + step * CARBON_13 / charge, share * (small if charge == 1 else peptide)
+    yield MASS + 38.963158, amount(1e5) * peak(250)  # where the potassium adduct would be
+
+
+@pytest.fixture(scope="module")
+def aligned():
+    rng = np.random.default_rng(0)
+    mz, level = map(np.array, zip(*sorted(signals(rng), key=lambda ion: ion[0]), strict=True))
+    level *= rng.lognormal(0, 0.05, level.shape)
+
+    def scans(k):
+        for rt, own in zip(RT, level[:, k].T, strict=True):
+            seen = own > FLOOR
+            yield Scan(rt, mz[seen] * (1 + rng.normal(0, 1e-6, seen.sum())), own[seen], polarity=1)
+
+    return unaligned([collect(scans(k)) for k in range(RUNS)])
+
+
+@pytest.fixture(scope="module")
+def quantities(aligned):
+    return measured(aligned, DESIGN)
+
+
+@pytest.fixture(scope="module")
+def calls(aligned, quantities):
+    """A function from an m/z to the (time, log2 fold change, flagged as shifted) of its calls."""
+    tested = moderated_test(quantities, DESIGN, Options())
+    ranked = rank_features(quantities, tested, DESIGN)
+    found = ranked.candidates
+    shifted = may_be_shifted(aligned, quantities.features, tested, ranked, 0.05)
+    rows = np.c_[found.rt, found.log2_fold_change, shifted]
+    return lambda mz: rows[(ranked.q_value <= 0.05) & (np.abs(found.mz / mz - 1) < 5e-6)].tolist()
+
+
+def at(quantities, mz):
+    return np.flatnonzero(np.abs(quantities.features.mz / mz - 1) < 5e-6)
+
+
+@pytest.mark.parametrize(
+    ("mz", "rt", "fold"),
+    [(101, 100, 3), (151, 200, 3), (161, 200, 3), (191, 180, 4), (211, 200, 3)],
+)
+def test_a_change_is_called_once_with_its_time_and_size(calls, mz, rt, fold):
+    assert calls(mz) == [[pytest.approx(rt, abs=4), pytest.approx(np.log2(fold), abs=0.45), 0]]
+
+
+def test_infusion_is_testable(calls):
+    assert [change for _, change, _ in calls(141)] == [pytest.approx(np.log2(3), abs=0.4)]
+
+
+@pytest.mark.parametrize("mz", [111, 121, 171, 211 * (1 + 20e-6), MASS + 38.963158])
+def test_shifts_blips_and_neighbours_are_not_called(calls, mz):
+    assert calls(mz) == []
+
+
+def test_a_shift_too_far_to_follow_is_flagged(calls):
+    assert sorted((change > 0, flag) for _, change, flag in calls(131)) == [(False, 1), (True, 1)]
+
+
+def test_an_absent_ion_has_an_area_of_zero_and_a_finite_change(calls, quantities):
+    [(_, change, _)] = calls(181)
+    assert 6 < change < 15
+    assert (quantities.features.areas[at(quantities, 181), 5:] == 0).all()
+
+
+def test_one_empty_area_does_not_reverse_a_change(quantities):
+    ions = moderated_test(quantities, DESIGN, Options()).ions
+    [row] = at(quantities, 201)
+    assert np.sign(ions.log2_fold_changes(DESIGN).estimate[row]) == np.sign(ions.t[row]) == 1
+
+
+def test_an_area_is_the_whole_peak_even_in_a_run_that_drifts(quantities):
+    [areas] = quantities.features.areas[at(quantities, 221)] / quantities.scales
+    np.testing.assert_allclose(areas, 1e5 * WIDTH * 1.0645, rtol=0.08)
+
+
+def test_adducts_losses_and_charges_make_one_compound(quantities):
+    groups, rows = quantities.compounds, [at(quantities, mz)[0] for mz in FORMS.values()]
+    assert [groups.form[row] for row in rows] == list(FORMS)
+    assert groups.charge[rows].tolist() == [1, 1, 1, 2, 3]
+    assert np.bincount(groups.compound)[groups.compound[rows]].tolist() == [6] * 5
+    assert len(set(groups.compound[rows])) == 2
+
+
+def test_the_filter_that_the_tvd_chose_sets_smoothing_and_shifts(aligned):
+    short, long = (measured(aligned, DESIGN, filter_length=length) for length in (1, 12))
+    assert long.sigma > short.sigma
+    assert long.farthest_shift > short.farthest_shift
+    assert not np.array_equal(*(q.features.areas[at(q, 101)] for q in (short, long)))
+
+
+@pytest.mark.parametrize("parts", [3, 500])
+def test_threads_and_parts_change_nothing(aligned, parts):
+    scales = Scales(aligned, 4.0)
+    whole = find_features(scales, DESIGN.runs)
+    numbers = range(parts) if parts < 10 else [*range(100), parts - 1]
+    joined = Features.join(
+        [find_features(scales, DESIGN.runs, slice(n, None, parts), 2) for n in numbers]
+    )
+    for field in fields(Features):
+        np.testing.assert_array_equal(getattr(joined, field.name), getattr(whole, field.name))

@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+from sklearn.metrics import roc_auc_score
+
+from warpdiff.stats.panel import MOST_COMPOUNDS, cross_validate, fit_panel, folds
+from warpdiff.stats.roc import FALSE_RATES, auc, auc_interval, roc_curve
+
+IS_CASE = np.arange(40) % 2 == 0
+
+
+def test_the_auc_is_scikit_learns_and_its_interval_holds():
+    rng = np.random.default_rng(0)
+    scores = (rng.normal(size=(500, 40)) + 1.19 * IS_CASE).round(1)  # a true area of 0.8, with ties
+    area = auc(scores, IS_CASE)
+    assert area[:5] == pytest.approx([roc_auc_score(IS_CASE, row) for row in scores[:5]])
+    low, high = auc_interval(area, IS_CASE)
+    assert np.mean((low < 0.8) & (high > 0.8)) == pytest.approx(0.95, abs=0.025)
+    assert 0.8 < auc_interval(np.ones(1), IS_CASE)[0] < 0.95
+    curve, below, above = roc_curve(scores[:20], IS_CASE, 0)
+    assert np.trapezoid(curve, FALSE_RATES) == pytest.approx(area[:20].mean(), abs=0.03)
+    assert ((below <= curve) & (curve <= above)).all()
+
+
+def test_a_subject_stays_in_one_fold():
+    subject = np.arange(40) // 2
+    held = np.array(list(folds(IS_CASE, subject, 10, np.random.default_rng(0))))
+    assert (held.sum(axis=0) == 1).all()
+    assert (held[:, ::2] == held[:, 1::2]).all()
+
+
+def test_selection_within_the_folds_finds_nothing_in_noise():
+    rng, subject = np.random.default_rng(0), np.arange(40)
+    logs = rng.normal(size=(4, 40, 2000))
+    held_out = [auc(cross_validate(x, IS_CASE, subject, rng).scores, IS_CASE) for x in logs]
+    fitted = [auc(fit_panel(x, IS_CASE, subject, rng).log_odds(x)[None], IS_CASE) for x in logs]
+    assert np.mean(held_out) < 0.65 < 0.8 < np.mean(fitted)
+
+
+def test_markers_are_chosen_with_their_signs():
+    rng, subject = np.random.default_rng(0), np.arange(40)
+    logs = rng.normal(size=(40, 300))
+    logs[:, :2] += np.outer(IS_CASE, [2.5, -2.5])
+    panel = fit_panel(logs, IS_CASE, subject, rng)
+    weights = dict(zip(panel.compounds, panel.weight, strict=True))
+    assert (weights[0] > 0 > weights[1], len(weights) <= MOST_COMPOUNDS) == (True, True)
+    assert cross_validate(logs, IS_CASE, subject, rng).chosen_share[:2].tolist() == [1, 1]

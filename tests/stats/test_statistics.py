@@ -1,0 +1,153 @@
+"""The moderated t on tables of areas, with no instrument in between."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from warpdiff.features.table import Compounds, Features, Quantities
+from warpdiff.normalise.factors import size_factors
+from warpdiff.stats import empirical_null, false_calls
+from warpdiff.stats.design import Design
+from warpdiff.stats.linear import LinearModel
+from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.prior import fit_prior
+
+COUNT = 1500
+
+
+def plain(cases, controls):
+    return Design.plain(range(cases), range(cases, cases + controls))
+
+
+def noise(rng, runs, deviation=0.2):
+    return rng.normal(size=(COUNT, runs)) * deviation * rng.lognormal(0, 0.3, (COUNT, 1))
+
+
+def outcome(logs, design, rng, **options):
+    areas = np.exp(logs + rng.uniform(8, 14, (len(logs), 1)))
+    blank = Features(*(np.zeros(len(logs)) for _ in fields(Features)))
+    features = replace(blank, areas=areas, signal_to_noise=np.full(len(logs), 100.0))
+    ones = np.ones(len(logs))
+    study = Quantities(features, Compounds.singles(len(logs)), ones, ones, 1, 0, 0)
+    return moderated_test(study, design, Options(**options))
+
+
+def true_and_false(tested, markers):
+    called = tested.q_value <= 0.05
+    return called[:markers].sum(), called[markers:].sum()
+
+
+@pytest.mark.parametrize("sizes", [(4, 4), (3, 9)])
+def test_the_model_gives_students_t_or_for_unequal_classes_welchs(sizes):
+    logs, design = noise(np.random.default_rng(0), sum(sizes))[:20], plain(*sizes)
+    model, labellings = LinearModel.weighted(design), design.labellings(5, 0)
+    along, variance = model.fit(logs @ model.whiten.T, labellings)
+    for t, first in zip(along / np.sqrt(variance), labellings, strict=True):
+        expected = stats.ttest_ind(logs[:, first], logs[:, ~first], axis=1, equal_var=False)
+        np.testing.assert_allclose(t, expected.statistic)
+
+
+def test_the_prior_and_its_trend_are_recovered():
+    rng, level = np.random.default_rng(0), np.linspace(0, 4, 6000)
+    variance = np.exp(-level) * 6 / rng.chisquare(6, 6000) * rng.chisquare(4, 6000) / 4
+    prior = fit_prior(variance, 4, level)
+    np.testing.assert_allclose(prior.variance[600:-600], np.exp(-level[600:-600]), rtol=0.2)
+    assert np.median(prior.df) == pytest.approx(6, rel=0.3)
+
+
+@pytest.mark.parametrize("sizes", [(2, 2), (3, 3), (6, 6), (4, 12)])
+def test_null_studies_seldom_have_a_call(sizes):
+    rng = np.random.default_rng(0)
+    tests = [outcome(noise(rng, sum(sizes)), plain(*sizes), rng) for _ in range(30)]
+    assert sum((tested.q_value <= 0.05).any() for tested in tests) <= 4
+
+
+def test_intervals_cover_the_truth():
+    rng, design = np.random.default_rng(0), plain(5, 5)
+    effect = np.where(np.arange(COUNT) < 150, rng.normal(0, 1, COUNT), 0)
+    tested = outcome(noise(rng, 10) + np.outer(effect, design.first), design, rng)
+    _, low, high = np.log(2) * np.array(tested.ions.log2_fold_changes(design)[1:])
+    assert np.mean((low <= effect) & (effect <= high)) == pytest.approx(0.95, abs=0.02)
+
+
+def test_two_fifths_may_change_mostly_one_way_at_three_against_three():
+    rng, design = np.random.default_rng(0), plain(3, 3)
+    logs = noise(rng, 6) + rng.normal(0, 0.3, 6)
+    effect = rng.uniform(0.5, 1.4, 600) * np.where(rng.random(600) < 0.85, 1, -1)
+    logs[:600] += np.outer(effect, design.first)
+    logs += np.log(size_factors(logs, list(range(6))))
+    tested = outcome(logs, design, rng)
+    true, false = true_and_false(tested, 600)
+    assert true > 480
+    assert false < 0.06 * true
+    assert np.median(tested.ions.change[600:]) == pytest.approx(0, abs=0.04)
+
+
+def test_markers_of_a_third_of_the_cases_are_found():
+    rng = np.random.default_rng(0)
+    logs = noise(rng, 42, 0.4)
+    logs[:100, :21] += 2.5 * rng.permuted(np.tile(np.arange(21) < 7, (100, 1)), axis=1)
+    true, false = true_and_false(outcome(logs, plain(21, 21), rng), 100)
+    students = stats.ttest_ind(logs[:, :21], logs[:, 21:], axis=1).pvalue
+    assert true > max(30, 2 * (stats.false_discovery_control(students) <= 0.05).sum())
+    assert false <= 0.1 * true
+
+
+def test_few_variable_cases_do_not_swell_the_false_share():
+    rng, design, totals = np.random.default_rng(0), plain(8, 32), np.zeros(2)
+    for _ in range(6):
+        logs = noise(rng, 40, 0.4) * np.where(design.first, 2, 1)
+        logs[:100, :8] += rng.choice([-1.3, 1.3], (100, 1))
+        totals += true_and_false(outcome(logs, design, rng), 100)
+    assert totals[0] > 350
+    assert totals[1] <= 0.07 * totals.sum()
+
+
+@pytest.mark.parametrize("batch", [[1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 1], [1] * 6 + [0] * 6])
+def test_an_unrecorded_batch_that_goes_with_the_classes_is_discounted(batch):
+    rng, design = np.random.default_rng(0), plain(6, 6)
+    logs = noise(rng, 12) + np.outer(rng.normal(0, 0.3, COUNT), batch)
+    logs[:30] += 2.5 * design.first
+    true, false = true_and_false(outcome(logs, design, rng), 30)
+    assert true == 30
+    assert false <= (4 if batch[-1] else 12)
+    if not batch[-1]:
+        assert true_and_false(outcome(logs, design, rng, decorrelate=False), 30)[1] > 100
+
+
+def test_the_central_spread_is_that_of_the_unchanged():
+    rng = np.random.default_rng(0)
+    z = np.r_[rng.normal(0, 1, 6000), rng.normal(0, 1, 4000) + rng.uniform(2, 10, 4000)]
+    assert empirical_null.spread(z) == pytest.approx(1, abs=0.06)
+    assert empirical_null.spread(1.4 * z[:6000]) == pytest.approx(1.4, abs=0.1)
+
+
+def test_without_damping_the_q_values_are_benjamini_and_hochbergs():
+    t = np.abs(np.random.default_rng(0).standard_t(3, 500))
+    expected = false_calls.under_normal_errors(t, np.ones(500), np.full(500, 10.0))
+    np.testing.assert_allclose(
+        false_calls.q_values(t, expected),
+        stats.false_discovery_control(2 * stats.t.sf(t, 10)),
+        rtol=0.02,
+    )
+
+
+def test_a_relabelled_score_counts_only_where_the_true_one_is_lower():
+    score, null = np.array([9.0, 4, 2, 1]), np.array([[5, 4.5, 3, 0], [12, 1, 1, 2.5]])
+    counted = false_calls.under_relabelling(score, [null[:1], null[1:]])
+    np.testing.assert_allclose(counted, [0, 0, 1 / 2, 0])
+    np.testing.assert_allclose(false_calls.under_relabelling(score, [null + 2]), [0, 1, 1, 0])
+
+
+def test_labellings_stay_within_strata():
+    design = plain(6, 6)
+    paired = replace(design, stratum=np.tile(np.arange(6), 2))
+    for most, count in ((1000, 32), (20, 20)):
+        labellings = paired.labellings(most, seed=0)
+        assert len(labellings) == count
+        assert (labellings[0] == paired.first).all()
+        assert (labellings[:, :6] != labellings[:, 6:]).all()
+    assert len(np.unique(design.labellings(1000, 0), axis=0)) == 462
+    assert len(plain(3, 4).labellings(1000, 0)) == 35
