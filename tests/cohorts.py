@@ -1,22 +1,24 @@
 """Tables of areas with known truth, and sheets of any design."""
 
 import numpy as np
+import pandas as pd
 
-from warpdiff.features.table import Compounds, Features, Quantities
+from warpdiff.area_table import AreaTable
 from warpdiff.stats.design import Design
 from warpdiff.study import designs
 from warpdiff.study.sheet import Sample
 
 
-def quantities_of(logs):
-    """A compound for each row of (compound, run) log areas above a blank area of one."""
-    count, runs = logs.shape
-    ones, shape = np.ones(count), np.zeros((count, 1))
-    mz = 100.0 + np.arange(count)
-    places = mz, mz - 0.01, mz + 0.01, 50 * ones, 45 * ones, 55 * ones, 5 * ones
-    rest = np.zeros(count, int), 50 * ones, shape, shape, 0 * ones, 1000 * ones
-    features = Features(*places, *rest, np.exp(logs).astype(np.float32))
-    return Quantities(features, Compounds.singles(count), ones, np.ones(runs), 1, 0.0, 0.0)
+def table_of(logs):
+    """Return the table of (compound, run) log areas, as strong peaks with a pseudo-count of one."""
+    ones = np.ones(len(logs))
+    return AreaTable(np.exp(logs), ones, ones)
+
+
+def frames_of(logs, **columns):
+    """Return the areas and the sheet that ``compare_features`` takes."""
+    names = [f"s{k:03}" for k in range(logs.shape[1])]
+    return pd.DataFrame(np.exp(logs), columns=names), pd.DataFrame({"sample": names, **columns})
 
 
 def noise(rng, count, runs, deviation=0.3):

@@ -14,13 +14,16 @@ from warpdiff.binning.collect import collect
 from warpdiff.binning.overview import overview
 from warpdiff.binning.resolution import choose_grid
 from warpdiff.features.find import find_features
+from warpdiff.features.normalised import normalised
 from warpdiff.features.quantify import quantify
 from warpdiff.features.scales import Scales
+from warpdiff.normalise.runs import RunSheet
+from warpdiff.results.comparison import compare
 from warpdiff.results.rank_features import rank_features
 from warpdiff.simulate.instrument import measure
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.smoothing import choose_smoothing
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.options import Options
 from warpdiff.traces import Traces
 from warpdiff.warp import Warp
 
@@ -81,11 +84,15 @@ def measured(study, design, threads=1, filter_length=None, **options):
         filter_length = choose_smoothing(study, [design.runs_of(s) for s in (True, False)]).length
     scales = Scales(study, filter_length)
     features = find_features(scales, design.runs, threads=threads)
-    return quantify(features, scales, design.runs, threads=threads, **options)
+    quantities = quantify(features, scales, design.runs, threads=threads, **options)
+    strata = {k: str(n) for unit, n in zip(design.units, design.stratum, strict=True) for k in unit}
+    batches = [strata.get(k, "") for k in range(len(study.runs))]
+    sheet = RunSheet.plain(len(study.runs))._replace(tested=design.runs, batches=batches)
+    return normalised(quantities, sheet)
 
 
 def ranked_in(quantities, design, **options):
-    return rank_features(quantities, moderated_test(quantities, design, Options(**options)), design)
+    return rank_features(quantities, compare(quantities, design, Options(**options)))
 
 
 def find(study, design, **options):

@@ -14,8 +14,8 @@ MAY_USE = {
     "binning": set(),
     "align": set(),
     "simulate": set(),
-    "stats": {"features"},
-    "normalise": {"features"},
+    "stats": set(),
+    "normalise": set(),
     "spatial": {"stats"},
     "features": {"normalise", "spatial"},
     "annotate": {"features", "spatial"},
@@ -24,7 +24,7 @@ MAY_USE = {
     "results": {"annotate", "features", "formats", "spatial", "stats"},
     "report": {"formats"},
     "terminal": {"formats", "study"},
-    "study": {"align", "formats", "simulate", "stats"},
+    "study": {"align", "formats", "normalise", "simulate", "stats"},
 }
 
 

@@ -8,13 +8,27 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from warpdiff.api import align_traces, compare_traces
+    from warpdiff.compare_table import compare_features
     from warpdiff.errors import InputError
     from warpdiff.warp import Warp
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Warp", "__version__", "align_traces", "compare_traces"]
+__all__ = [
+    "InputError",
+    "Warp",
+    "__version__",
+    "align_traces",
+    "compare_features",
+    "compare_traces",
+]
 
-_HOMES = {"InputError": "errors", "Warp": "warp", "align_traces": "api", "compare_traces": "api"}
+_HOMES = {
+    "InputError": "errors",
+    "Warp": "warp",
+    "align_traces": "api",
+    "compare_features": "compare_table",
+    "compare_traces": "api",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -15,13 +15,16 @@ from warpdiff.binning.chromatograms import CHANNEL_GRID, chromatogram_run
 from warpdiff.binning.overview import overview
 from warpdiff.errors import InputError, raise_all, suggestion
 from warpdiff.features.find import find_features
+from warpdiff.features.normalised import normalised
 from warpdiff.features.quantify import quantify
 from warpdiff.features.scales import Scales
+from warpdiff.normalise.runs import RunSheet
+from warpdiff.results.comparison import compare
 from warpdiff.results.rank_features import located, rank_features
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.smoothing import choose_smoothing
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.options import Options
 from warpdiff.study import schema
 from warpdiff.traces import Traces
 from warpdiff.warp import Warp
@@ -87,10 +90,11 @@ def compare_traces(
     study = replace(study, warps=warps or study.warps, scales=np.ones(len(runs)))
     scales = Scales(study, choose_smoothing(study, members, threads=threads).length)
     features = find_features(scales, design.runs, threads=threads)
-    measured = quantify(features, scales, design.runs, normalise, threads=threads)
-    tested = moderated_test(measured, design, Options(permutations, seed, normalise))
+    measured = quantify(features, scales, design.runs, threads=threads)
+    measured = normalised(measured, RunSheet.plain(len(runs)), "steadiest" if normalise else "none")
+    comparison = compare(measured, design, Options(permutations, seed))
     found, _, q_value, _, p_value, (low, high) = located(
-        rank_features(measured, tested, design), study, measured, design, threads
+        rank_features(measured, comparison), study, measured, design, threads
     )
     columns = {name: getattr(found, name) for name in ("rt", "rt_start", "rt_end")}
     return pd.DataFrame(

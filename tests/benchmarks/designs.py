@@ -41,7 +41,7 @@ def trial(seed, kind, replicates=6):
     models = {
         kind: find(study, Design(plain.units, plain.first, stratum, plain.covariates)),
         "plain": find(study, plain),
-        "plain, decorrelate off": find(study, plain, decorrelate=False),
+        "plain, decorrelate off": find(study, plain, hidden_factors=False),
     }
     return {name: outcome(ranked, ions) for name, ranked in models.items()}
 

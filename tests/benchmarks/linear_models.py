@@ -6,13 +6,14 @@ import cohorts
 from benchmarks.harness import show
 from reference.linear import f_statistics
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
 
 STUDIES = 40
 
 
 def calls(logs, design):
-    return moderated_test(cohorts.quantities_of(logs), design, Options()).q_value <= 0.05
+    return moderated_test(cohorts.table_of(logs), design, Options()).q_value <= 0.05
 
 
 def row(name, with_covariate):
@@ -25,7 +26,7 @@ def row(name, with_covariate):
             logs[:50] += rng.choice([-0.5, 0.5], (50, 1)) * (tested - tested.mean()) / tested.std()
             called = calls(logs, design)
             true, false = true + called[:50].sum(), false + called[50:].sum()
-    model, (*_, without, part) = LinearModel.weighted(design), cohorts.sheets(rng)[name]
+    model, (*_, without, part) = LinearModel.of(design), cohorts.sheets(rng)[name]
     (along,), (variance,) = model.fit(logs[:20] @ model.whiten.T, design.true_labelling)
     theirs = np.array(f_statistics(logs[:20], columns, without + " + age" * with_covariate, part))
     return {

@@ -16,7 +16,8 @@ from benchmarks.harness import (
 )
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
 
 SEEDS = range(1, 21)
 
@@ -53,7 +54,9 @@ def other_designs(study, rng):
         for covariates, factor in (([], 1), (["age"], effect)):
             own = replace(study.features, areas=study.features.areas * factor)
             design = cohorts.design_of(kind, columns | {"age": age}, covariates)
-            found = moderated_test(replace(study, features=own), design, Options())
+            found = moderated_test(
+                replace(study, features=own).compound_table(design.runs), design, Options()
+            )
             yield kind, bool(covariates), (found.q_value <= 0.05).any()
 
 

@@ -8,7 +8,8 @@ from benchmarks.cohorts import SEEDS
 from benchmarks.harness import analyse, cohort_study, discoveries, show
 from support import read
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
 from warpdiff.stats.power import FOLD_CHANGES, estimate_power
 
 
@@ -41,14 +42,13 @@ def follow_up(seed, fold):
         logs = cohorts.levels(rng, 1000) + cohorts.noise(rng, 1000, 2 * half)
         logs[:10, :half] += np.log(fold)
         design = Design.plain(range(half), range(half, 2 * half))
-        return moderated_test(cohorts.quantities_of(logs), design, Options(200))
+        table = cohorts.table_of(logs)
+        return moderated_test(table, design, Options(200)), table, design
 
-    needed, place = estimate_power(study(20), 20, 0.05), FOLD_CHANGES.index(fold)
+    needed, place = estimate_power(*study(20), 0.05), FOLD_CHANGES.index(fold)
     return {
-        "discovered": np.mean(study(needed.subjects_to_discover[place]).q_value[:10] <= 0.05),
-        "confirmed": np.mean(
-            study(needed.subjects_to_confirm[place]).compounds.p_value[:10] <= 0.05
-        ),
+        "discovered": np.mean(study(needed.subjects_to_discover[place])[0].q_value[:10] <= 0.05),
+        "confirmed": np.mean(study(needed.subjects_to_confirm[place])[0].p_value[:10] <= 0.05),
     }
 
 

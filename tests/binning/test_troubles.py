@@ -16,13 +16,14 @@ from warpdiff.binning.collect import collect
 from warpdiff.binning.overview import overview
 from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError
-from warpdiff.evaluate.class_checks import class_differences, runs_like_the_other_class
+from warpdiff.evaluate.class_checks import class_differences
 from warpdiff.evaluate.run_troubles import run_troubles
 from warpdiff.results.flags import is_saturated
 from warpdiff.runs import Scan
 from warpdiff.stats.design import Design
-from warpdiff.stats.effects import effects
+from warpdiff.stats.effects import fit_effects
 from warpdiff.stats.linear import LinearModel
+from warpdiff.stats.run_checks import units_like_the_other_class
 from warpdiff.traces import Traces
 
 DESIGN = Design.plain(range(4), range(4, 8))
@@ -115,7 +116,7 @@ def test_a_failed_spray_is_missing_and_not_zero(start, end, left):
 def test_missing_values_are_left_out_of_the_fit():
     areas = np.random.default_rng(0).lognormal(10, 0.2, (50, 8)) * np.repeat([4, 1], 4)
     areas[0, [1, 2, 7]] = np.nan
-    found = effects(areas, np.full(50, 1e-6), LinearModel.weighted(DESIGN))
+    found = fit_effects(np.log(areas), LinearModel.of(DESIGN), np.zeros((50, 0)))
     logs = np.log(areas[0])
     assert found.change[0] == pytest.approx(np.nanmean(logs[:4]) - np.nanmean(logs[4:]))
     assert found.df[1] - found.df[0] == pytest.approx(3)
@@ -148,8 +149,8 @@ def test_what_sets_a_run_or_a_class_apart_is_named():
 
 def test_a_run_that_looks_like_the_other_class():
     logs = np.log(measured(unaligned(runs_with(None, [])), DESIGN).features.areas + 1e3)
-    assert runs_like_the_other_class(logs, DESIGN) == []
-    assert runs_like_the_other_class(logs, Design.plain(range(3), range(3, 8))) == [3]
+    assert units_like_the_other_class(logs, DESIGN) == []
+    assert units_like_the_other_class(logs, Design.plain(range(3), range(3, 8))) == [3]
 
 
 @pytest.mark.parametrize(

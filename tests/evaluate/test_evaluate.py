@@ -7,7 +7,6 @@ from scipy.optimize import minimize
 
 from warpdiff.binning.collect import collect
 from warpdiff.evaluate import precision_recall as scoring
-from warpdiff.evaluate.class_checks import runs_like_the_other_class
 from warpdiff.evaluate.classify import fit_logistic, leave_one_out, principal_components
 from warpdiff.evaluate.reference_peaks import cluster, vote
 from warpdiff.evaluate.time_summed import time_summed_test
@@ -15,6 +14,7 @@ from warpdiff.runs import BinnedRun, MzGrid
 from warpdiff.simulate.instrument import measure
 from warpdiff.simulate.mixture import draw_ions
 from warpdiff.stats.design import Design
+from warpdiff.stats.run_checks import units_like_the_other_class
 from warpdiff.truth import Truth
 
 TRUTH = Truth(np.array([100.0, 200.0]), np.array([50.0, np.nan]), ["a", ""], np.zeros(2, int))
@@ -105,6 +105,6 @@ def test_a_case_that_lacks_most_markers_is_not_mislabelled_if_all_cases_do():
         rng = np.random.default_rng(seed)
         logs = rng.normal(0, 0.3, (500, 40))
         logs[:90, :20] += 2.5 * (rng.random((90, 20)) < 0.35)
-        assert runs_like_the_other_class(logs, design) == []
+        assert units_like_the_other_class(logs, design) == []
     logs[100:130, 1:20] += 3
-    assert runs_like_the_other_class(logs[100:], design) == [0]
+    assert units_like_the_other_class(logs[100:], design) == [0]

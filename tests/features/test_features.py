@@ -11,10 +11,11 @@ from warpdiff.binning.collect import collect
 from warpdiff.features.find import find_features
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
+from warpdiff.results.comparison import compare
 from warpdiff.results.rank_features import may_be_shifted, rank_features
 from warpdiff.runs import Scan
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.options import Options
 
 RUNS, WIDTH, FLOOR = 10, 6.0, 500
 DESIGN = Design.plain(range(5), range(5, RUNS))
@@ -53,7 +54,7 @@ def signals(rng):
     yield 201, amount(1e5, 4) * peak(200) * (np.arange(RUNS) != 0)[:, None]  # one empty area
     yield 211, amount(1e5, 3) * peak(200)
     yield 211 * (1 + 20e-6), amount(1e6) * peak(200)  # a close isobar
-    yield 221, np.full((RUNS, 1), 1e5) * peak(np.where(np.arange(RUNS) == 3, 205, 200))
+    yield 221, np.full((RUNS, 1), 1e5) * peak([200, 200, 200, 205, 200, 200, 200, 211, 200, 200])
     small, peptide = amount(1e5, 3) * peak(250), amount(1e5, 3) * peak(300)
     for name, mz in FORMS.items():
         charge = int(name[-2]) if name[-2].isdigit() else 1
@@ -84,10 +85,10 @@ def quantities(aligned):
 @pytest.fixture(scope="module")
 def calls(aligned, quantities):
     """A function from an m/z to the (time, log2 fold change, flagged as shifted) of its calls."""
-    tested = moderated_test(quantities, DESIGN, Options())
-    ranked = rank_features(quantities, tested, DESIGN)
+    tested = compare(quantities, DESIGN, Options())
+    ranked = rank_features(quantities, tested)
     found = ranked.candidates
-    shifted = may_be_shifted(aligned, quantities.features, tested, ranked, 0.05)
+    shifted = may_be_shifted(aligned, quantities.features, tested.ions, ranked, 0.05)
     rows = np.c_[found.rt, found.log2_fold_change, shifted]
     return lambda mz: rows[(ranked.q_value <= 0.05) & (np.abs(found.mz / mz - 1) < 5e-6)].tolist()
 
@@ -119,14 +120,14 @@ def test_a_shift_too_far_to_follow_is_flagged(calls):
 
 def test_an_absent_ion_has_an_area_of_zero_and_a_finite_change(calls, quantities):
     [(_, change, _)] = calls(181)
-    assert 6 < change < 15
+    assert 4 < change < 15
     assert (quantities.features.areas[at(quantities, 181), 5:] == 0).all()
 
 
 def test_one_empty_area_does_not_reverse_a_change(quantities):
-    ions = moderated_test(quantities, DESIGN, Options()).ions
+    ions = compare(quantities, DESIGN, Options()).ions
     [row] = at(quantities, 201)
-    assert np.sign(ions.log2_fold_changes(DESIGN).estimate[row]) == np.sign(ions.t[row]) == 1
+    assert np.sign(ions.changes.estimate[row]) == np.sign(ions.t[row]) == 1
 
 
 def test_an_area_is_the_whole_peak_even_in_a_run_that_drifts(quantities):

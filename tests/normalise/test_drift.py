@@ -1,12 +1,16 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import cohorts
-from warpdiff.normalise.drift import Injections, without_drift
+from warpdiff.normalise.drift import without_drift
 from warpdiff.normalise.factors import standard_factors
 from warpdiff.normalise.run_order import is_confounded
+from warpdiff.normalise.runs import RunSheet
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
 
 RUNS = 41
 ORDER = np.arange(RUNS, dtype=float)
@@ -25,10 +29,14 @@ def study(drift, batches=1):
 
 
 def corrected(logs, batches, first=MIXED, qc=IS_QC):
-    sequence = Injections(
-        ORDER, batches, np.where(qc, "qc", "sample").tolist(), first[:, None] * 1.0
+    sheet = RunSheet.plain(RUNS)._replace(
+        order=ORDER.tolist(),
+        batches=batches,
+        types=np.where(qc, "qc", "sample").tolist(),
+        classes=list(map(str, first)),
     )
-    return without_drift(cohorts.quantities_of(logs), sequence)
+    areas, drift = without_drift(np.exp(logs), np.ones(len(logs)), sheet)
+    return SimpleNamespace(areas=areas, drift=drift)
 
 
 def error(logs, true):
@@ -40,28 +48,30 @@ def test_qc_runs_remove_the_drift_of_each_batch(batches):
     true, logs, names = study(1.0, batches)
     found = corrected(logs, names)
     assert found.drift.source == ["qc"] * batches
-    assert error(np.log(found.features.areas), true) < error(logs, true) / 3
-    before, after = np.median(found.qc_variation(), axis=1)
+    assert error(np.log(found.areas), true) < error(logs, true) / 3
+    before, after = np.median(found.drift.qc_cv, axis=1)
     assert 0.05 < after < before / 2  # held out, so never below the noise
 
 
 def test_without_drift_next_to_nothing_is_changed():
     _, logs, names = study(0.0)
-    assert error(np.log(corrected(logs, names).features.areas), logs) < 0.005
+    assert error(np.log(corrected(logs, names).areas), logs) < 0.005
 
 
 def test_samples_serve_only_if_their_order_is_mixed():
     true, logs, names = study(1.0)
     found = corrected(logs, names, qc=ORDER < 0)
     assert found.drift.source == ["samples"]
-    assert error(np.log(found.features.areas), true) < error(logs, true) / 2
+    assert error(np.log(found.areas), true) < error(logs, true) / 2
     assert corrected(logs, names, BLOCKS, ORDER < 0).drift.source == ["none"]
 
 
 def test_drift_that_goes_with_the_classes_makes_no_call():
     _, logs, names = study(1.0)
     design = Design.plain(*(np.flatnonzero(side & ~IS_QC).tolist() for side in (BLOCKS, ~BLOCKS)))
-    found = moderated_test(corrected(logs, names, BLOCKS), design, Options(200))
+    result = corrected(logs, names, BLOCKS)
+    table = cohorts.table_of(np.log(result.areas)).with_drift(result.drift)
+    found = moderated_test(table, design, Options(200))
     assert not (found.q_value <= 0.05).any()
 
 
@@ -87,7 +97,7 @@ def test_failed_qc_injections_are_left_out(failed):
     logs[::2, failed] = -5
     found = corrected(logs, names)
     assert found.drift.left_out.tolist() == failed
-    assert error(np.log(found.features.areas[:, ~IS_QC]), true[:, ~IS_QC]) < 0.11
+    assert error(np.log(found.areas[:, ~IS_QC]), true[:, ~IS_QC]) < 0.11
 
 
 @pytest.mark.parametrize("qc", [IS_QC, ORDER % 13 == 0, (ORDER < 5) | (ORDER % 13 == 0), ORDER < 0])

@@ -6,10 +6,14 @@ from benchmarks.abundance import simulated_counts
 from benchmarks.proteins import held_out_trials, thinned
 from reference.abundance import dense_fit
 from warpdiff.align.by_landmarks import CommonAxis, fit_landmarks
+from warpdiff.normalise.factors import steadiest_factors
 from warpdiff.proteins import abundance, differences
 from warpdiff.proteins.matching import Trials, assign, cross_validate, matching_curve
 from warpdiff.proteins.peaks import Peaks
 from warpdiff.stats.design import Design
+from warpdiff.stats.false_calls import q_values_of
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
 from warpdiff.warp import Warp
 
 
@@ -115,24 +119,27 @@ def intensities(seed, changed):
         + rng.normal(0, 0.5, 6)
     )
     logs += rng.normal(0, 0.1, (600, 6))[protein] + np.outer(protein < changed, [1, 1, 1, 0, 0, 0])
-    return differences.normalised(np.where(rng.random(logs.shape) < 0.15, np.nan, logs)), protein
+    logs = np.where(rng.random(logs.shape) < 0.15, np.nan, logs)
+    return logs + np.log2(steadiest_factors(2**logs, np.zeros(len(logs)), list(range(6)))), protein
 
 
 DESIGN = Design.plain(range(3), range(3, 6))
 
 
+def moderated(logs, protein):
+    return moderated_test(differences.protein_table(logs, protein, DESIGN.runs), DESIGN, Options(0))
+
+
 def test_the_moderated_test_is_calibrated_and_beats_the_ratio_test():
-    null = differences.moderated_test(*intensities(1, 0), DESIGN)[0].p_value
-    assert stats.kstest(null[np.isfinite(null)], "uniform").pvalue > 0.001
+    null = moderated(*intensities(1, 0))
+    assert stats.kstest(null.p_value[null.is_tested], "uniform").pvalue > 0.001
     logs, protein = intensities(2, 180)
-    tested, _ = differences.moderated_test(logs, protein, DESIGN)
-    called = differences.benjamini_hochberg(tested.p_value) <= 0.05
-    assert np.nanmedian(tested.log2_fold_change[:180]) == pytest.approx(1, abs=0.08)
+    tested = moderated(logs, protein)
+    called = q_values_of(tested.p_value) <= 0.05
+    assert np.median(tested.changes.estimate[:180]) == pytest.approx(1, abs=0.08)
     assert called[180:].sum() <= 0.08 * called.sum()
     by_ratios = differences.ratio_test(differences.class_ratios(logs, DESIGN), protein)
-    assert (
-        called[:180].sum() > 150 > (differences.benjamini_hochberg(by_ratios.p_value) <= 0.05).sum()
-    )
+    assert called[:180].sum() > 150 > (q_values_of(by_ratios.p_value) <= 0.05).sum()
     curve = differences.replicate_curve(logs, protein, DESIGN)
     assert (curve["share_between"] > curve["share_within"])[-10:].all()
 
@@ -143,7 +150,7 @@ def test_the_ratio_test_and_q_values_equal_scipys():
     np.testing.assert_allclose(
         tested.p_value, [stats.ttest_1samp([0.5, 0.9, 0.2], 0).pvalue, np.nan]
     )
-    np.testing.assert_allclose(differences.benjamini_hochberg(p), stats.false_discovery_control(p))
+    np.testing.assert_allclose(q_values_of(p), stats.false_discovery_control(p))
 
 
 @pytest.mark.parametrize("exact", [False, True])

@@ -9,6 +9,8 @@ api:
   Warp: [rt, aligned, sd=None, gain=None]
   __version__: []
   align_traces: [times, traces, method='cpm', peak_width=None, max_shift=None, threads=1, '**options']
+  compare_features: [areas, sheet, contrast=None, outcome=None, interaction=None, covariates=(),
+    normalisation=None, seed=0]
   compare_traces: [times, traces, classes, warps=None, peak_width=None, normalise=True, permutations=1000,
     seed=0, threads=1]
 sheet_columns: [sample, class, path, column, type, subject, pair, batch, url, sha256]

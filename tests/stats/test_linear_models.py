@@ -7,14 +7,15 @@ from warpdiff.proteins import differences
 from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import tail
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
 from warpdiff.stats.power import FOLD_CHANGES, estimate_power
 
 NAMES = list(cohorts.sheets(np.random.default_rng(0)))
 
 
 def found_in(logs, design):
-    return moderated_test(cohorts.quantities_of(logs), design, Options(200))
+    return moderated_test(cohorts.table_of(logs), design, Options(200))
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -22,7 +23,7 @@ def found_in(logs, design):
 def test_without_moderation_the_statistic_is_that_of_statsmodels(name, with_covariate):
     rng = np.random.default_rng(0)
     design, columns, _, logs = cohorts.null_study(rng, name, with_covariate, count=4)
-    model, (*_, without, part) = LinearModel.weighted(design), cohorts.sheets(rng)[name]
+    model, (*_, without, part) = LinearModel.of(design), cohorts.sheets(rng)[name]
     (along,), (variance,) = model.fit(logs @ model.whiten.T, design.true_labelling)
     t = along / np.sqrt(variance)
     theirs = f_statistics(logs, columns, without + " + age" * with_covariate, part)
@@ -37,11 +38,12 @@ def test_markers_are_found_and_what_is_adjusted_for_is_not(name):
     found = found_in(logs, design)
     assert (found.q_value[:20] <= 0.05).sum() >= 18
     assert (found.q_value[20:] <= 0.05).sum() <= 3
-    assert set(found.compounds.log2_fold_changes(design).up[:20]) == {int(name == "three classes")}
+    assert set(found.changes.up[:20]) == {int(name == "three classes")}
     ions = np.repeat(logs, 2, axis=0) + np.random.default_rng(0).normal(0, 0.05, (600, 24))
-    proteins, up = differences.moderated_test(ions, np.arange(600) // 2, design)
+    table = differences.protein_table(ions, np.arange(600) // 2, design.runs)
+    proteins = moderated_test(table, design, Options(0))
     assert np.median(proteins.p_value[:20]) < 1e-4 < 0.3 < np.median(proteins.p_value[20:])
-    assert set(up[:20]) == {int(name == "three classes")}
+    assert set(proteins.changes.up[:20]) == {int(name == "three classes")}
 
 
 def test_an_outcomes_fold_change_is_per_unit():
@@ -49,9 +51,7 @@ def test_an_outcomes_fold_change_is_per_unit():
     logs = 8 + cohorts.noise(rng, 200, 30, 0.05)
     logs[0] -= np.log(2) * dose / 250
     design = cohorts.design_of("outcome", {"dose": dose})
-    up, change, low, high = (
-        each[0] for each in found_in(logs, design).compounds.log2_fold_changes(design)
-    )
+    up, change, low, high = (each[0] for each in vars(found_in(logs, design).changes).values())
     assert (up, low < change < high, change) == (1, True, pytest.approx(-1 / 250, rel=0.06))
 
 
@@ -61,7 +61,7 @@ def test_relabelling_moves_whole_subjects_or_stays_within_them():
     later = design.labellings(50, 0)[1:, 0].reshape(49, 8, 3)  # the term of the second visit
     np.testing.assert_allclose(later[..., 0], later[..., 2])
     assert (design.labelling_count(), {*(later[..., 1] > 0).sum(axis=1)}) == (70, {4})
-    own = cohorts.design_of("outcome", {"dose": [0, 1, 2, 10, 11, 12], "subject": list("aaabbb")})
+    own = cohorts.design_of("outcome", {"dose": [0, 1, 2, 0, 1, 2], "subject": list("aaabbb")})
     np.testing.assert_allclose(own.labellings(50, 0)[1:].reshape(-1, 3).sum(axis=1), 0, atol=1e-9)
 
 
@@ -70,6 +70,9 @@ def test_the_predicted_power_is_what_the_study_shows():
     logs = cohorts.levels(rng, 3000) + cohorts.noise(rng, 3000, 20)
     logs[:300, :10] += np.log(1.5) * rng.choice([-1, 1], (300, 1))
     found = found_in(logs, design)
-    predicted, place = estimate_power(found, 20, 0.05), FOLD_CHANGES.index(1.5)
+    predicted, place = (
+        estimate_power(found, cohorts.table_of(logs), design, 0.05),
+        FOLD_CHANGES.index(1.5),
+    )
     assert predicted.power[place] == pytest.approx(np.mean(found.q_value[:300] <= 0.05), abs=0.1)
     assert predicted.subjects_to_discover[place] > predicted.subjects_to_confirm[place] > 20

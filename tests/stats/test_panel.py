@@ -44,3 +44,19 @@ def test_markers_are_chosen_with_their_signs():
     weights = dict(zip(panel.compounds, panel.weight, strict=True))
     assert (weights[0] > 0 > weights[1], len(weights) <= MOST_COMPOUNDS) == (True, True)
     assert cross_validate(logs, IS_CASE, subject, rng).chosen_share[:2].tolist() == [1, 1]
+
+
+def test_a_panel_learns_nothing_from_a_recorded_batch():
+    is_case = np.array(list("AAAAAB" * 4 + "BBBBBA" * 4)) == "A"
+    batch = (np.arange(48) >= 24)[:, None] * 1.0
+    areas = []
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        logs = rng.normal(0, 0.2, (48, 100)) + batch * rng.normal(0, 0.5, 100)
+        scores = [
+            cross_validate(logs, is_case, np.arange(48), rng, each).scores for each in (None, batch)
+        ]
+        areas.append([auc(each, is_case).mean() for each in scores])
+    unadjusted, adjusted = np.mean(areas, axis=0)
+    assert unadjusted > 0.7
+    assert adjusted == pytest.approx(0.5, abs=0.1)

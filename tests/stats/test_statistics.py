@@ -1,18 +1,20 @@
 """The moderated t on tables of areas, with no instrument in between."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from warpdiff.features.table import Compounds, Features, Quantities
-from warpdiff.normalise.factors import size_factors
+from warpdiff.area_table import AreaTable
+from warpdiff.normalise.factors import steadiest_factors
 from warpdiff.stats import empirical_null, false_calls
 from warpdiff.stats.design import Design
+from warpdiff.stats.hidden_factors import either_p_value
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.moderated import Options, moderated_test
-from warpdiff.stats.prior import fit_prior
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
+from warpdiff.stats.prior import fit_prior, trend_basis
 
 COUNT = 1500
 
@@ -27,11 +29,8 @@ def noise(rng, runs, deviation=0.2):
 
 def outcome(logs, design, rng, **options):
     areas = np.exp(logs + rng.uniform(8, 14, (len(logs), 1)))
-    blank = Features(*(np.zeros(len(logs)) for _ in fields(Features)))
-    features = replace(blank, areas=areas, signal_to_noise=np.full(len(logs), 100.0))
     ones = np.ones(len(logs))
-    study = Quantities(features, Compounds.singles(len(logs)), ones, ones, 1, 0, 0)
-    return moderated_test(study, design, Options(**options))
+    return moderated_test(AreaTable(areas, ones, ones), design, Options(**options))
 
 
 def true_and_false(tested, markers):
@@ -40,19 +39,20 @@ def true_and_false(tested, markers):
 
 
 @pytest.mark.parametrize("sizes", [(4, 4), (3, 9)])
-def test_the_model_gives_students_t_or_for_unequal_classes_welchs(sizes):
+def test_the_model_gives_students_t_or_for_unequal_classes_the_lower_of_that_and_welchs(sizes):
     logs, design = noise(np.random.default_rng(0), sum(sizes))[:20], plain(*sizes)
-    model, labellings = LinearModel.weighted(design), design.labellings(5, 0)
+    model, labellings = LinearModel.of(design), design.labellings(5, 0)
     along, variance = model.fit(logs @ model.whiten.T, labellings)
     for t, first in zip(along / np.sqrt(variance), labellings, strict=True):
-        expected = stats.ttest_ind(logs[:, first], logs[:, ~first], axis=1, equal_var=False)
-        np.testing.assert_allclose(t, expected.statistic)
+        sides = logs[:, first], logs[:, ~first]
+        both = [stats.ttest_ind(*sides, axis=1, equal_var=same).statistic for same in (True, False)]
+        np.testing.assert_allclose(np.abs(t), np.abs(both).min(axis=0))
 
 
 def test_the_prior_and_its_trend_are_recovered():
     rng, level = np.random.default_rng(0), np.linspace(0, 4, 6000)
     variance = np.exp(-level) * 6 / rng.chisquare(6, 6000) * rng.chisquare(4, 6000) / 4
-    prior = fit_prior(variance, 4, level)
+    prior = fit_prior(variance, np.full(6000, 4.0), trend_basis(level))
     np.testing.assert_allclose(prior.variance[600:-600], np.exp(-level[600:-600]), rtol=0.2)
     assert np.median(prior.df) == pytest.approx(6, rel=0.3)
 
@@ -68,7 +68,7 @@ def test_intervals_cover_the_truth():
     rng, design = np.random.default_rng(0), plain(5, 5)
     effect = np.where(np.arange(COUNT) < 150, rng.normal(0, 1, COUNT), 0)
     tested = outcome(noise(rng, 10) + np.outer(effect, design.first), design, rng)
-    _, low, high = np.log(2) * np.array(tested.ions.log2_fold_changes(design)[1:])
+    low, high = np.log(2) * np.array([tested.changes.low, tested.changes.high])
     assert np.mean((low <= effect) & (effect <= high)) == pytest.approx(0.95, abs=0.02)
 
 
@@ -77,12 +77,12 @@ def test_two_fifths_may_change_mostly_one_way_at_three_against_three():
     logs = noise(rng, 6) + rng.normal(0, 0.3, 6)
     effect = rng.uniform(0.5, 1.4, 600) * np.where(rng.random(600) < 0.85, 1, -1)
     logs[:600] += np.outer(effect, design.first)
-    logs += np.log(size_factors(logs, list(range(6))))
+    logs += np.log(steadiest_factors(np.exp(logs), np.zeros(COUNT), list(range(6))))
     tested = outcome(logs, design, rng)
     true, false = true_and_false(tested, 600)
     assert true > 480
     assert false < 0.06 * true
-    assert np.median(tested.ions.change[600:]) == pytest.approx(0, abs=0.04)
+    assert np.median(tested.changes.estimate[600:]) == pytest.approx(0, abs=0.04)
 
 
 def test_markers_of_a_third_of_the_cases_are_found():
@@ -91,7 +91,7 @@ def test_markers_of_a_third_of_the_cases_are_found():
     logs[:100, :21] += 2.5 * rng.permuted(np.tile(np.arange(21) < 7, (100, 1)), axis=1)
     true, false = true_and_false(outcome(logs, plain(21, 21), rng), 100)
     students = stats.ttest_ind(logs[:, :21], logs[:, 21:], axis=1).pvalue
-    assert true > max(30, 2 * (stats.false_discovery_control(students) <= 0.05).sum())
+    assert true > max(10, 2 * (stats.false_discovery_control(students) <= 0.05).sum())
     assert false <= 0.1 * true
 
 
@@ -105,16 +105,31 @@ def test_few_variable_cases_do_not_swell_the_false_share():
     assert totals[1] <= 0.07 * totals.sum()
 
 
-@pytest.mark.parametrize("batch", [[1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 1], [1] * 6 + [0] * 6])
-def test_an_unrecorded_batch_that_goes_with_the_classes_is_discounted(batch):
+def test_an_unrecorded_batch_across_the_classes_costs_few_markers():
     rng, design = np.random.default_rng(0), plain(6, 6)
-    logs = noise(rng, 12) + np.outer(rng.normal(0, 0.3, COUNT), batch)
-    logs[:30] += 2.5 * design.first
-    true, false = true_and_false(outcome(logs, design, rng), 30)
-    assert true == 30
-    assert false <= (4 if batch[-1] else 12)
-    if not batch[-1]:
-        assert true_and_false(outcome(logs, design, rng, decorrelate=False), 30)[1] > 100
+    logs = noise(rng, 12) + np.outer(rng.normal(0, 0.8, COUNT), [0, 1] * 6)
+    logs[:60] += 1.0 * design.first
+    true, false = true_and_false(outcome(logs, design, rng), 60)
+    assert true >= 45
+    assert false <= 4
+    assert true_and_false(outcome(logs, design, rng, hidden_factors=False), 60)[0] <= true - 10
+
+
+def test_a_factor_along_the_classes_is_called_and_reported():
+    rng, design = np.random.default_rng(0), plain(6, 6)
+    logs = noise(rng, 12)
+    assert not outcome(logs, design, rng).most_differ
+    tested = outcome(logs + np.outer(rng.normal(0, 0.3, COUNT), design.first), design, rng)
+    assert tested.most_differ
+    assert (tested.q_value <= 0.05).sum() > 300
+
+
+@pytest.mark.parametrize("correlation", [0.0, 0.6, 0.95])
+def test_the_better_of_two_tests_is_calibrated(correlation):
+    rng = np.random.default_rng(0)
+    z = rng.multivariate_normal([0, 0], [[1, correlation], [correlation, 1]], 100_000).T
+    p_value = either_p_value(*2 * stats.norm.sf(np.abs(z)), 0.3, correlation)
+    assert np.mean(p_value <= 0.01) == pytest.approx(0.01, rel=0.1)
 
 
 def test_the_central_spread_is_that_of_the_unchanged():

@@ -18,6 +18,7 @@ READS = {
     "choose_smoothing": "merge_classes",
     "find_features": "choose_smoothing",
     "measure_features": "find_features",
+    "normalise_areas": "measure_features",
     "compute_welch_t": "choose_smoothing",
     "sample_chain": "merge_classes",
     "merge_chains": "sample_chain",
@@ -34,7 +35,7 @@ CHANGES = {
     "covariates": (["age"], "compute_welch_t rank_candidates compare_proteins"),
     "outcome": (
         "age",
-        "sample_chain measure_features compute_welch_t rank_candidates compare_proteins",
+        "sample_chain normalise_areas compute_welch_t rank_candidates compare_proteins",
     ),
     "interaction": (
         ["class", "sex"],
@@ -46,16 +47,16 @@ CHANGES = {
     "compounds.mz_tolerance": (7, "annotate_compounds"),
     "compounds.rt_tolerance": (7, "annotate_compounds"),
     "compounds.fragment_tolerance": (0.5, "annotate_compounds"),
-    "normalisation.method": ("none", "measure_features rank_candidates"),
-    "normalisation.standards": ("other.tsv", "measure_features rank_candidates"),
-    "normalisation.column": ("age", "measure_features rank_candidates"),
-    "normalisation.drift": (False, "measure_features"),
+    "normalisation.method": ("none", "normalise_areas"),
+    "normalisation.standards": ("other.tsv", "normalise_areas"),
+    "normalisation.column": ("age", "normalise_areas"),
+    "normalisation.drift": (False, "normalise_areas"),
     "replicates": (2, "bin_runs read_identifications rank_candidates compare_proteins"),
     "truth": ("other.tsv", "precision_recall"),
     "identifications": ("other.tsv", "read_identifications"),
     "spectral_counts": ("other.tsv", "estimate_abundance"),
     "peak_width": (5, "bin_runs"),
-    "seed": (1, "sample_chain compute_welch_t match_peaks rank_candidates estimate_abundance"),
+    "seed": (1, "sample_chain compute_welch_t match_peaks compare_compounds estimate_abundance"),
     "binning.width": (1, "bin_runs"),
     "binning.ppm": (5, "bin_runs"),
     "binning.polarity": ("positive", "read_runs"),
@@ -71,12 +72,12 @@ CHANGES = {
     "smoothing.mz_widths": ([7], "choose_smoothing"),
     "detect.statistic": ("welch", "rank_candidates"),
     "detect.q_threshold": (0.1, "rank_candidates"),
-    "detect.permutations": (7, "compute_welch_t rank_candidates"),
+    "detect.permutations": (7, "compute_welch_t compare_compounds"),
     "detect.max_candidates": (7, "rank_candidates"),
     "detect.replicates": (2, "find_features compute_welch_t rank_candidates compare_proteins"),
     "detect.jobs": (2, "find_features compute_welch_t"),
-    "detect.moderated.normalise": (False, "measure_features rank_candidates"),
-    "detect.moderated.decorrelate": (False, "rank_candidates"),
+    "detect.moderated.normalise": (False, "normalise_areas"),
+    "detect.moderated.decorrelate": (False, "compare_compounds"),
     "detect.moderated.refine_traces": (True, "measure_features"),
     "detect.welch": (None, "compute_welch_t"),
     "reference.up_in": ("A", "extract_truth"),
@@ -101,7 +102,7 @@ CHANGES = {
 CHANGES |= {f"align.{name}": (None, "align_class") for name in ("cpm", "dtw", "cow", "srsf")}
 CHANGES |= {"align.mcca": (None, "align_peptides match_peaks")}
 RESULTS = "rank_candidates compare_proteins precision_recall extract_truth estimate_abundance"
-RESULTS += " annotate_compounds"
+RESULTS += " annotate_compounds compare_compounds"
 NOT_SWEPT = ("samples", "runs_dir", "outdir", "convert", "sweep", "simulate", "reference.runs")
 
 # Adds a variant for each change to the study, and prints the key of each rule's job under it.

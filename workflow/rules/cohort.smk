@@ -1,7 +1,7 @@
 rule choose_panel:
     """Choose a few compounds that tell two classes apart, inside nested cross-validation."""
     input:
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
     output:
         panel=OUT / "{variant}{method}/panel.tsv",
@@ -26,8 +26,8 @@ rule choose_panel:
 rule validate_discoveries:
     """Test each discovery again in the validation set."""
     input:
-        quantities=shared(rules.measure_features.output.quantities),
-        compounds=rules.list_compounds.output.table,
+        quantities=shared(rules.normalise_areas.output.quantities),
+        compounds=rules.list_compounds.output.listing,
     output:
         table=OUT / "{variant}{method}/replication.tsv",
     log:
@@ -41,8 +41,6 @@ rule validate_discoveries:
         step=step("validate_discoveries"),
         validations=validations,
         q_threshold=setting("detect.q_threshold"),
-        normalisation=normalisation_method,
         decorrelate=setting("detect.moderated.decorrelate"),
-        seed=setting("seed"),
     script:
         RUN_STEP

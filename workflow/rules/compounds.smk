@@ -24,7 +24,7 @@ rule annotate_compounds:
         runs=RUNS,
         overview=shared(rules.bin_runs.output.overview),
         warps=WARPS,
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
         library=branch(files("library"), then=shared(rules.read_library.output.library)),
     output:
         annotation=WORK / "{variant}{method}/annotation.npz",
@@ -53,10 +53,10 @@ rule list_compounds:
     """List each compound once for each contrast, with its mass and putative names."""
     input:
         overview=shared(rules.bin_runs.output.overview),
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
-        results=rules.rank_candidates.output.compounds,
-        candidates=rules.rank_candidates.output.candidates,
+        results=rules.compare_compounds.output.results,
+        candidates=rules.rank_candidates.output.listing,
     output:
         table=report(
             OUT / "{variant}{method}/compounds.tsv",
@@ -65,6 +65,7 @@ rule list_compounds:
             subcategory="{variant}{method}",
             labels={"file": "compounds.tsv"},
         ),
+        listing=WORK / "{variant}{method}/compounds.npz",
     log:
         LOGS / "{variant}{method}/list_compounds.log",
     conda:
@@ -83,7 +84,7 @@ rule export_compounds:
     """Write mzTab-M, and the files of GNPS, SIRIUS, MetaboAnalyst and Thermo's editors."""
     input:
         overview=shared(rules.bin_runs.output.overview),
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
         inclusion=branch(contrasts, then=rules.rank_candidates.output.inclusion),
         libraries=files("library"),

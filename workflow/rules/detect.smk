@@ -25,7 +25,7 @@ rule find_features:
 
 
 rule measure_features:
-    """Group the regions into compounds, measure them, normalise, and correct drift."""
+    """Group the regions into compounds, and measure each in every run."""
     input:
         runs=RUNS,
         overview=shared(rules.bin_runs.output.overview),
@@ -34,9 +34,8 @@ rule measure_features:
         regions=shared(
             rules.find_features.output.regions, mz_part=numbers_below(mz_parts)
         ),
-        standards=files("normalisation.standards"),
     output:
-        quantities=WORK / "{variant}{method}/quantities.npz",
+        measured=WORK / "{variant}{method}/measured.npz",
     log:
         LOGS / "{variant}{method}/measure_features.log",
     conda:
@@ -48,17 +47,33 @@ rule measure_features:
     params:
         step=step("measure_features"),
         tested_runs=lambda wildcards: variant(wildcards).tested_runs,
-        names=column("sample"),
-        classes=column("class"),
-        types=column("type"),
-        batches=column("batch"),
-        order=numbers("order"),
-        outcomes=numbers("outcomes"),
-        amounts=numbers("amounts"),
-        normalisation=normalisation_method,
-        correct_drift=setting("normalisation.drift"),
         refine_traces=setting("detect.moderated.refine_traces"),
         forms=setting("compounds.forms"),
+    script:
+        RUN_STEP
+
+
+rule normalise_areas:
+    """Put the runs on one scale, and correct each feature's drift."""
+    input:
+        runs=RUNS,
+        overview=shared(rules.bin_runs.output.overview),
+        measured=shared(rules.measure_features.output.measured),
+        standards=files("normalisation.standards"),
+    output:
+        quantities=WORK / "{variant}{method}/quantities.npz",
+    log:
+        LOGS / "{variant}{method}/normalise_areas.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(1200, per_gb=30),
+        runtime=estimate(10),
+    params:
+        step=step("normalise_areas"),
+        sheet=lambda wildcards: variant(wildcards).run_sheet._asdict(),
+        normalisation=normalisation_method,
+        correct_drift=setting("normalisation.drift"),
     script:
         RUN_STEP
 
@@ -66,7 +81,7 @@ rule measure_features:
 rule export_features:
     """Write every region's area in every run."""
     input:
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
         overview=shared(rules.bin_runs.output.overview),
     output:
         table=OUT / "{variant}{method}/features.tsv",
@@ -115,13 +130,41 @@ rule compute_welch_t:
         RUN_STEP
 
 
+rule compare_compounds:
+    """Test every compound in each contrast, by the moderated t."""
+    input:
+        quantities=shared(rules.normalise_areas.output.quantities),
+    output:
+        comparisons=WORK / "{variant}{method}/comparisons.npz",
+        results=WORK / "{variant}{method}/compound_results.npz",
+        power=OUT / "{variant}{method}/power.tsv",
+    log:
+        LOGS / "{variant}{method}/compare_compounds.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(1200, per_gb=40),
+        runtime=estimate(5, per_gb=1),
+    params:
+        step=step("compare_compounds"),
+        contrasts=contrasts,
+        statistic=setting("detect.statistic"),
+        q_threshold=setting("detect.q_threshold"),
+        permutations=setting("detect.permutations"),
+        decorrelate=setting("detect.moderated.decorrelate"),
+        seed=setting("seed"),
+    script:
+        RUN_STEP
+
+
 rule rank_candidates:
-    """Test the compounds, or take Welch's summits, and list the best ions with their q-values."""
+    """List the best ions of the tested compounds, or Welch's summits, with their q-values."""
     input:
         runs=RUNS,
         overview=shared(rules.bin_runs.output.overview),
         warps=WARPS,
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
+        comparisons=rules.compare_compounds.output.comparisons,
         findings=branch(
             setting_is("detect.statistic", "welch"),
             then=shared(
@@ -147,9 +190,8 @@ rule rank_candidates:
             labels={"file": "inclusion.tsv"},
         ),
         tests=OUT / "{variant}{method}/tests.tsv",
-        power=OUT / "{variant}{method}/power.tsv",
         signals=WORK / "{variant}{method}/signals.npz",
-        compounds=WORK / "{variant}{method}/compound_results.npz",
+        listing=WORK / "{variant}{method}/candidates.npz",
     log:
         LOGS / "{variant}{method}/rank_candidates.log",
     conda:
@@ -165,9 +207,5 @@ rule rank_candidates:
         contrasts=contrasts,
         q_threshold=setting("detect.q_threshold"),
         max_candidates=setting("detect.max_candidates"),
-        permutations=setting("detect.permutations"),
-        normalisation=normalisation_method,
-        decorrelate=setting("detect.moderated.decorrelate"),
-        seed=setting("seed"),
     script:
         RUN_STEP

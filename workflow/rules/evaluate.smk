@@ -1,10 +1,10 @@
 rule check_study:
-    """Warn of what sets whole classes apart besides their markers, and of mislabelled runs."""
+    """Warn of what sets whole classes apart besides their markers, and of odd or mislabelled runs."""
     input:
         runs=RUNS,
         overview=shared(rules.bin_runs.output.overview),
         warps=WARPS,
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
     output:
         table=OUT / "{variant}{method}/warnings.tsv",
         drift=OUT / "{variant}{method}/drift.tsv",
@@ -21,6 +21,10 @@ rule check_study:
         contrasts=contrasts,
         batches=column("batch"),
         statistic=setting("detect.statistic"),
+        q_threshold=setting("detect.q_threshold"),
+        permutations=setting("detect.permutations"),
+        decorrelate=setting("detect.moderated.decorrelate"),
+        seed=setting("seed"),
     script:
         RUN_STEP
 
@@ -80,7 +84,7 @@ rule extract_truth:
 rule precision_recall:
     """Score the ranked candidates against the truth."""
     input:
-        candidates=rules.rank_candidates.output.candidates,
+        candidates=rules.rank_candidates.output.listing,
         time_summed=rules.check_difficulty.output.time_summed,
         overview=shared(rules.bin_runs.output.overview),
         truth=files("truth"),

@@ -6,8 +6,9 @@ TABLES = joined(
         then=[
             rules.rank_candidates.output.tests,
             rules.rank_candidates.output.candidates,
-            rules.rank_candidates.output.power,
-            rules.list_compounds.output.table,
+            rules.rank_candidates.output.listing,
+            rules.compare_compounds.output.power,
+            rules.list_compounds.output,
             rules.choose_panel.output,
             rules.check_difficulty.output.classification,
             rules.check_difficulty.output.pca,
@@ -95,7 +96,7 @@ rule plot_results:
         runs=RUNS,
         overview=shared(rules.bin_runs.output.overview),
         warps=WARPS,
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
         signals=branch(contrasts, then=rules.rank_candidates.output.signals),
         tables=TABLES,
     output:
@@ -161,10 +162,10 @@ rule trace_discoveries:
         runs=RUNS,
         overview=shared(rules.bin_runs.output.overview),
         warps=WARPS,
-        quantities=shared(rules.measure_features.output.quantities),
+        quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
-        compounds=rules.list_compounds.output.table,
-        areas=rules.rank_candidates.output.areas,
+        compounds=rules.list_compounds.output.listing,
+        candidates=rules.rank_candidates.output.listing,
     output:
         views=WORK / "{variant}{method}/discoveries.json",
     log:

@@ -437,7 +437,7 @@ properties:
             type: boolean
             default: true
           decorrelate:
-            description: Discount what groups of runs share in many ions, such as an unrecorded batch, even if it goes with the classes.
+            description: Add the evidence of a second test that is free of what groups of runs share, such as an unrecorded pairing. It never changes a fold change.
             type: boolean
             default: true
           refine_traces:

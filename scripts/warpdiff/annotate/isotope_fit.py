@@ -9,7 +9,7 @@ _CARBON_13 = 0.0108  # over carbon 12
 # Heavier by one and by two, over the lightest. Only high resolution parts these from carbon 13.
 _ONE_UP = {"N": 0.0037, "H": 0.00012, "O": 0.0004, "S": 0.0079, "Si": 0.051}
 _TWO_UP = {"Cl": 0.32, "Br": 0.973, "S": 0.045, "Si": 0.034, "O": 0.002}
-_CLEAR = 10.0  # blank areas; a smaller isotope loses much of itself below the threshold
+_CLEAR = 10.0  # pseudo-counts; a smaller isotope loses much of itself below the threshold
 _FITS, _DIFFERS = 1.25, 1.6  # factors. Orbitraps commonly misjudge an isotope by a tenth or two.
 
 
@@ -21,7 +21,7 @@ def _expected(formula: str) -> tuple[float, float, float]:
     return _CARBON_13 * atoms.get("C", 0), one, two
 
 
-def isotope_fit(formula: str, molecules: int, areas: Floats, blank_area: float) -> int:
+def isotope_fit(formula: str, molecules: int, areas: Floats, pseudo_count: float) -> int:
     """1 if they fit, -1 if not, and 0 if that cannot be told.
 
     ``areas`` are those of the lightest isotope and the next two.
@@ -30,7 +30,7 @@ def isotope_fit(formula: str, molecules: int, areas: Floats, blank_area: float) 
         return 0
     carbon, others, two_up = (molecules * each for each in _expected(formula))
     first, second = areas[1:] / areas[0]
-    faint, two_up = _CLEAR * blank_area / areas[0], two_up + carbon**2 / 2
+    faint, two_up = _CLEAR * pseudo_count / areas[0], two_up + carbon**2 / 2
     if first > _DIFFERS * (carbon + others) + 0.01 or second > _DIFFERS * two_up + 0.1:
         return -1
     if (carbon > faint and first < carbon / _DIFFERS) or second < (two_up - faint - 0.1) / _DIFFERS:

@@ -154,13 +154,13 @@ class Namer:
             return None
         name = form.name if form else library.form[entry]
         molecules = form.molecules if form else int(re.sub(r"^\[(\d)M.*|.*", r"\1", name) or 1)
-        areas, blank_area = patterns[feature, :3], float(study.blank_area[feature])
+        areas, pseudo_count = patterns[feature, :3], float(study.pseudo_count[feature])
         return _Match(
             feature,
             entry,
             name,
             float(form.mz(library.mass[entry]) if form else library.mz[entry]),
-            isotope_fit(library.formula[entry], molecules, areas, blank_area),
+            isotope_fit(library.formula[entry], molecules, areas, pseudo_count),
             rt_error,
             self._similarity(feature, entry),
             abs(rt_error) <= self.tolerances.rt,

@@ -1,4 +1,4 @@
-"""Looks for differences between whole classes that are no markers, and for mislabelled runs."""
+"""Looks for differences between whole classes that are no markers."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -6,17 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Floats, finite_mean, spread_over
+from warpdiff.arrays import Floats, spread_over
 from warpdiff.binning.peak_width import measure_peak_width
 from warpdiff.contrast import Contrast
-from warpdiff.normalise.factors import size_factors
+from warpdiff.normalise.factors import steadiest_factors
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.stats.design import Design
 
 _RUNS = 12  # of a class, whose traces are measured
 _IONS = 60
 _CHANCE, _CHANCE_IF_GROSS = 0.001, 0.02  # a gross difference is three times the least that matters
-_TELLING_T, _FEWEST_TELLING, _MOSTLY = 5.0, 8, 0.8
 
 
 class _Measure(NamedTuple):
@@ -59,45 +58,6 @@ def _measures(study: AlignedRuns, ions: Floats, numbers: Sequence[int]) -> Itera
 
 def _signal_levels(study: AlignedRuns, ions: Floats, numbers: Sequence[int]) -> dict[int, float]:
     """Of the steadiest ions, since markers may be many and carry much of the total."""
-    logs = np.log([study.runs[k].ion_traces(ions).mean(axis=0) + 1e-9 for k in numbers])
-    return dict(zip(numbers, -np.log(size_factors(logs.T, list(range(len(logs))))), strict=True))
-
-
-def runs_like_the_other_class(logs: Floats, design: Design) -> list[int]:
-    """From (feature, run) log areas, which may be NaN.
-
-    Each run is judged on the features that tell the classes apart without it.
-    """
-    sides = [design.runs_of(side) for side in (True, False)]
-    logs = logs[np.isfinite(logs[:, design.runs]).all(axis=1)]
-    if min(map(len, sides)) < 3 or len(logs) == 0:
-        return []
-    means = [finite_mean(logs[:, side], 1) for side in sides]
-    squares = sum(len(side) * logs[:, side].var(axis=1) for side in sides)
-    found = []
-    for own, other in ((0, 1), (1, 0)):
-        count, places = len(sides[own]), {}
-        for k in sides[own]:
-            apart = logs[:, k] - means[own]
-            mean = means[own] - apart / (count - 1)
-            variance = (squares - apart**2 * count / (count - 1)) / (len(design.runs) - 3)
-            # No feature counts as steadier than the median one, or chance would find some.
-            variance = np.maximum(variance, np.median(variance) + 1e-12)
-            error = np.sqrt(variance * (1 / (count - 1) + 1 / len(sides[other])))
-            telling = np.abs(mean - means[other]) > _TELLING_T * error
-            places[k] = (logs[telling, k] - mean[telling]) / (means[other] - mean)[telling]
-        found += [k for k in places if _is_across(places[k], [places[n] for n in places if n != k])]
-    return found
-
-
-def _is_across(own: Floats, others: list[Floats]) -> bool:
-    """Each run's telling features lie at 0 for its own class, and at 1 for the other.
-
-    Where only some cases carry each marker, all of them are across on many. So a run must be
-    across more often than the rate of its class explains.
-    """
-    if len(own) < _FEWEST_TELLING or np.mean(own > 0.5) < _MOSTLY or np.median(own) <= 0.75:
-        return False
-    usual = np.concatenate(others) > 0.5
-    rate = (usual.sum() + 0.5) / (len(usual) + 5)
-    return bool(special.bdtrc((own > 0.5).sum() - 1, len(own), rate) < _CHANCE)
+    levels = np.array([study.runs[k].ion_traces(ions).mean(axis=0) + 1e-9 for k in numbers]).T
+    factors = steadiest_factors(levels, np.zeros(len(levels)), list(range(len(numbers))))
+    return dict(zip(numbers, -np.log(factors), strict=True))

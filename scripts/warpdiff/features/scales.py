@@ -51,9 +51,19 @@ class Scales:
         return float(np.hypot(self.tolerance / 2, 0.7 * self.steps[scale]))
 
     @property
+    def is_resolved(self) -> bool:
+        """Whether a peak at a feature's m/z, a little off its time, is likely the same ion.
+
+        At unit resolution it is more often another compound.
+        """
+        return bool(self.study.grid.relative)
+
+    @property
     def most_shift(self) -> int:
-        """The grid points by which a run's peak may move: a peak width and three deviations."""
-        return min(round((self.study.peak_width + 3 * self.tolerance) / self.steps[0]), REACH // 3)
+        """The grid points by which a peak may move: three deviations, and one or two widths."""
+        widths, most = (2, REACH // 2) if self.is_resolved else (1, REACH // 3)
+        seconds = widths * self.study.peak_width + 3 * self.tolerance
+        return min(round(seconds / self.steps[0]), most)
 
     @cached_property
     def windows(self) -> list[Windows]:

@@ -11,6 +11,7 @@ from warpdiff.features.table import Features
 from warpdiff.parallel import map_threads
 
 _EVIDENCE = 20.0  # log units for a perfect match: real peaks' shapes differ by a twentieth
+_LEAP = 5.0  # A farther summit must be better by so many log units.
 _AT_ONCE = 4096  # features, whose traces then stay in the processor's cache
 _ANCHORS = 6 * POINTS_PER_PEAK  # how far off another peak may lie and still be reached
 
@@ -18,9 +19,10 @@ _ANCHORS = 6 * POINTS_PER_PEAK  # how far off another peak may lie and still be 
 def shifted_areas(features: Features, scales: Scales, together: Ints, threads: int = 1) -> Floats:
     """(feature, run) areas of all runs. Features with one number in ``together`` move as one.
 
-    A run's shift is the nearest probable one. The evidence is how much of its signal the pooled
-    shapes explain, and the prior is heavy-tailed, on the scale that the TVD chose. Nearby peaks of
-    the same m/z must fit too, or a weak peak would move onto its strong neighbour.
+    A run's shift is the nearest probable one, unless another is far more probable. The evidence is
+    how much of its signal the pooled shapes explain, and the prior is heavy-tailed, on the scale
+    that the TVD chose. Nearby peaks of the same m/z must fit too, or a weak peak would move onto
+    its strong neighbour.
     """
     if len(features) == 0:
         return np.zeros((0, len(scales.study.runs)), np.float32)
@@ -40,6 +42,8 @@ def shifted_areas(features: Features, scales: Scales, together: Ints, threads: i
     blocks = np.array_split(np.arange(len(features)), len(features) // _AT_ONCE + 1)
     parts = [features.take(rows) for rows in blocks]
 
+    summit = _probable_summit if scales.is_resolved else _nearest_summit
+
     def match(reading: integrate.Reading, rows: Ints) -> Floats:
         padded = np.pad(reading.height, ((0, 0), (most, most)))
         return np.einsum(
@@ -51,13 +55,23 @@ def shifted_areas(features: Features, scales: Scales, together: Ints, threads: i
         squares = np.hstack(list(map(match, readings, blocks)))[:, source].astype(np.float64) ** 2
         explained = np.column_stack([np.bincount(group, each) for each in squares])
         fit = explained / (explained.max(axis=1, keepdims=True) + faint)
-        best = shifts[_nearest_summit(_EVIDENCE * fit + log_prior)][together] * narrow
+        best = shifts[summit(_EVIDENCE * fit + log_prior)][together] * narrow
         each = zip(parts, readings, blocks, strict=True)
         return np.concatenate(
             [integrate.areas(p, scales, read, best[rows]) for p, read, rows in each]
         )
 
     return np.column_stack(map_threads(measure, range(len(scales.study.runs)), threads))
+
+
+def _probable_summit(curves: Floats) -> Ints:
+    """Return each row's nearest summit, or its highest if that is far more probable.
+
+    A peak that has moved by more than its width leaves no slope to climb at its usual place.
+    """
+    nearest = _nearest_summit(curves)
+    gain = curves.max(axis=1) - curves[np.arange(len(curves)), nearest]
+    return np.where(gain > _LEAP, curves.argmax(axis=1), nearest)
 
 
 def _nearest_summit(curves: Floats) -> Ints:

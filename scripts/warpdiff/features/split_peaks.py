@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from warpdiff.area_table import log_areas
 from warpdiff.arrays import Bools, Floats, Ints, correlation, ranges
 from warpdiff.features.scales import POINTS_PER_PEAK, Scales
-from warpdiff.features.table import Features, log_areas
+from warpdiff.features.table import Features
 from warpdiff.spatial.windows import REACH
 
 _FARTHEST = 5 * POINTS_PER_PEAK  # between two tops; one window holds no more
@@ -51,7 +52,7 @@ def rejoin(features: Features, heights: Floats, scales: Scales) -> Features:
     both in one proportion. ``heights`` is (feature, run, 3): at a region's start, top and end.
     """
     one, other = neighbours(features, _FARTHEST * scales.steps[0])
-    logs = log_areas(features.areas, features.blank_area(scales.study.floor))
+    logs = log_areas(features.areas, features.pseudo_count(scales.study.floor))
     likeness = correlation(logs[one], logs[other])
 
     start, top, end = heights.transpose(2, 0, 1)

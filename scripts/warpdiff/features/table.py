@@ -1,13 +1,16 @@
 """The study's features. They stand apart so that reading them does not load numba."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
+from warpdiff.area_table import AreaTable, Drift
 from warpdiff.arrays import Bools, Floats, Ints, finite_mean, group_starts
 
-_CLEAR = 3.0  # blank areas
+_CLEAR = 3.0  # A feature is clear from so many pseudo-counts on.
+_FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.
+_BROAD = 1.5  # What is no peak mostly comes from the solvent, so it needs more evidence.
 
 
 @dataclass(frozen=True)
@@ -39,16 +42,16 @@ class Features:
         return len(self.mz)
 
     def take(self, rows: Ints | Bools) -> "Features":
-        return Features(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return Features(*(getattr(self, each.name)[rows] for each in fields(self)))
 
     @staticmethod
     def join(parts: Sequence["Features"]) -> "Features":
         """In order of m/z, whatever the order of the parts."""
-        names = [field.name for field in fields(Features)]
+        names = [each.name for each in fields(Features)]
         whole = Features(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
         return whole.take(np.lexsort((whole.scale, whole.rt, whole.mz_low, whole.mz)))
 
-    def blank_area(self, floor: float) -> Floats:
+    def pseudo_count(self, floor: float) -> Floats:
         """The area that the instrument's threshold may hide, or the background's noise may feign.
 
         It is added before logs are taken. A peak just below the weakest signal, ``floor``, is lost
@@ -86,27 +89,6 @@ class Compounds:
 
 
 @dataclass(frozen=True)
-class Drift:
-    """What was learnt of the response over the sequence. ``order`` is each run's place in it.
-
-    A feature's correction is a sum of the (run, curve) ``curves``, and the (feature, curve)
-    ``variance`` is that of their coefficients. Each batch has a name, the ``source`` of its
-    correction ("qc", "samples" or "none") and the ``smoothness`` in runs. ``qc_cv`` is the
-    (2, feature) variation of held-out QC runs, before and after. The runs ``left_out`` of
-    the fit were far from their neighbours.
-    """
-
-    order: Floats
-    curves: Floats
-    variance: Floats
-    batches: list[str]
-    source: list[str]
-    smoothness: Floats
-    qc_cv: Floats
-    left_out: Ints
-
-
-@dataclass(frozen=True)
 class Quantities:
     """``features`` has the areas of all runs, whose intensities were multiplied by ``scales``.
 
@@ -116,7 +98,7 @@ class Quantities:
 
     features: Features
     compounds: Compounds
-    blank_area: Floats
+    pseudo_count: Floats = field(metadata={"stored_as": "blank_area"})
     scales: Floats
     broad: int
     farthest_shift: float
@@ -127,25 +109,27 @@ class Quantities:
         """Of the clear features, (2, feature): before and after the correction of drift."""
         if self.drift is None:
             return np.zeros((2, 0))
-        clear = self.features.mean_area() > _CLEAR * self.blank_area
+        clear = self.features.mean_area() > _CLEAR * self.pseudo_count
         return self.drift.qc_cv[:, clear & np.isfinite(self.drift.qc_cv).all(axis=0)]
 
-    def rescaled(self, factors: Floats) -> "Quantities":
-        """With each run multiplied by its factor."""
-        features = replace(self.features, areas=self.features.areas * factors.astype(np.float32))
-        return replace(self, features=features, scales=self.scales * factors)
+    def feature_table(self) -> AreaTable:
+        """Return the table with a row for each feature."""
+        floor = 1 + (_FAINT / self.features.signal_to_noise) ** 2
+        floor = floor * np.where(self.features.scale == self.broad, _BROAD, 1)
+        return AreaTable(self.features.areas, self.pseudo_count, floor).with_drift(self.drift)
+
+    def compound_table(self, runs: Sequence[int]) -> AreaTable:
+        """Return the table of the compounds. Each is as sure as its largest ion in ``runs``."""
+        compound = self.compounds.compound
+        size = np.nansum(self.features.areas[:, runs], axis=1) / self.pseudo_count
+        order = np.lexsort((-size, compound))
+        main = order[group_starts(compound[order])]
+        floor = self.feature_table().error_floor[main]
+        return AreaTable(*self.summed(), floor).with_drift(self.drift, main)
 
     def summed(self) -> tuple[Floats, Floats]:
-        """Each compound's (compound, run) areas, and its blank area."""
+        """Each compound's (compound, run) areas, and its pseudo-count."""
         order = np.argsort(self.compounds.compound, kind="stable")
         starts = group_starts(self.compounds.compound[order])
-        blank_area = np.sqrt(np.add.reduceat(self.blank_area[order] ** 2, starts))
-        return np.add.reduceat(self.features.areas[order], starts), blank_area
-
-
-def log_areas(areas: Floats, blank_area: Floats) -> Floats:
-    """Natural logs of (feature, run) areas. A run that was not recording takes the others' mean."""
-    logs = np.log(areas.astype(np.float64) + blank_area[:, None])
-    mean = finite_mean(logs, 1)
-    mean = np.where(np.isnan(mean), np.log(blank_area), mean)
-    return np.where(np.isnan(logs), mean[:, None], logs)
+        pseudo_count = np.sqrt(np.add.reduceat(self.pseudo_count[order] ** 2, starts))
+        return np.add.reduceat(self.features.areas[order], starts), pseudo_count

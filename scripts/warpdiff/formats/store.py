@@ -34,10 +34,16 @@ def save(path: Path, value: Any) -> None:
                 np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
 
 
+def _field_names(kind: Any) -> dict[str, str]:
+    """Return each field's name by its key in a file, which the metadata "stored_as" can fix."""
+    return {f.metadata.get("stored_as", f.name): f.name for f in dataclasses.fields(kind)}
+
+
 def _flatten(item: Any, arrays: dict[str, NDArray[Any]]) -> Any:
     """``item`` as JSON values. Its arrays go into ``arrays``, and leave their names."""
     if dataclasses.is_dataclass(item):
-        return {f.name: _flatten(getattr(item, f.name), arrays) for f in dataclasses.fields(item)}
+        names = _field_names(item).items()
+        return {key: _flatten(getattr(item, name), arrays) for key, name in names}
     if isinstance(item, np.ndarray):
         arrays[name := f"{len(arrays)}.npy"] = np.ascontiguousarray(item)
         return {"array": name}
@@ -67,7 +73,9 @@ def _rebuild(item: Any, kind: Any, path: Path, archive: zipfile.ZipFile) -> Any:
         kind = typing.get_args(kind)[0]
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         hints = _field_types(kind)
-        return kind(**{key: _rebuild(v, hints[key], path, archive) for key, v in item.items()})
+        names = _field_names(kind)
+        values = {names[key]: value for key, value in item.items()}
+        return kind(**{name: _rebuild(v, hints[name], path, archive) for name, v in values.items()})
     if kind is Column:
         return _DiskColumn(path, archive.getinfo(item["array"]))
     if isinstance(item, dict) and typing.get_origin(kind) is np.ndarray:

@@ -1,25 +1,26 @@
 """Corrects each ion for the drift of its response over the sequence, batch by batch."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from warpdiff.area_table import Drift, log_areas
 from warpdiff.arrays import Floats, Ints, variation
-from warpdiff.features.table import Drift, Quantities, log_areas
 from warpdiff.normalise.drift_curves import Fit, fit_response, smooth_curves
-from warpdiff.normalise.run_order import is_astray, is_mixed
+from warpdiff.normalise.run_order import is_mixed, is_outlier
+from warpdiff.normalise.runs import RunSheet
 
 _FEWEST_QC, _FEWEST_SAMPLES = 4, 16  # to tell a curve from noise; samples are far noisier
 _LENGTHS = (1.5, 0.6, 0.3, 0.15, 0.08)  # of the batch: from nearly a line to a dozen bends
 _SMOOTH = 0.3  # samples get no shorter length, or a few of one class in a row could bend the curve
 _FOLDS, _JUDGES = 5, 600  # for the choice of a length: folds, and clear ions
-_OFFSET = 0.3  # of the blank area, which keeps an empty area finite and weak ions' drift whole
-_CLEAR = 3.0  # blank areas
+_OFFSET = 0.3  # of the pseudo-count, which keeps an empty area finite and weak ions' drift whole
+_CLEAR = 3.0  # A row is clear from so many pseudo-counts on.
+_MOSTLY = 0.8  # Without a pseudo-count, a row is clear if this share of the runs shows it.
 
 
-class Injections(NamedTuple):
+class _Sequence(NamedTuple):
     """Each run's place in the sequence, its batch and its type, and the (run, column) ``labels``
     that a correction from the samples must not be able to remove.
     """
@@ -41,29 +42,40 @@ class _Batch(NamedTuple):
     has_qc: bool
 
 
-def without_drift(study: Quantities, sequence: Injections, corrects: bool = True) -> Quantities:
-    """A QC run is corrected by curves that were fitted without it, so its variation is honest."""
-    areas, offset = study.features.areas, _OFFSET * study.blank_area
-    logs = log_areas(areas, offset)
-    level = logs.mean(axis=1) - np.log(study.blank_area)
+def without_drift(
+    areas: Floats, pseudo_count: Floats, sheet: RunSheet, corrects: bool = True
+) -> tuple[Floats, Drift]:
+    """Return the corrected (row, run) areas, and what was learnt.
+
+    A QC run is corrected by curves that were fitted without it, so its variation is honest.
+    """
+    classes = np.array(sheet.classes, object)
+    labels = [classes[:, None] == np.unique(classes), *([sheet.outcomes] if sheet.outcomes else [])]
+    order = np.array(sheet.order, np.float64)
+    sequence = _Sequence(order, sheet.batches, sheet.types, np.column_stack(labels) * 1.0)
+    logs = log_areas(areas, _OFFSET * pseudo_count)
+    has_threshold = pseudo_count > 0
+    level = logs.mean(axis=1) - np.log(np.where(has_threshold, pseudo_count, 1))
+    is_clear = np.where(has_threshold, level > np.log(_CLEAR), (areas > 0).mean(axis=1) > _MOSTLY)
     rank = np.argsort(level, kind="stable")
-    logs, clear = logs[rank], np.flatnonzero(level[rank] > np.log(_CLEAR))
+    logs = logs[rank]
+    clear = np.flatnonzero(is_clear[rank])
     judges = clear[:: len(clear) // _JUDGES + 1] if corrects else clear[:0]
     members = _members(sequence)
-    astray = _astray(logs[judges], members.values(), sequence)
-    batches = [_batch(logs, judges, runs, astray, sequence) for runs in members.values()]
+    outliers = _outliers(logs[judges], members.values(), sequence)
+    batches = [_batch(logs, judges, runs, outliers, sequence) for runs in members.values()]
     is_level = len(judges) and all(batch.has_qc for batch in batches)
     common = np.mean([batch.mean for batch in batches], axis=0)
     corrected, curves, variances = areas.copy(), [], []
-    blank_area = study.blank_area[rank, None]
+    pseudo_count = pseudo_count[rank, None]
     for runs, _, _, fit, mean, _ in batches:
         excess = fit.response - (common if is_level else mean)
         excess[:, [sequence.types[k] == "blank" for k in runs]] = 0
-        corrected[rank[:, None], runs] *= np.exp(-excess).astype(np.float32)
+        corrected[rank[:, None], runs] *= np.exp(-excess).astype(areas.dtype)
         curves.append(np.zeros((areas.shape[1], fit.curves.shape[1])))
         curves[-1][runs] = fit.curves - fit.curves.mean(axis=0)
         # An ion that fades towards the threshold loses more than any factor can restore.
-        hidden = (blank_area / (np.exp(logs[:, runs]) + blank_area)).mean(axis=1, keepdims=True)
+        hidden = (pseudo_count / (np.exp(logs[:, runs]) + pseudo_count)).mean(axis=1, keepdims=True)
         variances.append(fit.variance + (hidden * fit.coefficients) ** 2)
     qc = [k for k, own in enumerate(sequence.types) if own == "qc"]
     drift = Drift(
@@ -74,12 +86,12 @@ def without_drift(study: Quantities, sequence: Injections, corrects: bool = True
         [batch.source for batch in batches],
         np.array([batch.smoothness for batch in batches]),
         np.array([variation(each[:, qc]) for each in (areas, corrected)]),
-        astray,
+        outliers,
     )
-    return replace(study, features=replace(study.features, areas=corrected), drift=drift)
+    return corrected, drift
 
 
-def _members(sequence: Injections) -> dict[str, Ints]:
+def _members(sequence: _Sequence) -> dict[str, Ints]:
     """Each batch's runs in their order. A run without a batch joins the nearest one."""
     named, found = np.flatnonzero(np.array(sequence.batches, bool)), dict[str, list[int]]()
     for k in np.argsort(sequence.order, kind="stable").tolist():
@@ -90,19 +102,21 @@ def _members(sequence: Injections) -> dict[str, Ints]:
     return {name: np.array(runs) for name, runs in found.items()}
 
 
-def _astray(logs: Floats, batches: Iterable[Ints], sequence: Injections) -> Ints:
+def _outliers(logs: Floats, batches: Iterable[Ints], sequence: _Sequence) -> Ints:
     """The runs to leave out of the fit. At an end of a batch, one would pass for steep drift."""
-    types, found = np.array(sequence.types), list[int]()
+    types = np.array(sequence.types)
+    outliers: list[int] = []
     for runs in batches if len(logs) else ():
         for kind, fewest in (("qc", _FEWEST_QC), ("sample", _FEWEST_SAMPLES)):
-            if len(own := runs[types[runs] == kind]) >= fewest:
-                found += own[is_astray(sequence.order[own], logs[:, own])].tolist()
+            alike = runs[types[runs] == kind]
+            if len(alike) >= fewest:
+                outliers += alike[is_outlier(sequence.order[alike], logs[:, alike])].tolist()
                 break
-    return np.array(found, np.int64)
+    return np.array(outliers, np.int64)
 
 
-def _batch(logs: Floats, judges: Ints, runs: Ints, astray: Ints, sequence: Injections) -> _Batch:
-    types = np.where(np.isin(runs, astray), "", np.array(sequence.types)[runs])
+def _batch(logs: Floats, judges: Ints, runs: Ints, outliers: Ints, sequence: _Sequence) -> _Batch:
+    types = np.where(np.isin(runs, outliers), "", np.array(sequence.types)[runs])
     order = sequence.order[runs]
     has_qc = bool((types == "qc").sum() >= _FEWEST_QC)
     known = np.flatnonzero(types == ("qc" if has_qc else "sample"))

@@ -46,7 +46,7 @@ def is_confounded(order: Floats, labels: Floats, batch: Ints) -> bool:
     )
 
 
-def is_astray(order: Floats, logs: Floats) -> Bools:
+def is_outlier(order: Floats, logs: Floats) -> Bools:
     """Which runs lie far off the course of the others, in a quarter of the (ion, run) log areas.
 
     The runs are in their ``order``. A run may be three usual steps from the median of the nearest

@@ -9,7 +9,9 @@ from warpdiff.parallel import stream_threads
 from warpdiff.spatial.regions import Regions
 from warpdiff.spatial.windows import Windows, heights
 from warpdiff.stats.design import Design
+from warpdiff.stats.effects import fit_effects
 from warpdiff.stats.linear import LinearModel
+from warpdiff.stats.logs import unit_means
 
 
 @dataclass(frozen=True)
@@ -77,13 +79,5 @@ def measure(regions: Regions, windows: Windows, design: Design, threads: int = 1
 
 def _log2_fold_change(areas: Floats, design: Design, floor: float) -> Floats:
     """The class effect on log areas under the design. ``floor`` keeps an absent ion finite."""
-    logs, averaging = np.log2(areas + floor), design.averaging(areas.shape[1]).T
-    weight = np.isfinite(logs) @ averaging
-    units, change = np.nan_to_num(logs) @ averaging / np.maximum(weight, 1e-9), np.zeros(len(logs))
-    patterns, which = np.unique(weight > 0, axis=0, return_inverse=True)
-    whole = LinearModel.weighted(design)
-    for number, seen in enumerate(patterns):
-        if model := whole.without(~seen):
-            along = model.residuals(units[which == number])[0]
-            change[which == number] = along / model.effect_size
-    return change
+    logs = unit_means(np.log2(areas + floor), design)
+    return fit_effects(logs, LinearModel.of(design), np.zeros((len(logs), 0))).change

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from warpdiff.area_table import log_areas
 from warpdiff.arrays import Bools, group_starts, ranges
-from warpdiff.features.table import Features, Quantities, log_areas
+from warpdiff.features.table import Features, Quantities
 from warpdiff.results.candidates import Candidates, measure
-from warpdiff.results.isotopes import Isotopes
-from warpdiff.results.ranked import Ranked
+from warpdiff.results.comparison import Comparison
+from warpdiff.results.ranked import Isotopes, Ranked
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.findings import inner_products
 from warpdiff.spatial.regions import Regions
@@ -23,16 +24,19 @@ _TWIN_REACH = 8  # peak widths: the least distance over which aligners look for 
 
 
 def rank_features(
-    study: Quantities, tested: Tested, design: Design, count: int = 1000, q_threshold: float = 0.05
+    study: Quantities, comparison: Comparison, count: int = 1000, q_threshold: float = 0.05
 ) -> Ranked:
     """The first ``count`` ions, and any more within ``q_threshold``.
 
     A compound is listed by its most telling ion, and by the others that show its change alone.
     Its largest ion comes first.
     """
-    features, groups, ions = study.features, study.compounds, tested.ions
+    features = study.features
+    groups = study.compounds
+    tested = comparison.compounds
+    ions = comparison.ions
     compound = groups.compound
-    support = ions.t * np.where(tested.compounds.t > 0, 1, -1)[compound]
+    support = ions.t * np.where(tested.t < 0, -1, 1)[compound]
     order = np.lexsort((-support, compound))
     listed = (support > 0) & (ions.p_value <= _OWN_P)
     listed[order[group_starts(compound[order])]] = True
@@ -40,23 +44,18 @@ def rank_features(
     rows = order[listed[order]]
     rows = rows[: max(count, int((tested.q_value[compound[rows]] <= q_threshold).sum()))]
 
-    changes = ions.log2_fold_changes(design)
-    up, change, *interval = (
-        changes.up[rows],
-        changes.estimate[rows],
-        changes.low[rows],
-        changes.high[rows],
-    )
-    own = features.take(rows)
+    changes = ions.changes
+    up = changes.up[rows]
+    interval = changes.low[rows], changes.high[rows]
+    peaks = features.take(rows)
+    places = peaks.mz, peaks.rt, peaks.rt_start, peaks.rt_end
     score = tested.score[compound[rows]]
-    found = Candidates(
-        own.mz, own.rt, own.rt_start, own.rt_end, up == 0, score, change, own.areas, up
-    )
+    candidates = Candidates(*places, up == 0, score, changes.estimate[rows], peaks.areas, up)
     _, first, pattern = np.unique(groups.lightest[rows], return_index=True, return_inverse=True)
     lightest = features.mz[groups.lightest[rows]]
     isotopes = Isotopes(groups.charge[rows], groups.isotope[rows], lightest, first[pattern])
     q_value = tested.q_value[compound[rows]]
-    return Ranked(found, isotopes, q_value, rows, ions.p_value[rows], np.array(interval))
+    return Ranked(candidates, isotopes, q_value, rows, ions.p_value[rows], np.array(interval))
 
 
 def located(
@@ -80,40 +79,37 @@ def located(
 
 
 def may_be_shifted(
-    study: AlignedRuns, features: Features, tested: Tested, ranked: Ranked, q_threshold: float
+    study: AlignedRuns, features: Features, ions: Tested, ranked: Ranked, q_threshold: float
 ) -> Bools:
     """Whether each candidate has a twin nearby, of its m/z, that changes the other way.
 
     One peak that elutes later in one class looks the same as two isomers that trade places. The
     twin is a discovery, or else shows a change of its own that makes up for half of this one.
     """
-    found, ions = ranked.candidates, tested.ions
+    found = ranked.candidates
+    change = ions.t * ions.error
     reach = study.grid.width_at(found.mz) * (1.0 if study.grid.relative else 0.6)
     row, twin = ranges(*features.mz.searchsorted((found.mz - reach, found.mz + reach)))
     own = ranked.feature[row]
-    gained = np.nansum(features.areas, axis=1) * np.abs(np.tanh(ions.change / 2))
+    gained = np.nansum(features.areas, axis=1) * np.abs(np.tanh(change / 2))
     evident = (ions.p_value[twin] <= 0.05) & (gained[twin] >= gained[own] / 2)
     evident |= np.isin(twin, ranked.feature[ranked.q_value <= q_threshold])
-    evident &= ions.change[twin] * ions.change[own] < 0
+    evident &= change[twin] * change[own] < 0
     evident &= np.abs(features.rt[twin] - features.rt[own]) <= _TWIN_REACH * study.peak_width
     return np.bincount(row, evident, len(found.mz)) > 0
 
 
 def whole_signal(
-    study: AlignedRuns, quantities: Quantities, tested: Tested, design: Design
+    study: AlignedRuns, quantities: Quantities, ions: Tested, design: Design
 ) -> WholeSignal:
     """Each feature is drawn over its width at half height."""
     features, ends = quantities.features, np.array([run.run.index[[0, -1]] for run in study.runs])
     picture = Picture.blank([ends.min() - 0.5, ends.max() + 0.5], study.span)
-    t = (
-        np.abs(tested.ions.t) * np.where(tested.ions.log2_fold_changes(design).up, -1, 1)
-        if design.terms > 1
-        else tested.ions.t
-    )
+    t = np.abs(ions.t) * np.where(ions.changes.up, -1, 1)
     half = np.minimum(features.width, features.rt_end - features.rt_start) / 2
     for rows in np.array_split(np.argsort(half), len(features) // 4096 + 1):
         points = int(2 * half[rows].max(initial=0) / np.ptp(study.span) * len(picture.values)) + 2
         times = features.rt[rows, None] + np.outer(half[rows], np.linspace(-1, 1, points))
         picture.draw(features.mz[rows], times, np.repeat(t[rows, None], points, 1))
-    logs = log_areas(features.areas, quantities.blank_area).T
+    logs = log_areas(features.areas, quantities.pseudo_count).T
     return WholeSignal(picture, inner_products(logs, design.runs), quantities.scales)

@@ -4,24 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from warpdiff.arrays import Ints, ranges, spread_over
-from warpdiff.features.table import Features
+from warpdiff.arrays import Ints, ranges
+from warpdiff.features.table import Features, Quantities
 from warpdiff.results.candidates import Candidates, measure
-from warpdiff.results.isotopes import Isotopes, group_isotopes
-from warpdiff.results.ranked import Ranked
+from warpdiff.results.ranked import Isotopes, Ranked
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.findings import Findings
 from warpdiff.spatial.summit_null import q_values
 from warpdiff.spatial.windows import Windows
 from warpdiff.stats.design import Design
 
-_ISOTOPE_RUNS = 3  # of each class
-
 
 def rank_summits(
     findings: Findings,
     study: AlignedRuns,
-    features: Features,
+    quantities: Quantities,
     design: Design,
     count: int = 1000,
     q_threshold: float = 0.05,
@@ -38,20 +35,33 @@ def rank_summits(
     regions = regions.strongest(max(count, int(hopeful.sum())))
     windows = Windows.of_peaks(study)
     found = measure(regions, windows, design, threads)
-    isotope_check_runs = [
-        k for side in (True, False) for k in spread_over(design.runs_of(side), _ISOTOPE_RUNS)
-    ]
     if study.runs[0].run.channels:
         found = replace(found, mz=np.rint(found.mz))
-        zeros = np.zeros(len(found.mz), np.int64)
-        isotopes = Isotopes(zeros, zeros, found.mz, np.arange(len(found.mz)))
-    else:
-        isotopes = group_isotopes(found, windows, isotope_check_runs, threads)
-    new = isotopes.group == np.arange(len(found.mz))
-    feature, unknown = _holding(features, found, study), np.full((3, len(new)), np.nan)
-    return Ranked(
-        found, isotopes, q_values(found.score, new, *null), feature, unknown[0], unknown[1:]
-    )
+    feature = _holding(quantities.features, found, study)
+    isotopes = _isotopes(found, feature, quantities, study.peak_width)
+    is_new = isotopes.group == np.arange(len(feature))
+    q_value = q_values(found.score, is_new, *null)
+    unknown = np.full((3, len(feature)), np.nan)
+    return Ranked(found, isotopes, q_value, feature, unknown[0], unknown[1:])
+
+
+def _isotopes(summits: Candidates, feature: Ints, study: Quantities, peak_width: float) -> Isotopes:
+    """Give each summit the isotope pattern of the feature that holds it.
+
+    Summits of one pattern are a group if they change the same way at the same time.
+    """
+    charge = np.r_[study.compounds.charge, 0][feature]
+    isotope = np.r_[study.compounds.isotope, 0][feature]
+    lightest = np.r_[study.compounds.lightest, -1][feature]
+    group = np.arange(len(feature))
+    for row in np.flatnonzero(charge):
+        is_same = lightest[:row] == lightest[row]
+        is_same &= summits.up_in_first[:row] == summits.up_in_first[row]
+        is_same &= np.abs(summits.rt[:row] - summits.rt[row]) <= peak_width / 2
+        if is_same.any():
+            group[row] = group[is_same.argmax()]
+    monoisotopic_mz = np.where(charge > 0, np.r_[study.features.mz, 0][lightest], summits.mz)
+    return Isotopes(charge, isotope, monoisotopic_mz, group)
 
 
 def _holding(features: Features, found: Candidates, study: AlignedRuns) -> Ints:

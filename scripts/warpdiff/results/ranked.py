@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 from warpdiff.arrays import Floats, Ints
 from warpdiff.results.candidates import Candidates
-from warpdiff.results.isotopes import Isotopes
+
+
+class Isotopes(NamedTuple):
+    """``charge`` is 0 where no isotope shows it. A ``group`` is named by its best candidate."""
+
+    charge: Ints
+    isotope: Ints
+    monoisotopic_mz: Floats
+    group: Ints
 
 
 class Ranked(NamedTuple):

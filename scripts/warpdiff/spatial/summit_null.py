@@ -8,6 +8,7 @@ a threshold only if the true labels put that place no higher than the threshold.
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.stats import false_calls
 
 LOWEST = 2.5  # a summit below this is never a discovery, and is not counted
 _RATIO = 1.005
@@ -40,5 +41,4 @@ def q_values(scores: Floats, new: Bools, counts: Ints, labellings: int) -> Float
         return np.full(len(scores), np.nan)
     # Where a summit ties with its neighbour, the true labels may go uncounted.
     expected = np.maximum(counts[_level(scores)], 1) / labellings
-    rate = np.where(scores >= LOWEST, expected / np.cumsum(new), 1.0)
-    return np.minimum(np.minimum.accumulate(rate[::-1])[::-1], 1.0)
+    return false_calls.q_values(scores, np.where(scores >= LOWEST, expected, np.inf), new)

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -23,13 +23,15 @@ class Design:
 
     ``units`` lists each unit's runs, and ``first`` says whether it is of the first class. Labels
     may be exchanged only within a ``stratum``. Strata and the (unit, column) ``covariates`` are
-    regressed out.
+    regressed out. Units of one ``block`` are of one subject or pair, and are correlated unless
+    the strata absorb that.
     """
 
     units: Sequence[Sequence[int]]
     first: Bools
     stratum: Ints
     covariates: Floats
+    block: Ints = field(default_factory=lambda: np.zeros(0, np.int64), kw_only=True)
 
     @classmethod
     def plain(cls, first: Sequence[int], second: Sequence[int]) -> "Design":
@@ -39,17 +41,24 @@ class Design:
 
     @classmethod
     def of(cls, contrast: Contrast) -> "Design":
-        lists = contrast.first, contrast.stratum, contrast.covariates
+        first = np.array(contrast.first)
+        stratum = np.array(contrast.stratum)
+        covariates = np.array(contrast.covariates)
+        block = np.array(contrast.block, np.int64)
         if contrast.is_pair:
-            return cls(contrast.units, *map(np.array, lists))
-        from warpdiff.stats.factor_design import FactorDesign  # it extends this class
+            return cls(contrast.units, first, stratum, covariates, block=block)
+        from warpdiff.stats.factor_design import FactorDesign  # It extends this class.
 
-        second = contrast.second or [[1.0]] * len(contrast.units)
-        first, stratum, covariates = map(np.array, lists)
-        factors = np.array(contrast.factor).T, np.array(second).T
-        numbers = np.array(contrast.level), np.array(contrast.block)
         return FactorDesign(
-            contrast.units, first, stratum, covariates, *factors, *numbers, contrast.span or 1.0
+            contrast.units,
+            first,
+            stratum,
+            covariates,
+            factor=np.array(contrast.factor).T,
+            second=np.array(contrast.second or [[1.0]] * len(contrast.units)).T,
+            level=np.array(contrast.level),
+            span=contrast.span or 1.0,
+            block=block,
         )
 
     @property
@@ -71,7 +80,12 @@ class Design:
         return self.first[None]
 
     def runs_by_class(self) -> list[list[int]]:
-        return [self.runs_of(True), self.runs_of(False)]
+        """Return the runs of each class."""
+        return [[k for unit in units for k in self.units[unit]] for units in self.units_by_class()]
+
+    def units_by_class(self) -> list[list[int]]:
+        """Return the units of each class, or of each side of an outcome."""
+        return [np.flatnonzero(self.first == side).tolist() for side in (True, False)]
 
     def extremes(self, coefficients: Floats) -> tuple[Ints, Floats]:
         """From (row, term) coefficients: the number of the highest class, and the change."""
@@ -103,13 +117,42 @@ class Design:
         return matrix
 
     def free_basis(self) -> Floats:
-        """Orthonormal rows that span what strata and covariates leave unexplained."""
+        """Return orthonormal rows that span what strata and covariates leave unexplained."""
         strata = self.stratum[:, None] == np.unique(self.stratum)
         centred = self.covariates - self.covariates.mean(axis=0)
         nuisance = np.c_[strata, centred / np.maximum(np.linalg.norm(centred, axis=0), 1e-300)]
         vectors, sizes, _ = np.linalg.svd(nuisance)
         basis: Floats = vectors[:, int((sizes > 1e-8).sum()) :].T
         return basis
+
+    @property
+    def has_random_subjects(self) -> bool:
+        """Whether some subject has several units, and the subjects are not the strata."""
+        blocks = len(np.unique(self.block))
+        return blocks < len(self.block) and any(
+            len(np.unique(self.block[self.stratum == value])) > 1
+            and np.bincount(self.block)[self.block[self.stratum == value]].max() > 1
+            for value in np.unique(self.stratum)
+        )
+
+    def subject_coordinates(self) -> tuple[Floats, Bools, Ints]:
+        """Return an orthogonal matrix that takes units to subjects' means and differences.
+
+        It comes with which coordinates are differences, and how many units their subjects have.
+        """
+        rotation = np.eye(len(self.units))
+        is_within = np.zeros(len(self.units), bool)
+        size = np.ones(len(self.units), np.int64)
+        for subject in np.unique(self.block) if self.has_random_subjects else ():
+            units = np.flatnonzero(self.block == subject)
+            rotation[np.ix_(units, units)] = np.linalg.svd(np.ones((1, len(units))))[2]
+            is_within[units[1:]] = True
+            size[units] = len(units)
+        return rotation, is_within, size
+
+    def information(self) -> float:
+        """Return the squared length of what strata and covariates leave of the tested effect."""
+        return float(((self.free_basis() @ self.effect.T) ** 2).sum())
 
     def is_confounded(self) -> bool:
         sizes = np.linalg.svd(self.free_basis() @ self.effect.T, compute_uv=False)
@@ -137,6 +180,8 @@ class Design:
 
     def labellings(self, most: int, seed: int) -> Labellings:
         """(labelling, unit), the true one first: all there are, or ``most`` drawn at random."""
+        if most <= 1:
+            return self.true_labelling[:most]
         if self.labelling_count() <= most:
             others = self._all_labellings()
             if self._mirrored():

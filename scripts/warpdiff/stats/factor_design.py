@@ -20,7 +20,6 @@ class FactorDesign(Design):
     factor: Floats
     second: Floats
     level: Ints
-    block: Ints
     span: float
 
     @property
@@ -35,9 +34,8 @@ class FactorDesign(Design):
     def true_labelling(self) -> Labellings:
         return self.effect if self.terms == 1 else self.effect[None]
 
-    def runs_by_class(self) -> list[list[int]]:
-        members = (np.flatnonzero(self.level == n) for n in range(self.level.max() + 1))
-        return [[run for unit in units.tolist() for run in self.units[unit]] for units in members]
+    def units_by_class(self) -> list[list[int]]:
+        return [np.flatnonzero(self.level == n).tolist() for n in range(self.level.max() + 1)]
 
     def extremes(self, coefficients: Floats) -> tuple[Ints, Floats]:
         """With several terms, the change is from the lowest class to the highest."""
@@ -85,6 +83,8 @@ class FactorDesign(Design):
         return "sampled permutations" if labellings else "none"
 
     def labellings(self, most: int, seed: int) -> Labellings:
+        if most <= 1:
+            return self.true_labelling[:most]
         moving, staying, holder, groups = self._exchange
         count = (
             most

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Bools, Floats
+from warpdiff.stats import options
 
 _THRESHOLDS = 60  # at which the expected number is computed; its log is smooth between them
 _TAIL = 10  # the highest relabelled scores, from which their tail is continued
@@ -16,11 +17,28 @@ def tail(t: Floats, df: Floats, terms: int = 1) -> Floats:
     return 2 * special.stdtr(df, -np.abs(t)) if terms == 1 else special.fdtrc(terms, df, t**2)
 
 
+def t_of_tail(p_value: Floats, df: Floats) -> Floats:
+    """Return the absolute t that has this two-sided ``p_value``."""
+    return -special.stdtrit(df, np.clip(p_value, 1e-300, 1) / 2)
+
+
+def unchanged_share(p_value: Floats) -> float:
+    """Estimate the share of rows that do not differ, from the upper half (Storey 2002)."""
+    if len(p_value) < options.FEWEST_ROWS:
+        return 1.0
+    count = np.sum(p_value > 0.5) + 1
+    # One standard error is added, since a share that is too small costs false calls.
+    share = 2 * (count + np.sqrt(count * max(1 - count / len(p_value), 0))) / len(p_value)
+    return float(np.clip(share, options.LEAST_UNCHANGED, 1))
+
+
 def under_normal_errors(score: Floats, damping: Floats, df: Floats, terms: int = 1) -> Floats:
     """For each ``score``, the expected number that reach it if nothing differs.
 
     A score is ``damping`` times the absolute value of a t with ``df`` degrees of freedom.
     """
+    if len(score) and not np.ptp(damping) and not np.ptp(df):
+        return len(score) * tail(score / damping, df, terms)
     thresholds = np.r_[0, np.geomspace(0.1, score.max(initial=0) + 1, _THRESHOLDS)]
     return np.exp(np.interp(score, thresholds, _log_expected(thresholds, damping, df, terms)))
 
@@ -61,10 +79,23 @@ def under_relabelling(score: Floats, batches: Iterable[Floats]) -> Floats:
     return counts / max(labellings, 1)
 
 
-def q_values(score: Floats, expected: Floats) -> Floats:
-    """The least false discovery rate of any list that includes each ``score``."""
+def q_values(score: Floats, expected: Floats, is_new: Bools | None = None) -> Floats:
+    """Return the least false discovery rate of any list that includes each ``score``.
+
+    ``expected`` is how many reach each score by chance. Only the entries marked ``is_new`` add to
+    the length of a list; by default, all do.
+    """
     order = np.argsort(-score, kind="stable")
-    rate = expected[order] / np.arange(1, len(order) + 1)
+    length = np.arange(1, len(order) + 1) if is_new is None else np.cumsum(is_new[order])
+    rate = expected[order] / np.maximum(length, 1)
     q_value = np.empty(len(order))
     q_value[order] = np.minimum.accumulate(rate[::-1])[::-1].clip(max=1)
+    return q_value
+
+
+def q_values_of(p_value: Floats) -> Floats:
+    """Return Benjamini and Hochberg's (1995) q-values. A NaN is no test, and stays NaN."""
+    rows = np.isfinite(p_value)
+    q_value = np.full(len(p_value), np.nan)
+    q_value[rows] = q_values(-p_value[rows], p_value[rows] * rows.sum())
     return q_value

@@ -1,167 +1,197 @@
-"""The moderated t: one test for each compound, on the summed areas of its ions."""
+"""The moderated test of every row of a table of areas. Its constants are in ``options``."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints, group_starts
-from warpdiff.features.table import Drift, Quantities
-from warpdiff.stats import empirical_null, false_calls
-from warpdiff.stats.design import FEWEST_LABELLINGS, Design, Labellings
-from warpdiff.stats.effects import SYSTEMATIC, Effects, effects, unit_logs
+from warpdiff.area_table import AreaTable, logs_with_gaps
+from warpdiff.arrays import Bools, Floats, finite_mean
+from warpdiff.stats import empirical_null, false_calls, options
+from warpdiff.stats.covariance import fitted_model
+from warpdiff.stats.design import Design, Labellings
+from warpdiff.stats.effects import Effects, fit_effects
+from warpdiff.stats.fold_changes import FoldChanges, fold_changes
+from warpdiff.stats.hidden_factors import with_hidden_factors
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.noise import FEWEST_FEATURES, class_weighted, decorrelated
+from warpdiff.stats.logs import centred, clip_tails, unit_means
+from warpdiff.stats.options import Options
+from warpdiff.stats.prior import trend_basis
 
-_LEAST_ERROR = 0.4  # of the median standard error; more would cost small changes in steady ions
-_FAINT = 10.0  # the pooled signal-to-noise ratio below which regions are often mere noise
-_BROAD = 1.5  # what is no peak mostly comes from the solvent, so it needs more evidence
-_AT_ONCE = 1 << 21  # relabelled scores
+MOST_DIFFER = (
+    "Most compounds differ between the classes, or the classes lie along a factor that moves most "
+    "of them. A disease can do that, and so can a batch, and the areas cannot tell which. They are "
+    "called as they are, so check that the classes were prepared and measured together."
+)
+_SCORES_AT_ONCE = 1 << 21
 
 
 @dataclass(frozen=True)
-class Options:
-    """The ``detect`` settings that the test uses."""
+class Tested:
+    """The arrays have an entry for each row of the table.
 
-    permutations: int = 1000
-    seed: int = 0
-    normalise: bool = True
-    decorrelate: bool = True
-
-
-class Tested(NamedTuple):
-    """``score`` and ``q_value`` are of the ``compounds``, and ``ions`` are their features.
-
-    The null came from so many ``labellings``. All standard errors were multiplied by
-    ``inflation``. ``detectable`` is the fold change at which a typical compound would be expected
-    to stand alone at q = 0.05. A score is ``damping`` times the absolute t.
+    ``t`` is the evidence of all stages as a t with ``df`` degrees of freedom, and has the sign of
+    the change. ``error`` is the standard error of a change in natural logs. The ``score``, by
+    which rows are ranked, is ``damping`` times the absolute t. The null came from so many
+    ``labellings``, and the bulk of the scores scatters ``inflation`` times as widely as chance.
     """
 
-    compounds: Effects
-    ions: Effects
+    changes: FoldChanges
+    t: Floats
+    df: Floats
+    error: Floats
+    damping: Floats
     score: Floats
+    p_value: Floats
     q_value: Floats
+    is_tested: Bools
+    is_detected: Bools
     labellings: int
     inflation: float
-    detectable: float
-    damping: Floats
+
+    @property
+    def most_differ(self) -> bool:
+        """Whether the classes lie along something that moves most rows."""
+        if self.is_detected.sum() < options.FEWEST_ROWS:
+            return False
+        share = np.mean(self.p_value[self.is_detected] < 0.05)
+        return bool(self.inflation >= options.WIDE_SPREAD or share > options.MOST_ROWS)
 
 
-class _Sums(NamedTuple):
-    """Each compound's (compound, run) ``areas``, and the ``doubt`` that it is a usable signal.
+def moderated_test(table: AreaTable, design: Design, switches: Options) -> Tested:
+    """Test each row of ``table`` for the effect that ``design`` names."""
+    logs = unit_means(logs_with_gaps(table.areas, table.pseudo_count), design)
+    is_detected = detected_rows(table, design)
+    predictors = _variance_predictors(logs, table, switches)
+    model = fitted_model(centred(logs[is_detected]), design, switches.unequal_variances)
+    changes = fold_changes(table.areas, model, predictors)
 
-    The doubt is one for a strong peak. Only the ``clear`` compounds teach how the runs vary.
-    ``main`` is each one's largest feature.
-    """
+    if switches.clipping:
+        logs = clip_tails(logs, design)
+    effects = fit_effects(logs, model, predictors)
+    p_value = effects.p_value
+    if switches.hidden_factors:
+        p_value = with_hidden_factors(logs, model, effects, predictors, is_detected)
+    drift_error = _drift_error(table, model) * switches.drift_error
+    error = np.hypot(effects.error, drift_error)
+    if switches.error_floor:
+        error = np.maximum(error, options.SYSTEMATIC_ERROR * (table.error_floor > 0))
+    t = _signed_t(p_value, effects, changes) * effects.error / error
+    p_value = false_calls.tail(t, effects.df, design.terms)
 
-    areas: Floats
-    blank_area: Floats
-    doubt: Floats
-    clear: Bools
-    main: Ints
-
-
-def moderated_test(study: Quantities, design: Design, options: Options) -> Tested:
-    sums = _summed(study, design)
-    model, factors = _fitted_model(sums, design, options)
-    found = effects(sums.areas * factors, sums.blank_area, model)
-    ions = effects(study.features.areas * factors, study.blank_area, model)
-    if study.drift is not None:
-        doubt = _left_by_drift(study.drift, model)
-        found = found._replace(error=np.hypot(found.error, doubt[sums.main]))
-        ions = ions._replace(error=np.hypot(ions.error, doubt))
-    inflation = _inflation(found, model, sums.clear, options)
-    compounds, ions = (each._replace(error=each.error * inflation) for each in (found, ions))
-
-    # As in Tusher et al. 2001, a least error keeps tiny changes in steady signals off the top of
-    # the list. Each compound's chance of its score is still exact.
-    errors = compounds.error[sums.clear] if sums.clear.any() else compounds.error
-    typical = float(np.median(errors)) if len(errors) else np.nan
-    least = _LEAST_ERROR * typical * sums.doubt
-    damping = compounds.error / np.hypot(compounds.error, least)
-    score = np.abs(compounds.t) * damping
-    expected = false_calls.under_normal_errors(score, damping, compounds.df, design.terms)
-    alone = false_calls.score_reached(0.05, damping, compounds.df)
-    detectable = float(np.exp(min(alone * typical * np.hypot(1, _LEAST_ERROR), 20)))
-    detectable = detectable if design.is_pair else np.nan
-
-    q_value, count = np.full(len(score), np.nan), 0
-    if options.permutations:
-        labellings = design.labellings(options.permutations, options.seed)
-        null = _relabelled(found, model, labellings[1:], least / inflation)
-        counted = false_calls.under_relabelling(score, map(np.abs, null))
-        q_value, count = false_calls.q_values(score, np.maximum(expected, counted)), len(labellings)
-    return Tested(compounds, ions, score, q_value, count, inflation, detectable, damping)
+    floor = _error_floor(error, table, design, is_detected) * switches.error_floor
+    damping = error / np.hypot(error, floor)
+    score = np.abs(t) * damping
+    labellings = design.labellings(switches.permutations, switches.seed)
+    relabelled = _relabelled_scores(logs, model, effects, labellings, np.hypot(floor, drift_error))
+    q_value = np.full(len(score), np.nan)
+    if switches.permutations:
+        q_value = _q_values(score, damping, effects, relabelled, switches)
+    return Tested(
+        changes,
+        t,
+        effects.df,
+        error,
+        damping,
+        score,
+        p_value,
+        q_value,
+        effects.is_tested,
+        is_detected,
+        len(labellings),
+        _inflation(effects, design, is_detected),
+    )
 
 
-def _summed(study: Quantities, design: Design) -> _Sums:
-    features, compound = study.features, study.compounds.compound
-    size = np.nansum(features.areas[:, design.runs], axis=1) / study.blank_area
-    order = np.lexsort((-size, compound))
-    (areas, blank_area), main = study.summed(), order[group_starts(compound[order])]
-    # A marker shows in at least three runs, or in all of a smaller class.
-    carried = np.sort(np.nan_to_num(areas[:, design.runs]))[:, -min(design.smaller_class, 3)]
-    doubt = 1 + 1 / np.maximum(carried / blank_area, 1e-3)
-    doubt += (_FAINT / features.signal_to_noise[main]) ** 2
-    doubt[features.scale[main] == study.broad] *= _BROAD
-    return _Sums(areas, blank_area, doubt, carried > blank_area, main)
+def _carried_areas(areas: Floats, design: Design) -> Floats:
+    """Return the area that each row reaches in three runs, or in as many as a smaller class has."""
+    return np.sort(np.nan_to_num(areas[:, design.runs]))[:, -min(design.smaller_class, 3)]
 
 
-def _fitted_model(sums: _Sums, design: Design, options: Options) -> tuple[LinearModel, Floats]:
-    """The model, and a factor on each run that makes the commonest fold change one."""
-    model, factors = LinearModel.weighted(design), np.ones(sums.areas.shape[1])
-    if sums.clear.sum() < FEWEST_FEATURES or design.terms > 1:
-        return model, factors
-    areas, blank_area = sums.areas[sums.clear], sums.blank_area[sums.clear]
-    model = class_weighted(unit_logs(areas, blank_area, model), design)
-    if options.decorrelate:
-        found = effects(areas, blank_area, model)
-        model = decorrelated(model, found.logs, found.error * model.effect_size)
-    for _ in range(2 if options.normalise else 0):  # the blank area damps each correction
-        found = effects(areas * factors, blank_area, model)
-        common, effect = empirical_null.centre(found.change, found.error), design.effect[0]
-        for runs, value in zip(
-            design.units, effect - (effect.min() + effect.max()) / 2, strict=True
-        ):
-            factors[list(runs)] /= np.exp(common * value)
-    return model, factors
+def detected_rows(table: AreaTable, design: Design) -> Bools:
+    """Return which rows stand above their pseudo-count in enough runs to be a marker."""
+    return _carried_areas(table.areas, design) > table.pseudo_count
 
 
-def _left_by_drift(drift: Drift, model: LinearModel) -> Floats:
-    """The error that the correction of drift leaves in each feature's change.
+def _variance_predictors(logs: Floats, table: AreaTable, switches: Options) -> Floats:
+    """Return the columns along which variances follow a trend: strength, and any support."""
+    if not switches.variance_trend:
+        return np.zeros((len(logs), 0))
+    unit = np.where(table.pseudo_count > 0, table.pseudo_count, 1)
+    strength = np.nan_to_num(finite_mean(logs, 1) - np.log(unit))
+    measures = [strength] if table.support is None else [strength, table.support]
+    return np.hstack([trend_basis(values) for values in measures])
+
+
+def _drift_error(table: AreaTable, model: LinearModel) -> Floats:
+    """Return the error that the correction of drift leaves in each change.
 
     In a mixed order it is part of the residuals already, so only what exceeds that counts.
     """
+    curves = table.drift_curves
+    if curves is None or table.drift_variance is None:
+        return np.zeros(len(table.areas))
     directions = model.directions(model.design.true_labelling).reshape(-1, len(model.whiten))
-    weights = directions @ model.whiten @ model.design.averaging(len(drift.curves))
-    excess = ((weights @ drift.curves) ** 2 - weights**2 @ drift.curves**2).mean(axis=0)
-    return np.sqrt(drift.variance @ excess.clip(min=0)) / model.effect_size
+    weights = directions @ model.whiten @ model.design.averaging(len(curves))
+    excess = ((weights @ curves) ** 2 - weights**2 @ curves**2).mean(axis=0)
+    return np.sqrt(table.drift_variance @ excess.clip(min=0)) / model.effect_size
 
 
-def _inflation(found: Effects, model: LinearModel, clear: Bools, options: Options) -> float:
-    if not options.decorrelate or clear.sum() < FEWEST_FEATURES or found.terms > 1:
-        return 1.0
-    others = model.design.labellings(FEWEST_LABELLINGS, options.seed)[1:]
-    null = np.concatenate(list(_relabelled(found, model, others, np.zeros(len(clear)))))
-    df = model.df(others)[:, None] + found.prior.df[clear]
-    return empirical_null.inflation(
-        empirical_null.normal_scores(found.t[clear], found.df[clear]),
-        empirical_null.normal_scores(null[:, clear], df),
-        may_shrink=model.design.labelling_count() >= FEWEST_LABELLINGS,
-    )
+def _signed_t(p_value: Floats, effects: Effects, changes: FoldChanges) -> Floats:
+    """Return the t of each p-value, or zero where the evidence contradicts the fold change."""
+    if effects.coefficients.shape[1] > 1:
+        return effects.t
+    t = false_calls.t_of_tail(p_value, effects.df)
+    t = np.where((p_value == effects.p_value) | (p_value < 1e-290), np.abs(effects.t), t)
+    return t * np.sign(effects.t) * (effects.t * changes.estimate > 0)
 
 
-def _relabelled(
-    found: Effects, model: LinearModel, labellings: Labellings, least_error: Floats
+def _error_floor(error: Floats, table: AreaTable, design: Design, is_detected: Bools) -> Floats:
+    """Return the least errors that keep faint and tiny changes off the top (Tusher et al. 2001)."""
+    errors = error[is_detected] if is_detected.any() else error
+    typical = float(np.median(errors)) if len(errors) else 0.0
+    weakness = table.pseudo_count / (_carried_areas(table.areas, design) + 1e-30)
+    return options.LEAST_ERROR * typical * (table.error_floor + np.minimum(weakness, 1e3))
+
+
+def _relabelled_scores(
+    logs: Floats, model: LinearModel, effects: Effects, labellings: Labellings, floor: Floats
 ) -> Iterator[Floats]:
-    """Batches of (labelling, compound) signed scores."""
-    white, count = (
-        found.logs @ model.whiten.T,
-        max(_AT_ONCE // max(len(found.logs) * found.terms, 1), 1),
-    )
-    for start in range(0, len(labellings), count):
+    """Yield batches of (labelling, tested row) scores, under all but the true labelling."""
+    white = centred(logs) @ model.whiten.T
+    count = max(_SCORES_AT_ONCE // max(len(logs) * model.design.terms, 1), 1)
+    for start in range(1, len(labellings), count):
         batch = labellings[start : start + count]
         along, variance = model.fit(white, batch)
-        variance = found.prior.shrunk(variance, model.df(batch)[:, None])
-        yield along / np.sqrt(variance + (least_error**2 + SYSTEMATIC**2) * model.effect_size**2)
+        variance = effects.prior.shrunk(variance, model.df(batch)[:, None])
+        scores = np.abs(along) / np.sqrt(variance + (floor * model.effect_size) ** 2)
+        yield scores[:, effects.is_tested]
+
+
+def _q_values(
+    score: Floats,
+    damping: Floats,
+    effects: Effects,
+    relabelled: Iterator[Floats],
+    switches: Options,
+) -> Floats:
+    """Return q-values by the larger of two counts of chance scores. An untested row gets one."""
+    rows = effects.is_tested
+    terms = effects.coefficients.shape[1]
+    by_chance = np.maximum(
+        false_calls.under_normal_errors(score[rows], damping[rows], effects.df[rows], terms),
+        false_calls.under_relabelling(score[rows], relabelled),
+    )
+    if switches.unchanged_share:
+        by_chance *= false_calls.unchanged_share(effects.p_value[rows])
+    q_value = np.ones(len(score))
+    q_value[rows] = false_calls.q_values(score[rows], by_chance)
+    return q_value
+
+
+def _inflation(effects: Effects, design: Design, is_detected: Bools) -> float:
+    """Return by how much the bulk of the plain scores is surely wider than chance makes it."""
+    if design.terms > 1 or is_detected.sum() < options.FEWEST_ROWS:
+        return 1.0
+    scores = empirical_null.normal_scores(effects.t, effects.df)[is_detected]
+    return max(empirical_null.spread(scores, errors=-1), 1.0)

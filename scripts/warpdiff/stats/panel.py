@@ -12,6 +12,7 @@ from sklearn import config_context
 from sklearn.linear_model import LogisticRegression
 
 from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.stats.design import Design
 
 MOST_COMPOUNDS = 10  # a targeted assay of more is seldom built
 _SCREENED = 25  # compounds with the largest t, among which the penalty chooses
@@ -42,6 +43,24 @@ class CrossValidated(NamedTuple):
 
     scores: Floats
     chosen_share: Floats
+
+
+def nuisance_of(design: Design) -> Floats:
+    """Return the (unit, column) batches and covariates.
+
+    A pair's mean stays in the amounts, because a panel must tell the class of a single sample.
+    """
+    if np.array_equal(design.stratum, design.block):
+        return design.covariates
+    return np.c_[design.stratum[:, None] == np.unique(design.stratum)[1:], design.covariates]
+
+
+def adjusted(logs: Floats, nuisance: Floats, known: Bools | slice = slice(None)) -> Floats:
+    """Return (unit, compound) logs less what ``nuisance`` predicts, fitted on ``known`` units."""
+    if nuisance.shape[1] == 0:
+        return logs
+    columns = nuisance - nuisance[known].mean(axis=0)
+    return logs - columns @ (np.linalg.pinv(columns[known]) @ logs[known])
 
 
 def folds(is_case: Bools, subject: Ints, count: int, rng: np.random.Generator) -> Iterator[Bools]:
@@ -93,15 +112,23 @@ def fit_panel(logs: Floats, is_case: Bools, subject: Ints, rng: np.random.Genera
 
 
 def cross_validate(
-    logs: Floats, is_case: Bools, subject: Ints, rng: np.random.Generator
+    logs: Floats,
+    is_case: Bools,
+    subject: Ints,
+    rng: np.random.Generator,
+    nuisance: Floats | None = None,
 ) -> CrossValidated:
-    """Each fold's scores are in units of its own spread, so that folds can be pooled."""
+    """Each fold's scores are in units of its own spread, so that folds can be pooled.
+
+    The effects of the (unit, column) ``nuisance`` are learnt without the held-out units too.
+    """
     scores = np.zeros((_REPEATS if len(logs) <= _ENOUGH else 1, len(logs)))
     chosen, count = np.zeros(logs.shape[1]), 0
     for repeat in scores:
         for out in folds(is_case, subject, _OUTER, rng):
-            panel = fit_panel(logs[~out], is_case[~out], subject[~out], rng)
-            repeat[out] = panel.log_odds(logs[out]) / (panel.spread or np.inf)
+            values = logs if nuisance is None else adjusted(logs, nuisance, ~out)
+            panel = fit_panel(values[~out], is_case[~out], subject[~out], rng)
+            repeat[out] = panel.log_odds(values[out]) / (panel.spread or np.inf)
             chosen[panel.compounds] += 1
             count += 1
     return CrossValidated(scores, chosen / count)

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from warpdiff.area_table import AreaTable, log_areas
 from warpdiff.arrays import Floats, spread_over
+from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import score_reached, tail
 from warpdiff.stats.moderated import Tested
 
@@ -27,26 +29,37 @@ class Power(NamedTuple):
     subjects_to_confirm: Floats
 
 
-def estimate_power(tested: Tested, units: int, threshold: float) -> Power:
+def detectable_fold_change(tested: Tested) -> float:
+    """Return the fold change at which a typical compound would stand alone at q = 0.05."""
+    rows = tested.is_detected if tested.is_detected.any() else tested.is_tested
+    if not rows.any():
+        return np.nan
+    score = score_reached(0.05, tested.damping, tested.df)
+    return float(np.exp(min(score * np.median((tested.error / tested.damping)[rows]), 20)))
+
+
+def estimate_power(tested: Tested, table: AreaTable, design: Design, threshold: float) -> Power:
     """The threshold on the score is that which the study's number of discoveries allows."""
-    found = tested.compounds
-    clear = np.flatnonzero(found.level > np.log(2)).tolist()
+    logs = log_areas(table.areas[:, design.runs], table.pseudo_count)
+    size = np.exp(logs.mean(axis=1)) / table.pseudo_count - 1
+    clear = np.flatnonzero(tested.is_tested & (size > 1)).tolist()
     if not clear:
         return Power(*np.full((3, len(FOLD_CHANGES)), np.nan))
-    rows = spread_over(sorted(clear, key=found.error.__getitem__), _COMPOUNDS)
+    rows = spread_over(sorted(clear, key=tested.error.__getitem__), _COMPOUNDS)
     allowed = threshold * max(int((tested.q_value <= threshold).sum()), 1)
-    critical = score_reached(allowed, tested.damping, found.df) / tested.damping[rows]
-    # The blank area shrinks the change of a weak compound.
-    size, root = np.expm1(found.level[rows]), np.sqrt(FOLD_CHANGES)[:, None]
-    shift, df = np.log((size * root + 1) / (size / root + 1)) / found.error[rows], found.df[rows]
+    critical = score_reached(allowed, tested.damping, tested.df) / tested.damping[rows]
+    # The pseudo-count shrinks the change of a weak compound.
+    root = np.sqrt(FOLD_CHANGES)[:, None]
+    shift = np.log((size[rows] * root + 1) / (size[rows] / root + 1)) / tested.error[rows]
+    df = tested.df[rows]
+    units = len(design.units)
 
     def subjects(alpha: Floats | float) -> Floats:
         curves = []
         for count in _SUBJECTS:
-            own = np.maximum(df + count - units, 1)
-            curves.append(
-                _share(shift * np.sqrt(count / units), -special.stdtrit(own, alpha / 2), own)
-            )
+            new_df = np.maximum(df + count - units, 1)
+            limit = -special.stdtrit(new_df, alpha / 2)
+            curves.append(_share(shift * np.sqrt(count / units), limit, new_df))
         logs = [np.interp(WANTED, c, np.log(_SUBJECTS), right=np.nan) for c in np.transpose(curves)]
         return np.ceil(np.exp(logs) - 1e-6)
 

@@ -5,49 +5,70 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Bools, Floats
+from warpdiff.stats import options
 
-_GROUP, _MOST_GROUPS = 200, 10  # a group of this size gives the prior's scale to about a tenth
-_PRIOR_DFS = np.geomspace(0.5, 64, 22)
+_FEWEST_DF = 0.05
+_MOST_DF = 1e9
 
 
 class Prior(NamedTuple):
-    """Each feature's expected ``variance``, and the degrees of freedom that it is worth."""
+    """Each row's expected ``variance`` is worth ``df`` degrees of freedom."""
 
     variance: Floats
     df: Floats
 
     def shrunk(self, variance: Floats, df: float | Floats) -> Floats:
-        """Features run along the last axis."""
+        """Return the moderated variances. Rows run along the last axis."""
         return (self.df * self.variance + df * variance) / (self.df + df)
 
 
-def fit_prior(variance: Floats, df: float, level: Floats, at: Floats | None = None) -> Prior:
-    """Fitted in groups of like ``level``, as weak signals scatter more, and more alike.
+def trend_basis(values: Floats) -> Floats:
+    """Return the (row, column) basis of a broken line along the ranks of ``values``."""
+    count = min(len(values) // options.ROWS_PER_KNOT, options.TREND_KNOTS)
+    if count == 0:
+        return np.zeros((len(values), 0))
+    rank = np.sort(values).searchsorted(values) / len(values)
+    return np.maximum(rank[:, None] - np.arange(count) / count, 0)
 
-    The prior is given for features of the levels ``at``; by default, for the same ones.
+
+def fit_prior(variance: Floats, df: Floats, predictors: Floats) -> Prior:
+    """Fit the prior by the moments of the log variances, with a trend in the (row, column)
+    ``predictors``.
+
+    A row without degrees of freedom or without any variation teaches nothing.
     """
-    at = level if at is None else at
-    if len(level) == 0:
-        return Prior(level, level)
-    count = int(np.clip(len(level) // _GROUP, 1, _MOST_GROUPS))
-    groups = np.array_split(np.argsort(level, kind="stable"), count)
-    fits = np.log([_most_likely(variance[rows], df) for rows in groups])
-    centres = [np.median(level[rows]) for rows in groups]
-    return Prior(*(np.exp(np.interp(at, centres, column)) for column in fits.T))
+    used = (df > 0) & (variance > 1e-18)
+    columns = np.c_[np.ones(len(variance)), predictors]
+    if used.sum() < 2:
+        return Prior(variance + 1e-12, np.full(len(variance), _FEWEST_DF))
+    half = df[used] / 2
+    logs = np.log(np.maximum(variance[used], 1e-5 * np.median(variance[used])))
+    logs += np.log(half) - special.digamma(half)
+    trend = np.clip(_trend(logs, columns, used), logs.min(), logs.max())
+    squares = (logs - trend[used]) ** 2 * len(logs) / max(len(logs) - columns.shape[1], 1)
+    excess = squares - special.polygamma(1, half)
+    # Weak signals scatter less alike, so the prior's weight has a trend too.
+    local = np.maximum(_trend(excess, columns, used), excess.mean() / options.MOST_EXTRA_WEIGHT)
+    prior_df = _df_with_log_variance(local)
+    scale = np.exp(trend + special.digamma(prior_df / 2) - np.log(prior_df / 2))
+    # A prior cannot be worth more than the other rows that it was learnt from.
+    return Prior(scale, np.minimum(prior_df, 2 * (half.sum() - half.max())))
 
 
-def _most_likely(variance: Floats, df: float) -> tuple[float, float]:
-    """The scale and degrees of freedom of a scaled F distribution, by maximum likelihood."""
-    # A variance of exactly zero comes from areas that are all empty, and is no evidence of less.
-    variance = np.maximum(variance, 1e-3 * np.median(variance) + 1e-12)
-    # A prior cannot be worth more than the features that it was learnt from.
-    prior_df = np.minimum(_PRIOR_DFS, max(len(variance) - 1, 0.1) * df / 2)[:, None]
-    scale = np.full(prior_df.shape, np.median(variance))
-    for _ in range(60):
-        pooled = prior_df * scale + df * variance
-        scale = 1 / ((prior_df + df) / pooled).mean(axis=1, keepdims=True)
-    likelihood = prior_df / 2 * np.log(prior_df * scale) - special.betaln(prior_df / 2, df / 2)
-    likelihood -= (prior_df + df) / 2 * np.log(pooled).mean(axis=1, keepdims=True)
-    best = int(likelihood.argmax())
-    return float(scale[best, 0]), float(prior_df[best, 0])
+def _trend(values: Floats, columns: Floats, used: Bools) -> Floats:
+    """Return for every row the least-squares fit to the ``values`` of the ``used`` rows."""
+    return columns @ np.linalg.lstsq(columns[used], values, rcond=None)[0]
+
+
+def _df_with_log_variance(variance: Floats) -> Floats:
+    """Return the degrees of freedom of the chi-squared variables whose logs vary so much.
+
+    The inverse of the trigamma function is nearly straight, so Newton's method needs few steps.
+    """
+    wanted = np.clip(variance, 2 / _MOST_DF, special.polygamma(1, _FEWEST_DF / 2))
+    half = np.where(wanted > 1, 1 / np.sqrt(wanted), 0.5 + 1 / wanted)
+    for _ in range(5):
+        trigamma = special.zeta(2, half)
+        half -= trigamma * (1 - trigamma / wanted) / (2 * special.zeta(3, half))
+    return 2 * half

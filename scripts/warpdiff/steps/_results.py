@@ -1,11 +1,13 @@
-"""Reads the workflow's own tables back as data frames."""
+"""Gives the figures and the report their tables, as data frames."""
 
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import pandas as pd
 
+from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import read_table
+from warpdiff.results.listing import Listing
 
 _TEXT = {
     *("sample", "class", "type", "channel", "peptide", "protein", "contrast", "up_in", "null"),
@@ -29,4 +31,14 @@ def read_frame(path: Path, text: Collection[str] = ()) -> pd.DataFrame:
 
 
 def read_frames(paths: Iterable[Path]) -> dict[str, pd.DataFrame]:
-    return {path.stem: read_frame(path) for path in paths}
+    """Return the frames by name. A table that has a listing among ``paths`` is not parsed."""
+    sources = {path.stem: path for path in sorted(paths, key=lambda path: path.suffix == ".npz")}
+    return {
+        name: _frame_of(load(path, Listing)) if path.suffix == ".npz" else read_frame(path)
+        for name, path in sources.items()
+    }
+
+
+def _frame_of(listing: Listing) -> pd.DataFrame:
+    columns = listing.columns.items()
+    return pd.DataFrame({name: pd.Series(values, dtype=values.dtype) for name, values in columns})

@@ -1,4 +1,4 @@
-"""Carries out either statistic for one contrast."""
+"""Ranks one contrast's candidates, by either statistic."""
 
 import logging
 from typing import Any, NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 
 from warpdiff.arrays import Bools
 from warpdiff.features.table import Quantities
+from warpdiff.results.comparison import Comparison
 from warpdiff.results.rank_features import located, may_be_shifted, rank_features, whole_signal
 from warpdiff.results.rank_summits import rank_summits
 from warpdiff.results.ranked import Ranked
@@ -14,10 +15,10 @@ from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.findings import Findings
 from warpdiff.spatial.whole_signal import WholeSignal
 from warpdiff.stats.design import FEWEST_LABELLINGS, Design
-from warpdiff.stats.moderated import Options, Tested, moderated_test
+from warpdiff.stats.moderated import MOST_DIFFER
+from warpdiff.stats.power import detectable_fold_change
 
 _LOG = logging.getLogger(__name__)
-_INFLATED = 1.5  # standard errors grown by this much lose half the calls at the margin
 
 
 class Outcome(NamedTuple):
@@ -27,20 +28,19 @@ class Outcome(NamedTuple):
     shifted: Bools
     signal: WholeSignal
     facts: dict[str, Any]
-    tested: Tested | None = None
 
 
 def moderated(
     study: AlignedRuns,
     quantities: Quantities,
+    comparison: Comparison,
     design: Design,
-    options: Options,
     count: int,
     q_threshold: float,
     threads: int,
 ) -> Outcome:
-    tested = moderated_test(quantities, design, options)
-    ranked = rank_features(quantities, tested, design, count, q_threshold)
+    tested = comparison.compounds
+    ranked = rank_features(quantities, comparison, count, q_threshold)
     ranked = located(ranked, study, quantities, design, threads)
     kind = design.null_kind(tested.labellings)
     if tested.labellings and design.labelling_count() < FEWEST_LABELLINGS:
@@ -50,19 +50,17 @@ def moderated(
         "labellings": tested.labellings,
         "tested": len(tested.score),
         "inflation": round(tested.inflation, 3),
-        "detectable_fold_change": round(tested.detectable, 2),
+        "detectable_fold_change": round(detectable_fold_change(tested), 2)
+        if design.is_pair
+        else np.nan,
         "filter_sd": round(quantities.sigma, 2),
         "farthest_shift": round(quantities.farthest_shift, 2),
-        "warning": "most signals differ" if tested.inflation >= _INFLATED else "",
+        "warning": "most signals differ" if tested.most_differ else "",
     }
-    if facts["warning"]:
-        _LOG.warning(
-            "Most signals differ between the classes, as a batch effect would make them. "
-            "Standard errors were multiplied by %.1f.",
-            tested.inflation,
-        )
-    shifted = may_be_shifted(study, quantities.features, tested, ranked, q_threshold)
-    return Outcome(ranked, shifted, whole_signal(study, quantities, tested, design), facts, tested)
+    if tested.most_differ:
+        _LOG.warning("%s", MOST_DIFFER)
+    shifted = may_be_shifted(study, quantities.features, comparison.ions, ranked, q_threshold)
+    return Outcome(ranked, shifted, whole_signal(study, quantities, comparison.ions, design), facts)
 
 
 def welch(
@@ -74,7 +72,7 @@ def welch(
     q_threshold: float,
     threads: int,
 ) -> Outcome:
-    ranked = rank_summits(found, study, quantities.features, design, count, q_threshold, threads)
+    ranked = rank_summits(found, study, quantities, design, count, q_threshold, threads)
     signal = WholeSignal(found.picture, found.products, found.scales)
     facts = {"null": found.null_kind, "labellings": found.labellings}
     return Outcome(ranked, np.zeros(len(ranked.q_value), bool), signal, facts)

@@ -6,20 +6,22 @@ from pathlib import Path
 
 import numpy as np
 
+from warpdiff.area_table import Drift
 from warpdiff.binning.overview import Overview
 from warpdiff.binning.resolution import bin_ppm, scatter_ppm
 from warpdiff.contrast import Contrast
-from warpdiff.evaluate.class_checks import class_differences, runs_like_the_other_class
-from warpdiff.features.table import Drift, Quantities
+from warpdiff.evaluate.class_checks import class_differences
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.normalise.run_order import is_confounded
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.stats.design import Design
+from warpdiff.stats.options import Options
+from warpdiff.stats.run_checks import run_warnings
 from warpdiff.steps._aligned import aligned_runs
 
 _LOG = logging.getLogger(__name__)
-_CLEAR = 3.0  # blank areas
 
 
 def run(
@@ -32,24 +34,24 @@ def run(
     batches: list[str],
     contrasts: list[Contrast],
     statistic: str,
+    q_threshold: float,
+    permutations: int,
+    decorrelate: bool,
+    seed: int,
 ) -> None:
     study, survey = aligned_runs(runs, overview, warps), load(overview, Overview)
     rows = [("", text) for text in _of_the_bins(study)]
     measured = load(quantities, Quantities)
     rows += [("", text) for text in _of_the_drift_fit(measured.drift, survey.names)]
-    areas, blank_area = measured.features.areas, measured.blank_area[:, None]
-    logs = np.log(areas + blank_area)[(areas > _CLEAR * blank_area).sum(axis=1) > 1]
+    options = Options(permutations, seed, hidden_factors=decorrelate)
     for contrast in contrasts:
         design = Design.of(contrast)
         texts = list(
             class_differences(study, survey.ions, contrast) if contrast.has_two_sides else ()
         )
         texts += _of_the_order(measured.drift, design, contrast.name, batches)
-        texts += [
-            f'Run "{survey.names[k]}" looks like the class '
-            f'"{contrast.classes[int(k in design.runs_of(True))]}". Check its label.'
-            for k in (runs_like_the_other_class(logs, design) if contrast.is_pair else ())
-        ]
+        areas = measured.compound_table(design.runs)
+        texts += run_warnings(areas, design, survey.names, contrast.classes, options, q_threshold)
         if statistic == "welch" and any(contrast.covariates):
             texts.append(
                 "The statistic welch does not adjust for covariates, so its scores and q-values "

@@ -10,6 +10,7 @@ from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.stats.design import Design
 from warpdiff.stats.roc import CROSS_VALIDATED, FALSE_RATES, auc, auc_interval, roc_curve
 from warpdiff.steps._amounts import log_amounts
 
@@ -31,28 +32,37 @@ def run(
 ) -> None:
     """``validations`` are the same contrasts in the validation set, if there is one."""
     study, main = load(quantities, Quantities), load(annotation, Annotation).main
-    areas, blank_area = study.summed()
+    areas, pseudo_count = study.summed()
     members, judged, drawn = ([_empty(names)] for names in (_PANEL, _SCORES, _CURVES))
     for number, contrast in enumerate(contrasts):
         is_case, subject = np.array(contrast.first), np.array(contrast.block)
         fewest = min(len(set(subject[is_case == side])) for side in (True, False))
         if not contrast.is_pair or fewest < FEWEST_SUBJECTS or len(areas) == 0:
             continue
-        from warpdiff.stats.panel import cross_validate, fit_panel  # scikit-learn loads slowly
+        from warpdiff.stats.panel import (  # scikit-learn loads slowly.
+            adjusted,
+            cross_validate,
+            fit_panel,
+            nuisance_of,
+        )
 
-        logs, rng = log_amounts(areas, blank_area, contrast).T, np.random.default_rng(seed)
+        rng = np.random.default_rng(seed)
+        amounts = log_amounts(areas, pseudo_count, contrast).T
+        nuisance = nuisance_of(Design.of(contrast))
+        logs = adjusted(amounts, nuisance)
         fitted = fit_panel(logs, is_case, subject, rng)
-        held_out, share = cross_validate(logs, is_case, subject, rng)
+        held_out, share = cross_validate(amounts, is_case, subject, rng, nuisance)
         weight = np.bincount(fitted.compounds, fitted.weight, len(share))
         rows = np.lexsort((-share, -np.abs(weight)))[: np.count_nonzero(np.abs(weight) + share)]
         places = study.features.mz[main[rows]].round(5), study.features.rt[main[rows]].round(2)
-        units = blank_area[rows], logs[:, rows].mean(axis=0), logs[:, rows].std(axis=0)
+        units = pseudo_count[rows], logs[:, rows].mean(axis=0), logs[:, rows].std(axis=0)
         cells = rows + 1, weight[rows].round(5), share[rows], [contrast.name] * len(rows)
         intercept = np.full(len(rows), round(fitted.intercept, 5))
         members.append(dict(zip(_PANEL.split(), (*cells, *places, *units, intercept), strict=True)))
         sets = {"cross-validation": (held_out, is_case, CROSS_VALIDATED)}
         for later in validations[number : number + 1]:
-            odds = fitted.log_odds(log_amounts(areas, blank_area, later).T)
+            amounts = log_amounts(areas, pseudo_count, later).T
+            odds = fitted.log_odds(adjusted(amounts, nuisance_of(Design.of(later))))
             sets["validation"] = odds[None], np.array(later.first), 1.0
         for name, (values, labels, inflation) in sets.items():
             judged.append(

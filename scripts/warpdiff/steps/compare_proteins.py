@@ -10,11 +10,15 @@ from warpdiff.arrays import Ints
 from warpdiff.contrast import Contrast
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
+from warpdiff.normalise.factors import steadiest_factors
 from warpdiff.proteins import differences
 from warpdiff.proteins.absence import absence_test
 from warpdiff.proteins.matching import Matched
 from warpdiff.proteins.peaks import Peaks
 from warpdiff.stats.design import Design
+from warpdiff.stats.false_calls import q_values_of
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
 
 _LOG = logging.getLogger(__name__)
 
@@ -32,7 +36,9 @@ def run(
             "%s: the identifications lack intensities or proteins, so no protein is tested.",
             proteins,
         )
-    logs, tables, curves = differences.normalised(logs), [], []
+    logs += np.log2(steadiest_factors(2**logs, np.zeros(len(logs)), list(range(found.runs))))
+    tables = []
+    curves = []
     for contrast in contrasts:
         design = Design.of(contrast)
         ratios = differences.class_ratios(logs, design)
@@ -43,7 +49,11 @@ def run(
         up: Ints = np.zeros(len(names), np.int64)
         tested = by_ratios
         if test == "moderated":
-            tested, up = differences.moderated_test(logs, protein, design)
+            table = differences.protein_table(logs, protein, design.runs)
+            result = moderated_test(table, design, Options(permutations=0))
+            figures = np.where(result.is_tested, [result.changes.estimate, result.p_value], np.nan)
+            tested = differences.Tested(*figures)
+            up = result.changes.up
         one_class = np.isfinite(absent.p_value)
         tested = differences.Tested(*np.where(one_class, absent, tested))
         up = (tested.log2_fold_change < 0) * 1 if contrast.is_pair else up
@@ -53,7 +63,7 @@ def run(
             "log2_fold_change": tested.log2_fold_change.round(contrast.decimals + 1),
             "up_in": np.array(contrast.classes, object)[up],
             "p_value": tested.p_value,
-            "q_value": differences.benjamini_hochberg(tested.p_value),
+            "q_value": q_values_of(tested.p_value),
             "contrast": contrast.name,
             "ions": np.bincount(protein, np.isfinite(ratios) | own).astype(int),
             "mean_log2_ratio": by_ratios.log2_fold_change.round(4),

@@ -9,10 +9,10 @@ from warpdiff.arrays import Floats, Ints
 from warpdiff.binning.overview import Overview
 from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
-from warpdiff.formats.store import load
-from warpdiff.formats.table_reader import Table, read_table
+from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_table
 from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
+from warpdiff.results.listing import Listing
 from warpdiff.stats.roc import auc, auc_interval
 from warpdiff.steps._amounts import log_amounts
 from warpdiff.steps._columns import Columns, channel_column, counts_or_empty
@@ -30,10 +30,11 @@ def run(
     results: Path,
     candidates: Path,
     table: Path,
+    listing: Path,
     contrasts: list[Contrast],
 ) -> None:
     study, known = load(quantities, Quantities), load(annotation, Annotation)
-    listed, tested = read_table(candidates, []), load(results, AllCompoundResults).by_contrast
+    listed, tested = load(candidates, Listing), load(results, AllCompoundResults).by_contrast
     parts, amounts = [], study.summed()
     for number, contrast in enumerate(contrasts):
         best = _best_candidates(listed, contrast.name)
@@ -46,19 +47,22 @@ def run(
     columns |= {"compound": counts_or_empty(compound + 1), "candidate": counts_or_empty(row + 1)}
     for name in ("flags", "peptide", "protein"):
         if name in listed:
-            columns[name] = np.array([*listed.text(name), ""], object)[row]
+            columns[name] = np.array([*listed[name], ""], object)[row]
     columns |= channel_column(columns["mz"], load(overview, Overview).channels)
     order = np.lexsort((-columns["score"], np.nan_to_num(columns["q_value"], nan=1)))
-    write_table(table, {name: columns[name][order] for name in (*_LEADING.split(), *columns)})
+    columns = {name: columns[name][order] for name in (*_LEADING.split(), *columns)}
+    write_table(table, columns)
+    save(listing, Listing.of(columns))
 
 
-def _best_candidates(listed: Table, contrast: str) -> dict[int, int]:
+def _best_candidates(listed: Listing, contrast: str) -> dict[int, int]:
     """Each compound's first row. A summit that lies in no feature has a negative key."""
     best: dict[int, int] = {}
-    cells = zip(*map(listed.text, ("contrast", "compound", "group")), strict=True)
-    for row, (own, compound, group) in enumerate(cells):
-        if own == contrast.strip():
-            best.setdefault(int(compound) - 1 if compound else -int(group), row)
+    for row in np.flatnonzero(listed["contrast"] == contrast).tolist():
+        compound = listed["compound"][row]
+        best.setdefault(
+            -int(listed["group"][row]) if np.isnan(compound) else int(compound) - 1, row
+        )
     return best
 
 
@@ -72,12 +76,12 @@ def _tested(
     return {"compound": compound, "row": rows} | place | figures
 
 
-def _summits(listed: Table, best: dict[int, int]) -> Columns:
+def _summits(listed: Listing, best: dict[int, int]) -> Columns:
     """Under Welch's t, a compound has the figures of its best candidate."""
     compound, rows = (np.array(list(each), np.int64) for each in (best, best.values()))
     numbers = (*_PLACE, *_CHANGE, "score", "p_value", "q_value")
-    columns = {name: np.array(listed.numbers(name))[rows] for name in numbers}
-    up_in = np.array(listed.text("up_in"), object)[rows]
+    columns = {name: listed[name][rows] for name in numbers}
+    up_in = listed["up_in"][rows]
     return {"compound": compound.clip(min=-1), "row": rows, "up_in": up_in} | columns
 
 

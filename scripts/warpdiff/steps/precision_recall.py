@@ -11,6 +11,7 @@ from warpdiff.formats.store import load
 from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.formats.truth_table import read_truth
+from warpdiff.results.listing import Listing
 
 _RT_TOLERANCE = 1.5  # peak widths
 
@@ -40,7 +41,7 @@ def run(
     # An extracted truth lists each isotope for itself.
     judges = [(read_truth(path, classes), tolerance) for path in truth]
     judges += [(read_truth(p, classes), tolerance._replace(isotopes=0)) for p in extracted_truth]
-    found, summed = _ranking(candidates), _ranking(time_summed)
+    found, summed = _by_time(load(candidates, Listing)), _time_summed(time_summed)
     ranked, by_mz = scoring.ranked_curve(found, *judges[0]), scoring.mz_curve(found, *judges[-1])
     write_table(curve, ranked._asdict())
     write_table(mz_curve, by_mz._asdict())
@@ -52,7 +53,15 @@ def run(
     write_rows(scores, [{name: round(value, 4) for name, value in row.items()}])
 
 
-def _ranking(path: Path) -> scoring.Ranking:
+def _by_time(listed: Listing) -> scoring.Ranking:
+    order = np.argsort(-listed["score"], kind="stable")
+    mz, rt, up_in, score, charge = (
+        listed[name][order] for name in ("mz", "rt", "up_in", "score", "charge")
+    )
+    return scoring.Ranking(mz, rt, up_in.tolist(), score, np.nan_to_num(charge).astype(int))
+
+
+def _time_summed(path: Path) -> scoring.Ranking:
     table = read_table(path, ["mz", "score"])
     mz, rt, score, charge = (
         np.array(table.numbers(name)) for name in ("mz", "rt", "score", "charge")

@@ -10,14 +10,13 @@ from warpdiff.errors import InputError
 from warpdiff.features.table import Compounds, Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows, write_table
-from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
+from warpdiff.results.comparison import Comparisons
 from warpdiff.results.flags import blank_ratio, flags, is_saturated
+from warpdiff.results.listing import Listing
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.findings import AllFindings, Findings
 from warpdiff.spatial.whole_signal import WholeSignals
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import Options, Tested
-from warpdiff.stats.power import FOLD_CHANGES, Power, estimate_power
 from warpdiff.steps import _statistics
 from warpdiff.steps._aligned import aligned_runs
 from warpdiff.steps._columns import Columns, area_columns, channel_column, counts_or_empty
@@ -28,6 +27,7 @@ def run(
     overview: Path,
     warps: Path,
     quantities: Path,
+    comparisons: Path,
     findings: list[Path],
     peaks: list[Path],
     candidates: Path,
@@ -35,18 +35,13 @@ def run(
     times: Path,
     inclusion: Path,
     tests: Path,
-    power: Path,
     signals: Path,
-    compounds: Path,
+    listing: Path,
     names: list[str],
     types: list[str],
     contrasts: list[Contrast],
     q_threshold: float,
     max_candidates: int,
-    permutations: int,
-    normalisation: str,
-    decorrelate: bool,
-    seed: int,
     threads: int,
 ) -> None:
     """With ``findings``, the statistic is Welch's."""
@@ -62,14 +57,12 @@ def run(
             for found, design in zip(joined, designs, strict=True)
         ]
     else:
-        options = Options(permutations, seed, normalisation == "steadiest", decorrelate)
-        outcomes = [_statistics.moderated(study, measured, d, options, *limits) for d in designs]
+        compared = load(comparisons, Comparisons).by_contrast
+        outcomes = [
+            _statistics.moderated(study, measured, comparison, design, *limits)
+            for comparison, design in zip(compared, designs, strict=True)
+        ]
     save(signals, WholeSignals([outcome.signal for outcome in outcomes]))
-    each = zip(outcomes, contrasts, strict=True)
-    save(compounds, AllCompoundResults([_by_compound(o.tested, c) for o, c in each if o.tested]))
-    write_table(
-        power, *(_power_rows(*pair, q_threshold) for pair in zip(outcomes, contrasts, strict=True))
-    )
     parts = [
         _describe(outcome, study, measured.compounds, contrast, types)
         for outcome, contrast in zip(outcomes, contrasts, strict=True)
@@ -79,6 +72,7 @@ def run(
     for path in peaks:
         table |= _identities(table, study, path)
     write_table(candidates, table)
+    save(listing, Listing.of(table, area))
 
     places = {name: table[name] for name in ("candidate", "mz", "rt")}
     write_table(areas, places | area_columns(area, names, places))
@@ -118,27 +112,6 @@ def run(
         row |= {"discoveries": mine.sum(), "ions": len(set(table["group"][mine]))}
         rows.append(row | {"compounds": len(set(table["compound"][mine]) - {None})} | facts)
     write_rows(tests, rows)
-
-
-def _by_compound(tested: Tested, contrast: Contrast) -> CompoundResults:
-    changes = tested.compounds.log2_fold_changes(Design.of(contrast))
-    up_in = [contrast.classes[number] for number in changes.up.tolist()]
-    change, low, high = (values.round(contrast.decimals) for values in changes[1:])
-    figures = tested.score.round(4), tested.compounds.p_value, tested.q_value
-    return CompoundResults(up_in, change, low, high, *figures)
-
-
-def _power_rows(outcome: _statistics.Outcome, contrast: Contrast, threshold: float) -> Columns:
-    """Empty for Welch's t, and for a test of several terms."""
-    count, figures = 0, np.zeros((len(Power._fields), 0))
-    if outcome.tested and outcome.tested.compounds.terms == 1:
-        count = len(FOLD_CHANGES)
-        figures = np.round(estimate_power(outcome.tested, len(contrast.units), threshold), 3)
-    own = {
-        "contrast": np.full(count, contrast.name, object),
-        "fold_change": np.array(FOLD_CHANGES[:count]),
-    }
-    return own | dict(zip(Power._fields, figures, strict=True))
 
 
 def _describe(

@@ -114,6 +114,10 @@ class _Result:
         return [f"In {self.polarity} mode: {text}" if self.polarity else text for text in found]
 
 
+def _is_of(path: Path, results: Path, folder: str) -> bool:
+    return path.parent in (results / folder, results / "work" / folder)
+
+
 def _pictures(*folders: Path) -> dict[str, Path]:
     return {path.stem: path for folder in folders for path in sorted(folder.glob("*.png"))}
 
@@ -135,7 +139,7 @@ def run(
             analysis.folder,
             ", ".join(f"{name} = {value}" for name, value in analysis.values.items()),
             analysis.q_threshold,
-            read_frames(path for path in tables if path.parent == page.parent / analysis.folder),
+            read_frames(path for path in tables if _is_of(path, page.parent, analysis.folder)),
             _pictures(*(path for path in figures if path.parent == page.parent / analysis.folder)),
             json.loads(record.read_text("utf-8")),
             analysis.polarity,

@@ -14,9 +14,9 @@ from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.atomic import write_text
 from warpdiff.formats.store import load
-from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.report import views as packing
 from warpdiff.report.colours import COLOURS, colour_order
+from warpdiff.results.listing import Listing
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.steps._aligned import aligned_runs
 
@@ -49,7 +49,7 @@ def run(
     quantities: Path,
     annotation: Path,
     compounds: Path,
-    areas: Path,
+    candidates: Path,
     views: Path,
     names: list[str],
     classes: list[str],
@@ -58,7 +58,7 @@ def run(
     q_threshold: float,
 ) -> None:
     study, measured = aligned_runs(runs, overview, warps), load(quantities, Quantities)
-    rows, panels = _rows(read_table(compounds, []), contrasts, q_threshold)
+    rows, panels = _rows(load(compounds, Listing), contrasts, q_threshold)
     # A compound has one view for all contrasts. A summit outside all features has its own.
     first = {row["compound"] or -row["candidate"]: row for row in reversed(rows)}
     place = {key: number for number, key in enumerate(first)}
@@ -67,7 +67,7 @@ def run(
     counted = _of_each_class(classes, _AMOUNTS / count)
     details = zip(
         _traces(study, measured.scales, traced, subjects),
-        _amounts(measured, areas, subjects)[:, counted],
+        _amounts(measured, candidates, subjects)[:, counted],
         _ions_and_spectra(measured, load(annotation, Annotation), subjects),
         strict=True,
     )
@@ -91,13 +91,13 @@ def run(
 
 
 def _rows(
-    table: Table, contrasts: Sequence[Contrast], threshold: float
+    table: Listing, contrasts: Sequence[Contrast], threshold: float
 ) -> tuple[list[Row], list[Row]]:
     """The rows that can be opened, and each contrast with the other points of its volcano plot."""
-    numbers = {name: np.array(table.numbers(name)) for name in _NUMBERS}
-    of, shown, panels = np.array(table.text("contrast"), object), list[int](), []
+    numbers = {name: table[name] for name in _NUMBERS}
+    of, shown, panels = table["contrast"], list[int](), []
     for contrast in contrasts:
-        own = np.flatnonzero(of == contrast.name.strip())
+        own = np.flatnonzero(of == contrast.name)
         count = max(int((numbers["q_value"][own] <= threshold).sum()) + _BEYOND, _FEWEST)
         shown += own[:count].tolist()
         rest = spread_over(own[count:].tolist(), _BACKGROUND) if len(own) > count else []
@@ -105,8 +105,8 @@ def _rows(
             numbers[name][rest].round(contrast.decimals - 1).tolist()
             for name in ("log2_fold_change", "score")
         ]
-        panels.append({"name": contrast.name.strip(), "others": others} | _layout(contrast))
-    texts = {name: table.text(name) for name in _TEXTS if name in table}
+        panels.append({"name": contrast.name, "others": others} | _layout(contrast))
+    texts = {name: table[name] for name in _TEXTS if name in table}
     rows = [
         {name: cells[row] for name, cells in texts.items()}
         | {name: None if math.isnan(v[row]) else float(v[row]) for name, v in numbers.items()}
@@ -160,15 +160,14 @@ def _traces(study: AlignedRuns, scales: Floats, traced: list[int], rows: list[Ro
     ]
 
 
-def _amounts(measured: Quantities, areas: Path, rows: list[Row]) -> Floats:
+def _amounts(measured: Quantities, candidates: Path, rows: list[Row]) -> Floats:
     """(row, run). A summit outside all features has the areas of its candidate."""
     amounts = np.zeros((len(rows), len(measured.scales)), np.float32)
     inside = np.array([bool(row["compound"]) for row in rows], bool)
     amounts[inside] = measured.summed()[0][[int(r["compound"]) - 1 for r in rows if r["compound"]]]
-    if not inside.all():
-        table = read_table(areas, [])
-        columns = np.array([table.numbers(name) for name in list(table.columns)[3:]]).T
-        amounts[~inside] = columns[[int(r["candidate"]) - 1 for r in rows if not r["compound"]]]
+    areas = load(candidates, Listing).areas
+    if areas is not None:
+        amounts[~inside] = areas[[int(r["candidate"]) - 1 for r in rows if not r["compound"]]]
     return amounts.clip(min=0)
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
-from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import write_table
-from warpdiff.proteins.differences import benjamini_hochberg
+from warpdiff.results.listing import Listing
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import Options, moderated_test
+from warpdiff.stats.false_calls import q_values_of
+from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.options import Options
 
 
 def run(
@@ -20,31 +21,34 @@ def run(
     table: Path,
     validations: list[Contrast],
     q_threshold: float,
-    normalisation: str,
     decorrelate: bool,
-    seed: int,
 ) -> None:
     """The p-value is one-sided, and the q-value counts only the contrast's discoveries."""
-    study, listed, parts = load(quantities, Quantities), read_table(compounds, []), []
-    numbers = {n: np.array(listed.numbers(n)) for n in ("compound", "mz", "rt", "q_value")}
-    of, up_in = (np.array(listed.text(name), object) for name in ("contrast", "up_in"))
-    called = (numbers["q_value"] <= q_threshold) & np.isfinite(numbers["compound"])
+    study = load(quantities, Quantities)
+    listed = load(compounds, Listing)
+    is_called = (listed["q_value"] <= q_threshold) & np.isfinite(listed["compound"])
+    options = Options(permutations=0, hidden_factors=decorrelate)
+    parts = []
     for contrast in validations:
-        design, rows = Design.of(contrast), np.flatnonzero(called & (of == contrast.name.strip()))
-        options = Options(0, seed, normalisation == "steadiest", decorrelate)
-        found = moderated_test(study, design, options).compounds
-        own, changes = (
-            numbers["compound"][rows].astype(np.int64) - 1,
-            found.log2_fold_changes(design),
-        )
-        agrees = np.array(contrast.classes, object)[changes.up[own]] == up_in[rows]
-        either = found.p_value[own] / (2 if design.terms == 1 else 1)
+        design = Design.of(contrast)
+        tested = moderated_test(study.compound_table(design.runs), design, options)
+        changes = tested.changes
+        rows = np.flatnonzero(is_called & (listed["contrast"] == contrast.name))
+        compound = listed["compound"][rows].astype(np.int64) - 1
+        agrees = np.array(contrast.classes, object)[changes.up[compound]] == listed["up_in"][rows]
+        either = tested.p_value[compound] / (2 if design.terms == 1 else 1)
         p_value = np.where(agrees, either, 1 - either * (design.terms == 1))
-        q_value = benjamini_hochberg(p_value)
-        columns = {"compound": own + 1, "mz": numbers["mz"][rows], "rt": numbers["rt"][rows]}
-        columns |= {"contrast": of[rows], "up_in": up_in[rows]}
-        for end, values in zip(("", "_low", "_high"), changes[1:], strict=True):
-            columns[f"log2_fold_change{end}"] = values[own].round(contrast.decimals)
-        replicates = agrees & (q_value <= q_threshold)
-        parts.append(columns | {"p_value": p_value, "q_value": q_value, "replicates": replicates})
+        q_value = q_values_of(p_value)
+        parts.append(
+            {"compound": compound + 1}
+            | {name: listed[name][rows] for name in ("mz", "rt", "contrast", "up_in")}
+            | {
+                "log2_fold_change": changes.estimate[compound].round(contrast.decimals),
+                "log2_fold_change_low": changes.low[compound].round(contrast.decimals),
+                "log2_fold_change_high": changes.high[compound].round(contrast.decimals),
+                "p_value": p_value,
+                "q_value": q_value,
+                "replicates": agrees & (q_value <= q_threshold),
+            }
+        )
     write_table(table, *parts)

@@ -12,6 +12,8 @@ from warpdiff.study.sheet import Sample
 
 _LOG = logging.getLogger(__name__)
 _MOST_LEVELS = 6  # a second factor with more different numbers is taken as a straight line
+_MOST_NAMED = 8
+_WITHIN_SUBJECTS = 0.9  # Subjects are strata if this share of the information lies within them.
 
 
 class Cohort(NamedTuple):
@@ -32,6 +34,28 @@ class Cohort(NamedTuple):
             if sample.role == "sample" and sample.name in names and key(sample) is not None:
                 found.setdefault((key(sample), sample.unit), []).append(k)
         return found
+
+    def with_known_covariates(self) -> "Cohort":
+        """Leave out the samples that lack a covariate which others have, with a warning."""
+        tested = list(self.tested)
+        for name in (name for name in self.covariates if heading(name) not in ("batch", "pair")):
+            samples = [sample for sample in tested if sample.role == "sample"]
+            # "NA" is a gap among numbers, but may be a level among words.
+            has_words = any(is_text(sample.cell(name)) for sample in samples)
+            lacking = [
+                sample.name
+                for sample in samples
+                if not sample.cell(name)
+                or (not has_words and parse_number(sample.cell(name)) is None)
+            ]
+            if 0 < len(lacking) < len(samples):
+                shown = ", ".join(f'"{each}"' for each in lacking[:_MOST_NAMED])
+                more = f" and {len(lacking) - _MOST_NAMED} more" * (len(lacking) > _MOST_NAMED)
+                _LOG.warning(
+                    "These samples have no %s, and are not tested: %s%s.", name, shown, more
+                )
+                tested = [sample for sample in tested if sample.name not in lacking]
+        return self._replace(tested=tested)
 
     def levels(self, column: str, setting: str) -> list[str]:
         """Numbers in rising order, and words in that of the sheet."""
@@ -136,23 +160,49 @@ def _adjusted(
     crossed = len({subject for _, subject in units}) < len(units)
     pairs = [_one_value(unit, "pair") or (crossed and unit[0].subject) or "" for unit in members]
     batches = [_batches(unit, members) for unit in members]
-    # A pair is the finer grouping, so where there are pairs a batch is only adjusted for.
-    keys = pairs if any(pairs) else batches
-    strata = {key: number for number, key in enumerate(dict.fromkeys(keys))}
     columns = dict(main_effects or {}) | dict(_covariates(members, cohort.covariates))
-    if any(pairs) and any(batches):
-        columns = {"batch": _indicators(batches)} | columns
-    contrast = contrast._replace(
-        stratum=[strata[key] for key in keys],
-        covariates=[
-            [x for own in columns.values() for x in own[row]] for row in range(len(members))
-        ],
-        block=[strata[pair] if pair else len(strata) + row for row, pair in enumerate(pairs)],
-    )
-    if len(strata) > 1 or columns:
-        kind = ("pair" if any(pairs) else "batch") if len(strata) > 1 else ""
-        _check_estimable(contrast, kind, list(columns), about)
-    return contrast
+    subjects = _numbered([pair or row for row, pair in enumerate(pairs)])
+    contrast = contrast._replace(block=subjects)
+    adjusted = _with_terms(contrast, _numbered(batches), columns)
+    kind = "batch"
+    if any(pairs):
+        # A pair is the finer grouping, so within pairs a batch is only adjusted for.
+        more = ({"batch": _indicators(batches)} if any(batches) else {}) | columns
+        paired = _with_terms(contrast, subjects, more)
+        if _suffices(paired, adjusted):
+            adjusted = paired
+            columns = more
+            kind = "pair"
+    has_strata = len(set(adjusted.stratum)) > 1
+    if has_strata or columns:
+        _check_estimable(adjusted, kind if has_strata else "", list(columns), about)
+    return adjusted
+
+
+def _numbered(keys: Sequence[Hashable]) -> list[int]:
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    return [numbers[key] for key in keys]
+
+
+def _with_terms(
+    contrast: Contrast, stratum: list[int], columns: Mapping[str, list[list[float]]]
+) -> Contrast:
+    rows = range(len(stratum))
+    covariates = [[x for column in columns.values() for x in column[row]] for row in rows]
+    return contrast._replace(stratum=stratum, covariates=covariates)
+
+
+def _suffices(paired: Contrast, unpaired: Contrast) -> bool:
+    """Return whether to compare within subjects alone. Otherwise they are a random effect.
+
+    Pairs of which none holds both classes are taken as they are, and so are refused.
+    """
+    from warpdiff.stats.design import Design  # It loads NumPy, which plain studies do not need.
+
+    within = Design.of(paired).information()
+    if paired.is_pair and within < 1e-9 and len(set(paired.block)) < len(paired.block):
+        return True
+    return within >= _WITHIN_SUBJECTS * Design.of(unpaired).information()
 
 
 def _one_value(unit: Sequence[Sample], column: str) -> str:

@@ -82,6 +82,22 @@ def read_sheet(
     table = read_table(path, ["sample"] if has_outcome else rules["required"], sdrf.MARKS)
     if sdrf.MARKS[1] in table:
         table = sdrf.as_sheet(table, runs_dir or path.parent, needs_paths, covariates)
+    return samples_of(
+        table, runs_dir or path.parent, covariates, needs_paths, converts, has_outcome
+    )
+
+
+def samples_of(
+    table: Table,
+    runs_dir: Path,
+    covariates: Sequence[str],
+    needs_paths: bool = False,
+    converts: bool = False,
+    has_outcome: bool = False,
+) -> tuple[list[Sample], list[str]]:
+    """Return the samples of a sheet that has been read, and every problem with them."""
+    rules = schema.load_schema("samples")
+    path = table.path
     if not 0 < len(table.rows) <= MOST_SAMPLES:
         return [], [f"{path}: a sheet needs from 1 to {MOST_SAMPLES:,} samples."]
     problems = list(_column_problems(table, list(rules["properties"]), covariates))
@@ -98,7 +114,7 @@ def read_sheet(
         elif has_outcome and "class" not in table:
             cells["class"] = _ONE_CLASS
         found = schema.problems(cells, rules)
-        run = _locate(cells.get("path", ""), runs_dir or path.parent)
+        run = _locate(cells.get("path", ""), runs_dir)
         if "path" in table and (needs_paths or any(table.text("path"))):
             found += _path_problems(run, cells, converts)
         problems += [f"{table.where(row)}: {problem}" for problem in found]

@@ -9,6 +9,7 @@ from typing import Any
 from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, suggestion
 from warpdiff.names import slug
+from warpdiff.normalise.runs import RunSheet
 from warpdiff.study.polarity import POLARITIES
 from warpdiff.study.resources import unpacked_bytes
 from warpdiff.study.settings import Settings
@@ -81,6 +82,21 @@ class Variant:
         """The runs of any contrast, or those of all classes if there is no contrast."""
         units = [unit for contrast in self.contrasts for unit in contrast.units]
         return sorted({k for runs in units or self.classes.values() for k in runs})
+
+    @property
+    def run_sheet(self) -> RunSheet:
+        """What the normalisation needs to know of the runs."""
+        return RunSheet(
+            tested=self.tested_runs,
+            names=[sample.name for sample in self.samples],
+            classes=[sample.group for sample in self.samples],
+            types=[sample.role for sample in self.samples],
+            batches=[sample.batch for sample in self.samples],
+            pairs=[sample.pair or sample.subject for sample in self.samples],
+            order=self.numbers.get("order", []),
+            outcomes=self.numbers.get("outcomes", []),
+            amounts=self.numbers.get("amounts", []),
+        )
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,7 @@ def _contrasts(
     cohort: designs.Cohort, settings: Settings, inputs: Inputs, where: str = ""
 ) -> list[Contrast]:
     found, compared = [], {}
+    cohort = cohort.with_known_covariates()
     with inputs.checking():
         compared = compared_classes(cohort.sheet, settings)
     if settings["outcome"]:

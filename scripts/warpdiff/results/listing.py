@@ -1,0 +1,53 @@
+"""A published list in typed form, so that later steps need not parse its table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from warpdiff.arrays import Floats
+
+_TEXTS = {
+    *("contrast", "up_in", "flags", "form", "forms", "name", "evidence"),
+    *("channel", "peptide", "protein"),
+}
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Columns by their titles. An empty cell is an empty text, or NaN.
+
+    A list of candidates also has their (candidate, run) ``areas``.
+    """
+
+    text_titles: list[str]
+    texts: list[list[str]]
+    number_titles: list[str]
+    numbers: list[Floats]
+    areas: Floats | None = None
+
+    @classmethod
+    def of(cls, columns: Mapping[str, NDArray[Any]], areas: Floats | None = None) -> "Listing":
+        """Return the listing of ``columns``, in which None stands for an empty number."""
+        texts = {name: v.tolist() for name, v in columns.items() if name in _TEXTS}
+        numbers = {
+            name: np.array(v, np.float64) for name, v in columns.items() if name not in texts
+        }
+        return cls(list(texts), list(texts.values()), list(numbers), list(numbers.values()), areas)
+
+    def __contains__(self, title: str) -> bool:
+        return title in self.columns
+
+    def __getitem__(self, title: str) -> NDArray[Any]:
+        return self.columns[title]
+
+    @cached_property
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """Each column as an array."""
+        texts = (np.array(cells, object) for cells in self.texts)
+        return dict(
+            zip(self.text_titles + self.number_titles, (*texts, *self.numbers), strict=True)
+        )

@@ -1,0 +1,55 @@
+"""Fold changes as the areas show them, with no pseudo-count, clipping or hidden factor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from warpdiff.area_table import smallest_areas
+from warpdiff.arrays import Floats, Ints
+from warpdiff.stats.design import Design
+from warpdiff.stats.effects import fit_effects
+from warpdiff.stats.linear import LinearModel
+from warpdiff.stats.logs import unit_means
+
+_DETECTION_QUANTILE = 0.01
+
+
+@dataclass(frozen=True)
+class FoldChanges:
+    """``up`` is the number of the higher class. The others are log2 fold changes.
+
+    ``low`` and ``high`` bound the 95 % interval, which a test of several terms does not have.
+    """
+
+    up: Ints
+    estimate: Floats
+    low: Floats
+    high: Floats
+
+
+def fold_changes(areas: Floats, model: LinearModel, predictors: Floats) -> FoldChanges:
+    """Return the model's effect on the log2 of (row, run) ``areas``."""
+    design = model.design
+    logs = unit_means(np.log2(_without_zeros(areas, design)), design)
+    effects = fit_effects(logs, model, predictors)
+    up, change = design.extremes(effects.coefficients)
+    reach = effects.error * special.stdtrit(effects.df, 0.975)
+    reach = np.where(effects.is_tested & (design.terms == 1), reach, np.nan)
+    return FoldChanges(up, *map(design.per_unit, (change, change - reach, change + reach)))
+
+
+def _without_zeros(areas: Floats, design: Design) -> Floats:
+    """Let a zero count as half of its row's smallest area in the tested runs.
+
+    That would make a compound that one class lacks seem only twice as high in the other. There
+    the table's limit of detection, the first percentile of its areas, serves if it is smaller.
+    """
+    tested = areas[:, design.runs].astype(np.float64)
+    smallest = smallest_areas(tested)
+    if (tested > 0).any():
+        limit = np.quantile(tested[tested > 0], _DETECTION_QUANTILE)
+        for runs in design.runs_by_class():
+            is_absent = ~(areas[:, runs] > 0).any(axis=1)
+            smallest[is_absent] = np.minimum(smallest[is_absent], limit)
+    return np.where(areas <= 0, smallest[:, None] / 2, areas)

@@ -1,0 +1,64 @@
+"""Tests every compound in each contrast."""
+
+from pathlib import Path
+
+import numpy as np
+
+from warpdiff.contrast import Contrast
+from warpdiff.features.table import Quantities
+from warpdiff.formats.store import load, save
+from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.results.comparison import Comparisons, compare
+from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
+from warpdiff.stats.design import Design
+from warpdiff.stats.moderated import Tested
+from warpdiff.stats.options import Options
+from warpdiff.stats.power import FOLD_CHANGES, Power, estimate_power
+
+_NO_POWER: Columns = {name: [] for name in ("contrast", "fold_change", *Power._fields)}
+
+
+def run(
+    quantities: Path,
+    comparisons: Path,
+    results: Path,
+    power: Path,
+    contrasts: list[Contrast],
+    statistic: str,
+    q_threshold: float,
+    permutations: int,
+    decorrelate: bool,
+    seed: int,
+) -> None:
+    """Under Welch's t all outputs are empty."""
+    study = load(quantities, Quantities)
+    options = Options(permutations, seed, hidden_factors=decorrelate)
+    compared = []
+    by_compound = []
+    power_rows = [_NO_POWER]
+    for contrast in contrasts if statistic == "moderated" else ():
+        design = Design.of(contrast)
+        compared.append(compare(study, design, options))
+        tested = compared[-1].compounds
+        by_compound.append(_compound_results(tested, contrast))
+        if design.terms == 1:
+            figures = estimate_power(tested, study.compound_table(design.runs), design, q_threshold)
+            names = [contrast.name] * len(FOLD_CHANGES)
+            columns = names, np.array(FOLD_CHANGES), *np.round(figures, 3)
+            power_rows.append(dict(zip(_NO_POWER, columns, strict=True)))
+    save(comparisons, Comparisons(compared))
+    save(results, AllCompoundResults(by_compound))
+    write_table(power, *power_rows)
+
+
+def _compound_results(tested: Tested, contrast: Contrast) -> CompoundResults:
+    changes = tested.changes
+    return CompoundResults(
+        up_in=[contrast.classes[number] for number in changes.up.tolist()],
+        log2_fold_change=changes.estimate.round(contrast.decimals),
+        log2_fold_change_low=changes.low.round(contrast.decimals),
+        log2_fold_change_high=changes.high.round(contrast.decimals),
+        score=tested.score.round(4),
+        p_value=tested.p_value,
+        q_value=tested.q_value,
+    )
