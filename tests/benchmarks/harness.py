@@ -3,6 +3,7 @@
 Their inputs are kept under results/bench, and results are made anew.
 """
 
+import importlib
 import json
 import os
 import shutil
@@ -33,6 +34,14 @@ def shared(name):
 def tool(name, *arguments):
     command = [sys.executable, shared(f"tools/{name}.py"), *map(str, arguments)]
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def tool_module(name):
+    """Import one of the tools, which import each other by their plain names."""
+    folder = str(shared("tools"))
+    if folder not in sys.path:
+        sys.path.append(folder)
+    return importlib.import_module(name)
 
 
 def spike_in_study(seed, drift, spikes=40):

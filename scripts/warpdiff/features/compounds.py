@@ -27,7 +27,8 @@ def group_compounds(
     ``forms`` names the adducts and losses to seek, in place of the usual ones.
     """
     lightest, isotope, charge = _isotope_patterns(partners, size)
-    heads, sought = np.flatnonzero(isotope == 0), sought_forms(polarity, forms)
+    heads = np.flatnonzero(isotope == 0)
+    sought = sought_forms(polarity, forms)
     base, names = _forms(partners, heads, charge, size, sought)
     compound = np.unique(base[lightest], return_inverse=True)[1]
     form = [names.get(head, "") if polarity else "" for head in lightest.tolist()]
@@ -36,7 +37,8 @@ def group_compounds(
 
 def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Ints]:
     """Each feature's lightest isotope, its steps above that, and its charge."""
-    mz, rows = partners.features.mz, np.arange(len(size))
+    mz = partners.features.mz
+    rows = np.arange(len(size))
     heavier = np.full((HIGHEST_CHARGE + 1, len(size)), -1)
     for z in range(1, HIGHEST_CHARGE + 1):
         resolved = rows[CARBON_13 / z > 2.5 * partners.tolerance(mz)]
@@ -45,7 +47,9 @@ def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Int
         possible = (ratio >= _LEAST_PER_DALTON) & (ratio <= _MOST_PER_DALTON)
         heavier[z, resolved] = np.where(possible, found, -1)
 
-    lightest, isotope, charge = rows.copy(), np.zeros_like(rows), np.zeros_like(rows)
+    lightest = rows.copy()
+    isotope = np.zeros_like(rows)
+    charge = np.zeros_like(rows)
     for head in np.flatnonzero((heavier >= 0).any(axis=0)).tolist():
         if isotope[head]:
             continue
@@ -86,7 +90,8 @@ def _forms(
     Each pattern in turn is read as protonated. The reading that explains most is taken first.
     """
     polarity = next(iter(sought)).polarity
-    own_charge, is_head = np.maximum(charge[heads], 1), np.isin(np.arange(len(size)), heads)
+    own_charge = np.maximum(charge[heads], 1)
+    is_head = np.isin(np.arange(len(size)), heads)
     mass = own_charge * (partners.features.mz[heads] - base_form(1, polarity).added)
     readings: Readings = {}
     for form in sought:
@@ -102,7 +107,8 @@ def _forms(
     def merit(head: int) -> float:
         return sum(sought[form] for form in readings[head].values())
 
-    base, groups = np.arange(len(size)), {}
+    base = np.arange(len(size))
+    groups = {}
     placed: set[int] = set()
     for head in sorted(readings, key=lambda head: (-round(merit(head), 6), -size[head])):
         others = {ion: form for ion, form in readings[head].items() if ion not in placed}

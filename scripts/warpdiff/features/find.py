@@ -44,9 +44,11 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     areas, scans = np.zeros((2, len(features), len(runs)), np.float32)
     heights = np.zeros((len(features), len(runs), 3), np.float32)
     signal, moment = np.zeros((2, len(features)))
-    inside, rows = features.shape > 0, np.arange(len(features))
+    inside = features.shape > 0
+    rows = np.arange(len(features))
     mask = inside.astype(np.float32)
-    first, last = inside.argmax(axis=1), -1 - inside[:, ::-1].argmax(axis=1)
+    first = inside.argmax(axis=1)
+    last = -1 - inside[:, ::-1].argmax(axis=1)
     for column, k in enumerate(runs if len(features) else ()):
         reading, (intensity, mz_moment, square) = integrate.read(features, scales, k, layers=3)
         height = reading.height
@@ -63,7 +65,8 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
         mz = np.rint(features.mz)
     kept = np.flatnonzero(_lasting(scans, np.nan_to_num(areas), features.width, scales))
     kept = kept[np.argsort(mz[kept], kind="stable")]
-    features, heights = replace(features, mz=mz, areas=areas).take(kept), heights[kept]
+    features = replace(features, mz=mz, areas=areas).take(kept)
+    heights = heights[kept]
     own = ~is_fringe(features, scales)
     return rejoin(features.take(own), heights[own], scales)
 

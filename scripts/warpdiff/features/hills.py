@@ -35,7 +35,8 @@ def _descend(side: Floats, least_depth: float, valley: float, foot: float) -> in
     """How far a hill reaches along ``side``, which starts at its top; -1 if it is only a bump
     on a higher hill.
     """
-    top, lowest = side[0], 0
+    top = side[0]
+    lowest = 0
     for at in range(1, len(side)):
         lower = min(side[at], top)
         if lower - side[lowest] >= least_depth and side[lowest] <= valley * lower:
@@ -56,7 +57,8 @@ def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) 
     The images are (row, time): the height above the baseline, that baseline, and pure noise.
     """
     rows, times = height.shape
-    found, side = [0.0][:0], np.empty(max(criteria.reach, MZ_REACH) + 1, np.float32)
+    found = [0.0][:0]
+    side = np.empty(max(criteria.reach, MZ_REACH) + 1, np.float32)
     ends = np.zeros(4, np.int64)
     for row in range(1, rows - 1):
         for t in range(times):
@@ -70,7 +72,8 @@ def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) 
                     highest &= height[r, u] < top or (height[r, u] == top and not earlier)
             if not highest:
                 continue
-            start, stop = max(t - criteria.noise_reach, 0), min(t + criteria.noise_reach + 1, times)
+            start = max(t - criteria.noise_reach, 0)
+            stop = min(t + criteria.noise_reach + 1, times)
             variance = 0.0
             for u in range(start, stop):
                 variance += noise[row, u] ** 2 / (stop - start)

@@ -30,7 +30,8 @@ def read(features: Features, scales: Scales, k: int, layers: int = 1) -> tuple[R
         rows = np.flatnonzero(features.scale == scale)
         recording[rows] = windows.recording(k, features.centre[rows])
     # Where nothing was recorded, the baseline must not drop to zero.
-    held, cut = traces[0].copy(), np.flatnonzero(~recording.all(axis=1))
+    held = traces[0].copy()
+    cut = np.flatnonzero(~recording.all(axis=1))
     latest = np.maximum.accumulate(np.where(recording[cut], np.arange(2 * REACH + 1), 0), axis=1)
     held[cut] = held[cut[:, None], np.maximum(latest, recording[cut].argmax(axis=1)[:, None])]
     base = row_baselines(held, BASELINE_REACH)
@@ -50,13 +51,17 @@ def areas(
     ``shift`` grid points later than the pooled one. An area is NaN if the run recorded less than
     half of the region.
     """
-    height, recording = reading.height, reading.recording
+    height = reading.height
+    recording = reading.recording
     if shift is not None:
-        moved, height, recording = np.flatnonzero(shift), height.copy(), recording.copy()
+        moved = np.flatnonzero(shift)
+        height = height.copy()
+        recording = recording.copy()
         points = moved[:, None], (np.arange(2 * REACH + 1) + shift[moved, None]).clip(0, 2 * REACH)
         height[moved], recording[moved] = height[points], recording[points]
     expected = np.einsum("ft,ft->f", features.weight, features.shape)
-    seen, cut = expected.copy(), np.flatnonzero(~recording.all(axis=1))
+    seen = expected.copy()
+    cut = np.flatnonzero(~recording.all(axis=1))
     seen[cut] = np.einsum("ft,ft->f", features.weight[cut] * recording[cut], features.shape[cut])
     seen[seen < expected / 2] = np.nan
     whole = np.einsum("ft->f", features.shape) * np.array(scales.steps, np.float32)[features.scale]

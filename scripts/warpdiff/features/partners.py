@@ -31,7 +31,8 @@ class Partners:
 
         An ``isotope`` is expected beside every ion, so it needs less evidence than an adduct.
         """
-        features, reach = self.features, self.tolerance(mz)
+        features = self.features
+        reach = self.tolerance(mz)
         asked, other = ranges(*features.mz.searchsorted((mz - reach, mz + reach)))
         one = rows[asked]
         narrower, wider = np.sort([features.width[one], features.width[other]], axis=0)
@@ -53,6 +54,7 @@ class Partners:
             df = max(self.logs.shape[1] - 2, 1)
             t = -special.stdtrit(df, 5e-3 if isotope else 1e-5)
             return likeness >= max(_CLOSELY, t / np.sqrt(t**2 + df))
-        noise, ratio = self.features.counting_variance(), self.logs[one] - self.logs[other]
+        noise = self.features.counting_variance()
+        ratio = self.logs[one] - self.logs[other]
         steady = ratio.var(axis=1) <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
         return steady | (likeness >= _CORRELATED)

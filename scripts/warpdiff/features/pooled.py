@@ -54,7 +54,8 @@ class Pool:
 
     def tiles(self) -> list[tuple[int, int]]:
         """Ranges of bins that cover the runs, each with a bounded number of points."""
-        runs, grid = [self.scales.study.runs[k].run for k in self.runs], self.scales.study.grid
+        runs = [self.scales.study.runs[k].run for k in self.runs]
+        grid = self.scales.study.grid
         sampled = spread_over(runs, 16)
         marks = np.sort(np.concatenate([run.index for run in sampled]))
         low, high = (grid.index([run.index[end] for run in runs]) for end in (0, -1))
@@ -66,7 +67,8 @@ class Pool:
     @cached_property
     def _resamplers(self) -> dict[int, Resampler]:
         """Even scans fill the grid on their own, and so do odd ones."""
-        study, sigma = self.scales.study, self.scales.sigma(0)
+        study = self.scales.study
+        sigma = self.scales.sigma(0)
         recording = np.maximum(study.covers(self.times)[list(self.runs)].sum(axis=0), 1)
         resamplers = {}
         for k in self.runs:
@@ -86,7 +88,8 @@ class Pool:
 
     def images(self, first: int, stop: int) -> Iterator[Image]:
         """Of bins ``first:stop``, in as many pieces as keep each one's cells bounded."""
-        study, origin = self.scales.study, first - _HALO
+        study = self.scales.study
+        origin = first - _HALO
         recurring = np.zeros((stop + _HALO - origin) * SLOTS, np.int64)
         for k in self.runs:
             slot, scan, _ = self._read(k, origin, stop + _HALO)
@@ -108,7 +111,8 @@ class Pool:
 
     def _image(self, first: int, stop: int, live: Bools) -> Image:
         """Only the ``live`` slots get rows. They reach a few bins beyond each end."""
-        study, row = self.scales.study, np.where(live, np.cumsum(live) - 1, -1)
+        study = self.scales.study
+        row = np.where(live, np.cumsum(live) - 1, -1)
         rows = int(live.sum())
         halves = np.zeros((2 * rows, len(self.times)), np.float32)
         for k in self.runs if rows else ():

@@ -32,7 +32,9 @@ def _criteria(least_noise: float, broad: bool, chromatograms: bool) -> Criteria:
 
 def segment(image: Image, scales: Scales) -> Iterator[Features]:
     """For each scale, the image's own regions. They have no areas yet."""
-    root, noise, least_noise = image.root, image.noise, image.one_point
+    root = image.root
+    noise = image.noise
+    least_noise = image.one_point
     taken = np.zeros_like(root)  # the intensity that narrower regions hold
     chromatograms = bool(scales.study.runs[0].run.channels)
     for scale, step in enumerate(scales.steps):
@@ -53,10 +55,12 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
         narrow = broad | (_points_wide(shape) <= _WIDEST)
         # The tail and the pedestal of a peak are no regions of their own.
         spine = hills[:, [0, 1, 0, 0, 4, 5]]
-        own, held = profiles(root**2 - base**2, spine, REACH), profiles(taken, spine, REACH)
+        own = profiles(root**2 - base**2, spine, REACH)
+        held = profiles(taken, spine, REACH)
         under *= not chromatograms  # their floor is their noise, whatever their offset
         free = held <= own / 5
-        weight, apart = _weights(shape, under) * free, free[:, REACH - 2 : REACH + 3].all(axis=1)
+        weight = _weights(shape, under) * free
+        apart = free[:, REACH - 2 : REACH + 3].all(axis=1)
         kept = narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & weight.any(axis=1)
         own_bin = image.slot[hills[:, 0]] // SLOTS
         kept &= (image.first <= own_bin) & (own_bin < image.stop)
@@ -119,7 +123,8 @@ def _described(
     scales: Scales,
     scale: int,
 ) -> Features:
-    study, step = scales.study, scales.steps[scale]
+    study = scales.study
+    step = scales.steps[scale]
     centre, start, end = (study.span[0] + step * hills[:, column] for column in (1, 4, 5))
     upper = (shape - shape.max(axis=1, keepdims=True) / 2).clip(min=0)
     rt = centre + step * upper @ np.arange(-REACH, REACH + 1) / upper.sum(axis=1)

@@ -26,7 +26,8 @@ def shifted_areas(features: Features, scales: Scales, together: Ints, threads: i
     """
     if len(features) == 0:
         return np.zeros((0, len(scales.study.runs)), np.float32)
-    most, narrow = scales.most_shift, features.scale == 0
+    most = scales.most_shift
+    narrow = features.scale == 0
     shifts = np.arange(-most, most + 1)
     deviation = max(scales.tolerance / scales.steps[0], 1.0)
     log_prior = -2 * np.log1p((shifts / deviation) ** 2 / 3)  # Student's t, 3 degrees of freedom
@@ -76,7 +77,8 @@ def _probable_summit(curves: Floats) -> Ints:
 
 def _nearest_summit(curves: Floats) -> Ints:
     """Where each row peaks when it is climbed from its middle."""
-    middle, rows = curves.shape[1] // 2, np.arange(len(curves))
+    middle = curves.shape[1] // 2
+    rows = np.arange(len(curves))
     sides = curves[:, middle::-1], curves[:, middle:]
     earlier, later = (np.cumprod(np.diff(side) > 0, axis=1).sum(axis=1) for side in sides)
     return middle + np.where(sides[0][rows, earlier] > sides[1][rows, later], -earlier, later)

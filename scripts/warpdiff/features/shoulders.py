@@ -41,7 +41,10 @@ def with_shoulders(
     hill = owner[row, time]
     kept = (hill >= 0) & (np.abs(time - hills[hill, 1]) >= _APART)
     kept &= root[row, time] > _ABOVE * base[row, time]
-    bulges, hill, row, time = bulges[kept], hill[kept], row[kept], time[kept]
+    bulges = bulges[kept]
+    hill = hill[kept]
+    row = row[kept]
+    time = time[kept]
 
     hills, height, top = hills.copy(), root - base, hills[hill, 1]
     bulges[:, 2:4] = hills[hill, 2:4]

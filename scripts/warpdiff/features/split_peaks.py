@@ -30,7 +30,8 @@ def is_fringe(features: Features, scales: Scales) -> Bools:
 
     It then adjoins that peak, on another scale or just beside it in m/z, and follows its areas.
     """
-    width, top = scales.study.grid.width_at(features.mz), features.shape.max(axis=1)
+    width = scales.study.grid.width_at(features.mz)
+    top = features.shape.max(axis=1)
     peak, other = ranges(*features.mz.searchsorted(features.mz + np.outer([-1.5, 1.5], width)))
     beside = np.abs(features.mz[other] - features.mz[peak]) > width[peak] / 3
     near = (features.scale[other] > features.scale[peak]) & (top[other] < top[peak])
@@ -60,7 +61,8 @@ def rejoin(features: Features, heights: Floats, scales: Scales) -> Features:
     lesser_top = np.minimum(top[one].sum(axis=1), top[other].sum(axis=1))
     moving = (both.clip(min=0).sum(axis=1) < _BOTH * lesser_top) & (likeness < _OPPOSED)
 
-    noise, rows = features.counting_variance(), np.arange(len(features))
+    noise = features.counting_variance()
+    rows = np.arange(len(features))
     steady = (logs[one] - logs[other]).var(axis=1) <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
     lesser, greater = np.sort(features.shape.max(axis=1)[[one, other]], axis=0)
     edge = features.shape[rows, -1 - (features.shape[:, ::-1] > 0).argmax(axis=1)]
@@ -69,9 +71,11 @@ def rejoin(features: Features, heights: Floats, scales: Scales) -> Features:
     split |= steady & (lesser < greater / 2) & (likeness >= _FOLLOWS)
 
     joined = np.flatnonzero(moving | split)
-    features, owner = features.take(rows), rows.copy()
+    features = features.take(rows)
+    owner = rows.copy()
     for pair in joined[np.lexsort((features.rt[other[joined]], features.rt[one[joined]]))]:
-        row, later = owner[one[pair]], other[pair]
+        row = owner[one[pair]]
+        later = other[pair]
         if owner[later] == later and _absorb(features, row, later, scales.steps[0], moving[pair]):
             owner[owner == later] = row
     return features.take(owner == rows)
@@ -82,7 +86,8 @@ def _absorb(features: Features, row: int, later: int, step: float, moving: bool)
 
     A ``moving`` peak may lie anywhere between the two, so all those times count fully.
     """
-    apart, length = round((features.centre[later] - features.centre[row]) / step), 2 * REACH + 1
+    apart = round((features.centre[later] - features.centre[row]) / step)
+    length = 2 * REACH + 1
     if apart <= 0:
         return False
     both = np.zeros((2, 2, length + apart), np.float32)

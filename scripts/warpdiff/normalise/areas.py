@@ -53,7 +53,7 @@ def normalise(
     areas = areas * factors.astype(areas.dtype)
 
     drift = None
-    later = np.ones(len(factors))
+    later: Floats = np.ones(len(factors))
     if sheet.order and len(areas):
         from warpdiff.normalise.drift import without_drift  # It loads SciPy.
 

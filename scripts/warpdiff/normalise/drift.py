@@ -66,7 +66,9 @@ def without_drift(
     batches = [_batch(logs, judges, runs, outliers, sequence) for runs in members.values()]
     is_level = len(judges) and all(batch.has_qc for batch in batches)
     common = np.mean([batch.mean for batch in batches], axis=0)
-    corrected, curves, variances = areas.copy(), [], []
+    corrected = areas.copy()
+    curves = []
+    variances = []
     pseudo_count = pseudo_count[rank, None]
     for runs, _, _, fit, mean, _ in batches:
         excess = fit.response - (common if is_level else mean)
@@ -77,7 +79,7 @@ def without_drift(
         # An ion that fades towards the threshold loses more than any factor can restore.
         hidden = (pseudo_count / (np.exp(logs[:, runs]) + pseudo_count)).mean(axis=1, keepdims=True)
         variances.append(fit.variance + (hidden * fit.coefficients) ** 2)
-    qc = [k for k, own in enumerate(sequence.types) if own == "qc"]
+    qc = [k for k, kind in enumerate(sequence.types) if kind == "qc"]
     drift = Drift(
         sequence.order,
         np.hstack(curves),
@@ -93,13 +95,14 @@ def without_drift(
 
 def _members(sequence: _Sequence) -> dict[str, Ints]:
     """Each batch's runs in their order. A run without a batch joins the nearest one."""
-    named, found = np.flatnonzero(np.array(sequence.batches, bool)), dict[str, list[int]]()
+    named = np.flatnonzero(np.array(sequence.batches, bool))
+    members = dict[str, list[int]]()
     for k in np.argsort(sequence.order, kind="stable").tolist():
         nearest = k
         if len(named) and not sequence.batches[k]:
             nearest = named[np.abs(sequence.order[named] - sequence.order[k]).argmin()]
-        found.setdefault(sequence.batches[nearest], []).append(k)
-    return {name: np.array(runs) for name, runs in found.items()}
+        members.setdefault(sequence.batches[nearest], []).append(k)
+    return {name: np.array(runs) for name, runs in members.items()}
 
 
 def _outliers(logs: Floats, batches: Iterable[Ints], sequence: _Sequence) -> Ints:
@@ -120,8 +123,8 @@ def _batch(logs: Floats, judges: Ints, runs: Ints, outliers: Ints, sequence: _Se
     order = sequence.order[runs]
     has_qc = bool((types == "qc").sum() >= _FEWEST_QC)
     known = np.flatnonzero(types == ("qc" if has_qc else "sample"))
-    own = logs[:, runs[known] if len(known) else runs]
-    mean = own.mean(axis=1, keepdims=True)
+    known_logs = logs[:, runs[known] if len(known) else runs]
+    mean = known_logs.mean(axis=1, keepdims=True)
     flat = Fit(
         np.repeat(mean, len(runs), axis=1), np.zeros((len(runs), 0)), *np.zeros((2, len(logs), 0))
     )
@@ -134,16 +137,16 @@ def _batch(logs: Floats, judges: Ints, runs: Ints, outliers: Ints, sequence: _Se
     place = ((order - order[known].min()) / span).clip(0, 1)  # beyond the known runs it stays level
     lengths = [n for n in _LENGTHS if n >= (1 / len(known) if has_qc else _SMOOTH)]
     options = [smooth_curves(place, length) for length in lengths]
-    judged = own[judges]
+    judged = known_logs[judges]
     losses = [
         np.log(((judged - _held_out(judged, curves[known])) ** 2).mean(axis=1) + 1e-6).mean()
         for curves in (*options, np.zeros((len(runs), 1)))
     ]
     if (best := int(np.argmin(losses))) == len(options):
         return unchanged
-    fit = fit_response(own, options[best], options[best][known])
+    fit = fit_response(known_logs, options[best], options[best][known])
     if has_qc:
-        fit.response[:, known] = _held_out(own, options[best][known])
+        fit.response[:, known] = _held_out(known_logs, options[best][known])
     else:
         fit = flat._replace(response=fit.response)
     return _Batch(runs, "qc" if has_qc else "samples", lengths[best] * span, fit, mean, has_qc)
@@ -151,7 +154,8 @@ def _batch(logs: Floats, judges: Ints, runs: Ints, outliers: Ints, sequence: _Se
 
 def _held_out(logs: Floats, curves: Floats) -> Floats:
     """The (ion, run) response, as the other folds of runs predict it."""
-    fold, predicted = np.arange(len(curves)) % _FOLDS, np.empty(logs.shape)
+    fold = np.arange(len(curves)) % _FOLDS
+    predicted = np.empty(logs.shape)
     for number in np.unique(fold):
         out = fold == number
         predicted[:, out] = fit_response(logs[:, ~out], curves[out], curves[~out]).response

@@ -46,10 +46,12 @@ def fit_response(logs: Floats, curves: Floats, known: Floats) -> Fit:
     """``logs`` are (ion, known run), in order of the ions' strength. ``known`` is those runs'
     rows of ``curves``.
     """
-    mean, middle = logs.mean(axis=1, keepdims=True), known.mean(axis=0)
+    mean = logs.mean(axis=1, keepdims=True)
+    middle = known.mean(axis=0)
     left, sizes, right = np.linalg.svd(known - middle, full_matrices=len(known) < known.shape[1])
     count = min(len(sizes), len(known) - 1)
-    along, sizes = (logs - mean) @ left[:, :count], sizes[:count]
+    along = (logs - mean) @ left[:, :count]
+    sizes = sizes[:count]
     rest = (((logs - mean) ** 2).sum(axis=1) - (along**2).sum(axis=1)).clip(min=0)
     noise, drift = (sd.reshape(-1, 1) ** 2 for sd in (_NOISE, _DRIFT))
     spread = noise + drift * sizes**2

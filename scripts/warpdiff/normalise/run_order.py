@@ -8,24 +8,27 @@ from warpdiff.arrays import Bools, Floats, Ints
 _BLOCKS = 0.6  # of a label's variance; two classes in two blocks give about 0.75
 _BENDS = 3  # the degree of the curves that are tried, as drift is seldom a straight line
 _NEAREST = 5  # runs, whose median withstands two failed ones in a row
-_HARMLESS = np.log(1.5)
+_HARMLESS = np.log(1.5)  # A run that is off by less bends no curve much.
 
 
 def _explained(order: Floats, labels: Floats, degree: int, batch: Ints) -> tuple[Floats, Floats]:
     """The share of each of the (run, column) ``labels`` that a polynomial explains within the
     batches, and its p-value.
     """
-    fitted, total, terms = np.zeros(labels.shape[1]), np.full(labels.shape[1], 1e-12), 0
+    fitted = np.zeros(labels.shape[1])
+    total = np.full(labels.shape[1], 1e-12)
+    terms = 0
     for number in np.unique(batch):
-        own, place = labels[batch == number], order[batch == number].argsort().argsort()
-        centred, count = own - own.mean(axis=0), min(degree, len(own) - 1)
-        basis = np.linalg.qr(np.vander(place / len(own), count + 1))[0]
-        fitted, total = (
-            fitted + ((basis.T @ centred) ** 2).sum(axis=0),
-            total + (centred**2).sum(axis=0),
-        )
+        in_batch = labels[batch == number]
+        place = order[batch == number].argsort().argsort()
+        centred = in_batch - in_batch.mean(axis=0)
+        count = min(degree, len(in_batch) - 1)
+        basis = np.linalg.qr(np.vander(place / len(in_batch), count + 1))[0]
+        fitted = fitted + ((basis.T @ centred) ** 2).sum(axis=0)
+        total = total + (centred**2).sum(axis=0)
         terms += count
-    share, df = (fitted / total).clip(0, 1), len(order) - terms - len(np.unique(batch))
+    share = (fitted / total).clip(0, 1)
+    df = len(order) - terms - len(np.unique(batch))
     return share, special.betaincc(terms / 2, df / 2, share) if min(terms, df) > 0 else np.ones(
         len(share)
     )
@@ -59,5 +62,4 @@ def is_outlier(order: Floats, logs: Floats) -> Bools:
     # A failed run makes two long steps, which may be half of all.
     step, gap = (np.quantile(each, 1 / 3, method="lower") for each in (steps, np.diff(order)))
     away = np.abs(order - np.median(order[near], axis=1)) / (gap or 1)
-    found: Bools = off > np.maximum(step * (3 + away), _HARMLESS)
-    return found
+    return np.asarray(off > np.maximum(step * (3 + away), _HARMLESS))

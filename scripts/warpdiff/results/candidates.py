@@ -47,8 +47,10 @@ def measure(regions: Regions, windows: Windows, design: Design, threads: int = 1
     inside = (times >= start[:, None]) & (times <= end[:, None])
     averaging = design.averaging(len(study.runs))
     contrast = averaging[design.first].mean(axis=0) - averaging[~design.first].mean(axis=0)
-    areas, excess = np.zeros((len(up), len(study.runs))), np.zeros(times.shape)
-    signal, moment = np.zeros(times.shape), np.zeros(times.shape)
+    areas = np.zeros((len(up), len(study.runs)))
+    excess = np.zeros(times.shape)
+    signal = np.zeros(times.shape)
+    moment = np.zeros(times.shape)
 
     def read(k: int) -> tuple[Floats, Floats, Floats]:
         trace, weighted, _ = windows.read(k, regions.mz_low, regions.mz_high, regions.rt)

@@ -67,15 +67,18 @@ def located(
     """
     if not design.is_pair:
         return ranked
-    found, features = ranked.candidates, quantities.features
+    candidates = ranked.candidates
+    features = quantities.features
     rows = np.flatnonzero((ranked.p_value < _CLEAR_P) & (features.scale[ranked.feature] == 0))
-    own, sign = features.take(ranked.feature[rows]), np.where(found.up_in_first[rows], 1.0, -1.0)
-    regions = Regions(sign, own.rt, own.rt_start, own.rt_end, own.mz_low, own.mz_high)
+    peaks = features.take(ranked.feature[rows])
+    sign = np.where(candidates.up_in_first[rows], 1.0, -1.0)
+    regions = Regions(sign, peaks.rt, peaks.rt_start, peaks.rt_end, peaks.mz_low, peaks.mz_high)
     windows = Windows.of_peaks(replace(study, scales=quantities.scales))
-    place, rt = measure(regions, windows, design, threads).rt, found.rt.copy()
-    apart = (np.abs(place - own.rt) > own.width / 4) & (own.width < 2 * study.peak_width)
-    rt[rows[apart]] = place.clip(own.rt_start, own.rt_end)[apart]
-    return ranked._replace(candidates=replace(found, rt=rt))
+    place = measure(regions, windows, design, threads).rt
+    rt = candidates.rt.copy()
+    apart = (np.abs(place - peaks.rt) > peaks.width / 4) & (peaks.width < 2 * study.peak_width)
+    rt[rows[apart]] = place.clip(peaks.rt_start, peaks.rt_end)[apart]
+    return ranked._replace(candidates=replace(candidates, rt=rt))
 
 
 def may_be_shifted(
@@ -86,24 +89,25 @@ def may_be_shifted(
     One peak that elutes later in one class looks the same as two isomers that trade places. The
     twin is a discovery, or else shows a change of its own that makes up for half of this one.
     """
-    found = ranked.candidates
+    candidates = ranked.candidates
     change = ions.t * ions.error
-    reach = study.grid.width_at(found.mz) * (1.0 if study.grid.relative else 0.6)
-    row, twin = ranges(*features.mz.searchsorted((found.mz - reach, found.mz + reach)))
-    own = ranked.feature[row]
+    reach = study.grid.width_at(candidates.mz) * (1.0 if study.grid.relative else 0.6)
+    row, twin = ranges(*features.mz.searchsorted((candidates.mz - reach, candidates.mz + reach)))
+    feature = ranked.feature[row]
     gained = np.nansum(features.areas, axis=1) * np.abs(np.tanh(change / 2))
-    evident = (ions.p_value[twin] <= 0.05) & (gained[twin] >= gained[own] / 2)
+    evident = (ions.p_value[twin] <= 0.05) & (gained[twin] >= gained[feature] / 2)
     evident |= np.isin(twin, ranked.feature[ranked.q_value <= q_threshold])
-    evident &= change[twin] * change[own] < 0
-    evident &= np.abs(features.rt[twin] - features.rt[own]) <= _TWIN_REACH * study.peak_width
-    return np.bincount(row, evident, len(found.mz)) > 0
+    evident &= change[twin] * change[feature] < 0
+    evident &= np.abs(features.rt[twin] - features.rt[feature]) <= _TWIN_REACH * study.peak_width
+    return np.bincount(row, evident, len(candidates.mz)) > 0
 
 
 def whole_signal(
     study: AlignedRuns, quantities: Quantities, ions: Tested, design: Design
 ) -> WholeSignal:
     """Each feature is drawn over its width at half height."""
-    features, ends = quantities.features, np.array([run.run.index[[0, -1]] for run in study.runs])
+    features = quantities.features
+    ends = np.array([run.run.index[[0, -1]] for run in study.runs])
     picture = Picture.blank([ends.min() - 0.5, ends.max() + 0.5], study.span)
     t = np.abs(ions.t) * np.where(ions.changes.up, -1, 1)
     half = np.minimum(features.width, features.rt_end - features.rt_start) / 2

@@ -30,19 +30,20 @@ def rank_summits(
     list for many false ones.
     """
     regions = findings.regions.distinct(study.peak_width)
-    scores, null = np.abs(regions.statistic), (findings.null, findings.labellings)
+    scores = np.abs(regions.statistic)
+    null = (findings.null, findings.labellings)
     hopeful = q_values(scores, np.ones(len(scores), bool), *null) <= q_threshold
     regions = regions.strongest(max(count, int(hopeful.sum())))
     windows = Windows.of_peaks(study)
-    found = measure(regions, windows, design, threads)
+    summits = measure(regions, windows, design, threads)
     if study.runs[0].run.channels:
-        found = replace(found, mz=np.rint(found.mz))
-    feature = _holding(quantities.features, found, study)
-    isotopes = _isotopes(found, feature, quantities, study.peak_width)
+        summits = replace(summits, mz=np.rint(summits.mz))
+    feature = _holding(quantities.features, summits, study)
+    isotopes = _isotopes(summits, feature, quantities, study.peak_width)
     is_new = isotopes.group == np.arange(len(feature))
-    q_value = q_values(found.score, is_new, *null)
+    q_value = q_values(summits.score, is_new, *null)
     unknown = np.full((3, len(feature)), np.nan)
-    return Ranked(found, isotopes, q_value, feature, unknown[0], unknown[1:])
+    return Ranked(summits, isotopes, q_value, feature, unknown[0], unknown[1:])
 
 
 def _isotopes(summits: Candidates, feature: Ints, study: Quantities, peak_width: float) -> Isotopes:
@@ -64,13 +65,15 @@ def _isotopes(summits: Candidates, feature: Ints, study: Quantities, peak_width:
     return Isotopes(charge, isotope, monoisotopic_mz, group)
 
 
-def _holding(features: Features, found: Candidates, study: AlignedRuns) -> Ints:
+def _holding(features: Features, summits: Candidates, study: AlignedRuns) -> Ints:
     """The shortest feature that holds each candidate, or -1."""
-    reach = study.grid.width_at(found.mz)
-    row, other = ranges(*features.mz.searchsorted((found.mz - reach, found.mz + reach)))
-    inside = (features.rt_start[other] <= found.rt[row]) & (found.rt[row] <= features.rt_end[other])
+    reach = study.grid.width_at(summits.mz)
+    row, other = ranges(*features.mz.searchsorted((summits.mz - reach, summits.mz + reach)))
+    inside = (features.rt_start[other] <= summits.rt[row]) & (
+        summits.rt[row] <= features.rt_end[other]
+    )
     pairs = np.flatnonzero(inside)
     pairs = pairs[np.argsort((features.rt_start - features.rt_end)[other[pairs]], kind="stable")]
-    feature = np.full(len(found.mz), -1)
+    feature = np.full(len(summits.mz), -1)
     feature[row[pairs]] = other[pairs]
     return feature

@@ -78,11 +78,13 @@ class AlignedRuns:
 
     def recording(self, k: int, times: Floats, margin: float = 0.0) -> Bools:
         """Whether run ``k`` had signal at each time, or ended no more than ``margin`` from it."""
-        own, lost = self.scan_times[k], self.runs[k].lost
+        own = self.scan_times[k]
+        lost = self.runs[k].lost
         inside = (times >= own[0] - margin) & (times <= own[-1] + margin)
         if lost is not None:
             # Smoothing carries the gap into its surroundings, for about two margins.
             for start, stop in stretches(lost):
-                before, after = own[max(start - 1, 0)], own[min(stop, len(own) - 1)]
+                before = own[max(start - 1, 0)]
+                after = own[min(stop, len(own) - 1)]
                 inside &= (times < before - 2 * margin) | (times > after + 2 * margin)
         return inside

@@ -9,11 +9,14 @@ from warpdiff.jit import inner_kernel, kernel
 
 @kernel
 def _along_time(values: Floats, window: Floats, hold_ends: bool, out: Floats) -> None:
-    reach, points = len(window) // 2, values.shape[1]
+    reach = len(window) // 2
+    points = values.shape[1]
     for row in range(len(values)):
         for tap in range(len(window)):
-            weight, missed = window[tap], min(abs(tap - reach), points)
-            target, source = np.uint64(max(reach - tap, 0)), np.uint64(max(tap - reach, 0))
+            weight = window[tap]
+            missed = min(abs(tap - reach), points)
+            target = np.uint64(max(reach - tap, 0))
+            source = np.uint64(max(tap - reach, 0))
             for t in range(np.uint64(points - missed)):
                 out[row, target + t] += weight * values[row, source + t]
             if hold_ends:
@@ -27,14 +30,16 @@ def _along_mz(values: Floats, window: Floats, hold_ends: bool, out: Floats) -> N
     for row in range(len(values)):
         for tap in range(len(window)):
             wanted = row + tap - len(window) // 2
-            other, weight = min(max(wanted, 0), len(values) - 1), window[tap]
+            other = min(max(wanted, 0), len(values) - 1)
+            weight = window[tap]
             if hold_ends or other == wanted:
                 for t in range(values.shape[1]):
                     out[row, t] += weight * values[other, t]
 
 
 def _filtered(values: Floats, window: Floats, axis: int, hold_ends: bool) -> Floats:
-    out, along = np.zeros(values.shape, values.dtype), _along_time if axis else _along_mz
+    out = np.zeros(values.shape, values.dtype)
+    along = _along_time if axis else _along_mz
     along(np.ascontiguousarray(values), window.astype(values.dtype), hold_ends, out)
     return out
 
@@ -69,15 +74,19 @@ def _open_rows(values: Floats, reach: int, work: Floats, out: Floats) -> None:
 
 @inner_kernel
 def _negated_minimum(values: Floats, row: int, reach: int, work: Floats, out: Floats) -> None:
-    points, side, covered = values.shape[1], 0, 1
+    points = values.shape[1]
+    side = 0
+    covered = 1
     for t in range(reach):
         work[0, t], work[0, reach + points + t] = values[row, 0], values[row, points - 1]
     for t in range(np.uint64(points)):
         work[0, np.uint64(reach) + t] = values[row, t]
     while covered < 2 * reach + 1:
         step = min(covered, 2 * reach + 1 - covered)
-        source, target = work[side], work[1 - side]
-        side, covered = 1 - side, covered + step
+        source = work[side]
+        target = work[1 - side]
+        side = 1 - side
+        covered = covered + step
         for t in range(np.uint64(work.shape[1] - covered + 1)):
             target[t] = min(source[t], source[t + np.uint64(step)])
     for t in range(points):

@@ -75,7 +75,8 @@ def over_tiles(
     threads: int,
 ) -> tuple[Regions, Ints, Floats]:
     """Test each tile and draw it on ``picture``. Returns the regions, null counts and products."""
-    regions, products = Regions.join([]), np.zeros((runs, runs))
+    regions = Regions.join([])
+    products = np.zeros((runs, runs))
     null = null_counts(np.zeros(0), np.zeros(0))
     results = stream_threads(test, tiles, threads)
     for _, result in zip(progress(tiles, "testing tiles"), results, strict=True):

@@ -74,7 +74,9 @@ def summits(statistic: Floats, points: int, rows: int, least: float) -> Ints:
         for t in range(statistic.shape[1]):
             if abs(statistic[row, t]) < least or not _is_summit(statistic, row, t, points, rows):
                 continue
-            first, last, top = t, t, statistic[row, t]
+            first = t
+            last = t
+            top = statistic[row, t]
             while first > max(t - 2 * points, 0) and statistic[row, first - 1] / top >= 0.5:
                 first -= 1
             while (

@@ -24,7 +24,9 @@ def resampler(scan_times: Floats, times: Floats, sigma: float = 0.0) -> Resample
         point, scan, weight = _smoothing(scan_times, times, sigma, (point, scan, weight))
     covered = (times >= scan_times[0] - 2 * sigma) & (times <= scan_times[-1] + 2 * sigma)
     used = (weight > 0) & covered[point]
-    point, scan, weight = point[used], scan[used], weight[used]
+    point = point[used]
+    scan = scan[used]
+    weight = weight[used]
     weight = weight / np.bincount(point, weight, len(times))[point]
     first = np.full(len(scan_times), len(times))
     np.minimum.at(first, scan, point)

@@ -40,7 +40,8 @@ def distance_to_partners(
                 for t in range(times):
                     row[t] += weight * smoothed[k, other, t]
             for step in range(1, partners + 1):
-                partner, part = (k + step) % runs, np.float32(0)
+                partner = (k + step) % runs
+                part = np.float32(0)
                 for t in range(times):
                     part += abs(row[t] - maps[partner, own, t])
                 total += float(part)
@@ -61,7 +62,8 @@ def choose_smoothing(
     seconds = time_widths or [count * study.peak_width for count in _PEAK_WIDTHS]
     lengths = sorted({odd(width / study.interval) for width in seconds})
     widths = sorted(set(mz_widths or _MZ_WIDTHS))
-    source, reach = Tiles(study), max(widths) // 2
+    source = Tiles(study)
+    reach = max(widths) // 2
     tiles = _sampled_tiles(source, reach)
     members = [k for group in classes for k in group]
     gains = np.array(

@@ -25,7 +25,8 @@ def null_counts(null: Floats, observed: Floats) -> Ints:
 
     ``observed`` is the highest true |statistic| around each summit of height ``null``.
     """
-    low, high = _level(observed), _level(null)
+    low = _level(observed)
+    high = _level(null)
     counted = low <= high
     changes = np.bincount(low[counted], minlength=_LEVELS + 1)
     changes -= np.bincount(high[counted] + 1, minlength=_LEVELS + 1)

@@ -45,7 +45,8 @@ def welch_t(values: Floats, first: Bools) -> Floats:
     units, rows, times = values.shape
     t = np.empty((rows, times), np.float32)
     sizes = (np.float32(first.sum()), np.float32(units - first.sum()))
-    mean, error = np.empty((2, times), np.float32), np.empty(times, np.float32)
+    mean = np.empty((2, times), np.float32)
+    error = np.empty(times, np.float32)
     for row in range(rows):
         mean.fill(0)
         error.fill(0)
@@ -71,7 +72,8 @@ def highest_t(values: Floats, count: int) -> Floats:
 
     The classes' means are farthest apart, and so their spread least, if one has the highest values.
     """
-    ordered, others = np.sort(np.moveaxis(values, 0, 2)).astype(np.float64), len(values) - count
+    ordered = np.sort(np.moveaxis(values, 0, 2)).astype(np.float64)
+    others = len(values) - count
     ordered -= ordered.mean(axis=2, keepdims=True)
     excess = np.maximum(ordered[..., -count:].sum(axis=2), -ordered[..., :count].sum(axis=2))
     apart = excess * len(values) / (count * others)
@@ -90,12 +92,10 @@ def welch_test(
     threads: int = 1,
 ) -> Findings:
     """Smooth each run, take Welch's t at every point, smooth that, and find its regions."""
-    grid, times, of_data, of_statistic = (
-        study.grid,
-        study.times,
-        options.of_data,
-        options.of_statistic,
-    )
+    grid = study.grid
+    times = study.times
+    of_data = options.of_data
+    of_statistic = options.of_statistic
     apart = max(round(study.peak_width / study.interval), 1)
     rows_apart = max(of_data.bins // 2, of_statistic.bins // 2, 1)
     reach = of_data.bins // 2 + of_statistic.bins // 2 + rows_apart
@@ -112,7 +112,9 @@ def welch_test(
         possible = mine & (bound >= 0.999 * LOWEST)
         needed = np.flatnonzero(running(np.maximum, possible, of_statistic.bins // 2 + rows_apart))
         around = running(np.maximum, running(np.maximum, np.abs(t).T, apart).T, rows_apart)
-        units, possible, around = units.take(needed, axis=1), possible[needed], around[needed]
+        units = units.take(needed, axis=1)
+        possible = possible[needed]
+        around = around[needed]
         heights = [np.zeros((2, 0), np.float32)]
         for first in labellings if len(needed) else ():
             null = smoothed(welch_t(units, first))
@@ -123,7 +125,8 @@ def welch_test(
 
     def test(own: Ints) -> TileResult:
         bins = with_neighbours(own, reach)
-        mine, points = np.isin(bins, own), odd(of_data.seconds / study.interval)
+        mine = np.isin(bins, own)
+        points = odd(of_data.seconds / study.interval)
         tile = np.array([hamming_smooth(run, points, of_data.bins) for run in source.read(bins)])
         units = np.tensordot(averaging, tile, 1)
         t = smoothed(welch_t(units, design.first))

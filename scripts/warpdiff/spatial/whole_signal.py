@@ -34,11 +34,10 @@ class Picture:
             np.clip((at - low) / (high - low) * _PIXELS, 0, _PIXELS - 1).astype(np.int64)
             for at, (low, high) in ((mz, self.mz_range), (rt, self.rt_range))
         )
-        pixels, statistic = (
-            (rows[:, None] * _PIXELS + columns).ravel(),
-            statistic.astype("f").ravel(),
-        )
-        drawn, height = self.values.reshape(-1), np.abs(self.values).ravel()
+        pixels = (rows[:, None] * _PIXELS + columns).ravel()
+        statistic = statistic.astype("f").ravel()
+        drawn = self.values.reshape(-1)
+        height = np.abs(self.values).ravel()
         np.maximum.at(height, pixels, np.abs(statistic))
         highest = np.abs(statistic) == height[pixels]
         drawn[pixels[highest]] = statistic[highest]

@@ -88,7 +88,8 @@ def read_windows(
 
     Gives all three layers of ``Traces``, or the first alone.
     """
-    study, order = grids[0].study, np.argsort(low)
+    study = grids[0].study
+    order = np.argsort(low)
     traces = np.zeros((layers, len(rt), LENGTH), np.float32)
     stretch = study.runs[k].run.index.searchsorted(low[order]) * INDEX_STRIDE // _AT_ONCE
     for some in np.split(order, group_starts(stretch))[1:]:
@@ -98,7 +99,8 @@ def read_windows(
         for number, windows in enumerate(grids):
             own = np.flatnonzero(grid[some] == number)
             if len(own):
-                first, onto = windows._first(rt[some[own]]), windows._resamplers[k]
+                first = windows._first(rt[some[own]])
+                onto = windows._resamplers[k]
                 places = np.column_stack((some[own], begin[own], end[own], first))
                 _fill(places, low, mz, scan, intensity, onto, near, traces)
     return traces
@@ -124,7 +126,9 @@ def _fill(
     first, weights = onto
     taps = weights.shape[1]
     for place in range(len(places)):
-        window, origin, count = places[place, 0], places[place, 3], np.uint64(0)
+        window = places[place, 0]
+        origin = places[place, 3]
+        count = np.uint64(0)
         # Scans come in no order, so a branch here would be guessed wrongly half the time.
         for point in range(np.uint64(places[place, 1]), np.uint64(places[place, 2])):
             near[count] = point
@@ -133,10 +137,13 @@ def _fill(
             )
         for n in range(count):
             i = np.uint64(near[n])
-            own, at, value = scan[i], first[scan[i]] - origin, intensity[i]
+            own = scan[i]
+            at = first[scan[i]] - origin
+            value = intensity[i]
             above = np.float32(mz[i] - low[window])
             for w in range(max(-at, 0), min(taps, LENGTH - at)):
-                part, t = value * weights[own, np.uint64(w)], np.uint64(at + w)
+                part = value * weights[own, np.uint64(w)]
+                t = np.uint64(at + w)
                 out[0, window, t] += part
                 if len(out) > 1:
                     out[1, window, t] += part * above

@@ -187,7 +187,8 @@ class Design:
             if self._mirrored():
                 others = others[others[:, 0] == self.first[0]]
             return np.r_[[self.first], others[(others != self.first).any(axis=1)]]
-        rng, drawn = np.random.default_rng(seed), np.tile(self.first, (most, 1))
+        rng = np.random.default_rng(seed)
+        drawn = np.tile(self.first, (most, 1))
         for units, _ in self._strata():
             drawn[1:, units] = rng.permuted(drawn[1:, units], axis=1)
         return drawn

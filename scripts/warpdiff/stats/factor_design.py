@@ -41,10 +41,11 @@ class FactorDesign(Design):
         """With several terms, the change is from the lowest class to the highest."""
         if self.terms == 1:
             return super().extremes(coefficients)
-        fitted, values = coefficients @ self.effect, []
+        fitted = coefficients @ self.effect
+        values = []
         for number in range(self.level.max() + 1):
-            own = fitted[:, self.level == number]
-            values.append(own[np.arange(len(own)), np.abs(own).argmax(axis=1)])
+            in_class = fitted[:, self.level == number]
+            values.append(in_class[np.arange(len(in_class)), np.abs(in_class).argmax(axis=1)])
         return np.argmax(values, axis=0), np.ptp(values, axis=0)
 
     def per_unit(self, change: Floats) -> Floats:
@@ -73,7 +74,9 @@ class FactorDesign(Design):
 
     def labelling_count(self) -> int:
         moving, *_, groups = self._exchange
-        ties = [np.unique(moving[:, own].round(9), axis=1, return_counts=True)[1] for own in groups]
+        ties = [
+            np.unique(moving[:, group].round(9), axis=1, return_counts=True)[1] for group in groups
+        ]
         return math.prod(
             math.factorial(counts.sum()) // math.prod(map(math.factorial, counts))
             for counts in ties
@@ -91,9 +94,10 @@ class FactorDesign(Design):
             if self.labelling_count() >= FEWEST_LABELLINGS
             else min(self.labelling_count(), most)
         )
-        rng, order = np.random.default_rng(seed), np.tile(np.arange(moving.shape[1]), (count, 1))
-        for own in groups:
-            order[:, own] = rng.permuted(order[:, own], axis=1)
+        rng = np.random.default_rng(seed)
+        order = np.tile(np.arange(moving.shape[1]), (count, 1))
+        for group in groups:
+            order[:, group] = rng.permuted(order[:, group], axis=1)
         moved = moving[:, order[:, holder]].swapaxes(0, 1)
         drawn = (moved[:, :, None] * staying).reshape(count, self.terms, -1)
         drawn[0] = self.effect

@@ -63,7 +63,9 @@ def under_relabelling(score: Floats, batches: Iterable[Floats]) -> Floats:
     """
     ranked = np.sort(score)
     place = ranked.searchsorted(score, "right")
-    changes, highest, labellings = np.zeros(len(score) + 1), np.zeros(0), 0
+    changes = np.zeros(len(score) + 1)
+    highest = np.zeros(0)
+    labellings = 0
     for null in batches:
         above = null > np.maximum(score, 1)  # lower scores are never called, and are most
         changes += np.bincount(place, above.sum(axis=0), len(changes))

@@ -75,7 +75,7 @@ def _adjusted_scores(
     sizes, axes = _residual_covariance(residuals[teachers] / deviation[teachers, None], model)
     loadings = residuals @ axes / deviation[:, None]
 
-    count = min((sizes > 1).sum(), teachers.sum() // options.ROWS_PER_FACTOR, options.MOST_FACTORS)
+    count = min(len(sizes), teachers.sum() // options.ROWS_PER_FACTOR, options.MOST_FACTORS)
     df = np.full(len(logs), float(model.residual_df))
     variance = (loadings**2 / sizes).mean(axis=1) * deviation**2
     prior = fit_prior(variance, df, predictors)

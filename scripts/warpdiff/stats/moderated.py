@@ -1,6 +1,5 @@
 """The moderated test of every row of a table of areas. Its constants are in ``options``."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,21 +8,21 @@ from warpdiff.area_table import AreaTable, logs_with_gaps
 from warpdiff.arrays import Bools, Floats, finite_mean
 from warpdiff.stats import empirical_null, false_calls, options
 from warpdiff.stats.covariance import fitted_model
-from warpdiff.stats.design import Design, Labellings
+from warpdiff.stats.design import Design
 from warpdiff.stats.effects import Effects, fit_effects
+from warpdiff.stats.errors import detected_rows, widened_errors
 from warpdiff.stats.fold_changes import FoldChanges, fold_changes
 from warpdiff.stats.hidden_factors import with_hidden_factors
-from warpdiff.stats.linear import LinearModel
 from warpdiff.stats.logs import centred, clip_tails, unit_means
 from warpdiff.stats.options import Options
 from warpdiff.stats.prior import trend_basis
+from warpdiff.stats.ranking import relabelled_scores, score_q_values
 
 MOST_DIFFER = (
     "Most compounds differ between the classes, or the classes lie along a factor that moves most "
     "of them. A disease can do that, and so can a batch, and the areas cannot tell which. They are "
     "called as they are, so check that the classes were prepared and measured together."
 )
-_SCORES_AT_ONCE = 1 << 21
 
 
 @dataclass(frozen=True)
@@ -66,51 +65,31 @@ def moderated_test(table: AreaTable, design: Design, switches: Options) -> Teste
     model = fitted_model(centred(logs[is_detected]), design, switches.unequal_variances)
     changes = fold_changes(table.areas, model, predictors)
 
-    if switches.clipping:
-        logs = clip_tails(logs, design)
+    logs = clip_tails(logs, design) if switches.clipping else logs
     effects = fit_effects(logs, model, predictors)
     p_value = effects.p_value
     if switches.hidden_factors:
         p_value = with_hidden_factors(logs, model, effects, predictors, is_detected)
-    drift_error = _drift_error(table, model) * switches.drift_error
-    error = np.hypot(effects.error, drift_error)
-    if switches.error_floor:
-        error = np.maximum(error, options.SYSTEMATIC_ERROR * (table.error_floor > 0))
-    t = _signed_t(p_value, effects, changes) * effects.error / error
-    p_value = false_calls.tail(t, effects.df, design.terms)
+    errors = widened_errors(effects, table, model, switches)
+    t = _signed_t(p_value, effects, changes) * effects.error / errors.total
+    score = np.abs(t) * errors.damping
 
-    floor = _error_floor(error, table, design, is_detected) * switches.error_floor
-    damping = error / np.hypot(error, floor)
-    score = np.abs(t) * damping
     labellings = design.labellings(switches.permutations, switches.seed)
-    relabelled = _relabelled_scores(logs, model, effects, labellings, np.hypot(floor, drift_error))
-    q_value = np.full(len(score), np.nan)
-    if switches.permutations:
-        q_value = _q_values(score, damping, effects, relabelled, switches)
+    relabelled = relabelled_scores(logs, model, effects, errors, labellings)
     return Tested(
-        changes,
-        t,
-        effects.df,
-        error,
-        damping,
-        score,
-        p_value,
-        q_value,
-        effects.is_tested,
-        is_detected,
-        len(labellings),
-        _inflation(effects, design, is_detected),
+        changes=changes,
+        t=t,
+        df=effects.df,
+        error=errors.total,
+        damping=errors.damping,
+        score=score,
+        p_value=false_calls.tail(t, effects.df, design.terms),
+        q_value=score_q_values(score, relabelled, effects, errors, switches),
+        is_tested=effects.is_tested,
+        is_detected=is_detected,
+        labellings=len(labellings),
+        inflation=_inflation(effects, design, is_detected),
     )
-
-
-def _carried_areas(areas: Floats, design: Design) -> Floats:
-    """Return the area that each row reaches in three runs, or in as many as a smaller class has."""
-    return np.sort(np.nan_to_num(areas[:, design.runs]))[:, -min(design.smaller_class, 3)]
-
-
-def detected_rows(table: AreaTable, design: Design) -> Bools:
-    """Return which rows stand above their pseudo-count in enough runs to be a marker."""
-    return _carried_areas(table.areas, design) > table.pseudo_count
 
 
 def _variance_predictors(logs: Floats, table: AreaTable, switches: Options) -> Floats:
@@ -123,20 +102,6 @@ def _variance_predictors(logs: Floats, table: AreaTable, switches: Options) -> F
     return np.hstack([trend_basis(values) for values in measures])
 
 
-def _drift_error(table: AreaTable, model: LinearModel) -> Floats:
-    """Return the error that the correction of drift leaves in each change.
-
-    In a mixed order it is part of the residuals already, so only what exceeds that counts.
-    """
-    curves = table.drift_curves
-    if curves is None or table.drift_variance is None:
-        return np.zeros(len(table.areas))
-    directions = model.directions(model.design.true_labelling).reshape(-1, len(model.whiten))
-    weights = directions @ model.whiten @ model.design.averaging(len(curves))
-    excess = ((weights @ curves) ** 2 - weights**2 @ curves**2).mean(axis=0)
-    return np.sqrt(table.drift_variance @ excess.clip(min=0)) / model.effect_size
-
-
 def _signed_t(p_value: Floats, effects: Effects, changes: FoldChanges) -> Floats:
     """Return the t of each p-value, or zero where the evidence contradicts the fold change."""
     if effects.coefficients.shape[1] > 1:
@@ -144,49 +109,6 @@ def _signed_t(p_value: Floats, effects: Effects, changes: FoldChanges) -> Floats
     t = false_calls.t_of_tail(p_value, effects.df)
     t = np.where((p_value == effects.p_value) | (p_value < 1e-290), np.abs(effects.t), t)
     return t * np.sign(effects.t) * (effects.t * changes.estimate > 0)
-
-
-def _error_floor(error: Floats, table: AreaTable, design: Design, is_detected: Bools) -> Floats:
-    """Return the least errors that keep faint and tiny changes off the top (Tusher et al. 2001)."""
-    errors = error[is_detected] if is_detected.any() else error
-    typical = float(np.median(errors)) if len(errors) else 0.0
-    weakness = table.pseudo_count / (_carried_areas(table.areas, design) + 1e-30)
-    return options.LEAST_ERROR * typical * (table.error_floor + np.minimum(weakness, 1e3))
-
-
-def _relabelled_scores(
-    logs: Floats, model: LinearModel, effects: Effects, labellings: Labellings, floor: Floats
-) -> Iterator[Floats]:
-    """Yield batches of (labelling, tested row) scores, under all but the true labelling."""
-    white = centred(logs) @ model.whiten.T
-    count = max(_SCORES_AT_ONCE // max(len(logs) * model.design.terms, 1), 1)
-    for start in range(1, len(labellings), count):
-        batch = labellings[start : start + count]
-        along, variance = model.fit(white, batch)
-        variance = effects.prior.shrunk(variance, model.df(batch)[:, None])
-        scores = np.abs(along) / np.sqrt(variance + (floor * model.effect_size) ** 2)
-        yield scores[:, effects.is_tested]
-
-
-def _q_values(
-    score: Floats,
-    damping: Floats,
-    effects: Effects,
-    relabelled: Iterator[Floats],
-    switches: Options,
-) -> Floats:
-    """Return q-values by the larger of two counts of chance scores. An untested row gets one."""
-    rows = effects.is_tested
-    terms = effects.coefficients.shape[1]
-    by_chance = np.maximum(
-        false_calls.under_normal_errors(score[rows], damping[rows], effects.df[rows], terms),
-        false_calls.under_relabelling(score[rows], relabelled),
-    )
-    if switches.unchanged_share:
-        by_chance *= false_calls.unchanged_share(effects.p_value[rows])
-    q_value = np.ones(len(score))
-    q_value[rows] = false_calls.q_values(score[rows], by_chance)
-    return q_value
 
 
 def _inflation(effects: Effects, design: Design, is_detected: Bools) -> float:

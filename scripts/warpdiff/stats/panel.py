@@ -65,19 +65,21 @@ def adjusted(logs: Floats, nuisance: Floats, known: Bools | slice = slice(None))
 
 def folds(is_case: Bools, subject: Ints, count: int, rng: np.random.Generator) -> Iterator[Bools]:
     """Which units are held out. A subject stays whole, and the classes are dealt evenly."""
-    own = np.unique(subject, return_inverse=True)[1]
-    share = np.bincount(own, is_case) / np.bincount(own)
-    fold = np.lexsort((rng.random(len(share)), share)).argsort()[own] % count
+    number_of = np.unique(subject, return_inverse=True)[1]
+    share = np.bincount(number_of, is_case) / np.bincount(number_of)
+    fold = np.lexsort((rng.random(len(share)), share)).argsort()[number_of] % count
     return (fold == number for number in np.unique(fold))
 
 
 def _path(logs: Floats, is_case: Bools, weaker: tuple[float, ...]) -> list[Panel]:
     """A panel at each penalty. One that would be too large is replaced by the one before."""
-    centre, scale = logs.mean(axis=0), logs.std(axis=0) + 1e-9
+    centre = logs.mean(axis=0)
+    scale = logs.std(axis=0) + 1e-9
     balance = np.where(is_case, 0.5 / is_case.mean(), 0.5 / (1 - is_case.mean()))
     pull = np.abs((balance * (is_case - 0.5)) @ logs) / scale * (scale > 1e-6)
     kept = np.argsort(-pull, kind="stable")[:_SCREENED]
-    values, panels = (logs[:, kept] - centre[kept]) / scale[kept], list[Panel]()
+    values = (logs[:, kept] - centre[kept]) / scale[kept]
+    panels = list[Panel]()
     for factor in weaker:
         model = LogisticRegression(
             C=factor / max(pull.max(), 1e-9),
@@ -92,16 +94,18 @@ def _path(logs: Floats, is_case: Bools, weaker: tuple[float, ...]) -> list[Panel
         if len(used) > MOST_COMPOUNDS and panels:
             return panels + panels[-1:] * (len(weaker) - len(panels))
         used = used[:MOST_COMPOUNDS]
-        own, spread = kept[used], float((values[:, used] @ weight[used]).std())
+        chosen = kept[used]
+        spread = float((values[:, used] @ weight[used]).std())
         panels.append(
-            Panel(own, centre[own], scale[own], weight[used], model.intercept_[0], spread)
+            Panel(chosen, centre[chosen], scale[chosen], weight[used], model.intercept_[0], spread)
         )
     return panels
 
 
 def fit_panel(logs: Floats, is_case: Bools, subject: Ints, rng: np.random.Generator) -> Panel:
     """Of (unit, compound) log amounts. Inner folds choose the penalty, by their deviance."""
-    losses, sign = np.zeros(len(_WEAKER)), np.where(is_case, 1, -1)
+    losses = np.zeros(len(_WEAKER))
+    sign = np.where(is_case, 1, -1)
     balance = 1 / np.where(is_case, is_case.sum(), (~is_case).sum())
     for out in folds(is_case, subject, _INNER, rng):
         odds = np.array(
@@ -123,7 +127,8 @@ def cross_validate(
     The effects of the (unit, column) ``nuisance`` are learnt without the held-out units too.
     """
     scores = np.zeros((_REPEATS if len(logs) <= _ENOUGH else 1, len(logs)))
-    chosen, count = np.zeros(logs.shape[1]), 0
+    chosen = np.zeros(logs.shape[1])
+    count = 0
     for repeat in scores:
         for out in folds(is_case, subject, _OUTER, rng):
             values = logs if nuisance is None else adjusted(logs, nuisance, ~out)

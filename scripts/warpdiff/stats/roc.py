@@ -13,7 +13,8 @@ _Z, _DRAWS = 1.96, 400
 
 def auc(scores: Floats, is_case: Bools) -> Floats:
     """For each row of (row, unit) scores: the chance that a case scores above a control."""
-    cases, controls = scores[:, is_case], np.sort(scores[:, ~is_case], axis=1)
+    cases = scores[:, is_case]
+    controls = np.sort(scores[:, ~is_case], axis=1)
     below = [
         sorted_row.searchsorted(row).sum() + sorted_row.searchsorted(row, "right").sum()
         for row, sorted_row in zip(cases, controls, strict=True)
@@ -26,7 +27,8 @@ def auc_interval(area: Floats, is_case: Bools, inflation: float = 1.0) -> tuple[
 
     The variance is multiplied by ``inflation``.
     """
-    product, others = is_case.sum() * (~is_case).sum(), len(is_case) / 2 - 1
+    product = is_case.sum() * (~is_case).sum()
+    others = len(is_case) / 2 - 1
 
     def end(far: Floats) -> Floats:
         near = area
@@ -34,7 +36,8 @@ def auc_interval(area: Floats, is_case: Bools, inflation: float = 1.0) -> tuple[
             x = (near + far) / 2
             variance = x * (1 - x) * (1 + others * ((1 - x) / (2 - x) + x / (1 + x))) / product
             inside = (x - area) ** 2 <= _Z**2 * inflation * variance
-            near, far = np.where(inside, x, near), np.where(inside, far, x)
+            near = np.where(inside, x, near)
+            far = np.where(inside, far, x)
         return near
 
     return end(np.zeros_like(area)), end(np.ones_like(area))

@@ -10,9 +10,10 @@ from warpdiff.area_table import AreaTable, logs_with_gaps
 from warpdiff.arrays import Floats, spread_over
 from warpdiff.stats.design import Design
 from warpdiff.stats.empirical_null import NORMAL_MEDIAN
+from warpdiff.stats.errors import detected_rows
 from warpdiff.stats.linear import LinearModel
 from warpdiff.stats.logs import unit_means
-from warpdiff.stats.moderated import detected_rows, moderated_test
+from warpdiff.stats.moderated import moderated_test
 from warpdiff.stats.options import FEWEST_ROWS, Options
 
 _TELLING_T = 5.0  # A row tells the classes apart from this t on.
@@ -149,7 +150,7 @@ def _is_across(places: Floats, others: list[Floats]) -> bool:
     is_across = places > 0.5
     if len(places) < _FEWEST_TELLING or is_across.mean() < _MOSTLY or np.median(places) <= 0.75:
         return False
-    centres = np.array([np.median(each) for each in others if len(each)] or [0.0])
+    centres = np.array([float(np.median(each)) for each in others if len(each)] or [0.0])
     scatter = np.median(np.abs(centres - np.median(centres))) / NORMAL_MEDIAN
     if np.median(places) - np.median(centres) < _FAR * scatter:
         return False
