@@ -4,9 +4,21 @@ import numpy as np
 import pandas as pd
 
 from warpdiff.area_table import AreaTable
+from warpdiff.features.table import Compounds, Features, Quantities
 from warpdiff.stats.design import Design
 from warpdiff.study import designs
 from warpdiff.study.sheet import Sample
+
+
+def quantities_of(logs):
+    """A compound for each row of (compound, run) log areas above a pseudo-count of one."""
+    count, runs = logs.shape
+    ones, shape = np.ones(count), np.zeros((count, 1))
+    mz = 100.0 + np.arange(count)
+    places = mz, mz - 0.01, mz + 0.01, 50 * ones, 45 * ones, 55 * ones, 5 * ones
+    rest = np.zeros(count, int), 50 * ones, shape, shape, 0 * ones, 1000 * ones
+    features = Features(*places, *rest, np.exp(logs).astype(np.float32))
+    return Quantities(features, Compounds.singles(count), ones, np.ones(runs), 1, 0.0, 0.0)
 
 
 def table_of(logs):

@@ -86,12 +86,15 @@ def test_two_fifths_may_change_mostly_one_way_at_three_against_three():
 
 
 def test_markers_of_a_third_of_the_cases_are_found():
-    rng = np.random.default_rng(0)
-    logs = noise(rng, 42, 0.4)
-    logs[:100, :21] += 2.5 * rng.permuted(np.tile(np.arange(21) < 7, (100, 1)), axis=1)
-    true, false = true_and_false(outcome(logs, plain(21, 21), rng), 100)
-    students = stats.ttest_ind(logs[:, :21], logs[:, 21:], axis=1).pvalue
-    assert true > max(10, 2 * (stats.false_discovery_control(students) <= 0.05).sum())
+    rng, totals = np.random.default_rng(0), np.zeros(3)
+    for _ in range(6):
+        logs = noise(rng, 42, 0.4)
+        logs[:100, :21] += 2.5 * rng.permuted(np.tile(np.arange(21) < 7, (100, 1)), axis=1)
+        students = stats.ttest_ind(logs[:, :21], logs[:, 21:], axis=1).pvalue
+        by_students = (stats.false_discovery_control(students) <= 0.05).sum()
+        totals += *true_and_false(outcome(logs, plain(21, 21), rng), 100), by_students
+    true, false, by_students = totals
+    assert true > max(30, 2 * by_students)
     assert false <= 0.1 * true
 
 
@@ -122,6 +125,16 @@ def test_a_factor_along_the_classes_is_called_and_reported():
     tested = outcome(logs + np.outer(rng.normal(0, 0.3, COUNT), design.first), design, rng)
     assert tested.most_differ
     assert (tested.q_value <= 0.05).sum() > 300
+
+
+def test_two_against_two_allow_for_what_else_parts_the_samples():
+    rng, design = np.random.default_rng(0), plain(2, 2)
+    logs = noise(rng, 4) + np.outer(rng.normal(0, 0.3, COUNT), design.first)
+    logs[:30] += 4 * design.first
+    true, false = true_and_false(outcome(logs, design, rng), 30)
+    assert true >= 25
+    assert false <= 5
+    assert true_and_false(outcome(logs, design, rng, error_floor=False), 30)[1] > 20
 
 
 @pytest.mark.parametrize("correlation", [0.0, 0.6, 0.95])

@@ -10,7 +10,7 @@ from browser import CHROMIUM, opened
 from support import read, rules_run, run_study, try_study
 from warpdiff.formats.mzml_writer import write_mzml
 from warpdiff.formats.table_reader import read_table
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.table_writer import guarded, write_table
 from warpdiff.simulate.instrument import measure, retention_times
 from warpdiff.simulate.mixture import Recipe, draw_ions
 
@@ -128,7 +128,7 @@ def test_candidates_refer_to_features_and_their_figures_agree(results):
 def test_a_fold_change_can_be_recomputed_from_the_features(results):
     features = read(results / "cpm/features.tsv")
     compounds = read(results / "cpm/compounds.tsv").set_index("compound")
-    areas = features.groupby("compound")[list(NAMES)].sum()
+    areas = features.groupby("compound")[[guarded(name) for name in NAMES]].sum()
     logs = np.log2(areas[(areas > 0).all(axis=1)])
     half = len(NAMES) // 2
     change = logs.iloc[:, :half].mean(axis=1) - logs.iloc[:, half:].mean(axis=1)

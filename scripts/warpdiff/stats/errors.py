@@ -6,7 +6,7 @@ import numpy as np
 
 from warpdiff.area_table import AreaTable
 from warpdiff.arrays import Bools, Floats
-from warpdiff.stats import options
+from warpdiff.stats import empirical_null, options
 from warpdiff.stats.design import Design
 from warpdiff.stats.effects import Effects
 from warpdiff.stats.linear import LinearModel
@@ -41,10 +41,20 @@ def widened_errors(
         return Errors(total, drift, np.zeros(len(total)))
     total = np.maximum(total, options.SYSTEMATIC_ERROR * (table.error_floor > 0))
     is_detected = detected_rows(table, model.design)
+    if model.design.labelling_count() <= options.FEWEST_DIVISIONS:
+        total *= min(inflation(effects, is_detected), options.MOST_WIDENING)
     typical = np.median(total[is_detected] if is_detected.any() else total)
     weakness = table.pseudo_count / (_carried_areas(table.areas, model.design) + 1e-30)
     multiple = table.error_floor + np.minimum(weakness, _MOST_WEAKNESS)
     return Errors(total, drift, options.LEAST_ERROR * typical * multiple)
+
+
+def inflation(effects: Effects, is_detected: Bools) -> float:
+    """Return by how much the bulk of the plain scores is surely wider than chance makes it."""
+    if effects.coefficients.shape[1] > 1 or is_detected.sum() < options.FEWEST_ROWS:
+        return 1.0
+    scores = empirical_null.normal_scores(effects.t, effects.df)[is_detected]
+    return max(empirical_null.spread(scores, errors=-1), 1.0)
 
 
 def detected_rows(table: AreaTable, design: Design) -> Bools:

@@ -6,11 +6,11 @@ import numpy as np
 
 from warpdiff.area_table import AreaTable, logs_with_gaps
 from warpdiff.arrays import Bools, Floats, finite_mean
-from warpdiff.stats import empirical_null, false_calls, options
+from warpdiff.stats import false_calls, options
 from warpdiff.stats.covariance import fitted_model
 from warpdiff.stats.design import Design
 from warpdiff.stats.effects import Effects, fit_effects
-from warpdiff.stats.errors import detected_rows, widened_errors
+from warpdiff.stats.errors import detected_rows, inflation, widened_errors
 from warpdiff.stats.fold_changes import FoldChanges, fold_changes
 from warpdiff.stats.hidden_factors import with_hidden_factors
 from warpdiff.stats.logs import centred, clip_tails, unit_means
@@ -88,7 +88,7 @@ def moderated_test(table: AreaTable, design: Design, switches: Options) -> Teste
         is_tested=effects.is_tested,
         is_detected=is_detected,
         labellings=len(labellings),
-        inflation=_inflation(effects, design, is_detected),
+        inflation=inflation(effects, is_detected),
     )
 
 
@@ -109,11 +109,3 @@ def _signed_t(p_value: Floats, effects: Effects, changes: FoldChanges) -> Floats
     t = false_calls.t_of_tail(p_value, effects.df)
     t = np.where((p_value == effects.p_value) | (p_value < 1e-290), np.abs(effects.t), t)
     return t * np.sign(effects.t) * (effects.t * changes.estimate > 0)
-
-
-def _inflation(effects: Effects, design: Design, is_detected: Bools) -> float:
-    """Return by how much the bulk of the plain scores is surely wider than chance makes it."""
-    if design.terms > 1 or is_detected.sum() < options.FEWEST_ROWS:
-        return 1.0
-    scores = empirical_null.normal_scores(effects.t, effects.df)[is_detected]
-    return max(empirical_null.spread(scores, errors=-1), 1.0)

@@ -21,6 +21,10 @@ FACTOR_GATE = 0.3  # It counts only where the plain p-value is below this.
 
 LEAST_ERROR = 0.4  # This is a share of the median error. More would cost small, steady changes.
 SYSTEMATIC_ERROR = 0.015  # A marker's pull on the warp can move a whole class's areas so much.
+# Two against two can be divided in only three ways, so whatever else parts the samples often goes
+# with the classes. There alone, errors widen with the bulk of the scores, up to a limit.
+FEWEST_DIVISIONS = 3
+MOST_WIDENING = 2.0
 
 LEAST_UNCHANGED = 0.4  # Correlated rows can feign a smaller share of unchanged ones.
 MOST_ROWS = 0.6  # If this share has a p-value below 0.05, most rows differ.
