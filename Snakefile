@@ -28,8 +28,8 @@ rule tables:
         rules.summarise.output.table,
         each_analysis(rules.record_provenance.output.provenance),
         each_analysis(branch(is_aligner, then=rules.export_warps.output.table)),
-        each_analysis(branch(has_runs, then=rules.export_features.output.table)),
-        each_analysis(branch(has_runs, then=rules.export_compounds.output.folder)),
+        each_analysis(branch(has_areas, then=rules.export_features.output.table)),
+        each_analysis(branch(has_areas, then=rules.export_compounds.output.folder)),
 
 
 rule alignments:

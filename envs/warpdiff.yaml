@@ -53,6 +53,7 @@ dependencies:
       - "numpy==2.4.6 ; python_full_version < '3.12'"
       - "numpy==2.5.5 ; python_full_version >= '3.12'"
       - "openpyxl==3.1.5"
+      - "opentfraw==3.1.0"
       - "packaging==25.0"
       - "pandas==3.1.2"
       - "pillow==13.0.0"

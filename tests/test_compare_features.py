@@ -177,7 +177,7 @@ def test_each_normalisation_gives_its_own_scale(normalisation, change):
         (lambda areas: areas.assign(s001="high"), {}, "must be numbers"),
         (lambda areas: areas * 0, {}, "no value above zero"),
         (lambda areas: areas, {"contrast": ["A", "C"]}, 'names "C"'),
-        (lambda areas: areas, {"covariates": ["age"]}, "has no age"),
+        (lambda areas: areas, {"covariates": ["age"]}, 'names "age", which is no column'),
         (lambda areas: areas, {"normalisation": "median"}, "must be one of"),
     ],
 )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, finite_mean
+from warpdiff.arrays import Floats, Ints, by_rows, finite_mean
 
 
 @dataclass(frozen=True)
@@ -73,13 +73,21 @@ def logs_with_gaps(areas: Floats, pseudo_count: Floats) -> Floats:
 
     Without a pseudo-count, a zero counts as half of its row's smallest area.
     """
+    return by_rows(_logs_with_gaps, areas, pseudo_count)
+
+
+def _logs_with_gaps(areas: Floats, pseudo_count: Floats) -> Floats:
     values = areas.astype(np.float64) + pseudo_count[:, None]
     return np.log(np.where(values <= 0, smallest_areas(values)[:, None] / 2, values))
 
 
 def log_areas(areas: Floats, pseudo_count: Floats) -> Floats:
     """Return the same logs, where a run that was not recording takes the mean of the others."""
-    logs = logs_with_gaps(areas, pseudo_count)
+    return by_rows(_filled_logs, areas, pseudo_count)
+
+
+def _filled_logs(areas: Floats, pseudo_count: Floats) -> Floats:
+    logs = _logs_with_gaps(areas, pseudo_count)
     mean = finite_mean(logs, 1)
     mean = np.where(np.isnan(mean), np.log(np.where(pseudo_count > 0, pseudo_count, 1)), mean)
     return np.where(np.isnan(logs), mean[:, None], logs)

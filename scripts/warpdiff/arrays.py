@@ -1,6 +1,6 @@
 """Array types and small numerical helpers that need NumPy alone."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,6 +13,8 @@ Item = TypeVar("Item")
 
 SIGMA_PER_MAD = 1.4826
 CARBON_13 = 1.0033548  # Da heavier than carbon 12
+_CELLS_AT_ONCE = 1 << 20
+_ENOUGH_CELLS = 8_000_000
 
 
 def even_times(start: float, end: float, step: float) -> Floats:
@@ -26,6 +28,33 @@ def interpolate_rows(new: Floats, old: Floats, values: Floats) -> Floats:
     left = np.minimum(position.astype(np.int64), len(old) - 2)
     fraction, before = (position - left).astype(values.dtype)[:, None], values[left]
     return before + (values[left + 1] - before) * fraction
+
+
+def row_blocks(values: NDArray[Any]) -> list[slice]:
+    """Return stretches of the rows of a table, each small enough to be copied freely."""
+    rows = max(_CELLS_AT_ONCE // max(values.shape[1], 1), 1)
+    return [slice(start, start + rows) for start in range(0, max(len(values), 1), rows)]
+
+
+def thinned(rows: Ints, width: int) -> Ints:
+    """Return all ``rows``, or even steps through them if a table of that ``width`` is very large.
+
+    What is learnt from all rows together is no surer for having more of them.
+    """
+    return rows[:: len(rows) * width // _ENOUGH_CELLS + 1]
+
+
+def by_rows(function: Callable[..., NDArray[Any]], *tables: NDArray[Any]) -> NDArray[Any]:
+    """Apply a function that treats each row for itself, so that its copies stay small."""
+    first, *others = row_blocks(tables[0])
+    result = function(*(table[first] for table in tables))
+    if not others:
+        return result
+    whole = np.empty((len(tables[0]), *result.shape[1:]), result.dtype)
+    whole[first] = result
+    for rows in others:
+        whole[rows] = function(*(table[rows] for table in tables))
+    return whole
 
 
 def finite_mean(values: Floats, axis: int) -> Floats:

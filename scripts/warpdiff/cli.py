@@ -9,7 +9,6 @@ from pathlib import Path
 from warpdiff import __version__
 from warpdiff.errors import InputError
 from warpdiff.home import HOME
-from warpdiff.study.starter import write_starter
 from warpdiff.terminal.quiet import run_quietly
 
 _SETS_CORES = ("-c", "-j", "--cores", "--jobs", "--profile")
@@ -29,7 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     init = commands.add_parser(
         "init", help="write samples.tsv and study.yaml here, for you to edit"
     )
-    init.add_argument("folder", type=Path, help="holds the raw runs, in subfolders or not")
+    init.add_argument(
+        "source", type=Path, help="a folder with raw runs, in subfolders or not, or a feature table"
+    )
     run = commands.add_parser("run", help="run a study; further options go to Snakemake")
     run.add_argument("study", help="a study file, or the name of a shipped one such as faahko")
     run.add_argument(
@@ -45,7 +46,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     try:
         if given.command == "init":
-            print(write_starter(given.folder, Path()))
+            from warpdiff.study.starter import write_starter  # It loads the readers of tables.
+
+            print(write_starter(given.source, Path()))
             return 0
         if given.command == "demo":
             return _snakemake(HOME / "config" / "config.yaml", others)

@@ -12,7 +12,8 @@ from warpdiff.area_table import AreaTable
 from warpdiff.arrays import Floats
 from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, raise_all
-from warpdiff.formats.table_reader import Table, heading
+from warpdiff.formats.cells import heading
+from warpdiff.formats.table_reader import Table
 from warpdiff.normalise.areas import normalise
 from warpdiff.stats.design import Design
 from warpdiff.stats.moderated import MOST_DIFFER, Tested, moderated_test

@@ -12,6 +12,7 @@ NAMES = (
     "workflow",
     "compiling",
     "scaling",
+    "table_scaling",
     "real_cohorts",
     "replay",
     "ablation",

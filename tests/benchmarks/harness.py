@@ -6,6 +6,7 @@ Their inputs are kept under results/bench, and results are made anew.
 import importlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -93,6 +94,16 @@ def analyse(sheet, target="tables", fresh=True, wrapper=(), **settings):
     return run_study(
         folder, {"samples": sheet and str(sheet), **settings}, *targets, wrapper=wrapper
     )
+
+
+def job_costs(results):
+    """The seconds and the peak memory of each job, as the last line of its log has them."""
+    rows = []
+    for log in sorted((results / "logs").rglob("*.log")):
+        taken, memory = re.findall(r"Took ([\d.]+) s and (\d+) MB", log.read_text())[-1]
+        job = log.relative_to(results / "logs").with_suffix("")
+        rows.append({"job": str(job), "seconds": float(taken), "MB": int(memory)})
+    return pd.DataFrame(rows)
 
 
 def score(study, results):

@@ -2,7 +2,7 @@ rule choose_channels:
     """Reduce each run to the ions or m/z bands on which it is aligned."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
     output:
         channels=directory(WORK / "{variant}channels/{channel_type}"),
     log:

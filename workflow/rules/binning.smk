@@ -63,3 +63,35 @@ rule bin_runs:
         peak_width=setting("peak_width"),
     script:
         RUN_STEP
+
+
+rule read_features:
+    """Read a feature table, in place of all the steps from raw runs to areas."""
+    input:
+        table=files("features"),
+        raw=lambda wildcards: variant(wildcards).stamped_runs,
+    output:
+        measured=WORK / "{variant}imported/areas.npz",
+        overview=WORK / "{variant}imported/tolerances.npz",
+    log:
+        LOGS / "{variant}read_features.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(600, per_gb=4000),
+        runtime=estimate(5, per_gb=10),
+    params:
+        step=step("read_features"),
+        samples=names_in_table,
+        columns=lambda wildcards: variant(wildcards).sheet_columns,
+        scale=setting("feature_scale"),
+        polarity=lambda wildcards: variant(wildcards).stated_polarity,
+        peak_width=setting("peak_width"),
+    script:
+        RUN_STEP
+
+
+# The steps from the areas on take this from the runs, or from a feature table.
+OVERVIEW = shared(
+    (rules.read_features if STUDY.has_table else rules.bin_runs).output.overview
+)

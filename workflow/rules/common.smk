@@ -1,13 +1,16 @@
 # The input and params functions. None of them knows a rule: the rule files have all the wiring.
+import os
+
 import snakemake
 
 from warpdiff.names import digest, slug
 from warpdiff.study import sharing
+from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.paths import literal, portable
 from warpdiff.study.resources import estimate
 from warpdiff.study.settings import as_text, normalisation
 from warpdiff.study.source_digest import source_digest
-from warpdiff.study.vendor import command_words
+from warpdiff.study.vendor import command_words, vendor_files
 
 MOST_THREADS = 8
 # The priority of a job for which no long chain of others waits.
@@ -47,6 +50,23 @@ def numbers(name):
 
 def normalisation_method(wildcards):
     return normalisation(variant(wildcards).settings)
+
+
+def is_normalisation_chosen(wildcards):
+    section = variant(wildcards).setting("normalisation")
+    return any(section[key] for key in ("method", "standards", "column"))
+
+
+def names_in_table(wildcards):
+    """Each sample's name, and any others by which a feature table may know it."""
+    return [
+        [s.name, *filter(None, [os.path.basename(s.cell("path")), s.column])]
+        for s in variant(wildcards).samples
+    ]
+
+
+def converted_runs(wildcards):
+    return [slug(s.name) for s in variant(wildcards).samples if STUDY.is_converted(s)]
 
 
 def sheet_rows(wildcards):
@@ -102,11 +122,15 @@ def is_first_method(wildcards):
 
 
 def is_aligner(wildcards):
-    return wildcards.method != ABUNDANCE
+    return wildcards.method in ALIGNERS
 
 
 def has_runs(wildcards):
     return is_aligner(wildcards) and variant(wildcards).has_runs
+
+
+def has_areas(wildcards):
+    return has_runs(wildcards) or wildcards.method == TABLE
 
 
 def has_peptides(wildcards):
@@ -189,7 +213,8 @@ def step(name, aligner=None):
     """Names the rule's module in `warpdiff.steps`, and reruns the job if that code changes.
 
     The job's key is added because Snakemake compares params without their names: it would miss
-    a switch that turns from true to false while two others are true and false.
+    a switch that turns from true to false while two others are true and false. The fingerprints of
+    the user's files are added because it would miss a file that is replaced by an older one.
     """
     STEPS.append(name)
 
@@ -200,7 +225,9 @@ def step(name, aligner=None):
             with plain_messages():
                 variant(wildcards).check_method(wildcards.method)
         code = source_digest(name, sharing.evaluate(aligner, own))
-        return [name, code, sharing.job_key(getattr(rules, name), own)]
+        inputs = sharing.input_files(list(getattr(rules, name).input), own)
+        marks = [fingerprint(path) for path in inputs if path in STUDY.given_files]
+        return [name, code, sharing.job_key(getattr(rules, name), own), digest(marks)]
 
     return param
 

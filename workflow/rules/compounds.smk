@@ -10,7 +10,7 @@ rule read_library:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=3000),
+        mem_mb=estimate(1000, per_gb=3000),
         runtime=estimate(10),
     params:
         step=step("read_library"),
@@ -22,7 +22,7 @@ rule annotate_compounds:
     """Link MS2 spectra to features, find neutral masses, and give putative names."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         quantities=shared(rules.normalise_areas.output.quantities),
         library=branch(files("library"), then=shared(rules.read_library.output.library)),
@@ -36,7 +36,7 @@ rule annotate_compounds:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(1000, per_gb=40),
+        mem_mb=estimate(1000, per_gb=40, quantities=2000, library=2000),
         runtime=estimate(10),
     params:
         step=step("annotate_compounds"),
@@ -52,7 +52,7 @@ rule annotate_compounds:
 rule list_compounds:
     """List each compound once for each contrast, with its mass and putative names."""
     input:
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
         results=rules.compare_compounds.output.results,
@@ -83,11 +83,12 @@ rule list_compounds:
 rule export_compounds:
     """Write mzTab-M, and the files of GNPS, SIRIUS, MetaboAnalyst and Thermo's editors."""
     input:
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
         inclusion=branch(contrasts, then=rules.rank_candidates.output.inclusion),
         libraries=files("library"),
+        table=files("features"),
     output:
         folder=directory(OUT / "{variant}{method}/exports"),
     log:

@@ -2,7 +2,7 @@ rule find_features:
     """Find the regions of the pooled signal in one part of the m/z axis, blind to labels."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         smoothing=shared(rules.choose_smoothing.output.smoothing),
     output:
@@ -28,7 +28,7 @@ rule measure_features:
     """Group the regions into compounds, and measure each in every run."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         smoothing=shared(rules.choose_smoothing.output.smoothing),
         regions=shared(
@@ -57,8 +57,12 @@ rule normalise_areas:
     """Put the runs on one scale, and correct each feature's drift."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
-        measured=shared(rules.measure_features.output.measured),
+        overview=OVERVIEW,
+        measured=branch(
+            STUDY.has_table,
+            then=shared(rules.read_features.output.measured),
+            otherwise=shared(rules.measure_features.output.measured),
+        ),
         standards=files("normalisation.standards"),
     output:
         quantities=WORK / "{variant}{method}/quantities.npz",
@@ -67,12 +71,13 @@ rule normalise_areas:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(1200, per_gb=30),
+        mem_mb=estimate(1200, per_gb=30, measured=6000),
         runtime=estimate(10),
     params:
         step=step("normalise_areas"),
         sheet=lambda wildcards: variant(wildcards).run_sheet._asdict(),
         normalisation=normalisation_method,
+        is_chosen=is_normalisation_chosen,
         correct_drift=setting("normalisation.drift"),
     script:
         RUN_STEP
@@ -82,7 +87,7 @@ rule export_features:
     """Write every region's area in every run."""
     input:
         quantities=shared(rules.normalise_areas.output.quantities),
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
     output:
         table=OUT / "{variant}{method}/features.tsv",
     log:
@@ -104,7 +109,7 @@ rule compute_welch_t:
     """Compute the thesis's spatial t in one part of the m/z axis, under every relabelling."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         smoothing=shared(rules.choose_smoothing.output.smoothing),
     output:
@@ -143,7 +148,7 @@ rule compare_compounds:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(1200, per_gb=40),
+        mem_mb=estimate(1200, quantities=5000),
         runtime=estimate(5, per_gb=1),
     params:
         step=step("compare_compounds"),
@@ -161,7 +166,7 @@ rule rank_candidates:
     """List the best ions of the tested compounds, or Welch's summits, with their q-values."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         quantities=shared(rules.normalise_areas.output.quantities),
         comparisons=rules.compare_compounds.output.comparisons,
@@ -198,7 +203,7 @@ rule rank_candidates:
         ENVIRONMENT
     threads: threads_for(lambda wildcards: 2)
     resources:
-        mem_mb=estimate(1200, per_gb=40),
+        mem_mb=estimate(1200, per_gb=40, quantities=4000),
         runtime=estimate(5, per_gb=1),
     params:
         step=step("rank_candidates"),

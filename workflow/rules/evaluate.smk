@@ -2,9 +2,12 @@ rule check_study:
     """Warn of what sets whole classes apart besides their markers, and of odd or mislabelled runs."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         quantities=shared(rules.normalise_areas.output.quantities),
+        annotation=branch(
+            files("library"), then=rules.annotate_compounds.output.annotation
+        ),
     output:
         table=OUT / "{variant}{method}/warnings.tsv",
         drift=OUT / "{variant}{method}/drift.tsv",
@@ -14,7 +17,7 @@ rule check_study:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=20),
+        mem_mb=estimate(800, per_gb=20, quantities=6000),
         runtime=estimate(5),
     params:
         step=step("check_study"),
@@ -33,7 +36,7 @@ rule check_difficulty:
     """Test with time summed out, classify held-out runs, and find their principal components."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         signals=rules.rank_candidates.output.signals,
     output:
         time_summed=OUT / "{variant}{method}/time_summed.tsv",
@@ -60,7 +63,7 @@ rule extract_truth:
         runs=shared(
             rules.read_runs.output.runs, sample=STUDY.jobs_reading(STUDY.references)
         ),
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
     output:
         truth=OUT / "{variant}{method}/reference_truth.tsv",
     log:
@@ -86,7 +89,7 @@ rule precision_recall:
     input:
         candidates=rules.rank_candidates.output.listing,
         time_summed=rules.check_difficulty.output.time_summed,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         truth=files("truth"),
         extracted_truth=branch(
             bool(STUDY.references), then=rules.extract_truth.output.truth
@@ -111,5 +114,6 @@ rule precision_recall:
         mz_tolerance=setting("evaluate.mz_tolerance"),
         rt_tolerance=setting("evaluate.rt_tolerance"),
         isotopes=setting("evaluate.isotopes"),
+        has_signal=has_runs,
     script:
         RUN_STEP

@@ -66,7 +66,7 @@ rule summarise_posterior:
             rules.choose_channels.output.channels,
             channel_type=setting("align.channel_type"),
         ),
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         chains=shared(
             rules.sample_chain.output.draws,
             chain=numbers_below(setting("align.hbcpm.chains")),

@@ -1,8 +1,9 @@
 # The tables of one method, as far as the study gives what they need.
 TABLES = joined(
-    branch(has_runs, then=[rules.assess_alignment.output, rules.check_study.output]),
+    branch(has_runs, then=rules.assess_alignment.output),
+    branch(has_areas, then=rules.check_study.output),
     branch(
-        all_of(has_runs, contrasts),
+        all_of(has_areas, contrasts),
         then=[
             rules.rank_candidates.output.tests,
             rules.rank_candidates.output.candidates,
@@ -14,8 +15,8 @@ TABLES = joined(
             rules.check_difficulty.output.pca,
         ],
     ),
-    branch(all_of(has_runs, contrasts, has_truth), then=rules.precision_recall.output),
-    branch(all_of(has_runs, validations), then=rules.validate_discoveries.output),
+    branch(all_of(has_areas, contrasts, has_truth), then=rules.precision_recall.output),
+    branch(all_of(has_areas, validations), then=rules.validate_discoveries.output),
     branch(method_is("hbcpm"), then=rules.summarise_posterior.output),
     branch(method_is("srsf"), then=rules.analyse_shapes.output),
     branch(
@@ -37,14 +38,24 @@ rule record_provenance:
     input:
         runs=branch(has_runs, then=RUNS),
         references=branch(has_runs, then=rules.extract_truth.input.runs),
-        overview=branch(has_runs, then=shared(rules.bin_runs.output.overview)),
+        overview=branch(has_runs, then=OVERVIEW),
+        conversions=branch(
+            has_runs,
+            then=lambda wildcards: expand(
+                rules.convert_run.output.checksums, sample=converted_runs(wildcards)
+            ),
+        ),
+        features=branch(has_areas, then=files("features")),
+        imported=branch(
+            method_is(TABLE), then=shared(rules.read_features.output.measured)
+        ),
         sheet=files("samples"),
-        truth=branch(is_aligner, then=files("truth")),
+        truth=branch(method_is(ABUNDANCE), otherwise=files("truth")),
         identifications=files("identifications"),
-        library=branch(has_runs, then=files("library")),
-        standards=branch(has_runs, then=files("normalisation.standards")),
-        counts=branch(is_aligner, otherwise=files("spectral_counts")),
-        amounts=branch(is_aligner, otherwise=files("abundance.amounts")),
+        library=branch(has_areas, then=files("library")),
+        standards=branch(has_areas, then=files("normalisation.standards")),
+        counts=branch(method_is(ABUNDANCE), then=files("spectral_counts")),
+        amounts=branch(method_is(ABUNDANCE), then=files("abundance.amounts")),
         results=TABLES,
     output:
         provenance=OUT / "{variant}{method}/provenance.json",
@@ -53,7 +64,7 @@ rule record_provenance:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(500),
+        mem_mb=estimate(500, imported=1500),
         runtime=estimate(5),
     params:
         step=step("record_provenance"),
@@ -94,7 +105,7 @@ rule plot_results:
     """Draw the figures of one method."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         quantities=shared(rules.normalise_areas.output.quantities),
         signals=branch(contrasts, then=rules.rank_candidates.output.signals),
@@ -114,7 +125,7 @@ rule plot_results:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(900, per_gb=20),
+        mem_mb=estimate(900, per_gb=20, quantities=2000),
         runtime=estimate(5),
     params:
         step=step("plot_results"),
@@ -160,7 +171,7 @@ rule trace_discoveries:
     """Gather what the report shows of each discovery: traces, amounts, ions and spectra."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
@@ -173,7 +184,7 @@ rule trace_discoveries:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(900, per_gb=20),
+        mem_mb=estimate(900, per_gb=20, quantities=2000),
         runtime=estimate(10),
     params:
         step=step("trace_discoveries"),
@@ -193,7 +204,7 @@ rule report:
         tables=each_analysis(TABLES, REPORTED),
         figures=each_analysis(
             [
-                branch(has_runs, then=rules.plot_results.output),
+                branch(has_areas, then=rules.plot_results.output),
                 branch(has_peptides, then=rules.plot_proteins.output),
                 branch(method_is(ABUNDANCE), then=rules.plot_proteins.output),
             ],
@@ -201,7 +212,7 @@ rule report:
         ),
         views=each_analysis(
             branch(
-                all_of(has_runs, contrasts, is_first_method),
+                all_of(has_areas, contrasts, is_first_method),
                 then=rules.trace_discoveries.output,
             ),
             REPORTED,

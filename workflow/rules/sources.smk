@@ -61,9 +61,12 @@ for sample in STUDY.downloads:
 rule convert_run:
     """Turn a vendor's file into mzML, with the user's own command."""
     input:
-        vendor=lambda wildcards: literal(vendor_run(wildcards).path),
+        vendor=lambda wildcards: [
+            literal(path) for path in vendor_files(vendor_run(wildcards).path)
+        ],
     output:
         run=WORK / "converted/{sample}.mzML",
+        checksums=WORK / "converted/{sample}.json",
     log:
         LOGS / "convert_run/{sample}.log",
     conda:

@@ -10,7 +10,7 @@ if (SCRIPTS / "warpdiff").is_dir():
 from warpdiff.align.registry import METHODS
 from warpdiff.home import HOME, PACKAGE
 from warpdiff.study.load import load_study
-from warpdiff.study.study import ABUNDANCE
+from warpdiff.study.study import ABUNDANCE, TABLE
 from warpdiff.terminal.messages import announce_outdir, announce_report, plain_messages
 
 STUDY_FILES = list(workflow.configfiles)
@@ -36,5 +36,5 @@ announce_outdir(OUT)
 # `variant` is empty, or `sweep/NAME/` in a sweep, and ends with the polarity if there are two.
 wildcard_constraints:
     variant=r"(sweep/[^/]+/)?(positive/|negative/)?",
-    method="|".join([*ALIGNERS, ABUNDANCE]),
+    method="|".join([*ALIGNERS, ABUNDANCE, TABLE]),
     sample=r"[^/]+",

@@ -1,11 +1,12 @@
 # The final alignment of a method. Later rules do not know which of these made it.
+# A feature table has none.
 WARPS = branch(
     aligns_on_peptides,
     then=shared(rules.align_peptides.output.warps),
     otherwise=branch(
         method_is("hbcpm"),
         then=shared(rules.merge_chains.output.warps),
-        otherwise=shared(rules.merge_classes.output.warps),
+        otherwise=branch(is_aligner, then=shared(rules.merge_classes.output.warps)),
     ),
 )
 
@@ -36,7 +37,7 @@ rule choose_smoothing:
     """Pick the Hamming filter under which replicates best predict each other."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
     output:
         smoothing=WORK / "{variant}{method}/smoothing.npz",
@@ -62,7 +63,7 @@ rule assess_alignment:
     input:
         runs=RUNS,
         channels=CHANNELS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
         smoothing=shared(rules.choose_smoothing.output.smoothing),
     output:
@@ -98,7 +99,7 @@ rule analyse_shapes:
     """Split the runs' total signal into amplitude and phase, model both, and classify by them."""
     input:
         runs=RUNS,
-        overview=shared(rules.bin_runs.output.overview),
+        overview=OVERVIEW,
         warps=WARPS,
     output:
         variances=OUT / "{variant}{method}/variances.tsv",

@@ -7,6 +7,14 @@ properties:
     description: The sample sheet.
     type: [string, "null"]
     default: null
+  features:
+    description: A feature table, in place of raw runs. Its results go to `table/`.
+    type: [string, "null"]
+    default: null
+  feature_scale:
+    description: The scale of that table's values. By default they are linear, and are refused if they look logged.
+    enum: [linear, log2, log10, ln, null]
+    default: null
   runs_dir:
     description: The folder that the sheet's relative paths start from. By default the sheet's own.
     type: [string, "null"]
@@ -375,7 +383,7 @@ properties:
         enum: [steadiest, total, standards, column, none, null]
         default: null
       standards:
-        description: A table of internal standards, with `mz` and optionally `rt`.
+        description: A table of internal standards, with the columns of a library.
         type: [string, "null"]
         default: null
       column:

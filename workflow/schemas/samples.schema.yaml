@@ -12,10 +12,10 @@ properties:
     type: string
     maxLength: 1000
   path:
-    description: The raw run or chromatogram table, relative to the sheet or absolute. Not needed with identifications alone.
+    description: The raw run or chromatogram table, relative to the sheet or absolute. Not needed with a feature table, or with identifications alone.
     type: string
   column:
-    description: The one channel of a chromatogram table, or the one chromatogram of an mzML file, to use.
+    description: The one channel of a chromatogram table, the one chromatogram of an mzML file, or the run of a feature table, to use.
     type: string
   type:
     description: By default a class named blank or QC has that type, and any other is `sample`.

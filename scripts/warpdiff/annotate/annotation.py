@@ -1,6 +1,6 @@
 """What is known of a study's compounds besides their amounts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.spectra import PeakLists
@@ -53,6 +53,7 @@ class Annotation:
 
     ``main`` is the lightest feature of its largest ion. ``charge`` is each feature's, from its
     isotopes, its form or the instrument, and else 0. ``polarity`` is 0 if the runs state none.
+    The ``warnings`` say why names are lacking.
     """
 
     main: Ints
@@ -62,6 +63,7 @@ class Annotation:
     polarity: int
     spectra: BestSpectra
     names: Names
+    warnings: list[str] = field(default_factory=list)
 
     def given_names(self, compound: Ints) -> dict[int, list[int]]:
         """Each compound's rows of ``names``. ``compound`` is that of each feature."""

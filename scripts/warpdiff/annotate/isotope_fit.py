@@ -3,7 +3,7 @@
 import functools
 
 from warpdiff.arrays import Floats
-from warpdiff.chemistry import parse_formula
+from warpdiff.chemistry import count_atoms
 
 _CARBON_13 = 0.0108  # over carbon 12
 # Heavier by one and by two, over the lightest. Only high resolution parts these from carbon 13.
@@ -13,10 +13,10 @@ _CLEAR = 10.0  # pseudo-counts; a smaller isotope loses much of itself below the
 _FITS, _DIFFERS = 1.25, 1.6  # factors. Orbitraps commonly misjudge an isotope by a tenth or two.
 
 
-@functools.cache
+@functools.lru_cache(1 << 16)
 def _expected(formula: str) -> tuple[float, float, float]:
     """Relative to the lightest isotope: carbon 13, all else one up, and all but carbon two up."""
-    atoms = {item.symbol: item.count for item in parse_formula(formula).composition().values()}
+    atoms = count_atoms(formula)
     one, two = (sum(atoms.get(a, 0) * v for a, v in each.items()) for each in (_ONE_UP, _TWO_UP))
     return _CARBON_13 * atoms.get("C", 0), one, two
 

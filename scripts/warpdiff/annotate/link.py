@@ -1,12 +1,13 @@
 """Links MS2 spectra to the features that they were taken from."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from warpdiff.annotate.annotation import BestSpectra
-from warpdiff.arrays import Bools, Floats, Ints, group_starts, ranges
+from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, group_starts, ranges
 from warpdiff.features.table import Compounds, Quantities
 from warpdiff.runs import BinnedRun
 from warpdiff.spatial.aligned import AlignedRuns
@@ -17,10 +18,16 @@ _ROUNDED = 0.006  # Th; some instruments give a precursor to two decimals
 _LONGEST_TAIL = 20  # peak widths
 _VALLEY, _MOSTLY = 0.2, 0.8  # a tail keeps this share of its height, in that share of the scans
 _AT_ONCE = 1000  # ions
+_LEAST_ISOTOPE = (
+    1e-4  # A first isotope has this share of the ion for each Da: a fifth of a peptide's.
+)
 
 
 class Links(NamedTuple):
-    """For each spectrum of the study: its ``run``, its ``number`` there and its ``feature``."""
+    """For each spectrum of the study: its ``run``, its ``number`` there and its ``feature``.
+
+    ``charge`` is the one that the instrument stated, or 0 if the signal does not bear it out.
+    """
 
     run: Ints
     number: Ints
@@ -30,7 +37,7 @@ class Links(NamedTuple):
 
 
 def link_spectra(
-    study: AlignedRuns,
+    study: AlignedRuns | None,
     quantities: Quantities,
     charge: Ints,
     spectra: Sequence[FragmentSpectra | None],
@@ -39,10 +46,38 @@ def link_spectra(
     none = np.zeros(0, np.int64)
     parts = [Links(none, none, none, none, np.zeros(0))]
     for k, own in enumerate(spectra):
-        if own is not None:
-            found, number = _features_of(study, quantities, charge, k, own), np.arange(len(own.rt))
+        if study and own is not None:
+            own = replace(own, charge=_borne_out_charges(study.runs[k], own))
+            found = _features_of(study, quantities, charge, k, own)
+            number = np.arange(len(own.rt))
             parts.append(Links(np.full(len(found), k), number, found, own.charge, own.total))
     return Links(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _borne_out_charges(run: BinnedRun, spectra: FragmentSpectra) -> Ints:
+    """Return the stated charges, with 0 for one above 1 whose isotope the MS1 scans do not show.
+
+    Some instruments state a default charge where they saw no isotopes. Bins that are too wide to
+    part the isotope cannot refute a charge.
+    """
+    charge = spectra.charge.copy()
+    mz = run.calibrated(spectra.precursor, spectra.rt)
+    reach = np.maximum(run.grid.width_at(mz), _ROUNDED)
+    step = CARBON_13 / np.maximum(charge, 1)
+    rows = np.flatnonzero((charge > 1) & (step > 2 * reach))
+    before = run.rt.searchsorted(spectra.rt[rows]) - 1
+
+    def intensity(steps: int) -> Floats:
+        at = mz[rows] + steps * step[rows]
+        row, points = run.within(at - reach[rows], at + reach[rows])
+        is_near = np.abs(points.scan - before[row]) <= 1
+        return np.bincount(row[is_near], points.intensity[is_near], len(rows)).astype(np.float64)
+
+    if len(rows):
+        least = _LEAST_ISOTOPE * mz[rows] * charge[rows] * intensity(0)
+        # The instrument may have picked a heavier isotope.
+        charge[rows[np.maximum(intensity(1), intensity(-1)) <= least]] = 0
+    return charge
 
 
 def _features_of(

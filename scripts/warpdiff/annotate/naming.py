@@ -1,8 +1,10 @@
 """Gives ions putative names from a library, and says on what evidence."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from math import isnan, nan
 from typing import NamedTuple
 
@@ -11,7 +13,8 @@ from ms_entropy import calculate_entropy_similarity
 
 from warpdiff.annotate.annotation import BestSpectra, Names
 from warpdiff.annotate.isotope_fit import isotope_fit
-from warpdiff.arrays import Floats, Ints, ranges
+from warpdiff.annotate.mass_search import Hits, hits_by_mass
+from warpdiff.arrays import Floats, Ints
 from warpdiff.chemistry import Form
 from warpdiff.features.table import Quantities
 from warpdiff.library import Library
@@ -20,9 +23,11 @@ from warpdiff.spectra import PeakLists
 
 # Entropy similarity. Li et al. 2021 found under 10 % of matches false above the first.
 SIMILAR, _UNLIKE = 0.75, 0.25
-_ALONE = 0.7  # forms at least this common are also tried on an ion whose form is not known
 _BELOW_PRECURSOR = 1.6  # Th; the unbroken ion is in both spectra, whatever the compounds are
-_MINERAL = re.compile(r"Na|K|Li|Cl|\dM")
+# The ions of a study share so many listed matches, and so many comparisons of spectra. Each has
+# at least and at most so many. Only a very large library at a wide tolerance exceeds them.
+_LISTED, _FEWEST_LISTED, _MOST_LISTED = 200_000, 5, 200
+_COMPARED, _FEWEST_COMPARED, _MOST_COMPARED = 1_000_000, 100, 20_000
 
 
 class Tolerances(NamedTuple):
@@ -60,7 +65,10 @@ class _Match(NamedTuple):
 
 @dataclass(frozen=True)
 class Namer:
-    """``size`` and ``charge`` are each feature's. ``forms`` were sought, and are so common."""
+    """``size`` and ``charge`` are each feature's. ``forms`` were sought, and are so common.
+
+    ``counts`` gathers the numbers of ions that the ``warnings`` speak of.
+    """
 
     quantities: Quantities
     size: Floats
@@ -69,13 +77,14 @@ class Namer:
     spectra: BestSpectra
     library: Library
     tolerances: Tolerances
+    counts: Counter[str] = field(default_factory=Counter)
 
     def names(self) -> Names:
         groups, mz, library = self.quantities.compounds, self.quantities.features.mz, self.library
         patterns = np.zeros((len(mz), 4))
         np.add.at(patterns, (groups.lightest, groups.isotope.clip(max=3)), self.size)
         matches = sorted(
-            filter(None, (self._judged(*pair, patterns) for pair in self._by_mass())),
+            self._matches(patterns),
             key=lambda m: (
                 *(-x for x in m.merit),
                 -self.size[m.feature],
@@ -118,49 +127,104 @@ class Namer:
             PeakLists.of([none if isnan(m.similarity) else library.peaks[m.entry] for m in rows]),
         )
 
-    def _by_mass(self) -> Iterator[tuple[int, int, Form | None]]:
-        """Each feature and entry that fit in some form, or by the entry's own m/z."""
-        groups, library = self.quantities.compounds, self.library
-        stated, heads = np.array(groups.form, object), groups.isotope == 0
-        # What was taken for a loss or a solvent's adduct may be a compound that elutes alike.
-        organic = np.array([not _MINERAL.search(name) for name in groups.form], bool)
-        polarity = next(iter(self.forms)).polarity
-        for form, weight in self.forms.items():
-            open_to = organic if weight == 1 else (stated == "") & (weight >= _ALONE)
-            open_to = open_to & (np.maximum(self.charge, 1) == form.charge)
-            rows = np.flatnonzero(heads & (open_to | (stated == form.name)))
-            for feature, entry in self._near(rows, form.mz(library.mass)):
-                yield feature, entry, form
-        by_name = {form.name: form for form in self.forms}
-        own = np.where(library.polarity == -polarity, nan, library.mz)
-        for feature, entry in self._near(np.flatnonzero(heads), own):
-            known = by_name.get(library.form[entry])
-            if known is None or self.charge[feature] in (0, known.charge):
-                yield feature, entry, None
+    def warnings(self) -> Iterator[str]:
+        """Say why names are lacking, once they have been sought."""
+        counts = self.counts
+        if counts["timely as minutes"] > counts["timely"]:
+            yield (
+                f"The library's times rule out the names of {counts['ruled out']} ions. Read as "
+                f"minutes, they would fit {counts['timely as minutes']} ions. If they are minutes, "
+                'name their column "rt (min)".'
+            )
+        elif counts["ruled out"] and not counts["timely"]:
+            yield (
+                f"The library's times rule out the names of {counts['ruled out']} ions, and fit "
+                "none. Check their unit and compounds.rt_tolerance, or remove that column."
+            )
+        if counts["cut"]:
+            yield (
+                f"{counts['cut']} ions each fit more library entries than can be listed. Those "
+                "with the best evidence, and then the nearest in mass, were kept. A smaller "
+                "library or compounds.mz_tolerance gives fewer."
+            )
+        if self.library.name and not counts["fit"]:
+            yield (
+                f"No entry of the library fits the m/z of any ion within {self.tolerances.mz}. "
+                "Check its polarity, and compounds.mz_tolerance."
+            )
 
-    def _near(self, rows: Ints, expected: Floats) -> Iterator[tuple[int, int]]:
-        mz, order = self.quantities.features.mz[rows], np.argsort(expected)
+    def _matches(self, patterns: Floats) -> Iterator[_Match]:
+        mz = self.quantities.features.mz
+        groups = self.quantities.compounds
         reach = self.tolerances.mz.width_at(mz)
-        row, entry = ranges(*expected[order].searchsorted((mz - reach, mz + reach)))
-        return zip(rows[row].tolist(), order[entry].tolist(), strict=True)
+        most = int(np.clip(_LISTED // max(len(mz), 1), _FEWEST_LISTED, _MOST_LISTED))
+        forms = [*self.forms, None]
+        for feature, every in hits_by_mass(
+            mz, reach, self.charge, groups, self.forms, self.library
+        ):
+            self.counts["fit"] += 1
+            hits = self._in_time(feature, every)
+            names = len(np.unique(self._name_numbers[hits.entry]))
+            self.counts["cut"] += names > most
+            kept = self._shortlist(feature, hits, most) if len(hits.entry) > most else hits
+            pairs = zip(kept.entry.tolist(), kept.form.tolist(), strict=True)
+            matches = [self._judged(feature, e, forms[number], patterns) for e, number in pairs]
+            if names > most:
+                matches.sort(key=lambda m: (*(-x for x in m.merit), abs(mz[feature] - m.mz)))
+                best = list(dict.fromkeys(self.library.name[m.entry] for m in matches))[:most]
+                matches = [m for m in matches if self.library.name[m.entry] in best]
+            yield from matches
 
-    def _judged(
-        self, feature: int, entry: int, form: Form | None, patterns: Floats
-    ) -> _Match | None:
-        """None if the study's own time for the entry rules it out."""
+    @cached_property
+    def _name_numbers(self) -> Ints:
+        numbers: dict[str, int] = {}
+        return np.array([numbers.setdefault(name, len(numbers)) for name in self.library.name])
+
+    def _in_time(self, feature: int, hits: Hits) -> Hits:
+        """Return the hits that the study's own times do not rule out."""
+        rt = self.quantities.features.rt[feature]
+        listed = np.where(self.library.is_local[hits.entry], self.library.rt[hits.entry], nan)
+        is_out = np.abs(rt - listed) > self.tolerances.rt
+        self.counts["timely"] += bool((np.abs(rt - listed) <= self.tolerances.rt).any())
+        self.counts["timely as minutes"] += bool(
+            (np.abs(rt - 60 * listed[is_out]) <= self.tolerances.rt).any()
+        )
+        self.counts["ruled out"] += bool(is_out.any() and is_out.all())
+        return hits.take(~is_out)
+
+    def _shortlist(self, feature: int, hits: Hits, most: int) -> Hits:
+        """Return the hits whose spectra can be compared, and the likeliest of ``most`` names."""
+        library = self.library
+        mz = self.quantities.features.mz[feature]
+        rt_error = np.abs(self.quantities.features.rt[feature] - library.rt[hits.entry])
+        rarity = -np.array([*self.forms.values(), 1.0])[hits.form]
+        hits = hits.take(
+            np.lexsort((np.abs(hits.mz - mz), rarity, ~(rt_error <= self.tolerances.rt)))
+        )
+        is_kept = np.zeros(len(hits.entry), bool)
+        is_kept[np.sort(np.unique(self._name_numbers[hits.entry], return_index=True)[1])[:most]] = 1
+        if self.spectra.row_of(feature) is not None:
+            share = _COMPARED // len(self.spectra.feature)
+            has_peaks = library.peaks.ends[hits.entry + 1] > library.peaks.ends[hits.entry]
+            rows = np.flatnonzero(has_peaks & (np.abs(library.mz[hits.entry] - mz) < 0.5))
+            rows = rows[np.sort(np.unique(hits.entry[rows], return_index=True)[1])]
+            is_kept[rows[: np.clip(share, _FEWEST_COMPARED, _MOST_COMPARED)]] = True
+        return hits.take(is_kept)
+
+    def _judged(self, feature: int, entry: int, form: Form | None, patterns: Floats) -> _Match:
         library, study = self.library, self.quantities
         rt_error = float(study.features.rt[feature] - library.rt[entry])
-        if abs(rt_error) > self.tolerances.rt and library.is_local[entry]:
-            return None
         name = form.name if form else library.form[entry]
         molecules = form.molecules if form else int(re.sub(r"^\[(\d)M.*|.*", r"\1", name) or 1)
         areas, pseudo_count = patterns[feature, :3], float(study.pseudo_count[feature])
+        # Nothing is known of the isotopes in a feature table.
+        formula = "" if study.origin else library.formula[entry]
         return _Match(
             feature,
             entry,
             name,
             float(form.mz(library.mass[entry]) if form else library.mz[entry]),
-            isotope_fit(library.formula[entry], molecules, areas, pseudo_count),
+            isotope_fit(formula, molecules, areas, pseudo_count),
             rt_error,
             self._similarity(feature, entry),
             abs(rt_error) <= self.tolerances.rt,

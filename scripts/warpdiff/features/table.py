@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warpdiff.area_table import AreaTable, Drift
 from warpdiff.arrays import Bools, Floats, Ints, finite_mean, group_starts
+from warpdiff.feature_table import Origin
 
 _CLEAR = 3.0  # A feature is clear from so many pseudo-counts on.
 _FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.
@@ -93,7 +96,8 @@ class Quantities:
     """``features`` has the areas of all runs, whose intensities were multiplied by ``scales``.
 
     ``broad`` is the scale of what is no peak. Each run's peaks could move by ``farthest_shift``
-    seconds, after a Gaussian filter of ``sigma`` seconds.
+    seconds, after a Gaussian filter of ``sigma`` seconds. Features that come from another
+    program's table have an ``origin``.
     """
 
     features: Features
@@ -104,6 +108,19 @@ class Quantities:
     farthest_shift: float
     sigma: float
     drift: Drift | None = None
+    origin: Origin | None = None
+
+    @property
+    def feature_ids(self) -> NDArray[Any]:
+        """What each feature is called in the results: its number, or its id in the table."""
+        if self.origin is None:
+            return np.arange(1, len(self.features) + 1)
+        return np.array(self.origin.ids, object)
+
+    @property
+    def is_ungrouped(self) -> bool:
+        """Whether each feature is the compound of its own number."""
+        return np.array_equal(self.compounds.compound, np.arange(len(self.features)))
 
     def qc_variation(self) -> Floats:
         """Of the clear features, (2, feature): before and after the correction of drift."""
@@ -114,14 +131,19 @@ class Quantities:
 
     def feature_table(self) -> AreaTable:
         """Return the table with a row for each feature."""
+        if self.origin is not None:
+            return AreaTable.plain(self.features.areas).with_drift(self.drift)
         floor = 1 + (_FAINT / self.features.signal_to_noise) ** 2
         floor = floor * np.where(self.features.scale == self.broad, _BROAD, 1)
         return AreaTable(self.features.areas, self.pseudo_count, floor).with_drift(self.drift)
 
     def compound_table(self, runs: Sequence[int]) -> AreaTable:
         """Return the table of the compounds. Each is as sure as its largest ion in ``runs``."""
+        if self.is_ungrouped:
+            return self.feature_table()
         compound = self.compounds.compound
-        size = np.nansum(self.features.areas[:, runs], axis=1) / self.pseudo_count
+        size = np.nansum(self.features.areas[:, runs], axis=1)
+        size = size / np.where(self.pseudo_count > 0, self.pseudo_count, 1)
         order = np.lexsort((-size, compound))
         main = order[group_starts(compound[order])]
         floor = self.feature_table().error_floor[main]
@@ -129,6 +151,8 @@ class Quantities:
 
     def summed(self) -> tuple[Floats, Floats]:
         """Each compound's (compound, run) areas, and its pseudo-count."""
+        if self.is_ungrouped:
+            return self.features.areas, self.pseudo_count
         order = np.argsort(self.compounds.compound, kind="stable")
         starts = group_starts(self.compounds.compound[order])
         pseudo_count = np.sqrt(np.add.reduceat(self.pseudo_count[order] ** 2, starts))

@@ -8,10 +8,11 @@ import numpy as np
 
 from warpdiff.arrays import Floats, even_times
 from warpdiff.errors import InputError, suggestion
+from warpdiff.formats.cells import heading, is_number, is_text
 from warpdiff.formats.mzml_stream import Parser
 from warpdiff.formats.mzml_terms import Terms, array_of, terms_of
 from warpdiff.formats.raw import opened
-from warpdiff.formats.table_reader import heading, is_text, numeric_header, parse_number, read_table
+from warpdiff.formats.table_reader import numeric_header, read_table
 from warpdiff.formats.units import seconds_per
 from warpdiff.traces import Traces
 
@@ -103,7 +104,7 @@ def _from_table(path: Path, column: str) -> Series:
 
 def _holds_words(cells: list[str]) -> bool:
     """Such a column has notes or names. One with any number in it is a damaged channel."""
-    return any(map(is_text, cells)) and all(parse_number(cell) is None for cell in cells)
+    return any(map(is_text, cells)) and not any(map(is_number, cells))
 
 
 def _from_mzml(file: BinaryIO, named: bool) -> Series:

@@ -9,22 +9,30 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from warpdiff.errors import InputError
+from warpdiff.formats.compressed import DAMAGED, open_plain
 
 _LAST_LINES = 4
+_ERROR = re.compile(r"^([\d:., -]*)error\b", re.IGNORECASE | re.MULTILINE)
+_END = re.compile(rb"</(\w+:)?(indexed)?mzML>")
+_TAIL = 1 << 12  # bytes
 
 
-def convert(command: Sequence[str], vendor: Path, converted: Path) -> str:
-    """Returns what the command printed. No shell sees it, so a path is always one word.
+def convert(command: Sequence[str], vendor: Sequence[Path], converted: Path) -> str:
+    """Return what the command printed. No shell sees it, so a path is always one word.
 
-    It must leave one mzML file in ``{folder}``, which ``{output}`` lies in.
+    ``vendor`` is the run's file and any that go with it. The command must leave one whole mzML
+    file in ``{folder}``, which ``{output}`` lies in.
     """
     converted.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".", dir=converted.parent.absolute()) as folder:
-        paths = {"input": str(vendor.absolute()), "output": f"{folder}/run.mzML", "folder": folder}
+    with tempfile.TemporaryDirectory(prefix=".", dir=converted.parent.absolute()) as scratch:
+        folder = Path(scratch, "out")
+        folder.mkdir()
+        source = _without_wildcards(vendor, Path(scratch))
+        paths = {"input": str(source), "output": f"{folder}/run.mzML", "folder": str(folder)}
         words = [re.sub(r"{(input|output|folder)}", lambda m: paths[m[1]], w) for w in command]
         if (program := shutil.which(os.path.expanduser(words[0]))) is None:
             raise InputError(
-                f'{vendor}: the setting convert names "{words[0]}", which is not found.'
+                f'{vendor[0]}: the setting convert names "{words[0]}", which is not found.'
             )
         done = subprocess.run(
             [program, *words[1:]],
@@ -34,14 +42,41 @@ def convert(command: Sequence[str], vendor: Path, converted: Path) -> str:
             check=False,
         )
         said = done.stdout.decode(errors="replace")
-        made = [p for p in Path(folder).iterdir() if re.search(r"\.mzml(\.gz)?$", p.name, re.I)]
-        if done.returncode or len(made) != 1:
-            fault = (
-                f"ended with status {done.returncode}"
-                if done.returncode
-                else f"left {len(made)} mzML files, and not one"
-            )
+        made = [p for p in folder.iterdir() if re.search(r"\.mzml(\.gz)?$", p.name, re.I)]
+        if fault := _fault(done.returncode, said, made):
             last = " ".join(said.strip().splitlines()[-_LAST_LINES:])[-600:]
-            raise InputError(f"{vendor}: {words[0]} {fault}. {last}".strip())
+            raise InputError(f"{vendor[0]}: {words[0]} {fault}. {last}".strip())
         os.replace(made[0], converted)
     return said
+
+
+def _without_wildcards(vendor: Sequence[Path], scratch: Path) -> Path:
+    """Return the run's path, or a link to it if msconvert would take the name for a pattern."""
+    if not re.search(r"[][*?]", vendor[0].name):
+        return vendor[0].absolute()
+    links = [scratch / re.sub(r"[][*?]", "_", path.name) for path in vendor]
+    for link, path in zip(links, vendor, strict=True):
+        link.symlink_to(path.absolute())
+    return links[0]
+
+
+def _fault(status: int, said: str, made: Sequence[Path]) -> str:
+    """Say what went wrong, if anything did. msconvert can fail and still exit with 0."""
+    if status:
+        return f"ended with status {status}"
+    if _ERROR.search(said):
+        return "reported an error"
+    if len(made) != 1:
+        return f"left {len(made)} mzML files, and not one"
+    return "" if _is_whole(made[0]) else "left an mzML file that is cut short"
+
+
+def _is_whole(path: Path) -> bool:
+    tail = b""
+    try:
+        with open_plain(path) as file:
+            while block := file.read(1 << 22):
+                tail = (tail + block[-_TAIL:])[-_TAIL:]
+    except DAMAGED:
+        return False
+    return bool(_END.search(tail.replace(b"\0", b"")))

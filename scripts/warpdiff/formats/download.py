@@ -1,6 +1,7 @@
 """Checksums, and the only code that uses the network."""
 
 import hashlib
+import os
 from pathlib import Path
 
 from warpdiff.errors import InputError
@@ -11,6 +12,11 @@ _LARGEST = 1 << 37
 
 
 def sha256(path: Path) -> str:
+    """Return a file's checksum. A folder has that of the list of its files with their checksums."""
+    if path.is_dir():
+        names = sorted(p.relative_to(path).as_posix() for p in path.rglob("*") if p.is_file())
+        listed = "".join(f"{sha256(path / name)}  ./{name}\n" for name in names)
+        return hashlib.sha256(os.fsencode(listed)).hexdigest()
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -1,64 +1,110 @@
 """Reads libraries of known compounds: MSP, MGF, or a table."""
 
-import functools
 import io
 import logging
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from math import isfinite, isnan, nan
+from dataclasses import dataclass, field
+from math import nan
 from pathlib import Path
 
 import numpy as np
 
-from warpdiff.chemistry import parse_form, parse_formula
 from warpdiff.errors import InputError
+from warpdiff.formats import ion_columns
+from warpdiff.formats.cells import is_missing, parse_number
+from warpdiff.formats.compound_table import read_compounds
 from warpdiff.formats.compressed import DAMAGED, open_plain
-from warpdiff.formats.table_reader import Table, parse_number, read_table
 from warpdiff.library import Entry
 
 _LOG = logging.getLogger(__name__)
-# Each field's keys, best first, in lower case and without spaces or marks.
-_KEYS = {
-    "name": ("name", "compoundname", "compound", "title"),
-    "formula": ("formula", "molecularformula", "chemicalformula"),
-    "mass": ("monoisotopicmass", "neutralmass", "exactmass", "mass"),
-    "mz": ("precursormz", "pepmass", "mz"),
-    "form": ("precursortype", "adduct", "form"),
-    "polarity": ("ionmode", "polarity", "charge"),
-    "seconds": ("rtinseconds", "rts", "rtsec"),
-    "minutes": ("rtmin", "rtinminutes", "retentiontimemin"),
-    "time": ("retentiontime", "rt"),
-}
 _FIELD = re.compile(r"([A-Za-z][^:=]{0,60})[:=](.*)")
-_ABSENT = {"", "n/a", "na", "null", "none", "unknown"}
-_Record = tuple[dict[str, str], list[tuple[float, float]]]
+_PAIR = re.compile(r"([\d.]+(?:[eE][+-]?\d+)?)[\s,:]+([\d.]+(?:[eE][+-]?\d+)?)", re.ASCII)
+_COMMA_PAIR = re.compile(r"\d+(,\d+)?[ \t]+\d+(,\d+)?", re.ASCII)
+_NAME_AND_FORM = re.compile(r"(.*\S)\s+(\[?\d?M(?:[+-]\w+)+\]?\d?[+-]?|\[M\]\d?[+-]|M\+)")
+_LONGEST_RUN = 300  # An entry's time is in minutes, unless it says otherwise or is above this.
 
 
-@functools.lru_cache(1000)
-def _key(text: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", text.casefold())
+@dataclass
+class _Record:
+    """An entry as its file has it, from the ``line`` of that number on.
+
+    ``fields`` are by their keys, and ``peaks`` has each m/z followed by its intensity. ``damage``
+    says what is wrong with the entry, if anything is.
+    """
+
+    line: int
+    fields: dict[str, str] = field(default_factory=dict)
+    peaks: list[float] = field(default_factory=list)
+    damage: str = ""
+
+    @property
+    def declared_peaks(self) -> float:
+        return parse_number(self.fields.get("numpeaks", "")) or 0
+
+    def text(self, name: str) -> str:
+        """Return a field of ``ion_columns.KEYS``, or nothing."""
+        for key in ion_columns.KEYS[name]:
+            value = self.fields.get(key)
+            if value and (name == "name" or not is_missing(value)):
+                return value
+        return ""
 
 
 def read_library(path: Path) -> list[Entry]:
+    """Return all entries of the file. Damaged ones are left out, with a warning."""
+    return list(library_entries(path))
+
+
+def library_entries(path: Path) -> Iterator[Entry]:
+    """Yield the same entries one by one."""
     try:
         with open_plain(path) as file:
             head = file.read(1 << 16)
             file.seek(0)
             encoding = "utf-16" if head[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
             text = head.decode(encoding, "replace")
-            if not re.search(r"^\s*(BEGIN IONS|(Name|Num ?Peaks) ?:)", text, re.I | re.M):
-                return _from_table(path)
+            if not re.search(r"(^|\r)\s*(BEGIN IONS|(Name|Num ?Peaks) ?:)", text, re.I | re.M):
+                yield from read_compounds(path)
+                return
             lines = map(_mended, io.TextIOWrapper(file, encoding, "surrogateescape"))
-            found = [_from_record(*record) for record in _records(path, lines)]
+            yield from _sound_entries(path, _records(lines))
     except (*DAMAGED, UnicodeError) as error:
         raise InputError(f"{path}: the file is damaged or cut short ({error}).") from None
-    entries = [each for each in found if each.name and not isnan(np.fmin(each.mass, each.mz))]
-    if not entries:
-        raise InputError(f"{path}: no entry has a name and a formula, a mass or a precursor.")
-    if lacking := len(found) - len(entries):
-        _LOG.warning("%s: %d entries lack a name or a mass, and are left out.", path, lacking)
-    return entries
+
+
+def _sound_entries(path: Path, records: Iterable[_Record]) -> Iterator[Entry]:
+    sound = 0
+    massless = 0
+    damaged = 0
+    first_damage = ""
+    for record in records:
+        if len(record.peaks) < 2 * record.declared_peaks:
+            record.damage = record.damage or "it has fewer peaks than it declares"
+        if not record.text("name"):
+            record.damage = record.damage or "it has no name"
+        if record.damage:
+            damaged += 1
+            first_damage = first_damage or f"at line {record.line}: {record.damage}"
+            continue
+        entry = _entry(record)
+        sound += 1
+        massless += not entry.has_mass
+        yield entry
+    if not sound:
+        raise InputError(f"{path}: no entry can be read. The first is {first_damage or 'empty'}.")
+    if damaged:
+        _LOG.warning(
+            "%s: %d damaged entries are left out. The first is %s.", path, damaged, first_damage
+        )
+    if massless:
+        _LOG.warning(
+            "%s: %d of %d entries lack a formula, a mass and a precursor, so they name nothing.",
+            path,
+            massless,
+            sound,
+        )
 
 
 def _mended(line: str) -> str:
@@ -68,114 +114,98 @@ def _mended(line: str) -> str:
     return line.encode("utf-8", "surrogateescape").decode("cp1252", "replace").strip()
 
 
-def _records(path: Path, lines: Iterable[str]) -> Iterator[_Record]:
+def _records(lines: Iterable[str]) -> Iterator[_Record]:
     """MSP and MGF both list keys with values, and then peaks."""
-    fields: dict[str, str] = {}
-    peaks: list[tuple[float, float]] = []
-    is_open = False
-
-    def ended(number: int) -> Iterator[_Record]:
-        if len(peaks) < (parse_number(fields.get("numpeaks", "")) or 0):
-            raise InputError(f"{path}, line {number}: an entry has fewer peaks than it declares.")
-        if peaks or "name" in fields:
-            yield fields, peaks
-
-    number = 0
+    record = _Record(1)
+    is_open = False  # An MGF entry is open from BEGIN IONS to END IONS.
     for number, line in enumerate(lines, 1):
         if line[:1].isdigit() or line[:1] in ("(", "."):
-            peaks += _peaks(line, f"{path}, line {number}")
+            peaks = _peaks(line, is_open)
+            record.peaks += peaks
+            if not peaks:
+                record.damage = record.damage or f'"{line[:40]}" is not an m/z and an intensity'
             continue
-        field, mark = _FIELD.fullmatch(line), line.upper() in ("BEGIN IONS", "END IONS")
-        repeats = field and _key(field[1]) == "name" and "name" in fields
-        if mark or (not is_open and (repeats or (not line and (peaks or "numpeaks" in fields)))):
-            yield from ended(number)
-            fields, peaks, is_open = {}, [], line.upper() == "BEGIN IONS"
-        if field:
-            fields.setdefault(_key(field[1]), field[2].strip())
+        match = _FIELD.fullmatch(line)
+        key = ion_columns.key(match[1]) if match else ""
+        mark = "" if match else line.upper()
+        if is_open and mark == "BEGIN IONS":
+            record.damage = "it has no END IONS"
+        is_next = match and (record.peaks or (key == "name" and key in record.fields))
+        is_whole = record.peaks and len(record.peaks) >= 2 * record.declared_peaks
+        is_over = not line and (is_whole or record.fields.get("numpeaks") == "0")
+        if mark in ("BEGIN IONS", "END IONS") or (not is_open and (is_next or is_over)):
+            if is_open or record.peaks or "name" in record.fields:
+                yield record
+            record = _Record(number + (not line))
+            is_open = mark == "BEGIN IONS"
+        if match:
+            record.fields.setdefault(key, match[2].strip())
     if is_open:
-        raise InputError(f"{path}: it is cut short, as its last entry has no END IONS.")
-    yield from ended(number)
+        record.damage = "the file is cut short, before its END IONS"
+    if is_open or record.peaks or "name" in record.fields:
+        yield record
 
 
-def _peaks(line: str, place: str) -> list[tuple[float, float]]:
-    """One pair with any remark, or several parted by semicolons or brackets."""
-    parts = [part.split() for part in re.split(r"[;)]", re.sub(r'".*?"|[(,:]', " ", line))]
+def _peaks(line: str, is_mgf: bool) -> list[float]:
+    """Return the m/z and intensity of each peak of a line, or nothing if it is damaged.
+
+    A line has one peak and any remark, or in MSP several peaks with any marks between them.
+    """
+    words = line.split()
+    if len(words) == 2:
+        with suppress(ValueError):
+            return [float(words[0]), float(words[1])]
+    numbers: list[str] = []
+    for part in re.split(r"[;)]", re.sub(r'".*?"|\(', " ", line)):
+        part = part.strip()
+        if comma_pair := _COMMA_PAIR.match(part):
+            if not part[comma_pair.end() :].startswith((".", ",")):
+                part = comma_pair[0].replace(",", ".") + part[comma_pair.end() :]
+        elif part[:1].isdigit() and not _PAIR.match(part):
+            return []
+        pairs = _PAIR.findall(part) if part[:1] in "0123456789." else []
+        has_remark = is_mgf or _PAIR.sub("", part).strip(" \t,")
+        numbers += [text for pair in pairs[: 1 if has_remark else None] for text in pair]
     try:
-        pairs = [(float(p[0]), float(p[1])) for p in parts if p and p[0][0] in "0123456789."]
-    except (ValueError, IndexError):
-        raise InputError(f'{place}: "{line[:40]}" is not an m/z and an intensity.') from None
-    return [pair for pair in pairs if 0 < pair[0] < 1e30 and 0 < pair[1] < 1e30]
+        return list(map(float, numbers))
+    except ValueError:
+        return []
 
 
-def _from_record(fields: Mapping[str, str], peaks: list[tuple[float, float]]) -> Entry:
+def _entry(record: _Record) -> Entry:
     """Public libraries are untidy, so a field that makes no sense counts as absent."""
-    values = {
-        field: next((v for k in keys if (v := fields.get(k, "")).casefold() not in _ABSENT), "")
-        for field, keys in _KEYS.items()
-    }
-    mass, mz, seconds, minutes, time = (
-        parse_number(next(iter(values[field].split()), "")) or nan
-        for field in ("mass", "mz", "seconds", "minutes", "time")
+    name = record.text("name")
+    form = record.text("form")
+    if named_form := _NAME_AND_FORM.fullmatch(name):
+        name = named_form[1]
+        form = form or named_form[2]
+    peaks = np.array(record.peaks).reshape(-1, 2)
+    peaks = peaks[((peaks > 0) & (peaks < 1e30)).all(axis=1)].astype(np.float32)
+    entry = Entry(
+        name,
+        mass=_first_number(record.text("mass")),
+        mz=_first_number(record.text("mz")),
+        polarity=ion_columns.polarity_sign(record.text("polarity")),
+        rt=_seconds(record.fields),
+        peaks=peaks[peaks[:, 0].argsort(kind="stable")],
     )
-    time *= 1 if re.search(r"\ds|\bs(ec)?", values["time"]) else 60
-    rt = next((t for t in (seconds, 60 * minutes, time) if t > 0), nan)
-    entry = Entry(values["name"], mass=mass, mz=mz, polarity=_sign(values["polarity"]), rt=rt)
-    with suppress(InputError):
-        entry = _with_formula(entry, values["formula"])
-    with suppress(InputError):
-        entry = _with_form(entry, values["form"])
-    return entry._replace(peaks=np.array(sorted(peaks), np.float32).reshape(-1, 2))
+    for text, add in ((form, Entry.with_form), (record.text("formula"), Entry.with_formula)):
+        with suppress(InputError):
+            entry = add(entry, text) if text else entry
+    return entry.completed()
 
 
-def _sign(text: str) -> int:
-    text = text.casefold()
-    return -1 if text.startswith("n") or "-" in text else int(text.startswith("p") or "+" in text)
+def _first_number(text: str) -> float:
+    """Return the number above zero that starts a field, or NaN. Others may follow it."""
+    match = re.match(r"\d+([.,]\d+)?([eE][+-]?\d+)?", text)
+    return (match and parse_number(match[0])) or nan
 
 
-def _with_formula(entry: Entry, text: str) -> Entry:
-    """A formula with a charge, as choline has, is an ion as it stands."""
-    if text.casefold() in _ABSENT:
-        return entry
-    formula = parse_formula(text)
-    mass, charge = formula.monoisotopic_mass, formula.charge
-    if not charge:
-        return entry._replace(formula=formula.formula, mass=mass)
-    form = f"[M]{str(abs(charge)) * (abs(charge) > 1)}{'+-'[charge < 0]}"
-    ion = entry._replace(mz=mass / abs(charge), form=form, polarity=int(np.sign(charge)))
-    return ion._replace(formula=formula.formula, mass=nan)
-
-
-def _with_form(entry: Entry, text: str) -> Entry:
-    if text.casefold() in _ABSENT or entry.form:
-        return entry
-    form = parse_form(text, entry.polarity or (-1 if "M-H" in text else 1))
-    mass = form.mass(entry.mz) if isnan(entry.mass) else entry.mass
-    mz = form.mz(mass) if isnan(entry.mz) else entry.mz
-    return entry._replace(mass=mass, mz=mz, form=form.name, polarity=form.polarity)
-
-
-def _from_table(path: Path) -> list[Entry]:
-    """A table is the user's own, so its times bind and its mistakes are errors."""
-    table = read_table(path, ["name"], ["compound name"], ["compound"])
-    titles = {_key(name): name for name in table.columns}
-    column = {f: next((titles[k] for k in keys if k in titles), "") for f, keys in _KEYS.items()}
-    if not table.rows or not any(column[field] for field in ("formula", "mass", "mz")):
-        raise InputError(f'{path}: a library needs rows with a "formula", a "mass" or an "mz".')
-    numbers = [table.numbers(column[f]) for f in ("mass", "mz", "seconds", "minutes", "time")]
-    return [
-        _from_row(table, column, row, *own) for row, own in enumerate(zip(*numbers, strict=True))
-    ]
-
-
-def _from_row(table: Table, column: Mapping[str, str], row: int, *numbers: float) -> Entry:
-    mass, mz, seconds, minutes, time = numbers
-    cells = {field: table.text(name)[row] if name else "" for field, name in column.items()}
-    rt = next(filter(isfinite, (seconds, 60 * minutes, time)), nan)
-    entry = Entry(cells["name"], "", mass, mz, "", _sign(cells["polarity"]), rt, True)
-    try:
-        entry = _with_form(_with_formula(entry, cells["formula"]), cells["form"])
-        if not entry.name or not np.fmin(entry.mass, entry.mz) > 0:
-            raise InputError("it needs a name, and a formula, a mass or an m/z")
-    except InputError as error:
-        raise InputError(f"{table.where(row)}: {error}.") from None
-    return entry
+def _seconds(fields: dict[str, str]) -> float:
+    column = ion_columns.time_column(key for key in fields if key.startswith("r"))
+    if column is None:
+        return nan
+    text = fields[column.title]
+    time = _first_number(text)
+    is_seconds = re.search(r"\ds|\bs(ec)?", text) or (time > _LONGEST_RUN and "min" not in text)
+    return time * (column.seconds or (1 if is_seconds else 60))

@@ -7,7 +7,8 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from warpdiff.errors import InputError
-from warpdiff.formats.table_reader import MOST_ROWS, Table, heading
+from warpdiff.formats.cells import heading
+from warpdiff.formats.table_reader import MOST_ROWS, Table
 
 
 def read_parquet(path: Path, keep: Callable[[str], bool]) -> Table:

@@ -12,11 +12,11 @@ import numpy as np
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import DAMAGED, open_plain
 from warpdiff.formats.scan_kinds import POLARITY, one_kind
+from warpdiff.formats.thermo import CONVERT, THERMO_MARK, read_thermo
 from warpdiff.runs import Scan
 from warpdiff.spectra import FragmentScan, FragmentSink
 
 _HUGE = np.float32(1e30)
-_CONVERT = "Convert it to mzML, for example with ProteoWizard's msconvert or the setting convert"
 
 
 @contextmanager
@@ -24,7 +24,7 @@ def opened(path: Path) -> Iterator[tuple[str, BinaryIO]]:
     """The file's format and its content. An error within the block gets the file's name."""
     try:
         if path.is_dir():
-            raise InputError(f"this is a folder. {_CONVERT}")
+            raise InputError(f"this is a folder. {CONVERT}")
         with open_plain(path) as file:
             kind = _format(file.read(1 << 16))
             if kind == "mzmlb":
@@ -49,6 +49,7 @@ def _format(head: bytes) -> str:
         (b"CDF\x02", "andi"),
         (b"\x89HDF", "mzmlb"),
         (b"PK\x03\x04", "table"),
+        (THERMO_MARK, "thermo"),
     ):
         if head.startswith(mark):
             return kind
@@ -57,7 +58,9 @@ def _format(head: bytes) -> str:
     if root is None and not re.search(rb"[\x01-\x08]|^\W*<[?!\w]", text):
         return "table"
     if root is None:
-        raise InputError(f"this is not mzML, mzMLb, mzXML, ANDI netCDF or a table. {_CONVERT}")
+        raise InputError(
+            f"this is not mzML, mzMLb, mzXML, ANDI netCDF, Thermo RAW or a table. {CONVERT}"
+        )
     if root[1] == b"!DOCTYPE":
         raise InputError("it declares an XML document type, which mzML and mzXML never have")
     if root[1] == b"mzData":
@@ -81,7 +84,7 @@ def read_scans(
             sink(found and found._replace(scan=_tidy(found.scan)))
 
     with opened(path) as (kind, file):
-        scans = map(_tidy, _reader(kind)(file, sink and pass_on))
+        scans = map(_tidy, _reader(kind, path)(file, sink and pass_on))
         yield from one_kind(scans, polarity, scan_range)
 
 
@@ -89,19 +92,21 @@ def first_polarities(path: Path, scans: int) -> set[str]:
     """Those that the first so many MS1 scans state."""
     found: set[str] = set()
     with opened(path) as (kind, file):
-        for scan in itertools.islice(_reader(kind)(file, None), scans):
+        for scan in itertools.islice(_reader(kind, path)(file, None), scans):
             found |= {word for word, sign in POLARITY.items() if sign == scan.polarity}
             if len(found) == len(POLARITY):
                 break
     return found
 
 
-def _reader(kind: str) -> Callable[[BinaryIO, FragmentSink | None], Iterator[Scan]]:
+def _reader(kind: str, path: Path) -> Callable[[BinaryIO, FragmentSink | None], Iterator[Scan]]:
     """Each reader is imported only when needed, since some take long to load."""
     if kind == "andi":
         from warpdiff.formats.andi import read_andi
 
         return lambda file, _: read_andi(file)
+    if kind == "thermo":
+        return lambda _, sink: read_thermo(path, sink)
     if kind == "mzxml":
         from warpdiff.formats.mzxml import read_mzxml
 

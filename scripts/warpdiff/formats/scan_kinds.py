@@ -45,7 +45,8 @@ def one_kind(scans: Iterator[Scan], polarity: str | None, scan_range: str | None
     if every and not kept:
         chosen = " ".join(filter(None, [polarity, scan_range]))
         others = f", only {_listed(every)}" if wanted and any(every) else ""
-        raise InputError(f"it holds no {chosen} MS1 scans{others}")
+        cure = '. If it has only the other polarity, say so in the sheet\'s column "polarity"'
+        raise InputError(f"it holds no {chosen} MS1 scans{others or cure * bool(polarity)}")
     if not kept:
         raise NoScansError("it holds no MS1 scans")
     _check_alike(kept)

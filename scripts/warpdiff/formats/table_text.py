@@ -2,16 +2,18 @@
 
 import codecs
 import csv
+import functools
 import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import open_plain
 
-DELIMITERS = ("\t", ";", ",")
+_DELIMITERS = ("\t", ";", ",")
 LARGEST = 1 << 35  # bytes, once decompressed
 _LARGEST_WORKBOOK = 1 << 29
 _LONGEST_LINE = 1 << 24
@@ -31,17 +33,27 @@ _NOT_WESTERN = re.compile(
 Rows = Iterator[tuple[int, list[str]]]
 
 
-def row_reader(path: Path) -> Callable[[str], Rows]:
-    """A function from a delimiter to the rows that are not blank, each with its number."""
+class Reading(NamedTuple):
+    """One way to read a file: with a ``delimiter``, or as one ``sheet`` of a workbook.
+
+    ``rows`` starts anew at each call, and gives the rows that are not blank with their numbers.
+    """
+
+    rows: Callable[[], Rows]
+    delimiter: str = "\t"
+    sheet: str = ""
+
+
+def readings(path: Path) -> list[Reading]:
+    """Return the ways to read the file, the likeliest first."""
     with open_plain(path) as file:
         head = file.read(4096)
     if head.startswith(b"PK\x03\x04"):
-        rows = _workbook_rows(path)
-        return lambda _: iter(rows)
+        return [Reading(rows.__iter__, sheet=name) for name, rows in _sheets(path).items()]
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: the old Excel format is not supported. Save it as xlsx or csv.")
     encoding = encoding_of(path, head)
-    return lambda delimiter: _text_rows(path, encoding, delimiter)
+    return [Reading(functools.partial(_text_rows, path, encoding, d), d) for d in _DELIMITERS]
 
 
 def encoding_of(path: Path, head: bytes) -> str:
@@ -99,10 +111,11 @@ def _text_rows(path: Path, encoding: str, delimiter: str) -> Rows:
         raise InputError(f"{path}, row {reader.line_num}: {error}.") from None
 
 
-def _workbook_rows(path: Path) -> list[tuple[int, list[str]]]:
-    """The first sheet that holds anything. A number formatted as 001 reads as 001."""
+def _sheets(path: Path) -> dict[str, list[tuple[int, list[str]]]]:
+    """Return the rows of each sheet that holds any. A number formatted as 001 reads as 001."""
     import openpyxl  # slow to load, and needed only here
 
+    sheets = {}
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > _LARGEST_WORKBOOK:
@@ -115,12 +128,12 @@ def _workbook_rows(path: Path) -> list[tuple[int, list[str]]]:
                 ]
                 filled = [(n, row) for n, row in enumerate(rows, 1) if any(c.strip() for c in row)]
                 if filled:
-                    return filled
+                    sheets[sheet.title] = filled
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
         raise InputError(f"{path}: not a readable xlsx workbook ({error}).") from None
-    return []
+    return sheets
 
 
 def _shown(value: object, number_format: str | None) -> str:

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from warpdiff.formats.compressed import open_plain
+from warpdiff.formats.thermo import THERMO_MARK, acquisition_time
 
 _HEAD = 1 << 18
 _MZML = re.compile(rb'startTimeStamp="([^"]{10,40})"')
@@ -16,9 +17,11 @@ _ANDI = re.compile(
 
 
 def start_time(path: Path) -> float | None:
-    """Seconds since 1970, if the head of an mzML or ANDI file says."""
+    """Return seconds since 1970, if a Thermo file or the head of an mzML or ANDI file says."""
     with open_plain(path) as file:
         head = file.read(_HEAD)
+    if head.startswith(THERMO_MARK):
+        return acquisition_time(path)
     try:
         if match := _MZML.search(head):
             time = datetime.fromisoformat(match[1].decode())

@@ -7,24 +7,23 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.errors import InputError, raise_all, suggestion
+from warpdiff.formats.compound_table import retention_times
 from warpdiff.formats.table_reader import read_table
 from warpdiff.truth import Truth
 
-# Passing over a misnamed column would quietly loosen the truth.
-_OPTIONAL = {"up_in": (r"up\W?in", ""), "rt": (r"rt(\b|_)|retention", ", in seconds")}
-
 
 def read_truth(path: Path, classes: Collection[str]) -> Truth:
-    table = read_table(path, ["mz"])
+    table = read_table(path, ["mz"], ["m/z"])
     if not table.rows:
         raise InputError(f"{path}: the table lists no markers.")
-    mz, up_in = np.array(table.numbers("mz", required=True)), table.text("up_in")
+    mz = np.array(table.numbers("mz" if "mz" in table else "m/z", required=True))
+    up_in = table.text("up_in")
     raise_all(
         [
-            f'{path}: the column "{title}" is not read. Name it "{name}"{unit}.'
-            for name, (likeness, unit) in _OPTIONAL.items()
-            for heading, title in table.titles.items()
-            if name not in table.titles and re.match(likeness, heading)
+            # Passing over a misnamed column would quietly loosen the truth.
+            f'{path}: the column "{title}" is not read. Name it "up_in".'
+            for name, title in table.titles.items()
+            if "up_in" not in table and re.match(r"up\W?in", name)
         ]
         + [f"{table.where(row)}: mz must be above zero." for row, m in enumerate(mz) if m <= 0]
         + [
@@ -35,4 +34,4 @@ def read_truth(path: Path, classes: Collection[str]) -> Truth:
         ]
     )
     charge = np.abs(np.nan_to_num(table.numbers("charge"))).astype(np.int64)
-    return Truth(mz, np.array(table.numbers("rt")), up_in, charge)
+    return Truth(mz, np.array(retention_times(table)), up_in, charge)

@@ -6,9 +6,11 @@ import numpy as np
 
 from warpdiff.area_table import Drift
 from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.errors import InputError
+from warpdiff.errors import InputError, raise_all
 from warpdiff.normalise.factors import standard_factors, steadiest_factors, total_factors
 from warpdiff.normalise.runs import RunSheet
+
+_FAR_OFF = 5.0  # No injection differs by this factor from the others in its standards alone.
 
 
 class Normalised(NamedTuple):
@@ -43,7 +45,9 @@ def normalise(
     is_blank = np.array(sheet.types) == "blank"
     factors: Floats = np.ones(areas.shape[1])
     if standards:
-        factors = _by_standards(areas, standards, sheet, is_blank)
+        by_signal = _by_steadiest(areas, pseudo_count, sheet, is_peak)
+        factors = np.where(is_blank, 1, standard_factors(areas[standards.rows], sheet.tested))
+        _check_standards(factors, by_signal, signal_factors, sheet, standards.source)
     elif method == "steadiest":
         factors = _by_steadiest(areas, pseudo_count, sheet, is_peak)
     elif method == "total" and signal_factors is None:
@@ -75,11 +79,26 @@ def _by_steadiest(
     return np.where(np.array(sheet.types) == "blank", 1, factors)
 
 
-def _by_standards(areas: Floats, standards: Standards, sheet: RunSheet, is_blank: Bools) -> Floats:
-    factors = np.where(is_blank, 1, standard_factors(areas[standards.rows], sheet.tested))
+def _check_standards(
+    factors: Floats, by_signal: Floats, signal_factors: Floats | None, sheet: RunSheet, source: str
+) -> None:
+    """Refuse runs that were not given the standards, or were given far too much of them.
+
+    In a poor injection the standards fall together with all else, and in a dilute sample they stay.
+    """
     lacking = [f'"{sheet.names[k]}"' for k in np.flatnonzero(np.isnan(factors)).tolist()]
     if lacking:
-        raise InputError(
-            f"{standards.source}: none of these standards shows in {', '.join(lacking[:8])}."
-        )
-    return factors
+        raise InputError(f"{source}: none of these standards shows in {', '.join(lacking[:8])}.")
+    level = 1 / (factors if signal_factors is None else factors * signal_factors)
+    level /= np.median(level[sheet.tested])
+    among_others = by_signal / factors
+    is_off = np.maximum(level, among_others) < 1 / _FAR_OFF
+    is_off |= np.minimum(level, among_others) > _FAR_OFF
+    raise_all(
+        [
+            f'{source}: in "{sheet.names[k]}" the standards are at {level[k]:.2g} times their '
+            "usual level, though its other peaks are not. If they were not added to it as to the "
+            "others, take it out of the sheet, or normalise without standards."
+            for k in np.flatnonzero(is_off).tolist()
+        ]
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.area_table import Drift, log_areas
-from warpdiff.arrays import Floats, Ints, variation
+from warpdiff.arrays import Floats, Ints, row_blocks, variation
 from warpdiff.normalise.drift_curves import Fit, fit_response, smooth_curves
 from warpdiff.normalise.run_order import is_mixed, is_outlier
 from warpdiff.normalise.runs import RunSheet
@@ -71,13 +71,17 @@ def without_drift(
     variances = []
     pseudo_count = pseudo_count[rank, None]
     for runs, _, _, fit, mean, _ in batches:
-        excess = fit.response - (common if is_level else mean)
-        excess[:, [sequence.types[k] == "blank" for k in runs]] = 0
-        corrected[rank[:, None], runs] *= np.exp(-excess).astype(areas.dtype)
+        is_blank = [sequence.types[k] == "blank" for k in runs]
+        hidden = np.zeros((len(logs), 1))
+        for rows in row_blocks(logs):
+            excess = fit.response[rows] - (common if is_level else mean)[rows]
+            excess[:, is_blank] = 0
+            corrected[rank[rows, None], runs] *= np.exp(-excess).astype(areas.dtype)
+            # An ion that fades towards the threshold loses more than any factor can restore.
+            share = pseudo_count[rows] / (np.exp(logs[rows][:, runs]) + pseudo_count[rows])
+            hidden[rows] = share.mean(axis=1, keepdims=True)
         curves.append(np.zeros((areas.shape[1], fit.curves.shape[1])))
         curves[-1][runs] = fit.curves - fit.curves.mean(axis=0)
-        # An ion that fades towards the threshold loses more than any factor can restore.
-        hidden = (pseudo_count / (np.exp(logs[:, runs]) + pseudo_count)).mean(axis=1, keepdims=True)
         variances.append(fit.variance + (hidden * fit.coefficients) ** 2)
     qc = [k for k, kind in enumerate(sequence.types) if kind == "qc"]
     drift = Drift(
@@ -125,9 +129,8 @@ def _batch(logs: Floats, judges: Ints, runs: Ints, outliers: Ints, sequence: _Se
     known = np.flatnonzero(types == ("qc" if has_qc else "sample"))
     known_logs = logs[:, runs[known] if len(known) else runs]
     mean = known_logs.mean(axis=1, keepdims=True)
-    flat = Fit(
-        np.repeat(mean, len(runs), axis=1), np.zeros((len(runs), 0)), *np.zeros((2, len(logs), 0))
-    )
+    level = np.broadcast_to(mean, (len(logs), len(runs)))
+    flat = Fit(level, np.zeros((len(runs), 0)), *np.zeros((2, len(logs), 0)))
     unchanged = _Batch(runs, "none", np.nan, flat, mean, has_qc)
     may_fit = has_qc or (
         len(known) >= _FEWEST_SAMPLES and is_mixed(order[known], sequence.labels[runs[known]])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, by_rows
 
 _KNOTS, _MOST_CURVES = 40, 16
 # Standard deviations in natural logs: from far below any instrument's noise to over fourfold.
@@ -50,9 +50,10 @@ def fit_response(logs: Floats, curves: Floats, known: Floats) -> Fit:
     middle = known.mean(axis=0)
     left, sizes, right = np.linalg.svd(known - middle, full_matrices=len(known) < known.shape[1])
     count = min(len(sizes), len(known) - 1)
-    along = (logs - mean) @ left[:, :count]
+    along = by_rows(lambda block, own: (block - own) @ left[:, :count], logs, mean)
     sizes = sizes[:count]
-    rest = (((logs - mean) ** 2).sum(axis=1) - (along**2).sum(axis=1)).clip(min=0)
+    squares = by_rows(lambda block, own: ((block - own) ** 2).sum(axis=1), logs, mean)
+    rest = (squares - (along**2).sum(axis=1)).clip(min=0)
     noise, drift = (sd.reshape(-1, 1) ** 2 for sd in (_NOISE, _DRIFT))
     spread = noise + drift * sizes**2
     misfit = along**2 @ (1 / spread).T + np.outer(rest, 1 / noise)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, finite_mean
+from warpdiff.arrays import Bools, Floats, finite_mean, thinned
 
 _FEWEST_ROWS = 8  # With fewer, one marker would move the scale.
 _STEADY_SHARE = 0.4  # This leaves room for over half of the rows to change.
@@ -40,7 +40,8 @@ def steadiest_factors(
     if rows.sum() < _FEWEST_ROWS:
         return np.ones(areas.shape[1])
 
-    logs = np.log(np.where(areas[rows] > 0, areas[rows], np.nan), dtype=np.float64)
+    strong = areas[thinned(np.flatnonzero(rows), areas.shape[1])]
+    logs = np.log(np.where(strong > 0, strong, np.nan), dtype=np.float64)
     quotients = logs - _finite_median(logs[:, samples].T)[:, None]
     offset = _offsets(quotients, samples, len(samples) - 1)
     members: dict[str, list[int]] = {}

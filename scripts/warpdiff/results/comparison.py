@@ -25,7 +25,8 @@ class Comparisons:
 
 def compare(study: Quantities, design: Design, options: Options) -> Comparison:
     """Test each compound on the summed areas of its ions, and each ion alone."""
-    return Comparison(
-        moderated_test(study.compound_table(design.runs), design, options),
-        moderated_test(study.feature_table(), design, replace(options, permutations=0)),
-    )
+    compounds = moderated_test(study.compound_table(design.runs), design, options)
+    if study.is_ungrouped:
+        return Comparison(compounds, compounds)
+    ions = moderated_test(study.feature_table(), design, replace(options, permutations=0))
+    return Comparison(compounds, ions)

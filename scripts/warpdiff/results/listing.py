@@ -32,7 +32,11 @@ class Listing:
     @classmethod
     def of(cls, columns: Mapping[str, NDArray[Any]], areas: Floats | None = None) -> "Listing":
         """Return the listing of ``columns``, in which None stands for an empty number."""
-        texts = {name: v.tolist() for name, v in columns.items() if name in _TEXTS}
+        texts = {
+            name: values.tolist()
+            for name, values in columns.items()
+            if name in _TEXTS or (len(values) and isinstance(values[0], str))
+        }
         numbers = {
             name: np.array(v, np.float64) for name, v in columns.items() if name not in texts
         }

@@ -103,10 +103,16 @@ def may_be_shifted(
 
 
 def whole_signal(
-    study: AlignedRuns, quantities: Quantities, ions: Tested, design: Design
+    study: AlignedRuns | None, quantities: Quantities, ions: Tested, design: Design
 ) -> WholeSignal:
+    """Return the runs' inner products, and a picture of the t statistic if there are raw runs."""
+    logs = log_areas(quantities.features.areas, quantities.pseudo_count).T
+    picture = _picture(study, quantities.features, ions) if study else None
+    return WholeSignal(picture, inner_products(logs, design.runs), quantities.scales)
+
+
+def _picture(study: AlignedRuns, features: Features, ions: Tested) -> Picture:
     """Each feature is drawn over its width at half height."""
-    features = quantities.features
     ends = np.array([run.run.index[[0, -1]] for run in study.runs])
     picture = Picture.blank([ends.min() - 0.5, ends.max() + 0.5], study.span)
     t = np.abs(ions.t) * np.where(ions.changes.up, -1, 1)
@@ -115,5 +121,4 @@ def whole_signal(
         points = int(2 * half[rows].max(initial=0) / np.ptp(study.span) * len(picture.values)) + 2
         times = features.rt[rows, None] + np.outer(half[rows], np.linspace(-1, 1, points))
         picture.draw(features.mz[rows], times, np.repeat(t[rows, None], points, 1))
-    logs = log_areas(features.areas, quantities.pseudo_count).T
-    return WholeSignal(picture, inner_products(logs, design.runs), quantities.scales)
+    return picture

@@ -53,7 +53,7 @@ class WholeSignal:
     the ``scales`` by which each run's intensities were multiplied.
     """
 
-    picture: Picture
+    picture: Picture | None
     products: Floats
     scales: Floats
 

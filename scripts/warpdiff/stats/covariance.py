@@ -3,18 +3,23 @@
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Bools, Floats, by_rows, thinned
 from warpdiff.stats.design import Design
 from warpdiff.stats.linear import LinearModel
+from warpdiff.stats.logs import centred
 
 _MOST_VARIANCE_RATIO = 20.0
 _CORRELATIONS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97)
 
 
-def fitted_model(logs: Floats, design: Design, unequal_variances: bool) -> LinearModel:
-    """Return the linear model whose weights suit the centred (row, unit) ``logs``."""
+def fitted_model(
+    logs: Floats, is_detected: Bools, design: Design, unequal_variances: bool
+) -> LinearModel:
+    """Return the linear model whose weights suit the detected rows of (row, unit) ``logs``."""
     model = LinearModel.of(design, unequal_variances=unequal_variances)
-    logs = logs[logs.std(axis=1) > 1e-9]
+    varies = by_rows(lambda block: centred(block).std(axis=1) > 1e-9, logs)
+    rows = np.flatnonzero(is_detected & varies)
+    logs = centred(logs[thinned(rows, logs.shape[1])])
     if len(logs) == 0:
         return model
     if design.has_random_subjects:
@@ -44,8 +49,10 @@ def _subject_correlation(logs: Floats, design: Design) -> float:
     likelihoods = []
     for correlation in _CORRELATIONS:
         model = LinearModel.of(design, correlation)
-        to_residuals = model.residuals(np.eye(len(design.units)))
-        sizes = np.linalg.svd(to_residuals, compute_uv=False)[: model.residual_df]
-        squares = ((logs @ to_residuals) ** 2).sum(axis=1) + 1e-18
-        likelihoods.append((np.log(sizes).sum() - model.residual_df / 2 * np.log(squares)).sum())
+        fixed = np.c_[design.nuisance_basis, design.effect.T]
+        weighted = (fixed if model.rotation is None else model.rotation @ fixed).T / model.deviation
+        # This is half the log determinant of the residuals' covariance, but for a constant.
+        spread = np.log(model.deviation).sum() + np.linalg.slogdet(weighted @ weighted.T)[1] / 2
+        squares = (model.residuals(logs) ** 2).sum(axis=1) + 1e-18
+        likelihoods.append(-(spread + model.residual_df / 2 * np.log(squares)).sum())
     return _CORRELATIONS[int(np.argmax(likelihoods))]

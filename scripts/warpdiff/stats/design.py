@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -116,14 +117,23 @@ class Design:
             row[list(unit)] = 1 / len(unit)
         return matrix
 
-    def free_basis(self) -> Floats:
-        """Return orthonormal rows that span what strata and covariates leave unexplained."""
+    @cached_property
+    def nuisance_basis(self) -> Floats:
+        """The orthonormal (unit, column) vectors that span the strata and the covariates."""
         strata = self.stratum[:, None] == np.unique(self.stratum)
         centred = self.covariates - self.covariates.mean(axis=0)
         nuisance = np.c_[strata, centred / np.maximum(np.linalg.norm(centred, axis=0), 1e-300)]
-        vectors, sizes, _ = np.linalg.svd(nuisance)
-        basis: Floats = vectors[:, int((sizes > 1e-8).sum()) :].T
-        return basis
+        vectors, sizes, _ = np.linalg.svd(nuisance, full_matrices=False)
+        return vectors[:, sizes > 1e-8]
+
+    @property
+    def free_df(self) -> int:
+        """The degrees of freedom that strata and covariates leave."""
+        return len(self.units) - int(self.nuisance_basis.shape[1])
+
+    def unexplained(self, values: Floats) -> Floats:
+        """Return what strata and covariates leave of (row, unit) values."""
+        return values - values @ self.nuisance_basis @ self.nuisance_basis.T
 
     @property
     def has_random_subjects(self) -> bool:
@@ -135,15 +145,18 @@ class Design:
             for value in np.unique(self.stratum)
         )
 
-    def subject_coordinates(self) -> tuple[Floats, Bools, Ints]:
+    def subject_coordinates(self) -> tuple[Floats | None, Bools, Ints]:
         """Return an orthogonal matrix that takes units to subjects' means and differences.
 
         It comes with which coordinates are differences, and how many units their subjects have.
+        Unless subjects are a random effect, the coordinates are the units, and there is no matrix.
         """
-        rotation = np.eye(len(self.units))
         is_within = np.zeros(len(self.units), bool)
         size = np.ones(len(self.units), np.int64)
-        for subject in np.unique(self.block) if self.has_random_subjects else ():
+        if not self.has_random_subjects:
+            return None, is_within, size
+        rotation = np.eye(len(self.units))
+        for subject in np.unique(self.block):
             units = np.flatnonzero(self.block == subject)
             rotation[np.ix_(units, units)] = np.linalg.svd(np.ones((1, len(units))))[2]
             is_within[units[1:]] = True
@@ -152,10 +165,10 @@ class Design:
 
     def information(self) -> float:
         """Return the squared length of what strata and covariates leave of the tested effect."""
-        return float(((self.free_basis() @ self.effect.T) ** 2).sum())
+        return float((self.unexplained(self.effect) ** 2).sum())
 
     def is_confounded(self) -> bool:
-        sizes = np.linalg.svd(self.free_basis() @ self.effect.T, compute_uv=False)
+        sizes = np.linalg.svd(self.unexplained(self.effect), compute_uv=False)
         return bool((sizes > 1e-6).sum() < self.terms)
 
     def _strata(self) -> list[tuple[Ints, int]]:

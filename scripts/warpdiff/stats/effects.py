@@ -1,10 +1,11 @@
 """Each row's effect, with its moderated standard error."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.arrays import Bools, Floats, Ints, row_blocks
 from warpdiff.stats.false_calls import tail
 from warpdiff.stats.linear import LinearModel
 from warpdiff.stats.logs import centred
@@ -40,7 +41,7 @@ def fit_effects(logs: Floats, model: LinearModel, predictors: Floats) -> Effects
     The variances' prior is learnt from these same rows, with a trend in the ``predictors``.
     """
     labelling = model.design.true_labelling
-    values = centred(logs)
+    varies = np.zeros(len(logs), bool)
     along = np.zeros(len(logs))
     variance = np.zeros(len(logs))
     df = np.zeros(len(logs))
@@ -49,23 +50,26 @@ def fit_effects(logs: Floats, model: LinearModel, predictors: Floats) -> Effects
     for rows, missing in _patterns_of_gaps(logs):
         part = model.without(missing)
         if part is not None:
-            white = values[rows] @ part.whiten.T
-            (along[rows],), (variance[rows],) = part.fit(white, labelling)
+            values = centred(logs[rows])
+            varies[rows] = (np.abs(values) > 1e-9).any(axis=1)
+            (along[rows],), (variance[rows],) = part.fit(part.whitened(values), labelling)
             df[rows] = part.df(labelling)[0]
             size[rows] = part.effect_size
-            coefficients[rows] = part.coefficients(values[rows])
+            coefficients[rows] = part.coefficients(values)
     prior = fit_prior(variance, df, predictors)
     error = np.sqrt(prior.shrunk(variance, df)) / size
-    is_tested = (df > 0) & (np.abs(values) > 1e-9).any(axis=1)
+    is_tested = (df > 0) & varies
     return Effects(along / size, error, df + prior.df, coefficients, is_tested, prior)
 
 
-def _patterns_of_gaps(logs: Floats) -> list[tuple[Bools, Bools]]:
-    """Return the rows that share each pattern, and the units that they lack."""
+def _patterns_of_gaps(logs: Floats) -> Iterator[tuple[Ints, Bools]]:
+    """Yield some rows at a time that share a pattern, and the units that they lack."""
     missing = np.isnan(logs)
-    is_gapped = np.asarray(missing.any(axis=1))
-    patterns, which = np.unique(missing[is_gapped], axis=0, return_inverse=True)
-    number = np.full(len(logs), -1)
-    number[is_gapped] = which
-    whole = (~is_gapped, np.zeros(logs.shape[1], bool))
-    return [whole, *((number == k, pattern) for k, pattern in enumerate(patterns))]
+    patterns: dict[bytes, list[int]] = {}
+    for row in np.flatnonzero(missing.any(axis=1)).tolist():
+        patterns.setdefault(missing[row].tobytes(), []).append(row)
+    whole = np.flatnonzero(~missing.any(axis=1))
+    for rows in (whole, *map(np.array, patterns.values())):
+        for block in row_blocks(logs):
+            if len(rows[block]):
+                yield rows[block], missing[rows[0]]

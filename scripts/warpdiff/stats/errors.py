@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.area_table import AreaTable
-from warpdiff.arrays import Bools, Floats
+from warpdiff.arrays import Bools, Floats, by_rows
 from warpdiff.stats import empirical_null, options
 from warpdiff.stats.design import Design
 from warpdiff.stats.effects import Effects
@@ -64,7 +64,9 @@ def detected_rows(table: AreaTable, design: Design) -> Bools:
 
 def _carried_areas(areas: Floats, design: Design) -> Floats:
     """Return the area that each row reaches in three runs, or in as many as a smaller class has."""
-    return np.sort(np.nan_to_num(areas[:, design.runs]))[:, -min(design.smaller_class, 3)]
+    runs = design.runs
+    place = len(runs) - min(design.smaller_class, 3)
+    return by_rows(lambda part: np.partition(np.nan_to_num(part[:, runs]), place)[:, place], areas)
 
 
 def _drift_error(table: AreaTable, model: LinearModel) -> Floats:
@@ -75,7 +77,6 @@ def _drift_error(table: AreaTable, model: LinearModel) -> Floats:
     curves = table.drift_curves
     if curves is None or table.drift_variance is None:
         return np.zeros(len(table.areas))
-    directions = model.directions(model.design.true_labelling).reshape(-1, len(model.whiten))
-    weights = directions @ model.whiten @ model.design.averaging(len(curves))
+    weights = model.unit_weights(model.true_directions) @ model.design.averaging(len(curves))
     excess = ((weights @ curves) ** 2 - weights**2 @ curves**2).mean(axis=0)
     return np.sqrt(table.drift_variance @ excess.clip(min=0)) / model.effect_size

@@ -63,8 +63,7 @@ class FactorDesign(Design):
         strata = [units[self.stratum == value] for value in np.unique(self.stratum)]
         if not np.ptp(self.second):
             # What covariates do not predict of it is exchangeable (Smith; Winkler et al. 2014).
-            basis = self.free_basis()
-            return self.factor @ basis.T @ basis, self.second, units, strata
+            return self.unexplained(self.factor), self.second, units, strata
         one, other = (v - v.mean(axis=1, keepdims=True) for v in (self.factor, self.second))
         _, heads, holder = np.unique(self.block, return_index=True, return_inverse=True)
         for moving, staying in ((one, other), (other, one)):

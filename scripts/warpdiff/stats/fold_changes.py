@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from warpdiff.area_table import smallest_areas
-from warpdiff.arrays import Floats, Ints
+from warpdiff.arrays import Floats, Ints, by_rows
 from warpdiff.stats.design import Design
 from warpdiff.stats.effects import fit_effects
 from warpdiff.stats.linear import LinearModel
@@ -31,7 +31,10 @@ class FoldChanges:
 def fold_changes(areas: Floats, model: LinearModel, predictors: Floats) -> FoldChanges:
     """Return the model's effect on the log2 of (row, run) ``areas``."""
     design = model.design
-    logs = unit_means(np.log2(_without_zeros(areas, design)), design)
+    limit = _detection_limit(areas, design)
+    logs = by_rows(
+        lambda block: unit_means(np.log2(_without_zeros(block, design, limit)), design), areas
+    )
     effects = fit_effects(logs, model, predictors)
     up, change = design.extremes(effects.coefficients)
     reach = effects.error * special.stdtrit(effects.df, 0.975)
@@ -39,17 +42,21 @@ def fold_changes(areas: Floats, model: LinearModel, predictors: Floats) -> FoldC
     return FoldChanges(up, *map(design.per_unit, (change, change - reach, change + reach)))
 
 
-def _without_zeros(areas: Floats, design: Design) -> Floats:
+def _detection_limit(areas: Floats, design: Design) -> float:
+    """Return the first percentile of the areas in the tested runs."""
+    tested = areas[:, design.runs]
+    detected = tested[tested > 0]
+    return float(np.quantile(detected, _DETECTION_QUANTILE)) if len(detected) else np.inf
+
+
+def _without_zeros(areas: Floats, design: Design, limit: float) -> Floats:
     """Let a zero count as half of its row's smallest area in the tested runs.
 
     That would make a compound that one class lacks seem only twice as high in the other. There
-    the table's limit of detection, the first percentile of its areas, serves if it is smaller.
+    the table's ``limit`` of detection serves if it is smaller.
     """
-    tested = areas[:, design.runs].astype(np.float64)
-    smallest = smallest_areas(tested)
-    if (tested > 0).any():
-        limit = np.quantile(tested[tested > 0], _DETECTION_QUANTILE)
-        for runs in design.runs_by_class():
-            is_absent = ~(areas[:, runs] > 0).any(axis=1)
-            smallest[is_absent] = np.minimum(smallest[is_absent], limit)
+    smallest = smallest_areas(areas[:, design.runs].astype(np.float64))
+    for runs in design.runs_by_class():
+        is_absent = ~(areas[:, runs] > 0).any(axis=1)
+        smallest[is_absent] = np.minimum(smallest[is_absent], limit)
     return np.where(areas <= 0, smallest[:, None] / 2, areas)

@@ -8,7 +8,7 @@ disease can be such a factor too, so this test only ever adds evidence to the pl
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.arrays import Bools, Floats, by_rows, row_blocks
 from warpdiff.stats import options
 from warpdiff.stats.effects import Effects
 from warpdiff.stats.empirical_null import NORMAL_MEDIAN, normal_scores, spread
@@ -71,16 +71,18 @@ def _adjusted_scores(
 ) -> Floats:
     """Return the normal scores of the effects that the factors do not predict."""
     deviation = effects.error * model.effect_size
-    residuals = model.residuals(centred(logs))
-    sizes, axes = _residual_covariance(residuals[teachers] / deviation[teachers, None], model)
-    loadings = residuals @ axes / deviation[:, None]
-
+    residuals = by_rows(lambda block: model.residuals(centred(block)), logs)
+    residuals /= deviation[:, None]
+    sizes, axes = _residual_covariance(residuals, teachers, model)
     count = min(len(sizes), teachers.sum() // options.ROWS_PER_FACTOR, options.MOST_FACTORS)
+    loadings = residuals @ axes[:, :count]
+
     df = np.full(len(logs), float(model.residual_df))
-    variance = (loadings**2 / sizes).mean(axis=1) * deviation**2
+    variance = by_rows(lambda block: ((block @ axes) ** 2 / sizes).mean(axis=1), residuals)
+    variance *= deviation**2
     prior = fit_prior(variance, df, predictors)
     scale = deviation / np.sqrt(prior.shrunk(variance, df))
-    t = _unpredicted(effects.t * scale, loadings[:, :count] * scale[:, None], teachers)
+    t = _unpredicted(effects.t * scale, loadings * scale[:, None], teachers)
 
     # No theory gives the scale of these scores, so the bulk of the rows does.
     t /= np.median(np.abs(t[teachers])) / NORMAL_MEDIAN + 1e-12
@@ -88,16 +90,19 @@ def _adjusted_scores(
     return normal_scores(t, df + prior.df)
 
 
-def _residual_covariance(residuals: Floats, model: LinearModel) -> tuple[Floats, Floats]:
+def _residual_covariance(
+    residuals: Floats, teachers: Bools, model: LinearModel
+) -> tuple[Floats, Floats]:
     """Return the eigenvalues, largest first, and the (coordinate, axis) eigenvectors.
 
     The values are shrunk towards one as far as chance explains them (Ledoit and Wolf 2004).
     """
     df = model.residual_df
-    sizes, axes = np.linalg.eigh(residuals.T @ residuals)
+    blocks = (residuals[rows][teachers[rows]] for rows in row_blocks(residuals))
+    sizes, axes = np.linalg.eigh(np.asarray(sum(block.T @ block for block in blocks)))
     sizes = sizes[::-1][:df]
     sizes = sizes / max(sizes.mean(), 1e-300)
-    squares = (residuals**2).sum(axis=1)
+    squares = np.einsum("ij,ij->i", residuals, residuals)[teachers]
     chance = df**2 * (squares**2).sum() / max(squares.sum() ** 2, 1e-300)
     shrinkage = min(chance / max(((sizes - 1) ** 2).sum(), 1e-12), 1)
     return np.maximum(sizes + shrinkage * (1 - sizes), 0.02), axes[:, ::-1][:, :df]

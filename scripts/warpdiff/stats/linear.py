@@ -1,17 +1,22 @@
 """The tested effect in a linear model of log amounts, under one labelling or many."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.arrays import Bools, Floats, by_rows
 from warpdiff.stats.design import Design, Labellings
 
 
 @dataclass(frozen=True)
 class LinearModel:
-    """The square matrix ``whiten`` removes strata and covariates from the units, and takes what is
-    left to independent coordinates. ``leverage`` is what that removal takes from each coordinate.
+    """``whitened`` takes units to independent coordinates, less their strata and covariates.
+
+    It turns them by any ``rotation``, divides each by its ``deviation``, and removes what lies
+    along the orthonormal (coordinate, column) ``removed``.
 
     Where subjects are a random effect, ``is_within`` marks the coordinates that are differences
     within a subject. Otherwise the coordinates are the units. With ``unequal_variances``, those
@@ -19,9 +24,9 @@ class LinearModel:
     """
 
     design: Design
-    whiten: Floats
-    leverage: Floats
-    residual_df: int
+    rotation: Floats | None
+    deviation: Floats
+    removed: Floats
     is_within: Bools
     unequal_variances: bool
 
@@ -39,36 +44,44 @@ class LinearModel:
         rotation, is_within, size = design.subject_coordinates()
         variance = np.where(is_within, 1 - correlation, 1 + (size - 1) * correlation)
         deviation = np.sqrt(variance * np.where(design.first, variance_ratio, 1))
-        basis = np.linalg.qr((design.free_basis() @ rotation.T * deviation).T)[0]
-        projection = basis @ basis.T
-        return cls(
-            design,
-            projection / deviation @ rotation,
-            1 - np.diag(projection),
-            basis.shape[1] - design.terms,
-            is_within,
-            unequal_variances,
-        )
+        nuisance = design.nuisance_basis if rotation is None else rotation @ design.nuisance_basis
+        removed = np.linalg.qr(nuisance / deviation[:, None])[0]
+        return cls(design, rotation, deviation, removed, is_within, unequal_variances)
 
     def without(self, missing: Bools) -> "LinearModel | None":
         """Return the model in which the ``missing`` units count for nothing, if enough are left."""
         if not missing.any():
             return self
-        vectors, sizes, _ = np.linalg.svd(self.whiten[:, missing], full_matrices=False)
-        basis = vectors[:, sizes > 1e-8]
-        part = replace(
-            self,
-            whiten=self.whiten - basis @ (basis.T @ self.whiten),
-            leverage=np.minimum(self.leverage + (basis**2).sum(axis=1), 1),
-            residual_df=self.residual_df - basis.shape[1],
-        )
-        sizes = np.linalg.svd(part.whiten @ self.design.effect.T, compute_uv=False)
+        indicators = np.flatnonzero(missing)[:, None] == np.arange(len(missing))
+        _, sizes, axes = np.linalg.svd(self.whitened(indicators), full_matrices=False)
+        part = replace(self, removed=np.c_[self.removed, axes[sizes > 1e-8].T])
+        sizes = np.linalg.svd(part.whitened(self.design.effect), compute_uv=False)
         return part if part.residual_df > 0 and sizes.min() > 1e-6 else None
 
+    def whitened(self, values: NDArray[Any]) -> Floats:
+        """Return the coordinates of ``values``, whose last axis is of the units."""
+        turned = values if self.rotation is None else values @ self.rotation.T
+        scaled = turned / self.deviation
+        return scaled - scaled @ self.removed @ self.removed.T
+
+    def unit_weights(self, vectors: Floats) -> Floats:
+        """Return the weights on the units that give each projection on whitened ``vectors``."""
+        scaled = vectors / self.deviation
+        return scaled if self.rotation is None else scaled @ self.rotation
+
     @property
+    def leverage(self) -> Floats:
+        """What the removal of strata and covariates takes from each coordinate."""
+        return np.minimum((self.removed**2).sum(axis=1), 1)
+
+    @property
+    def residual_df(self) -> int:
+        return len(self.removed) - int(self.removed.shape[1]) - self.design.terms
+
+    @cached_property
     def effect_size(self) -> float:
         """A projection on the true labelling, over this, is the difference between the classes."""
-        return float(np.linalg.norm(self.whiten @ self.design.effect.T) / self.design.terms**0.5)
+        return float(np.linalg.norm(self.whitened(self.design.effect)) / self.design.terms**0.5)
 
     @property
     def has_one_variance(self) -> bool:
@@ -82,11 +95,11 @@ class LinearModel:
 
     def coefficients(self, logs: Floats) -> Floats:
         """Return the (row, term) effects in (row, unit) ``logs``."""
-        return logs @ (np.linalg.pinv(self.whiten @ self.design.effect.T) @ self.whiten).T
+        return logs @ self.unit_weights(np.linalg.pinv(self.whitened(self.design.effect).T)).T
 
     def directions(self, labellings: Labellings) -> Floats:
         """Return orthonormal vectors, shaped as ``labellings``, or zeros where nothing is left."""
-        vectors = labellings @ self.whiten.T
+        vectors = self.whitened(labellings)
         if vectors.ndim == 3:
             _, sizes, axes = np.linalg.svd(vectors, full_matrices=False)
             return axes * (sizes > 1e-6)[..., None]
@@ -139,6 +152,15 @@ class LinearModel:
 
     def residuals(self, logs: Floats) -> Floats:
         """Return the whitened residuals of (row, unit) ``logs`` under the true labelling."""
-        white = logs @ self.whiten.T
-        directions = self.directions(self.design.true_labelling).reshape(-1, len(self.whiten))
-        return white - white @ directions.T @ directions
+        directions = self.true_directions
+
+        def residuals(block: Floats) -> Floats:
+            white = self.whitened(block)
+            return white - white @ directions.T @ directions
+
+        return by_rows(residuals, logs)
+
+    @property
+    def true_directions(self) -> Floats:
+        """The orthonormal (term, coordinate) directions of the tested effect."""
+        return self.directions(self.design.true_labelling).reshape(-1, len(self.removed))

@@ -2,22 +2,34 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats, finite_mean
+from warpdiff.area_table import AreaTable, logs_with_gaps
+from warpdiff.arrays import Floats, by_rows, finite_mean
 from warpdiff.stats import options
 from warpdiff.stats.design import Design
 
 
 def unit_means(logs: Floats, design: Design) -> Floats:
     """Return the (row, unit) means of (row, run) logs. A unit with no value at all is NaN."""
-    averaging = design.averaging(logs.shape[1]).T
-    is_measured = np.isfinite(logs)
-    weight = is_measured @ averaging
-    return np.where(is_measured, logs, 0) @ averaging / np.where(weight > 0, weight, np.nan)
+    runs = [k for unit in design.units for k in unit]
+    if len(runs) == len(design.units):
+        return logs[:, runs]
+    starts = np.cumsum([0, *map(len, design.units[:-1])])
+    is_measured = np.isfinite(logs[:, runs])
+    count = np.add.reduceat(is_measured, starts, axis=1, dtype=np.int64)
+    total = np.add.reduceat(np.where(is_measured, logs[:, runs], 0), starts, axis=1)
+    return total / np.where(count > 0, count, np.nan)
+
+
+def unit_logs(table: AreaTable, design: Design) -> Floats:
+    """Return the (row, unit) natural logs of a table, with its pseudo-counts added."""
+    return by_rows(
+        lambda *block: unit_means(logs_with_gaps(*block), design), table.areas, table.pseudo_count
+    )
 
 
 def centred(logs: Floats) -> Floats:
     """Return each row less its mean, with zero in its gaps."""
-    return np.nan_to_num(logs - finite_mean(logs, 1)[:, None])
+    return by_rows(lambda block: np.nan_to_num(block - finite_mean(block, 1)[:, None]), logs)
 
 
 def clip_tails(logs: Floats, design: Design) -> Floats:
@@ -28,8 +40,11 @@ def clip_tails(logs: Floats, design: Design) -> Floats:
     """
     if len(design.units) < options.FEWEST_UNITS_TO_CLIP:
         return logs
-    basis = design.free_basis()
-    rest = centred(logs) @ basis.T @ basis
+    return by_rows(lambda block: _clipped(block, design), logs)
+
+
+def _clipped(logs: Floats, design: Design) -> Floats:
+    rest = design.unexplained(centred(logs))
     apart = rest - np.median(rest, axis=1, keepdims=True)
     limit = options.CLIP * rest.std(axis=1, keepdims=True) + 1e-12
     clipped = np.tanh(apart / limit)

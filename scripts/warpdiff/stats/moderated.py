@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warpdiff.area_table import AreaTable, logs_with_gaps
-from warpdiff.arrays import Bools, Floats, finite_mean
+from warpdiff.area_table import AreaTable
+from warpdiff.arrays import Bools, Floats, by_rows, finite_mean
 from warpdiff.stats import false_calls, options
 from warpdiff.stats.covariance import fitted_model
 from warpdiff.stats.design import Design
@@ -13,7 +13,7 @@ from warpdiff.stats.effects import Effects, fit_effects
 from warpdiff.stats.errors import detected_rows, inflation, widened_errors
 from warpdiff.stats.fold_changes import FoldChanges, fold_changes
 from warpdiff.stats.hidden_factors import with_hidden_factors
-from warpdiff.stats.logs import centred, clip_tails, unit_means
+from warpdiff.stats.logs import clip_tails, unit_logs
 from warpdiff.stats.options import Options
 from warpdiff.stats.prior import trend_basis
 from warpdiff.stats.ranking import relabelled_scores, score_q_values
@@ -59,10 +59,10 @@ class Tested:
 
 def moderated_test(table: AreaTable, design: Design, switches: Options) -> Tested:
     """Test each row of ``table`` for the effect that ``design`` names."""
-    logs = unit_means(logs_with_gaps(table.areas, table.pseudo_count), design)
+    logs = unit_logs(table, design)
     is_detected = detected_rows(table, design)
     predictors = _variance_predictors(logs, table, switches)
-    model = fitted_model(centred(logs[is_detected]), design, switches.unequal_variances)
+    model = fitted_model(logs, is_detected, design, switches.unequal_variances)
     changes = fold_changes(table.areas, model, predictors)
 
     logs = clip_tails(logs, design) if switches.clipping else logs
@@ -97,7 +97,7 @@ def _variance_predictors(logs: Floats, table: AreaTable, switches: Options) -> F
     if not switches.variance_trend:
         return np.zeros((len(logs), 0))
     unit = np.where(table.pseudo_count > 0, table.pseudo_count, 1)
-    strength = np.nan_to_num(finite_mean(logs, 1) - np.log(unit))
+    strength = np.nan_to_num(by_rows(lambda block: finite_mean(block, 1), logs) - np.log(unit))
     measures = [strength] if table.support is None else [strength, table.support]
     return np.hstack([trend_basis(values) for values in measures])
 

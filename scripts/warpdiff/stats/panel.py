@@ -11,7 +11,7 @@ import numpy as np
 from sklearn import config_context
 from sklearn.linear_model import LogisticRegression
 
-from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.arrays import Bools, Floats, Ints, by_rows
 from warpdiff.stats.design import Design
 
 MOST_COMPOUNDS = 10  # a targeted assay of more is seldom built
@@ -60,7 +60,11 @@ def adjusted(logs: Floats, nuisance: Floats, known: Bools | slice = slice(None))
     if nuisance.shape[1] == 0:
         return logs
     columns = nuisance - nuisance[known].mean(axis=0)
-    return logs - columns @ (np.linalg.pinv(columns[known]) @ logs[known])
+    weights = np.zeros(columns.T.shape)
+    weights[:, known] = np.linalg.pinv(columns[known])
+    rest = columns @ (-weights @ logs)
+    rest += logs
+    return rest
 
 
 def folds(is_case: Bools, subject: Ints, count: int, rng: np.random.Generator) -> Iterator[Bools]:
@@ -71,14 +75,19 @@ def folds(is_case: Bools, subject: Ints, count: int, rng: np.random.Generator) -
     return (fold == number for number in np.unique(fold))
 
 
-def _path(logs: Floats, is_case: Bools, weaker: tuple[float, ...]) -> list[Panel]:
-    """A panel at each penalty. One that would be too large is replaced by the one before."""
-    centre = logs.mean(axis=0)
-    scale = logs.std(axis=0) + 1e-9
+def _path(logs: Floats, units: Ints, is_case: Bools, weaker: tuple[float, ...]) -> list[Panel]:
+    """Fit a panel to the ``units`` at each penalty. One that is too large gives way to the last."""
+    is_case = is_case[units]
     balance = np.where(is_case, 0.5 / is_case.mean(), 0.5 / (1 - is_case.mean()))
-    pull = np.abs((balance * (is_case - 0.5)) @ logs) / scale * (scale > 1e-6)
+
+    def moments(block: Floats) -> Floats:
+        own = block[:, units]
+        return np.c_[own.mean(axis=1), own.std(axis=1) + 1e-9, own @ (balance * (is_case - 0.5))]
+
+    centre, scale, difference = by_rows(moments, logs.T).T
+    pull = np.abs(difference) / scale * (scale > 1e-6)
     kept = np.argsort(-pull, kind="stable")[:_SCREENED]
-    values = (logs[:, kept] - centre[kept]) / scale[kept]
+    values = (logs[:, kept][units] - centre[kept]) / scale[kept]
     panels = list[Panel]()
     for factor in weaker:
         model = LogisticRegression(
@@ -102,17 +111,24 @@ def _path(logs: Floats, is_case: Bools, weaker: tuple[float, ...]) -> list[Panel
     return panels
 
 
-def fit_panel(logs: Floats, is_case: Bools, subject: Ints, rng: np.random.Generator) -> Panel:
-    """Of (unit, compound) log amounts. Inner folds choose the penalty, by their deviance."""
-    losses = np.zeros(len(_WEAKER))
-    sign = np.where(is_case, 1, -1)
-    balance = 1 / np.where(is_case, is_case.sum(), (~is_case).sum())
-    for out in folds(is_case, subject, _INNER, rng):
-        odds = np.array(
-            [each.log_odds(logs[out]) for each in _path(logs[~out], is_case[~out], _WEAKER)]
-        )
-        losses += np.logaddexp(0, -sign[out] * odds) @ balance[out]
-    return _path(logs, is_case, _WEAKER[: losses.argmin() + 1])[-1]
+def fit_panel(
+    logs: Floats,
+    is_case: Bools,
+    subject: Ints,
+    rng: np.random.Generator,
+    known: Bools | slice = slice(None),
+) -> Panel:
+    """Fit the ``known`` units of (unit, compound) logs. Inner folds choose the penalty."""
+    units = np.arange(len(logs))[known]
+    cases = is_case[units]
+    deviance = np.zeros(len(_WEAKER))
+    sign = np.where(cases, 1, -1)
+    balance = 1 / np.where(cases, cases.sum(), (~cases).sum())
+    for out in folds(cases, subject[units], _INNER, rng):
+        panels = _path(logs, units[~out], is_case, _WEAKER)
+        odds = np.array([each.log_odds(logs)[units[out]] for each in panels])
+        deviance += np.logaddexp(0, -sign[out] * odds) @ balance[out]
+    return _path(logs, units, is_case, _WEAKER[: deviance.argmin() + 1])[-1]
 
 
 def cross_validate(
@@ -132,8 +148,9 @@ def cross_validate(
     for repeat in scores:
         for out in folds(is_case, subject, _OUTER, rng):
             values = logs if nuisance is None else adjusted(logs, nuisance, ~out)
-            panel = fit_panel(values[~out], is_case[~out], subject[~out], rng)
-            repeat[out] = panel.log_odds(values[out]) / (panel.spread or np.inf)
+            panel = fit_panel(values, is_case, subject, rng, ~out)
+            repeat[out] = panel.log_odds(values)[out] / (panel.spread or np.inf)
+            del values  # A large table has no room for two of these.
             chosen[panel.compounds] += 1
             count += 1
     return CrossValidated(scores, chosen / count)

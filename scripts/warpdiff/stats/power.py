@@ -41,8 +41,8 @@ def detectable_fold_change(tested: Tested) -> float:
 def estimate_power(tested: Tested, table: AreaTable, design: Design, threshold: float) -> Power:
     """The threshold on the score is that which the study's number of discoveries allows."""
     logs = log_areas(table.areas[:, design.runs], table.pseudo_count)
-    size = np.exp(logs.mean(axis=1)) / table.pseudo_count - 1
-    clear = np.flatnonzero(tested.is_tested & (size > 1)).tolist()
+    size = np.exp(logs.mean(axis=1)) - table.pseudo_count
+    clear = np.flatnonzero(tested.is_tested & (size > table.pseudo_count)).tolist()
     if not clear:
         return Power(*np.full((3, len(FOLD_CHANGES)), np.nan))
     rows = spread_over(sorted(clear, key=tested.error.__getitem__), _COMPOUNDS)
@@ -50,7 +50,8 @@ def estimate_power(tested: Tested, table: AreaTable, design: Design, threshold: 
     critical = score_reached(allowed, tested.damping, tested.df) / tested.damping[rows]
     # The pseudo-count shrinks the change of a weak compound.
     root = np.sqrt(FOLD_CHANGES)[:, None]
-    shift = np.log((size[rows] * root + 1) / (size[rows] / root + 1)) / tested.error[rows]
+    weakness = table.pseudo_count[rows] / size[rows]
+    shift = np.log((root + weakness) / (1 / root + weakness)) / tested.error[rows]
     df = tested.df[rows]
     units = len(design.units)
 

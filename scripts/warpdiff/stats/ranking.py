@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, by_rows
 from warpdiff.stats import false_calls
 from warpdiff.stats.design import Labellings
 from warpdiff.stats.effects import Effects
@@ -39,7 +39,7 @@ def relabelled_scores(
     logs: Floats, model: LinearModel, effects: Effects, errors: Errors, labellings: Labellings
 ) -> Iterator[Floats]:
     """Yield batches of (labelling, tested row) scores, under all but the true labelling."""
-    white = centred(logs) @ model.whiten.T
+    white = by_rows(lambda block: model.whitened(centred(block)), logs)
     floor = np.hypot(errors.floor, errors.drift)
     count = max(_SCORES_AT_ONCE // max(len(logs) * model.design.terms, 1), 1)
     for start in range(1, len(labellings), count):

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from warpdiff.area_table import AreaTable, logs_with_gaps
-from warpdiff.arrays import Floats, spread_over
+from warpdiff.area_table import AreaTable
+from warpdiff.arrays import Floats, by_rows, spread_over, thinned
 from warpdiff.stats.design import Design
 from warpdiff.stats.empirical_null import NORMAL_MEDIAN
 from warpdiff.stats.errors import detected_rows
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.logs import unit_means
+from warpdiff.stats.logs import unit_logs
 from warpdiff.stats.moderated import moderated_test
 from warpdiff.stats.options import FEWEST_ROWS, Options
 
@@ -37,9 +37,7 @@ def run_warnings(
     q_threshold: float,
 ) -> Iterator[str]:
     """Yield a sentence for each trouble, with the runs' ``names`` and the design's ``classes``."""
-    logs = unit_means(logs_with_gaps(table.areas, table.pseudo_count), design)
-    logs = logs[detected_rows(table, design) & np.isfinite(logs).all(axis=1)]
-    logs = _adjusted(logs[logs.std(axis=1) > 1e-9], design)
+    logs = _checked_logs(table, design)
 
     def called(unit: int) -> str:
         return " and ".join(f'"{names[k]}"' for k in design.units[unit])
@@ -67,11 +65,14 @@ def run_warnings(
         )
 
 
-def _adjusted(logs: Floats, design: Design) -> Floats:
-    """Return the (row, unit) logs less the effects of strata and covariates."""
+def _checked_logs(table: AreaTable, design: Design) -> Floats:
+    """Return the (row, unit) logs of detected rows, less the effects of strata and covariates."""
+    logs = unit_logs(table, design)
+    varies = by_rows(lambda block: block.std(axis=1) > 1e-9, logs)  # A row with a gap does not.
+    rows = np.flatnonzero(detected_rows(table, design) & varies)
+    logs = logs[thinned(rows, logs.shape[1])]
     effect = LinearModel.of(design).coefficients(logs) @ design.effect
-    basis = design.free_basis()
-    return effect + (logs - effect) @ basis.T @ basis
+    return effect + design.unexplained(logs - effect)
 
 
 def _what_other_labels_give(
@@ -99,7 +100,7 @@ def units_like_the_other_class(logs: Floats, design: Design) -> list[int]:
     class's least typical unit is left out too.
     """
     sides = design.units_by_class()
-    df = len(design.free_basis()) - 2
+    df = design.free_df - 2
     if min(map(len, sides)) < 3 or len(logs) == 0 or df < 2:
         return []
     # Strata and covariates that go with the classes make their difference less sure.

@@ -8,7 +8,9 @@ import gc
 import importlib
 import logging
 import os
+import resource
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 
 def main(job: Any) -> int:
     """``job`` is the object that Snakemake gives a script. Returns the exit status."""
+    began = time.perf_counter()
     _prepare_process()
     from warpdiff.errors import InputError
     from warpdiff.steps._arguments import typed_arguments
@@ -35,6 +38,8 @@ def main(job: Any) -> int:
     except Exception as error:
         logger.exception("%s failed with %r. Please report it, with %s.", step, error, job.log[0])
         return 2
+    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    logger.info("Took %.1f s and %d MB.", time.perf_counter() - began, kilobytes // 1024)
     return 0
 
 

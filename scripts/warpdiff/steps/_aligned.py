@@ -14,3 +14,10 @@ def aligned_runs(runs: Sequence[Path], overview: Path, warps: Path) -> AlignedRu
     return AlignedRuns(
         binned, load(warps, Alignment).warps, survey.scales, survey.peak_width, survey.blanks
     )
+
+
+def aligned_runs_if_any(
+    runs: Sequence[Path], overview: Path, warps: Path | None
+) -> AlignedRuns | None:
+    """Return None for a study of a feature table, which has no signal and no warps."""
+    return aligned_runs(runs, overview, warps) if warps else None

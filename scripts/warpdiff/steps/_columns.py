@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warpdiff.arrays import Floats, Ints
+from warpdiff.features.table import Quantities
 
 Columns = dict[str, NDArray[Any]]
 
@@ -27,3 +28,8 @@ def channel_column(mz: Floats, channels: Sequence[str]) -> Columns:
     """Empty unless the runs are chromatograms. Each run may name a lone channel its own way."""
     names = np.array(channels if len(channels) > 1 else ["signal"], object)
     return {"channel": names[mz.astype(int).clip(1, len(names)) - 1]} if channels else {}
+
+
+def id_column(study: Quantities, features: Ints) -> Columns:
+    """Return nothing, unless the study is of a feature table: then the ids of the ``features``."""
+    return {"feature": study.feature_ids[features]} if study.origin else {}

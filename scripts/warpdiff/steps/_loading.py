@@ -7,6 +7,7 @@ from pathlib import Path
 
 from warpdiff.align.channels import Channels
 from warpdiff.binning.overview import Overview
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.lazy import Lazy
 from warpdiff.names import slug
@@ -25,6 +26,11 @@ def run_files(folders: Sequence[Path], names: Sequence[str], suffix: str) -> lis
 
 def stored_runs(folders: Sequence[Path], names: Sequence[str]) -> list[Run]:
     return [load(path, Run) for path in run_files(folders, names, ".npz")]
+
+
+def polarity_of(study: Quantities, runs: Sequence[Run]) -> int:
+    """Return the polarity that the feature table or the runs state, or else 0."""
+    return study.origin.polarity if study.origin else max((run.polarity for run in runs), key=abs)
 
 
 def stored_fragments(

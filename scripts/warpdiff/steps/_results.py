@@ -14,6 +14,7 @@ _TEXT = {
     *("warning", "flag", "flags", "form", "chosen", "method", "folder"),
     *("model", "measure", "quantity", "kind", "distance", "other"),
     *("forms", "name", "evidence", "polarity", "batch", "source", "judged_on", "replicates"),
+    "feature",
 }
 
 

@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
 
 
 def moderated(
-    study: AlignedRuns,
+    study: AlignedRuns | None,
     quantities: Quantities,
     comparison: Comparison,
     design: Design,
@@ -41,7 +41,10 @@ def moderated(
 ) -> Outcome:
     tested = comparison.compounds
     ranked = rank_features(quantities, comparison, count, q_threshold)
-    ranked = located(ranked, study, quantities, design, threads)
+    shifted = np.zeros(len(ranked.q_value), bool)
+    if study:
+        ranked = located(ranked, study, quantities, design, threads)
+        shifted = may_be_shifted(study, quantities.features, comparison.ions, ranked, q_threshold)
     kind = design.null_kind(tested.labellings)
     if tested.labellings and design.labelling_count() < FEWEST_LABELLINGS:
         kind = "parametric (normal errors)"
@@ -59,7 +62,6 @@ def moderated(
     }
     if tested.most_differ:
         _LOG.warning("%s", MOST_DIFFER)
-    shifted = may_be_shifted(study, quantities.features, comparison.ions, ranked, q_threshold)
     return Outcome(ranked, shifted, whole_signal(study, quantities, comparison.ions, design), facts)
 
 

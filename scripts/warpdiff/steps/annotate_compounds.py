@@ -1,5 +1,6 @@
 """Links the MS2 spectra, finds neutral masses and gives putative names."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from warpdiff.annotate import link, masses
 from warpdiff.annotate.annotation import Annotation, Names
 from warpdiff.annotate.naming import Namer, Tolerances
+from warpdiff.binning.overview import Overview
 from warpdiff.features.forms import sought_forms
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
@@ -16,10 +18,15 @@ from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.library import Library
 from warpdiff.runs import MzGrid
 from warpdiff.spectra import FragmentSpectra
-from warpdiff.steps._aligned import aligned_runs
+from warpdiff.steps._aligned import aligned_runs_if_any
 from warpdiff.steps._columns import counts_or_empty
-from warpdiff.steps._loading import stored_fragments
+from warpdiff.steps._loading import polarity_of, stored_fragments
 
+_LOG = logging.getLogger(__name__)
+_NO_POLARITY = (
+    "The feature table does not say its polarity, so names are sought for positive ions. Set "
+    "binning.polarity to positive or negative."
+)
 _RT_TOLERANCE = 3  # peak widths
 _FRAGMENT_TOLERANCE = 0.02  # Th
 
@@ -27,7 +34,7 @@ _FRAGMENT_TOLERANCE = 0.02  # Th
 def run(
     runs: list[Path],
     overview: Path,
-    warps: Path,
+    warps: Path | None,
     quantities: Path,
     library: Path | None,
     annotation: Path,
@@ -40,35 +47,38 @@ def run(
     rt_tolerance: float | None,
     fragment_tolerance: float | None,
 ) -> None:
-    study, measured = aligned_runs(runs, overview, warps), load(quantities, Quantities)
-    features, groups, fragments = (
-        measured.features,
-        measured.compounds,
-        stored_fragments(runs, names),
-    )
-    size, charge = features.mean_area() + 1e-30, masses.charges(groups)
-    links = link.link_spectra(study, measured, charge, fragments)
-    charge = link.with_precursor_charges(charge, links, groups)
+    study = aligned_runs_if_any(runs, overview, warps)
+    survey = load(overview, Overview)
+    measured = load(quantities, Quantities)
+    features = measured.features
+    groups = measured.compounds
+    fragments = stored_fragments(runs, names)
+    size = features.mean_area() + 1e-30
+    links = link.link_spectra(study, measured, masses.charges(groups), fragments)
+    charge = link.with_precursor_charges(masses.charges(groups), links, groups)
     best = link.best_spectra(links, groups.lightest, fragments)
-    polarity = max((run.run.polarity for run in study.runs), key=abs)
+    polarity = polarity_of(measured, [each.run for each in study.runs] if study else [])
     tolerances = Tolerances(
-        MzGrid(mz_tolerance, relative=True) if mz_tolerance else study.grid,
-        rt_tolerance or _RT_TOLERANCE * study.peak_width,
-        fragment_tolerance or max(_FRAGMENT_TOLERANCE, float(study.grid.width_at(200))),
+        MzGrid(mz_tolerance, relative=True) if mz_tolerance else survey.grid,
+        rt_tolerance or _RT_TOLERANCE * survey.peak_width,
+        fragment_tolerance or max(_FRAGMENT_TOLERANCE, float(survey.grid.width_at(200))),
     )
-    has_mz = not study.runs[0].run.channels
-    known = load(library, Library) if library and has_mz else Library.of([])
-    sought = sought_forms(polarity, forms)
-    named = Namer(measured, size, charge, sought, best, known, tolerances).names()
+    known = load(library, Library) if library and not survey.channels else Library.of([])
+    namer = Namer(measured, size, charge, sought_forms(polarity, forms), best, known, tolerances)
+    named = namer.names()
+    warnings = list(namer.warnings())
+    if library and np.isnan(features.mz).all():
+        warnings = ["The feature table has no m/z, so the library can name nothing."]
+    elif library and measured.origin and not polarity:
+        warnings.append(_NO_POLARITY)
+    for text in warnings:
+        _LOG.warning("%s", text)
     mass, listed = masses.neutral_masses(groups, features.mz, size)
     main = masses.main_features(groups, size)
-    save(annotation, Annotation(main, mass, listed, charge, polarity, best, named))
+    save(annotation, Annotation(main, mass, listed, charge, polarity, best, named, warnings))
 
     linked = np.bincount(links.feature[links.feature >= 0], minlength=len(features))
-    columns: dict[str, Any] = {
-        "feature": np.arange(len(features)) + 1,
-        "compound": groups.compound + 1,
-    }
+    columns: dict[str, Any] = {"feature": measured.feature_ids, "compound": groups.compound + 1}
     columns |= {"mz": features.mz.round(5), "rt": features.rt.round(2)}
     columns |= {"charge": counts_or_empty(charge), "isotope": groups.isotope}
     columns |= {"monoisotopic_mz": features.mz[groups.lightest].round(5)}
@@ -93,7 +103,7 @@ def _spectrum_rows(
 def _match_rows(named: Names, measured: Quantities) -> Columns:
     return {
         "compound": measured.compounds.compound[named.feature] + 1,
-        "feature": named.feature + 1,
+        "feature": measured.feature_ids[named.feature],
         "name": named.name,
         "formula": named.formula,
         "form": named.form,

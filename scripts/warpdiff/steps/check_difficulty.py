@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from warpdiff.binning.overview import Overview
 from warpdiff.contrast import Contrast
 from warpdiff.evaluate.classify import (
     PENALTIES,
@@ -31,7 +32,8 @@ def run(
     names: list[str],
     contrasts: list[Contrast],
 ) -> None:
-    binned, survey = binned_runs(runs, overview)
+    binned = binned_runs(runs, overview)[0] if runs else []
+    scales = load(overview, Overview).scales
     summed: list[Columns] = [{name: [] for name in ("contrast", "mz", "up_in", "score")}]
     classified: list[Columns] = [
         {name: [] for name in ("contrast", "penalty", *Classification._fields)}
@@ -39,10 +41,11 @@ def run(
     components: list[Columns] = []
     for contrast, found in zip(contrasts, load(signals, WholeSignals).by_contrast, strict=True):
         design, name = Design.of(contrast), [contrast.name]
-        if contrast.has_two_sides:
-            mz, t = (column[:_LISTED] for column in time_summed_test(binned, survey.scales, design))
+        if contrast.has_two_sides and binned:
+            mz, t = (column[:_LISTED] for column in time_summed_test(binned, scales, design))
             up_in = [contrast.classes[int(value < 0)] for value in t]
             summed.append({"contrast": name * len(t), "mz": mz, "up_in": up_in, "score": np.abs(t)})
+        if contrast.has_two_sides:
             held_out = leave_one_out(found.products, design)
             classified.append(
                 {"contrast": name * len(PENALTIES), "penalty": PENALTIES} | held_out._asdict()

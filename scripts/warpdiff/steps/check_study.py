@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from warpdiff.annotate.annotation import Annotation
 from warpdiff.area_table import Drift
 from warpdiff.binning.overview import Overview
 from warpdiff.binning.resolution import bin_ppm, scatter_ppm
@@ -19,7 +20,7 @@ from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.stats.design import Design
 from warpdiff.stats.options import Options
 from warpdiff.stats.run_checks import run_warnings
-from warpdiff.steps._aligned import aligned_runs
+from warpdiff.steps._aligned import aligned_runs_if_any
 
 _LOG = logging.getLogger(__name__)
 
@@ -27,8 +28,9 @@ _LOG = logging.getLogger(__name__)
 def run(
     runs: list[Path],
     overview: Path,
-    warps: Path,
+    warps: Path | None,
     quantities: Path,
+    annotation: Path | None,
     table: Path,
     drift: Path,
     batches: list[str],
@@ -39,16 +41,17 @@ def run(
     decorrelate: bool,
     seed: int,
 ) -> None:
-    study, survey = aligned_runs(runs, overview, warps), load(overview, Overview)
-    rows = [("", text) for text in _of_the_bins(study)]
+    study = aligned_runs_if_any(runs, overview, warps)
+    survey = load(overview, Overview)
+    rows = [("", text) for text in _of_the_bins(study)] if study else []
     measured = load(quantities, Quantities)
     rows += [("", text) for text in _of_the_drift_fit(measured.drift, survey.names)]
     options = Options(permutations, seed, hidden_factors=decorrelate)
     for contrast in contrasts:
         design = Design.of(contrast)
-        texts = list(
-            class_differences(study, survey.ions, contrast) if contrast.has_two_sides else ()
-        )
+        texts: list[str] = []
+        if study and contrast.has_two_sides:
+            texts += class_differences(study, survey.ions, contrast)
         texts += _of_the_order(measured.drift, design, contrast.name, batches)
         areas = measured.compound_table(design.runs)
         texts += run_warnings(areas, design, survey.names, contrast.classes, options, q_threshold)
@@ -60,6 +63,9 @@ def run(
         rows += [(contrast.name, text) for text in texts]
     for _, text in rows:
         _LOG.warning("%s", text)
+    # The steps that found these have logged them.
+    rows += [("", text) for text in measured.origin.warnings] if measured.origin else []
+    rows += [("", text) for text in load(annotation, Annotation).warnings] if annotation else []
     write_table(table, {"contrast": [row[0] for row in rows], "warning": [row[1] for row in rows]})
     write_table(drift, _drift_rows(measured))
 

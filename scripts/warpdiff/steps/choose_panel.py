@@ -1,6 +1,7 @@
 """Chooses a panel for each pair of classes, and judges it on subjects that it has not seen."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.stats.design import Design
 from warpdiff.stats.roc import CROSS_VALIDATED, FALSE_RATES, auc, auc_interval, roc_curve
 from warpdiff.steps._amounts import log_amounts
+from warpdiff.steps._columns import id_column
 
 FEWEST_SUBJECTS = 8  # of each class; with fewer, an inner fold would fit on under five
 _PANEL = "compound weight chosen_share contrast mz rt offset centre scale intercept"
@@ -33,7 +35,9 @@ def run(
     """``validations`` are the same contrasts in the validation set, if there is one."""
     study, main = load(quantities, Quantities), load(annotation, Annotation).main
     areas, pseudo_count = study.summed()
-    members, judged, drawn = ([_empty(names)] for names in (_PANEL, _SCORES, _CURVES))
+    members = [_empty(_PANEL) | id_column(study, main[:0])]
+    judged: list[Columns] = [_empty(_SCORES)]
+    drawn = [_empty(_CURVES)]
     for number, contrast in enumerate(contrasts):
         is_case, subject = np.array(contrast.first), np.array(contrast.block)
         fewest = min(len(set(subject[is_case == side])) for side in (True, False))
@@ -49,16 +53,17 @@ def run(
         rng = np.random.default_rng(seed)
         amounts = log_amounts(areas, pseudo_count, contrast).T
         nuisance = nuisance_of(Design.of(contrast))
-        logs = adjusted(amounts, nuisance)
-        fitted = fit_panel(logs, is_case, subject, rng)
+        fitted = fit_panel(adjusted(amounts, nuisance), is_case, subject, rng)
         held_out, share = cross_validate(amounts, is_case, subject, rng, nuisance)
         weight = np.bincount(fitted.compounds, fitted.weight, len(share))
         rows = np.lexsort((-share, -np.abs(weight)))[: np.count_nonzero(np.abs(weight) + share)]
         places = study.features.mz[main[rows]].round(5), study.features.rt[main[rows]].round(2)
-        units = pseudo_count[rows], logs[:, rows].mean(axis=0), logs[:, rows].std(axis=0)
+        logs = adjusted(amounts[:, rows], nuisance)
+        units = pseudo_count[rows], logs.mean(axis=0), logs.std(axis=0)
         cells = rows + 1, weight[rows].round(5), share[rows], [contrast.name] * len(rows)
         intercept = np.full(len(rows), round(fitted.intercept, 5))
-        members.append(dict(zip(_PANEL.split(), (*cells, *places, *units, intercept), strict=True)))
+        member = dict(zip(_PANEL.split(), (*cells, *places, *units, intercept), strict=True))
+        members.append(member | id_column(study, main[rows]))
         sets = {"cross-validation": (held_out, is_case, CROSS_VALIDATED)}
         for later in validations[number : number + 1]:
             amounts = log_amounts(areas, pseudo_count, later).T
@@ -76,7 +81,7 @@ def run(
     write_table(curves, *drawn)
 
 
-def _empty(names: str) -> Columns:
+def _empty(names: str) -> dict[str, Any]:
     return {name: [] for name in names.split()}
 
 

@@ -20,11 +20,13 @@ def run(
     annotation: Path,
     inclusion: Path | None,
     libraries: list[Path],
+    table: Path | None,
     folder: Path,
     samples: list[ExportedRun],
 ) -> None:
+    samples = [run._replace(path=run.path or str(table)) for run in samples]
     study = Exported(samples, load(quantities, Quantities), load(annotation, Annotation))
-    write_metaboanalyst(folder / "metaboanalyst.csv", study)
+    write_metaboanalyst(folder, study)
     if load(overview, Overview).channels:
         return  # all the others are about m/z
     write_mztab(folder / "compounds.mzTab", study, libraries)

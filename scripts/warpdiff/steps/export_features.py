@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from warpdiff.binning.overview import Overview
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
@@ -14,7 +12,7 @@ from warpdiff.steps._columns import area_columns, channel_column
 def run(quantities: Path, overview: Path, table: Path, names: list[str]) -> None:
     study = load(quantities, Quantities)
     features = study.features
-    columns = {"feature": np.arange(1, len(features) + 1), "mz": features.mz.round(5)}
+    columns = {"feature": study.feature_ids, "mz": features.mz.round(5)}
     columns |= channel_column(features.mz, load(overview, Overview).channels)
     columns |= {name: getattr(features, name).round(2) for name in ("rt", "rt_start", "rt_end")}
     columns["compound"] = study.compounds.compound + 1

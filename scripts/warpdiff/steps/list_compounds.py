@@ -15,7 +15,7 @@ from warpdiff.results.compound_results import AllCompoundResults, CompoundResult
 from warpdiff.results.listing import Listing
 from warpdiff.stats.roc import auc, auc_interval
 from warpdiff.steps._amounts import log_amounts
-from warpdiff.steps._columns import Columns, channel_column, counts_or_empty
+from warpdiff.steps._columns import Columns, channel_column, counts_or_empty, id_column
 
 _PLACE = ("mz", "rt", "rt_start", "rt_end")
 _CHANGE = ("log2_fold_change", "log2_fold_change_low", "log2_fold_change_high")
@@ -73,7 +73,7 @@ def _tested(
     rows = np.array([best.get(number, -1) for number in compound.tolist()], np.int64)
     place = {n: getattr(study.features, n)[known.main].round(5 if n == "mz" else 2) for n in _PLACE}
     figures = vars(results) | {"up_in": np.array(results.up_in, object)}
-    return {"compound": compound, "row": rows} | place | figures
+    return {"compound": compound, "row": rows} | id_column(study, known.main) | place | figures
 
 
 def _summits(listed: Listing, best: dict[int, int]) -> Columns:
@@ -99,16 +99,20 @@ def _areas_under_curves(
 
 
 def _identities(compound: Ints, study: Quantities, known: Annotation) -> Columns:
-    given = known.given_names(study.compounds.compound)
+    named: dict[int, dict[str, str]] = {}  # Each compound has the evidence for each of its names.
+    groups = study.compounds.compound
+    for number, name in zip(
+        groups.tolist(), study.origin.names if study.origin else (), strict=False
+    ):
+        if name:
+            named.setdefault(number, {})[name] = "from the table"
+    for number, rows in known.given_names(groups).items():
+        for row in rows:
+            named.setdefault(number, {})[known.names.name[row]] = known.names.evidence[row]
+    own = [named.get(number, {}) for number in compound.tolist()]
     texts = {
-        title: np.array(
-            [
-                _BETWEEN_NAMES.join(cells[row] for row in given.get(number, ()))
-                for number in compound.tolist()
-            ],
-            object,
-        )
-        for title, cells in (("name", known.names.name), ("evidence", known.names.evidence))
+        "name": np.array([_BETWEEN_NAMES.join(each) for each in own], object),
+        "evidence": np.array([_BETWEEN_NAMES.join(each.values()) for each in own], object),
     }
     return texts | {
         "neutral_mass": np.r_[known.neutral_mass, np.nan][compound].round(5),

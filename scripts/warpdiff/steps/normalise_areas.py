@@ -1,21 +1,29 @@
 """Puts the runs on one scale, and corrects each feature's drift."""
 
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from warpdiff.binning.overview import Overview
-from warpdiff.errors import raise_all
-from warpdiff.features.normalised import find_standards, normalised
-from warpdiff.features.table import Features, Quantities
+from warpdiff.errors import InputError
+from warpdiff.features.normalised import normalised
+from warpdiff.features.standards import find_standards
+from warpdiff.features.table import Quantities
+from warpdiff.formats.compound_table import read_standards
 from warpdiff.formats.store import load, save
-from warpdiff.formats.truth_table import read_truth
 from warpdiff.normalise.areas import Standards
 from warpdiff.normalise.runs import RunSheet
-from warpdiff.runs import Run
-from warpdiff.steps._loading import stored_runs
+from warpdiff.steps._loading import polarity_of, stored_runs
 
+_LOG = logging.getLogger(__name__)
 _STANDARD_REACH = 3  # A standard may elute so many peak widths from its listed time.
+_TWICE = (
+    "The areas of features.tsv are normalised already, and the study's normalisation is applied "
+    "on top of that. To take them as they are, remove the section normalisation."
+)
 
 
 def run(
@@ -26,28 +34,38 @@ def run(
     quantities: Path,
     sheet: RunSheet,
     normalisation: str,
+    is_chosen: bool,
     correct_drift: bool,
 ) -> None:
+    """Our own table is left as it is, unless the ``normalisation`` ``is_chosen`` in the study."""
     study = load(measured, Quantities)
     survey = load(overview, Overview)
+    origin = study.origin
+    stored = [] if origin else stored_runs(runs, survey.names)
     if not sheet.order:
-        sheet = sheet._replace(order=_order_of_stamps(stored_runs(runs, survey.names)))
-    listed = _standards(study.features, survey, standards) if standards else None
+        stamps = origin.started if origin else [each.started for each in stored]
+        sheet = sheet._replace(order=_order_of_stamps(stamps))
+    if origin and origin.is_normalised and not is_chosen:
+        normalisation = "none"
+        correct_drift = False
+    elif origin and origin.is_normalised and normalisation != "none":
+        _LOG.warning("%s", _TWICE)
+        study = replace(study, origin=replace(origin, warnings=[*origin.warnings, _TWICE]))
+    listed = _standards(study, survey, standards, polarity_of(study, stored)) if standards else None
     save(quantities, normalised(study, sheet, normalisation, correct_drift, listed))
 
 
-def _order_of_stamps(runs: list[Run]) -> list[float]:
+def _order_of_stamps(stamps: Sequence[float | None]) -> list[float]:
     """Return each run's place by its time stamp, or nothing unless each has its own."""
-    stamps = [each.started for each in runs]
     if None in stamps or len(set(stamps)) < len(stamps):
         return []
     return list((np.array(stamps).argsort().argsort() + 1.0).tolist())
 
 
-def _standards(features: Features, survey: Overview, path: Path) -> Standards:
-    wanted = read_truth(path, [])
+def _standards(study: Quantities, survey: Overview, path: Path, polarity: int) -> Standards:
+    listed = read_standards(path)
     reach = _STANDARD_REACH * survey.peak_width
-    rows = find_standards(features, survey.grid, wanted.mz, wanted.rt, reach)
-    lacking = wanted.mz[rows < 0]
-    raise_all([f"{path}: the runs show no standard at m/z {mz:g}, at its time." for mz in lacking])
-    return Standards(rows, str(path))
+    try:
+        return Standards(find_standards(study, listed, survey.grid, reach, polarity), str(path))
+    except InputError as error:
+        raise InputError("\n".join(f"{path}: {line}" for line in str(error).split("\n"))) from None

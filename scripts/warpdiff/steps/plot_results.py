@@ -18,7 +18,7 @@ from warpdiff.report import alignment, cohort, detection, models
 from warpdiff.report.style import Styles, class_styles, save
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.whole_signal import WholeSignals
-from warpdiff.steps._aligned import aligned_runs
+from warpdiff.steps._aligned import aligned_runs_if_any
 from warpdiff.steps._results import read_frames
 
 _MOST_RUNS = 60
@@ -31,7 +31,7 @@ Drawings = dict[str, Callable[[], Figure]]  # by file name
 def run(
     runs: list[Path],
     overview: Path,
-    warps: Path,
+    warps: Path | None,
     quantities: Path,
     signals: list[Path],
     tables: list[Path],
@@ -42,12 +42,13 @@ def run(
     is_first_method: bool,
     threads: int,
 ) -> None:
-    study, frames = aligned_runs(runs, overview, warps), read_frames(tables)
+    study = aligned_runs_if_any(runs, overview, warps)
+    frames = read_frames(tables)
     every = class_styles(contrasts, classes)  # with the sides of an outcome or an interaction
     looks = {name: look for name, look in every.items() if name in classes}
     shown = spread_over(range(len(classes)), _MOST_RUNS)
     names = [classes[k] for k in shown]
-    drawings = _alignment(study, frames, shown, names, looks)
+    drawings = _alignment(study, frames, shown, names, looks) if study else {}
 
     found = [each for path in signals for each in load(path, WholeSignals).by_contrast]
     for number, (contrast, result) in enumerate(zip(contrasts, found, strict=True), 1):
@@ -55,12 +56,13 @@ def run(
             frames[name][frames[name]["contrast"] == contrast.name]
             for name in ("candidates", "pca")
         )
-        picture = result.picture
-        extent, channels = picture.rt_range + picture.mz_range, len(study.runs[0].run.channels)
-        drawings |= {
-            f"statistic_{number}": partial(
+        if study and (picture := result.picture):
+            extent = picture.rt_range + picture.mz_range
+            channels = len(study.runs[0].run.channels)
+            drawings[f"statistic_{number}"] = partial(
                 detection.statistic_map, picture.values, extent, contrast, every, channels
-            ),
+            )
+        drawings |= {
             f"volcano_{number}": partial(detection.volcano, own, contrast, q_threshold, every),
             f"pca_{number}": partial(detection.components, pca, classes, looks),
         }
@@ -70,7 +72,7 @@ def run(
         drawings["drift"] = partial(
             cohort.qc_variation, load(quantities, Quantities).qc_variation()
         )
-    if found:
+    if study and found:
         count = _TOP_IONS if is_first_method else _TOP_IONS_OF_OTHERS
         normalised = replace(study, scales=found[0].scales)
         drawings |= _ions(normalised, frames["candidates"], count, shown, names, looks)
@@ -78,6 +80,7 @@ def run(
     def draw(name: str) -> None:
         save(drawings[name](), figures / f"{name}.png")
 
+    figures.mkdir(parents=True, exist_ok=True)
     list(stream_processes(draw, list(drawings), threads))
 
 

@@ -29,6 +29,7 @@ def run(
     mz_tolerance: float,
     rt_tolerance: float | None,
     isotopes: int,
+    has_signal: bool,
 ) -> None:
     """Given both truths, the table judges average precision and the extracted one the thesis's
     area.
@@ -48,8 +49,9 @@ def run(
     row = {
         "average_precision": scoring.average_precision(ranked),
         "thesis_area": scoring.thesis_area(by_mz),
-        "thesis_area_time_summed": scoring.thesis_area(scoring.mz_curve(summed, *judges[-1])),
     }
+    if has_signal:
+        row["thesis_area_time_summed"] = scoring.thesis_area(scoring.mz_curve(summed, *judges[-1]))
     write_rows(scores, [{name: round(value, 4) for name, value in row.items()}])
 
 

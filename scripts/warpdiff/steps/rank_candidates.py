@@ -1,13 +1,15 @@
 """Writes the candidates, and the tables that follow from them."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from warpdiff.arrays import Floats, variation
+from warpdiff.arrays import Bools, Floats, variation
+from warpdiff.binning.overview import Overview
 from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError
-from warpdiff.features.table import Compounds, Quantities
+from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows, write_table
 from warpdiff.results.comparison import Comparisons
@@ -18,14 +20,17 @@ from warpdiff.spatial.findings import AllFindings, Findings
 from warpdiff.spatial.whole_signal import WholeSignals
 from warpdiff.stats.design import Design
 from warpdiff.steps import _statistics
-from warpdiff.steps._aligned import aligned_runs
+from warpdiff.steps._aligned import aligned_runs_if_any
 from warpdiff.steps._columns import Columns, area_columns, channel_column, counts_or_empty
+from warpdiff.warp import Warp
+
+_TIMES = ("rt", "rt_start", "rt_end")
 
 
 def run(
     runs: list[Path],
     overview: Path,
-    warps: Path,
+    warps: Path | None,
     quantities: Path,
     comparisons: Path,
     findings: list[Path],
@@ -47,9 +52,11 @@ def run(
     """With ``findings``, the statistic is Welch's."""
     if not contrasts:
         raise InputError(f"{candidates} needs a sheet with two classes, or an outcome.")
-    study, measured = aligned_runs(runs, overview, warps), load(quantities, Quantities)
-    designs, limits = map(Design.of, contrasts), (max_candidates, q_threshold, threads)
-    if findings:
+    study = aligned_runs_if_any(runs, overview, warps)
+    measured = load(quantities, Quantities)
+    designs = map(Design.of, contrasts)
+    limits = max_candidates, q_threshold, threads
+    if study and findings:
         by_part = (load(path, AllFindings).by_contrast for path in findings)
         joined = map(Findings.join, zip(*by_part, strict=True))
         outcomes = [
@@ -64,42 +71,24 @@ def run(
         ]
     save(signals, WholeSignals([outcome.signal for outcome in outcomes]))
     parts = [
-        _describe(outcome, study, measured.compounds, contrast, types)
+        _describe(outcome, study, measured, contrast, types)
         for outcome, contrast in zip(outcomes, contrasts, strict=True)
     ]
     table, area = _merged(parts)
-    table |= channel_column(table["mz"], study.runs[0].run.channels)
-    for path in peaks:
-        table |= _identities(table, study, path)
+    if study:
+        table |= channel_column(table["mz"], study.runs[0].run.channels)
+        for path in peaks:
+            table |= _identities(table, study, path)
     write_table(candidates, table)
     save(listing, Listing.of(table, area))
 
     places = {name: table[name] for name in ("candidate", "mz", "rt")}
     write_table(areas, places | area_columns(area, names, places))
-    own = {
-        name: np.array([warp.inverse(table[name]) for warp in study.warps])
-        for name in ("rt", "rt_start", "rt_end")
-    }
-    count = len(study.runs)
-    long = {
-        "candidate": np.repeat(table["candidate"], count),
-        "sample": names * len(area),
-    }
-    write_table(times, long | {name: values.T.ravel().round(2) for name, values in own.items()})
-
+    clocks = study.warps if study else []
+    write_table(times, _own_times(table, clocks, names))
     called = table["q_value"] <= q_threshold
-    targets = called & (table["group"] == table["candidate"])
-    targets &= np.array(["background" not in text for text in table["flags"]], bool)
-    ordinary = [k for k, role in enumerate(types) if role != "blank"]
-    window = {
-        "rt_start": own["rt_start"][ordinary].min(axis=0),
-        "rt_end": own["rt_end"][ordinary].max(axis=0),
-    }
-    listed = (
-        table | {"mz": table["monoisotopic_mz"]} | {name: v.round(2) for name, v in window.items()}
-    )
-    shown = ("mz", "charge", "rt", "rt_start", "rt_end", "candidate", "up_in", "q_value")
-    write_table(inclusion, {name: listed[name][targets] for name in shown})
+    ordinary = [warp for warp, role in zip(clocks, types, strict=False) if role != "blank"]
+    write_table(inclusion, _inclusion_list(table, called, ordinary, load(overview, Overview)))
 
     rows = []
     for contrast, outcome in zip(contrasts, outcomes, strict=True):
@@ -114,13 +103,44 @@ def run(
     write_rows(tests, rows)
 
 
+def _own_times(table: Columns, warps: Sequence[Warp], names: list[str]) -> Columns:
+    """Return each candidate's times on each run's own clock. A feature table has no such clocks."""
+    own = {name: np.array([warp.inverse(table[name]) for warp in warps]) for name in _TIMES}
+    rows = {
+        "candidate": np.repeat(table["candidate"], len(warps)),
+        "sample": np.tile(np.array(names[: len(warps)], object), len(table["candidate"])),
+    }
+    return rows | {name: values.T.ravel().round(2) for name, values in own.items()}
+
+
+def _inclusion_list(
+    table: Columns, called: Bools, warps: Sequence[Warp], survey: Overview
+) -> Columns:
+    """Return the discovered ions, with windows that cover them on the clocks of all ``warps``."""
+    targets = called & (table["group"] == table["candidate"]) & np.isfinite(table["mz"])
+    targets &= np.array(["background" not in text for text in table["flags"]], bool)
+    start = table["rt_start"]
+    end = table["rt_end"]
+    if warps:
+        start = np.min([warp.inverse(start) for warp in warps], axis=0)
+        end = np.max([warp.inverse(end) for warp in warps], axis=0)
+    listed = table | {
+        "mz": table["monoisotopic_mz"],
+        "rt_start": np.where(np.isnan(start), table["rt"] - survey.peak_width, start).round(2),
+        "rt_end": np.where(np.isnan(end), table["rt"] + survey.peak_width, end).round(2),
+    }
+    shown = ("mz", "charge", *_TIMES, "candidate", "up_in", "q_value")
+    return {name: listed[name][targets] for name in shown}
+
+
 def _describe(
     outcome: _statistics.Outcome,
-    study: AlignedRuns,
-    compounds: Compounds,
+    study: AlignedRuns | None,
+    measured: Quantities,
     contrast: Contrast,
     types: list[str],
 ) -> tuple[Columns, Floats]:
+    compounds = measured.compounds
     found, isotopes, q_value, feature, p_value, interval = outcome.ranked
     blanks, qc = ([k for k, role in enumerate(types) if role == kind] for kind in ("blank", "qc"))
     ratio, qc_cv = blank_ratio(found, Design.of(contrast), blanks), variation(found.areas[:, qc])
@@ -128,7 +148,7 @@ def _describe(
     compound = np.where(
         feature < 0, -1 - np.arange(len(feature)), np.r_[compounds.compound, 0][feature]
     )
-    saturated = np.isin(compound, compound[is_saturated(found, study)])
+    saturated = np.isin(compound, compound[is_saturated(found, study)] if study else [])
     numbers = np.array([*range(1, len(compounds.form) + 1), None], object)
     columns: Columns = {
         "mz": found.mz.round(5),
@@ -147,7 +167,7 @@ def _describe(
         "blank_ratio": ratio.round(3),
         "qc_cv": qc_cv.round(3),
         "flags": np.array(flags(ratio, qc_cv, outcome.shifted, saturated), object),
-        "feature": numbers[feature],
+        "feature": np.array([*measured.feature_ids.tolist(), None], object)[feature],
         "compound": numbers[np.r_[compounds.compound, -1][feature]],
         "form": np.array([*compounds.form, ""], object)[feature],
         "p_value": p_value,

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from warpdiff.formats.library import read_library
+from warpdiff.formats.library import library_entries
 from warpdiff.formats.store import save
 from warpdiff.library import Library
 
 
 def run(files: list[Path], library: Path) -> None:
-    save(library, Library.of([entry for path in files for entry in read_library(path)]))
+    save(library, Library.of(entry for path in files for entry in library_entries(path)))

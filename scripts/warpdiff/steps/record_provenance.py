@@ -8,6 +8,7 @@ from typing import Any
 
 from warpdiff import __version__
 from warpdiff.binning.overview import Overview
+from warpdiff.features.table import Quantities
 from warpdiff.formats.atomic import write_text
 from warpdiff.formats.download import sha256
 from warpdiff.formats.store import load
@@ -21,6 +22,9 @@ def run(
     runs: list[Path],
     references: list[Path],
     overview: Path | None,
+    conversions: list[Path],
+    features: list[Path],
+    imported: Path | None,
     sheet: list[Path],
     truth: list[Path],
     identifications: list[Path],
@@ -38,6 +42,8 @@ def run(
     """``settings`` and ``samples`` are written as they are."""
     measured: dict[str, Any] = {}
     checksums: list[Path] = []
+    if imported and (origin := load(imported, Quantities).origin):
+        measured = {"table": origin.kind, "features": len(origin.ids)}
     if overview:
         survey = load(overview, Overview)
         bins = None if survey.channels else str(survey.grid)
@@ -47,7 +53,7 @@ def run(
             "peak_width": round(survey.peak_width, 3),
         }
         checksums = run_files(runs + references, survey.names + reference_names, ".json")
-    tables = (counts or sheet + truth + identifications + library + standards) + amounts
+    tables = (counts or sheet + features + truth + identifications + library + standards) + amounts
     versions = {
         "warpdiff": __version__,
         "python": platform.python_version(),
@@ -64,6 +70,7 @@ def run(
             row | {"path": row["path"] and str(Path(row["path"]).absolute())} for row in samples
         ],
         "inputs": [json.loads(path.read_text()) for path in checksums]
+        + [each for path in conversions for each in json.loads(path.read_text())]
         + [{"path": str(path), "sha256": sha256(path)} for path in tables],
     }
     write_text(provenance, json.dumps(record, indent=2, ensure_ascii=False) + "\n")

@@ -42,6 +42,11 @@ class _Result:
         return list(self.record["inputs"])
 
     @property
+    def table_kind(self) -> str:
+        """The program whose feature table was analysed, or nothing."""
+        return str(self.record["measured"].get("table", ""))
+
+    @property
     def is_limited(self) -> bool:
         return bool(self.record["measured"].get("mz_limits"))
 
@@ -58,6 +63,8 @@ class _Result:
             if name in table and not any(table[name])
         ]
         idle += [name for name in _MODERATED_ONLY if table[name].isna().all()]
+        idle += [name for name in ("mz", "rt") if table[name].isna().all()]
+        idle += ["charge", "isotope"] if self.table_kind else ["feature"]
         idle += ["contrast"] * (table["contrast"].nunique() < 2)
         idle += ["mz", "charge", "isotope", "compound"] * ("channel" in table)
         return table.drop(columns=idle).head(count)

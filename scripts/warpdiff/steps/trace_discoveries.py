@@ -18,7 +18,7 @@ from warpdiff.report import views as packing
 from warpdiff.report.colours import COLOURS, colour_order
 from warpdiff.results.listing import Listing
 from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.steps._aligned import aligned_runs
+from warpdiff.steps._aligned import aligned_runs_if_any
 
 _BEYOND, _FEWEST = 20, 100  # rows of a contrast: past its last discovery, and in all
 _BACKGROUND = 1500  # other points of a volcano plot
@@ -33,6 +33,7 @@ _TEXTS = (
     "peptide",
     "protein",
     "channel",
+    "feature",
 )
 _NUMBERS = (
     *("compound", "mz", "rt", "rt_start", "rt_end", "neutral_mass", "score", "q_value"),
@@ -45,7 +46,7 @@ Row = dict[str, Any]
 def run(
     runs: list[Path],
     overview: Path,
-    warps: Path,
+    warps: Path | None,
     quantities: Path,
     annotation: Path,
     compounds: Path,
@@ -57,7 +58,8 @@ def run(
     outcomes: list[float],
     q_threshold: float,
 ) -> None:
-    study, measured = aligned_runs(runs, overview, warps), load(quantities, Quantities)
+    study = aligned_runs_if_any(runs, overview, warps)
+    measured = load(quantities, Quantities)
     rows, panels = _rows(load(compounds, Listing), contrasts, q_threshold)
     # A compound has one view for all contrasts. A summit outside all features has its own.
     first = {row["compound"] or -row["candidate"]: row for row in reversed(rows)}
@@ -66,7 +68,7 @@ def run(
     traced = _of_each_class(classes, min(_TRACED, _TRACE_POINTS / packing.POINTS / count))
     counted = _of_each_class(classes, _AMOUNTS / count)
     details = zip(
-        _traces(study, measured.scales, traced, subjects),
+        _traces(study, measured.scales, traced, subjects) if study else [None] * len(subjects),
         _amounts(measured, candidates, subjects)[:, counted],
         _ions_and_spectra(measured, load(annotation, Annotation), subjects),
         strict=True,
@@ -80,7 +82,7 @@ def run(
         "outcomes": outcomes,
         "traced": traced,
         "counted": counted,
-        "warps": packing.packed_warps([study.warps[k] for k in traced], study.span),
+        "warps": study and packing.packed_warps([study.warps[k] for k in traced], study.span),
         "rows": [row | {"view": place[row["compound"] or -row["candidate"]]} for row in rows],
         "views": [
             {"traces": traces, "amounts": packing.packed_amounts(amounts)} | more
@@ -187,6 +189,7 @@ def _ions_and_spectra(measured: Quantities, known: Annotation, rows: list[Row]) 
                 int(known.charge[f]),
             ]
             for f in own
+            if features.mz[f] > 0
         ]
         compared = [row for row in given.get(number, []) if known.names.similarity[row] >= 0]
         options = [known.names.feature[row] for row in compared] + sorted(

@@ -50,5 +50,6 @@ def run(
                 "q_value": q_value,
                 "replicates": agrees & (q_value <= q_threshold),
             }
+            | ({"feature": listed["feature"][rows]} if study.origin else {})
         )
     write_table(table, *parts)

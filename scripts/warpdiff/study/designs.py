@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 from warpdiff.contrast import OUTCOME_SIDES, Contrast
 from warpdiff.errors import InputError, suggestion
-from warpdiff.formats.table_reader import heading, is_text, parse_number
+from warpdiff.formats.cells import heading, is_text, parse_number
 from warpdiff.study.sheet import Sample
 
 _LOG = logging.getLogger(__name__)
 _MOST_LEVELS = 6  # a second factor with more different numbers is taken as a straight line
 _MOST_NAMED = 8
+_RESERVED = {"set", "polarity", "path"}  # These columns are never offered for a misspelled one.
 _WITHIN_SUBJECTS = 0.9  # Subjects are strata if this share of the information lies within them.
 
 
@@ -61,7 +62,7 @@ class Cohort(NamedTuple):
         """Numbers in rising order, and words in that of the sheet."""
         cells = [sample.cell(column) for sample in self.sheet if sample.role == "sample"]
         if not any(cells):
-            known = {name for sample in self.sheet for name in sample.others}
+            known = {name for sample in self.sheet for name in sample.others} - _RESERVED
             hint = suggestion(column, known)
             raise InputError(f'{setting} names "{column}", which is no column of the sheet.{hint}')
         found = list(dict.fromkeys(filter(None, cells)))
@@ -160,6 +161,9 @@ def _adjusted(
     crossed = len({subject for _, subject in units}) < len(units)
     pairs = [_one_value(unit, "pair") or (crossed and unit[0].subject) or "" for unit in members]
     batches = [_batches(unit, members) for unit in members]
+    for name in cohort.covariates:
+        if heading(name) not in ("batch", "pair"):
+            cohort.levels(name, "covariates")
     columns = dict(main_effects or {}) | dict(_covariates(members, cohort.covariates))
     subjects = _numbered([pair or row for row, pair in enumerate(pairs)])
     contrast = contrast._replace(block=subjects)
@@ -230,8 +234,7 @@ def _covariates(
         cells = [[sample.others.get(name, "") for sample in unit] for unit in members]
         for unit, own in zip(members, cells, strict=True):
             if not all(own):
-                known = {column for other in members for column in other[0].others} - {name}
-                raise InputError(f'sample "{unit[0].name}" has no {name}.{suggestion(name, known)}')
+                raise InputError(f'sample "{unit[0].name}" has no {name}.')
         numeric = [[parse_number(cell) for cell in own] for own in cells]
         if all(None not in own for own in numeric):
             yield name, [[sum(filter(None, own)) / len(own)] for own in numeric]
@@ -260,7 +263,7 @@ def _check_estimable(contrast: Contrast, strata: str, covariates: list[str], abo
     factors = " and ".join(filter(None, [strata, *covariates]))
     if design.is_confounded():
         raise InputError(f"{about} is confounded with {factors}, which predict it exactly.")
-    if len(design.free_basis()) <= design.terms:
+    if design.free_df <= design.terms:
         raise InputError(
             f"{about.partition(':')[0]}: {factors} leave no replication "
             "from which to estimate the noise."

@@ -66,12 +66,19 @@ class Inputs:
                 read(path)
         return [literal(path) for path in paths]
 
-    def truth(self, name: str | None, classes: Collection[str], key: str = "truth") -> list[str]:
+    def truth(self, name: str | None, classes: Collection[str]) -> list[str]:
         if name is None:
             return []
         from warpdiff.formats.truth_table import read_truth  # loads NumPy
 
-        return self._tables(name, key, lambda path: read_truth(path, classes))
+        return self._tables(name, "truth", lambda path: read_truth(path, classes))
+
+    def standards(self, name: str | None) -> list[str]:
+        if name is None:
+            return []
+        from warpdiff.formats.compound_table import read_standards  # loads NumPy
+
+        return self._tables(name, "normalisation.standards", read_standards)
 
     def counts(self, counts: str | None, amounts: str | None) -> tuple[list[str], list[str]]:
         return self._tables(counts, "spectral_counts", read_counts), self._tables(

@@ -44,10 +44,13 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
             every = [point.settings for point in points] or [settings]
             columns = [name for each in (settings, *every) for name in named_columns(each)]
             outcomes = {str(each["outcome"] or "").strip().casefold() for each in every}
-            needs_paths = not all(each["identifications"] for each in every)
+            has_table = settings["features"] is not None
+            needs_paths = not (has_table or all(each["identifications"] for each in every))
             runs_dir = inputs.folder(settings["runs_dir"])
             converts, has_outcome = settings["convert"] is not None, "" not in outcomes
-            samples, found = read_sheet(path, runs_dir, columns, needs_paths, converts, has_outcome)
+            samples, found = read_sheet(
+                path, runs_dir, columns, needs_paths, converts, has_outcome, has_table
+            )
             if outcomes == {"class"}:
                 samples = [sample.without_class() for sample in samples]
             inputs.problems += found
@@ -73,7 +76,7 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
     def variants_of(point: Point, inputs: Inputs) -> list[Variant]:
         own = point.settings
         chosen = "methods" in (config.get("align") or {}) or "align.methods" in point.values
-        if samples and not samples[0].path and not chosen:
+        if samples and not (samples[0].path or chosen or own["features"]):
             own["align"]["methods"] = ["mcca"]
         counts, amounts = inputs.counts(own["spectral_counts"], own["abundance"]["amounts"])
         searches = inputs.files(own["identifications"], "identifications")
@@ -82,7 +85,8 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
         files = {
             "samples": [literal(path) for path in sheet],
             "truth": inputs.truth(own["truth"], sides) or simulated_truth,
-            "normalisation.standards": inputs.truth(standards, [], "normalisation.standards"),
+            "normalisation.standards": inputs.standards(standards),
+            "features": [literal(path) for path in inputs.files(own["features"], "features")],
             "identifications": [literal(path) for path in searches],
             "library": [literal(path) for path in inputs.files(own["library"], "library")],
             "spectral_counts": counts,

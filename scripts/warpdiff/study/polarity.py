@@ -25,8 +25,13 @@ def by_polarity(samples: Sequence[Sample], setting: str | None) -> dict[str, lis
         return {"": [sample for sample in samples if sample.polarity in ("", setting)]}
     is_wanted = setting == "both" or {sample.polarity for sample in samples} >= set(POLARITIES)
     unknown = [sample for sample in samples if not sample.polarity and _is_at_hand(sample)]
+    unknown.sort(key=lambda sample: sample.role != "sample")
     switches = bool(unknown) and len(_stated(unknown[0].path, _LONG_HEAD, is_wanted)) == 2
-    found = {} if switches else {s.name: _stated(s.path, _HEAD, is_wanted) for s in unknown}
+    if switches:
+        # QC runs and blanks may have been measured in one polarity at a time, as for MS2.
+        found = {s.name: _stated(s.path, _LONG_HEAD, True) for s in unknown if s.role != "sample"}
+    else:
+        found = {s.name: _stated(s.path, _HEAD, is_wanted) for s in unknown}
     marked = [
         replace(sample, polarity=min(own))
         if len(own := found.get(sample.name, ())) == 1
@@ -43,9 +48,16 @@ def by_polarity(samples: Sequence[Sample], setting: str | None) -> dict[str, lis
     return {each: [s for s in marked if s.polarity in ("", each)] for each in POLARITIES}
 
 
+def first_polarity(path: str) -> str:
+    """Return the one polarity that the start of a run states, or nothing."""
+    stated = _stated(path, _HEAD, True)
+    return min(stated) if len(stated) == 1 else ""
+
+
 def _is_at_hand(sample: Sample) -> bool:
     """A file that a job makes or fetches must not change the plan once it is there."""
-    return bool(sample.path) and not (sample.url or sample.column or is_vendor_file(sample.path))
+    is_readable = not is_vendor_file(sample.path) or sample.path.casefold().endswith(".raw")
+    return bool(sample.path) and is_readable and not (sample.url or sample.column)
 
 
 def _stated(path: str, size: int, thorough: bool) -> set[str]:
@@ -58,6 +70,7 @@ def _stated(path: str, size: int, thorough: bool) -> set[str]:
             for word, mark in zip(POLARITIES, _MARKS, strict=True)
             if any(m in head for m in mark)
         }
+        thorough |= size == _LONG_HEAD and is_vendor_file(path)
         if len(found) == 1 or not (found or thorough):
             return found
         from warpdiff.formats.raw import first_polarities  # loads NumPy

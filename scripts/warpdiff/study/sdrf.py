@@ -10,7 +10,8 @@ from itertools import compress
 from pathlib import Path
 
 from warpdiff.errors import InputError
-from warpdiff.formats.table_reader import Table, heading
+from warpdiff.formats.cells import heading
+from warpdiff.formats.table_reader import Table
 
 _LOG = logging.getLogger(__name__)
 MARKS = ["source name", "comment[data file]"]

@@ -22,7 +22,10 @@ Settings = dict[str, Any]
 MOST_SWEPT = 2000
 ORIGINAL = "_copy_of"  # the key under which a copy of a study file names it
 _LARGEST_FILE = 1 << 20
-_NOT_SWEPT = ("samples", "runs_dir", "outdir", "convert", "sweep", "simulate", "reference.runs")
+_NOT_SWEPT = (
+    *("samples", "features", "runs_dir", "outdir", "convert", "sweep", "simulate"),
+    "reference.runs",
+)
 
 
 class Point(NamedTuple):
@@ -165,6 +168,8 @@ def _check(settings: Settings) -> list[str]:
     for one, other, section in (
         ("contrast", "contrasts", settings),
         ("samples", "simulate", settings),
+        ("features", "simulate", settings),
+        ("features", "identifications", settings),
         ("width", "ppm", binning),
     ):
         if section.get(one) is not None and section.get(other) is not None:
@@ -184,6 +189,10 @@ def _check(settings: Settings) -> list[str]:
             problems.append(
                 "detect.statistic is welch, which takes no other normalisation than its own."
             )
+        if settings["features"] and settings["detect"]["statistic"] == "welch":
+            problems.append("detect.statistic is welch, which needs raw runs. Use moderated.")
+        if settings["features"] and settings["reference"]["runs"]:
+            problems.append("reference.runs needs raw runs. With features, give a table as truth.")
     alone = settings["spectral_counts"] is not None and settings["identifications"] is None
     if settings["samples"] is None and settings["simulate"] is None and not alone:
         problems.append('"samples" is not set. It names the sample sheet.')

@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from warpdiff.errors import suggestion
-from warpdiff.formats.table_reader import Table, heading, read_table
+from warpdiff.formats.cells import heading
+from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.study import schema, sdrf
+from warpdiff.study.sheet_cells import with_one_spelling
 from warpdiff.study.vendor import is_vendor_file
 
 _LOG = logging.getLogger(__name__)
@@ -24,6 +26,7 @@ _LENIENT = ("polarity", "order", "set")
 _ONE_CLASS = "all"
 _POLARITY = {"p": "positive", "+": "positive", "n": "negative", "-": "negative"}
 _TYPE_OF_CLASS = {"blank": "blank", "blanks": "blank", "qc": "qc", "pooled qc": "qc"}
+_WORDS_OF_TYPES = {"blank": r"blan[kc]s?|blk|solvent", "qc": r"p?qcs?|pool(ed|s)?"}
 
 
 @dataclass(frozen=True)
@@ -72,19 +75,20 @@ def read_sheet(
     needs_paths: bool,
     converts: bool = False,
     has_outcome: bool = False,
+    has_table: bool = False,
 ) -> tuple[list[Sample], list[str]]:
     """The samples in the sheet's order, and every problem with them.
 
     With ``converts``, a path may be a vendor's file or folder. With ``has_outcome``, the
     sheet needs no classes. ``covariates`` are all the further columns that the settings name.
+    With ``has_table``, no raw run is read, so a path is only one more cell.
     """
     rules = schema.load_schema("samples")
     table = read_table(path, ["sample"] if has_outcome else rules["required"], sdrf.MARKS)
     if sdrf.MARKS[1] in table:
         table = sdrf.as_sheet(table, runs_dir or path.parent, needs_paths, covariates)
-    return samples_of(
-        table, runs_dir or path.parent, covariates, needs_paths, converts, has_outcome
-    )
+    folder = runs_dir or path.parent
+    return samples_of(table, folder, covariates, needs_paths, converts, has_outcome, has_table)
 
 
 def samples_of(
@@ -94,6 +98,7 @@ def samples_of(
     needs_paths: bool = False,
     converts: bool = False,
     has_outcome: bool = False,
+    has_table: bool = False,
 ) -> tuple[list[Sample], list[str]]:
     """Return the samples of a sheet that has been read, and every problem with them."""
     rules = schema.load_schema("samples")
@@ -103,6 +108,7 @@ def samples_of(
     problems = list(_column_problems(table, list(rules["properties"]), covariates))
     if needs_paths and "path" not in table:
         problems.append(f'{path}: no column named "path".')
+    table = with_one_spelling(table, covariates)
     samples = []
     for row in range(len(table.rows)):
         cells = {name: column[row] for name, column in table.columns.items() if column[row]}
@@ -115,7 +121,7 @@ def samples_of(
             cells["class"] = _ONE_CLASS
         found = schema.problems(cells, rules)
         run = _locate(cells.get("path", ""), runs_dir)
-        if "path" in table and (needs_paths or any(table.text("path"))):
+        if "path" in table and not has_table and (needs_paths or any(table.text("path"))):
             found += _path_problems(run, cells, converts)
         problems += [f"{table.where(row)}: {problem}" for problem in found]
         optional: dict[str, Any] = {name: cells.get(name, "") for name in _AS_THEY_ARE}
@@ -123,13 +129,41 @@ def samples_of(
             n: text for n, text in cells.items() if n in _LENIENT or n not in rules["properties"]
         }
         optional["polarity"] = _POLARITY.get(cells.get("polarity", "")[:1].casefold(), "")
+        if has_table and run:
+            others["path"] = run
+            run = ""
         name, group = cells.get("sample", ""), cells.get("class", "")
         samples.append(Sample(name, group, run, cells["type"], others=others, **optional))
     if odd := {heading(cell) for cell in table.text("set")} - {"", "discovery", "validation"}:
         _LOG.warning(
             '%s: the set "%s" counts as discovery, as it is not validation.', path, min(odd)
         )
+    _warn_of_untyped_classes(table, samples)
     return samples, problems + list(_clashes(table, samples))
+
+
+def likely_type(name: str) -> str:
+    """Return "blank" or "qc" if a word of a class's or a run's name says so, or else "sample"."""
+    words = re.findall(r"[^\W\d_]+", name.casefold())
+    for kind, pattern in _WORDS_OF_TYPES.items():
+        if any(re.fullmatch(pattern, word) for word in words):
+            return kind
+    return "sample"
+
+
+def _warn_of_untyped_classes(table: Table, samples: Sequence[Sample]) -> None:
+    rows = zip(samples, table.text("type"), strict=True)
+    untyped = [sample.group for sample, kind in rows if sample.role == "sample" and not kind]
+    for name in dict.fromkeys(untyped):
+        if (kind := likely_type(name)) != "sample":
+            _LOG.warning(
+                '%s: the class "%s" is tested like any other. If its runs are %s, write "%s" for '
+                'them in a column "type". Otherwise write "sample" there.',
+                table.path,
+                name,
+                "blanks" if kind == "blank" else "pooled QC runs",
+                kind,
+            )
 
 
 def _column_problems(table: Table, known: list[str], covariates: Sequence[str]) -> Iterator[str]:

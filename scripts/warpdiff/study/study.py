@@ -10,13 +10,15 @@ from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, suggestion
 from warpdiff.names import slug
 from warpdiff.normalise.runs import RunSheet
+from warpdiff.study.paths import literal
 from warpdiff.study.polarity import POLARITIES
 from warpdiff.study.resources import unpacked_bytes
 from warpdiff.study.settings import Settings
 from warpdiff.study.sheet import Sample
-from warpdiff.study.vendor import is_vendor_file
+from warpdiff.study.vendor import is_vendor_file, vendor_files
 
 ABUNDANCE = "abundance"  # it has a folder of results like an aligner's
+TABLE = "table"  # So has a feature table.
 _LARGE_RUN = 64e6  # bytes; reading this takes longer than starting a job does
 _BYTES_PER_JOB = 1e9  # of small runs, all of which are read again if one is damaged
 _BYTES_PER_MZ_PART = 8e9
@@ -60,6 +62,24 @@ class Variant:
     @property
     def has_runs(self) -> bool:
         return bool(self.samples and self.samples[0].path)
+
+    @property
+    def stamped_runs(self) -> list[str]:
+        """The raw files behind a feature table, if all are there and the sheet has no order."""
+        paths = [sample.cell("path") for sample in self.samples]
+        is_needed = "order" not in self.numbers and all(map(os.path.isfile, paths))
+        return [literal(path) for path in paths] if is_needed else []
+
+    @property
+    def sheet_columns(self) -> list[str]:
+        """The headings of the columns that the sheet has besides the usual ones."""
+        return sorted({name for sample in self.samples for name in sample.others})
+
+    @property
+    def stated_polarity(self) -> str | None:
+        """The one polarity that the settings or the sheet name, if they do."""
+        stated = {sample.polarity for sample in self.samples} - {""}
+        return self.setting("binning.polarity") or (stated.pop() if len(stated) == 1 else None)
 
     @cached_property
     def classes(self) -> dict[str, list[int]]:
@@ -113,6 +133,11 @@ class Study:
     unswept: list[Variant]
     references: list[Sample]
 
+    @property
+    def has_table(self) -> bool:
+        """Whether a feature table stands in for the raw runs."""
+        return self.settings["features"] is not None
+
     @cached_property
     def by_folder(self) -> dict[str, Variant]:
         """The unswept study comes first, so a new sweep finds its working files."""
@@ -134,6 +159,14 @@ class Study:
     def downloads(self) -> list[Sample]:
         """Runs to fetch. A file that exists is never an output, so it is never touched."""
         return list({s.path: s for s in self.runs if s.url and not os.path.exists(s.path)}.values())
+
+    @cached_property
+    def given_files(self) -> set[str]:
+        """The inputs that no job makes or fetches, as the rules name them."""
+        runs = [run.path for run in (*self.runs, *self.references) if not run.url]
+        paths = [literal(path) for run in runs for path in vendor_files(run)]
+        paths += [path for each in self.variants for own in each.files.values() for path in own]
+        return {path for path in paths if not path.startswith(f"{self.out}/simulated/")}
 
     def is_converted(self, run: Sample) -> bool:
         return self.settings["convert"] is not None and is_vendor_file(run.path)

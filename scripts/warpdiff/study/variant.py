@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from warpdiff.align.registry import METHODS
 from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError
-from warpdiff.formats.table_reader import parse_number
+from warpdiff.formats.cells import parse_number
 from warpdiff.study import designs
 from warpdiff.study.contrasts import class_names, compared_classes, named, subset
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.settings import Point, Settings, normalisation
 from warpdiff.study.sheet import Sample
-from warpdiff.study.study import ABUNDANCE, Variant
+from warpdiff.study.study import ABUNDANCE, TABLE, Variant
 
 _LOG = logging.getLogger(__name__)
 
@@ -43,6 +43,8 @@ def build_variant(
             cohort._replace(tested=later), settings, inputs, "in the validation set, "
         )
     methods, numbers = list(settings["align"]["methods"]) if samples else [], {}
+    if settings["features"]:
+        methods = [TABLE]
     if samples:
         _check_classes(chosen, settings, inputs, len(inputs.problems) > known)
         _resolve_names(

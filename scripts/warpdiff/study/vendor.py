@@ -1,5 +1,6 @@
 """Which runs need converting, and with what."""
 
+import os
 import re
 import shlex
 
@@ -10,6 +11,15 @@ _ENDING = re.compile(r"\.(raw|d|wiff2?|lcd|baf|t2d|uimf|yep)$", re.IGNORECASE)
 
 def is_vendor_file(path: str) -> bool:
     return bool(_ENDING.search(path))
+
+
+def vendor_files(path: str) -> list[str]:
+    """Return the path, and the files that hold the spectra of a SCIEX run."""
+    stem, ending = os.path.splitext(path)
+    if not ending.casefold().startswith(".wiff"):
+        return [path]
+    beside = (stem + name for name in (".wiff.scan", ".WIFF.SCAN", ".timeseries.data"))
+    return [path, *filter(os.path.isfile, beside)]
 
 
 def command_words(command: str | list[str]) -> list[str]:

@@ -35,7 +35,7 @@ def _counts(table: Table, row: int) -> str:
     parts = [f"{what} {cell}" for name, what in _COUNTED.items() if (cell := table.text(name)[row])]
     if not parts:
         is_tested = (table.path.parent / table.text("folder")[row] / "candidates.tsv").exists()
-        parts = ["ranked without q-values" if is_tested else "aligned, and nothing was tested"]
+        parts = ["ranked without q-values" if is_tested else "nothing was tested"]
     if precision := table.text("average_precision")[row]:
         parts.append(f"average precision {float(precision):.2f}")
     return ", ".join(parts)

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from warpdiff.errors import InputError
+from warpdiff.formats.cells import heading
 from warpdiff.formats.identifications.match import Match, mz_of
-from warpdiff.formats.table_reader import Table, heading, read_table
+from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.formats.units import seconds_per
 
 _YES = {"+", "1", "true", "yes", "y"}

@@ -46,6 +46,7 @@ function drawVolcano(study, contrast, all, rows, current) {
 }
 
 function drawTraces(study, view, row) {
+  if (!view.traces) return ["before", "after"].forEach((id) => draw(id, [], {}));
   const traces = tracesOf(study, view);
   const lines = (clock) => traces.map((each) => ({
     x: each[clock],
@@ -62,7 +63,7 @@ function drawTraces(study, view, row) {
   const some = traces.length < study.runs.length ? ` (${traces.length} of ${study.runs.length} runs)` : "";
   const region = { type: "rect", x0: row.rt_start, x1: row.rt_end, yref: "paper", y0: 0, y1: 1, fillcolor: GREY, opacity: 0.2, layer: "below", line: { width: 0 } };
   draw("before", lines("own"), { title: `Before alignment${some}`, xaxis: { title: "Time in the run (s)" }, yaxis });
-  draw("after", lines("aligned"), { title: "After alignment, with the region", xaxis: { title: "Aligned time (s)" }, yaxis, shapes: [region] });
+  return draw("after", lines("aligned"), { title: "After alignment, with the region", xaxis: { title: "Aligned time (s)" }, yaxis, shapes: [region] });
 }
 
 // Against an outcome, or against the second factor of an interaction.
@@ -101,7 +102,7 @@ const sticks = (mz, height, color, text) => ({
 });
 
 function drawIons(view, row) {
-  const ions = row.channel ? [] : view.ions.map(([mz, area, form, isotope, charge]) => ({ mz, area, form, isotope, charge }));
+  const ions = row.channel || (row.feature && view.ions.length < 2) ? [] : view.ions.map(([mz, area, form, isotope, charge]) => ({ mz, area, form, isotope, charge }));
   const name = (ion) => ion.form || (ion.charge ? `charge ${ion.charge}` : "");
   const text = ions.map((ion) => `${ion.mz} ${name(ion)}${ion.isotope ? ` isotope +${ion.isotope}` : ""}`);
   const data = ions.length ? [sticks(ions.map((ion) => ion.mz), ions.map((ion) => ion.area), "#333333", text)] : [];

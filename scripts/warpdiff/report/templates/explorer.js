@@ -12,13 +12,13 @@ const compounds = studies
     polarity: study.polarity,
     panel: panels.find((each) => each.study === study && each.contrast.name === row.contrast),
     called: row.q_value !== null && row.q_value <= study.threshold,
-    label: `${row.channel ?? `m/z ${row.mz.toFixed(4)}`} at ${row.rt.toFixed(0)} s`,
+    label: row.feature ?? `${row.channel ?? `m/z ${row.mz.toFixed(4)}`} at ${row.rt.toFixed(0)} s`,
   })))
   .sort((a, b) => (a.q_value ?? 1) - (b.q_value ?? 1) || b.score - a.score)
   .map((row, id) => ({ ...row, id }));
 
 const columns = [
-  ["compound", "No.", fixed(0)], ["name", "Putative name"], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
+  ["compound", "No.", fixed(0)], ["feature", "Feature"], ["name", "Putative name"], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
   ["mz", "m/z", fixed(4)], ["rt", "Time (s)", fixed(1)], ["up_in", "Up in"], ["log2_fold_change", "log2 fold change", (value) => (Math.abs(value) < 0.1 ? significant(value) : fixed(2)(value))],
   ["q_value", "q", significant], ["auc", "AUC", fixed(2)], ["neutral_mass", "Neutral mass", fixed(4)],
   ["peptide", "Peptide"], ["protein", "Protein"], ["flags", "Flags"],
@@ -34,10 +34,10 @@ function make(tag, text, parent) {
 
 // Every word must be in the row's text, or be a number that rounds its m/z or mass.
 function isFound(row, words) {
-  const text = ["name", "forms", "up_in", "flags", "peptide", "protein", "channel", "polarity"].map((key) => row[key] ?? "").join(" ").toLowerCase();
+  const text = ["feature", "name", "forms", "up_in", "flags", "peptide", "protein", "channel", "polarity"].map((key) => row[key] ?? "").join(" ").toLowerCase();
   return words.every((word) => {
     const reach = 10 ** -Math.min(word.split(".")[1]?.length ?? 0, 2.3);
-    const masses = [row.mz, row.neutral_mass ?? NaN, ...row.panel.study.views[row.view].ions.map((ion) => ion[0])];
+    const masses = [row.mz ?? NaN, row.neutral_mass ?? NaN, ...row.panel.study.views[row.view].ions.map((ion) => ion[0])];
     return text.includes(word) || row.compound === Number(word) || masses.some((mass) => Math.abs(mass - Number(word)) < reach);
   });
 }
@@ -101,7 +101,7 @@ function describe(row) {
     ...twinsOf(row).map((twin) => `Compound ${twin.compound} in ${twin.polarity} mode fits its mass and time, and is up in ${twin.up_in}`),
   ];
   make("p", `${facts.filter(Boolean).join(". ")}.`, box);
-  if (row.name) make("p", `Library: ${row.name} (${row.evidence})`, box);
+  if (row.name) make("p", `Name: ${row.name} (${row.evidence})`, box);
   const key = make("p", "", box);
   for (const name of new Set(row.panel.study.runs.map((run) => run.class))) {
     Object.assign(make("span", name, key), { className: "key" }).style.borderColor = row.panel.study.colour(name);

@@ -1,4 +1,4 @@
-// Reads the discoveries that the page carries. plots/views.py packs them.
+// Reads the discoveries that the page carries. report/views.py packs them.
 const studies = [...document.querySelectorAll("script[data-polarity]")].map((element) => {
   const study = JSON.parse(element.textContent);
   const colours = new Map(study.colours);

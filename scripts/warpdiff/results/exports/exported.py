@@ -13,7 +13,10 @@ from warpdiff.features.table import Quantities
 
 
 class ExportedRun(NamedTuple):
-    """Its cells in the sheet: ``group`` is its class, and ``role`` its type."""
+    """Its cells in the sheet: ``group`` is its class, and ``role`` its type.
+
+    ``path`` is its raw file, or else the feature table.
+    """
 
     name: str
     group: str

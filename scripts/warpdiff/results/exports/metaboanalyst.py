@@ -8,35 +8,59 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.formats.atomic import whole_file
+from warpdiff.formats.table_writer import write_table
 from warpdiff.results.exports.exported import Exported
 from warpdiff.results.exports.numbers import number_cells
 
 
-def write_metaboanalyst(path: Path, study: Exported) -> None:
-    """It takes no blanks or QC runs as classes. An area of zero is written as missing."""
+def write_metaboanalyst(folder: Path, study: Exported) -> None:
+    """Write the table, and the key to its names. An area of zero is written as missing.
+
+    MetaboAnalyst takes no blanks or QC runs as classes.
+    """
     kept = [k for k, run in enumerate(study.runs) if run.role == "sample"]
-    runs, features = [study.runs[k] for k in kept], study.quantities.features
-    names, classes = _plain(run.name for run in runs), _plain(run.group for run in runs)
+    runs = [study.runs[k] for k in kept]
+    names = _plain(run.name for run in runs)
+    classes = _plain(run.group for run in runs)
     rows = [
         ["Sample", *(names[r.name] for r in runs)],
         ["Label", *(classes[r.group] for r in runs)],
     ]
-    with whole_file(path) as file:
+    with whole_file(folder / "metaboanalyst.csv") as file:
         file.writelines(",".join(row).encode() + b"\n" for row in rows)
         for number, areas in enumerate(study.quantities.summed()[0]):
-            main, own = study.annotation.main[number], areas[kept]
-            name = f"C{number + 1}_mz{features.mz[main]:.4f}_rt{features.rt[main]:.0f}"
-            cells = number_cells(np.where(own > 0, own, np.nan), ",", "NA")
-            file.write(f"{re.sub('[.-]', '_', name)},{cells}\n".encode())
+            cells = number_cells(np.where(areas[kept] > 0, areas[kept], np.nan), ",", "NA")
+            file.write(f"{_compound_name(study, number)},{cells}\n".encode())
+    key = {
+        "kind": ["class"] * len(classes) + ["sample"] * len(names),
+        "name": [*classes, *names],
+        "written_as": [*classes.values(), *names.values()],
+    }
+    write_table(folder / "metaboanalyst_key.tsv", key)
+
+
+def _compound_name(study: Exported, number: int) -> str:
+    main = study.annotation.main[number]
+    if origin := study.quantities.origin:
+        return f"C{number + 1}_{_letters(origin.ids[main])}"
+    features = study.quantities.features
+    return re.sub("[.-]", "_", f"C{number + 1}_mz{features.mz[main]:.4f}_rt{features.rt[main]:.0f}")
+
+
+def _letters(name: str) -> str:
+    """Return the name in English letters, digits and underscores. A genotype keeps its signs."""
+    signs = re.sub(r"\+", " plus ", name.replace("\u2212", "-"))
+    signs = re.sub(r"-(?![^\W_])", " minus ", signs)
+    letters = unicodedata.normalize("NFKD", signs).encode("ascii", "ignore").decode()
+    return re.sub(r"\W+", "_", letters).strip("_")
 
 
 def _plain(names: Iterable[str]) -> dict[str, str]:
-    """A different name for each, of English letters, digits and underscores."""
+    """Return a different name for each, which R takes as it is."""
     found: dict[str, str] = {}
     taken: set[str] = set()
     for name in dict.fromkeys(names):
-        letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-        stem = re.sub(r"\W+", "_", letters).strip("_")
+        stem = _letters(name)
         stem = stem if stem[:1].isalpha() and stem != "NA" else f"X{stem}"  # R would not read NA
         found[name] = next(
             n for k in range(len(taken) + 1) if (n := stem + f"_{k + 1}" * (k > 0)) not in taken

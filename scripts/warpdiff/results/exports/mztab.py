@@ -18,12 +18,16 @@ from warpdiff.results.exports.exported import Exported
 from warpdiff.results.exports.numbers import number_cells
 
 _SOFTWARE = f"[MS, MS:1000799, custom unreleased software tool, warpdiff {__version__}]"
-_AREA = "[MS, MS:1001844, MS1 feature area, ]"
+# The validator's mapping file allows no term of PSI-MS for an area, or for a search by mass.
+_AREA = "[PRIDE, PRIDE:0000330, Arbitrary quantification unit, ]"
+_METHOD = f"[, , warpdiff, {__version__}]"
+_MASS_MATCH = "[, , mass match, ]"
+_PRIDE = "https://www.ebi.ac.uk/ols/ontologies/pride"
 _SIMILARITY = "[MS, MS:1002890, fragmentation score, spectral entropy similarity]"
 _POLARITY = {
     1: "[MS, MS:1000130, positive scan, ]",
     -1: "[MS, MS:1000129, negative scan, ]",
-    0: "[MS, MS:1000465, scan polarity, ]",
+    0: "[, , unknown polarity, ]",
 }
 _MOLECULE = "database_identifier chemical_formula smiles inchi chemical_name uri"
 _SML = f"""SML_ID SMF_ID_REFS {_MOLECULE} theoretical_neutral_mass adduct_ions reliability
@@ -43,12 +47,9 @@ def write_mztab(path: Path, study: Exported, libraries: Sequence[Path]) -> None:
     metadata = (
         f"MTD\t{key}\t{_cell(value)}" for key, value in _metadata(study, classes, libraries)
     )
-    sections = (
-        metadata,
-        _molecules(study, list(classes.values())),
-        _features(study),
-        _evidence(study),
-    )
+    sections = [metadata, _molecules(study, list(classes.values()))]
+    if np.isfinite(study.quantities.features.mz).any():
+        sections += [_features(study), _evidence(study)]
     with whole_file(path) as file:
         for section in sections:
             file.writelines(f"{line}\n".encode() for line in itertools.chain(section, [""]))
@@ -60,7 +61,7 @@ def _cell(value: Any) -> str:
         return "|".join(_cell(each).replace("|", "/") for each in value) or "null"
     if isinstance(value, str):
         return guarded(re.sub(r"\s", " ", value).strip()) or "null"
-    return "null" if value is None or math.isnan(value) else f"{value:.10g}"
+    return "null" if value is None or not math.isfinite(value) else f"{value:.10g}"
 
 
 def _line(kind: str, cells: Iterable[Any], amounts: Floats | None = None) -> str:
@@ -88,6 +89,8 @@ def _metadata(
         yield f"study_variable[{n}]-description", name
     yield from (("cv[1]-label", "MS"), ("cv[1]-full_name", "PSI-MS controlled vocabulary"))
     yield from (("cv[1]-version", "4.1.11"), ("cv[1]-uri", "http://purl.obolibrary.org/obo/ms.obo"))
+    yield from (("cv[2]-label", "PRIDE"), ("cv[2]-full_name", "PRIDE controlled vocabulary"))
+    yield from (("cv[2]-version", "14-06-2018"), ("cv[2]-uri", _PRIDE))
     yield "database[1]", "[, , library, ]" if libraries else "[, , no database, null]"
     yield "database[1]-prefix", "library" if libraries else None
     yield "database[1]-version", "Unknown"
@@ -106,6 +109,18 @@ def _molecule(study: Exported, row: int) -> list[str | None]:
     return [f"library:{name}", formula, None, None, name, None]
 
 
+def _ions_with_mz(study: Exported) -> list[int]:
+    """A feature of mzTab-M must have an m/z, which one of an imported table may lack."""
+    return [ion for ion in study.patterns if study.quantities.features.mz[ion] > 0]
+
+
+def _unnamed(study: Exported, number: int) -> list[str | None]:
+    """The cells of ``_MOLECULE`` without a library's name. A feature table may have its own."""
+    origin = study.quantities.origin
+    name = origin.names[study.annotation.main[number]] if origin else ""
+    return [None, None, None, None, name.replace("|", "/"), None]
+
+
 def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
     known, groups = study.annotation, study.quantities.compounds
     titles = [*_SML.split(), *_numbered("abundance_assay", len(study.runs))]
@@ -113,7 +128,7 @@ def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
     titles += _numbered("abundance_variation_study_variable", len(classes))
     yield _line("SMH", [*titles, "opt_global_neutral_mass"])
     ions: dict[int, list[int]] = {}
-    for ion in study.patterns:
+    for ion in _ions_with_mz(study):
         ions.setdefault(int(groups.compound[ion]), []).append(ion)
     areas, given = study.quantities.summed()[0], known.given_names(groups.compound)
     means = [finite_mean(areas[:, runs], 1) for runs in classes]
@@ -124,9 +139,13 @@ def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
         similarity = np.fmax.reduce(known.names.similarity[rows], initial=np.nan)
         # Schymanski's levels: one library spectrum, several candidates, or the exact mass alone.
         level = "5" if not similarity >= SIMILAR else "2a" if len(rows) == 1 else "3"
-        cells = [number + 1, [ion + 1 for ion in ions[number]], *(columns if rows else [None] * 6)]
-        cells += [known.names.mass[rows].tolist(), known.forms[number].split(", "), level]
-        cells += [_SIMILARITY if similarity >= 0 else None, similarity]
+        cells: list[Any] = [number + 1, [ion + 1 for ion in ions.get(number, [])]]
+        cells += columns if rows else _unnamed(study, number)
+        # The validator takes no null within a list of numbers.
+        masses = known.names.mass[rows]
+        cells += [masses.tolist() if np.isfinite(masses).all() else None]
+        cells += [known.forms[number].split(", "), level]
+        cells += [_SIMILARITY if similarity >= 0 else _MASS_MATCH if rows else None, similarity]
         yield f"{_line('SML', cells, np.r_[own, summary])}\t{_cell(known.neutral_mass[number])}"
 
 
@@ -136,7 +155,7 @@ def _features(study: Exported) -> Iterator[str]:
     evidence: dict[int, list[int]] = {}
     for row in np.flatnonzero(names.given).tolist():
         evidence.setdefault(int(names.feature[row]), []).append(row + 1)
-    for ion in study.patterns:
+    for ion in _ions_with_mz(study):
         rows = evidence.get(ion, [])
         cells = [ion + 1, rows, 1 if rows[1:] else None, study.quantities.compounds.form[ion], None]
         times = (round(float(t[ion]), 2) for t in (features.rt, features.rt_start, features.rt_end))
@@ -150,7 +169,8 @@ def _evidence(study: Exported) -> Iterator[str]:
         ion = int(names.feature[row])
         best = spectra.row_of(ion) if names.similarity[row] >= 0 else None
         if best is None:
-            source = f"ms_run[{np.nan_to_num(study.areas(ion)).argmax() + 1}]"
+            # A reference needs more than its run, and a feature has no one scan.
+            source = f"ms_run[{np.nan_to_num(study.areas(ion)).argmax() + 1}]:feature={ion + 1}"
         else:
             source = f"ms_run[{spectra.run[best] + 1}]:{spectra.names[best]}"
         ranks[ion] = ranks.get(ion, 0) + 1
@@ -162,5 +182,5 @@ def _evidence(study: Exported) -> Iterator[str]:
             names.form[row],
         ]
         cells += [study.quantities.features.mz[ion], study.charge(ion), names.mz[row], [source]]
-        cells += [_SOFTWARE, f"[MS, MS:1000511, ms level, {1 if best is None else 2}]"]
+        cells += [_METHOD, f"[MS, MS:1000511, ms level, {1 if best is None else 2}]"]
         yield _line("SME", [*cells, names.similarity[row], ranks[ion], names.evidence[row]])

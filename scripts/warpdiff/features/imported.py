@@ -1,0 +1,39 @@
+"""Lets another program's feature table stand where the measured features of raw runs do."""
+
+import numpy as np
+
+from warpdiff.feature_table import FeatureTable
+from warpdiff.features.table import Compounds, Features, Quantities
+
+
+def imported(table: FeatureTable) -> Quantities:
+    """Return the table as a study. Nothing is known of its peaks' shapes, noise or isotopes."""
+    count, runs = table.areas.shape
+    zeros = np.zeros(count, np.int64)
+    unknown = np.full(count, np.nan)
+    features = Features(
+        mz=table.mz,
+        mz_low=table.mz,
+        mz_high=table.mz,
+        rt=table.rt,
+        rt_start=table.rt_start,
+        rt_end=table.rt_end,
+        width=unknown,
+        scale=zeros,
+        centre=table.rt,
+        shape=np.zeros((count, 0)),
+        weight=np.zeros((count, 0)),
+        background=unknown,
+        signal_to_noise=unknown,
+        areas=table.areas,
+    )
+    return Quantities(
+        features,
+        Compounds(table.compound, np.arange(count), zeros, zeros, table.form),
+        pseudo_count=np.zeros(count),
+        scales=np.ones(runs),
+        broad=1,
+        farthest_shift=np.nan,
+        sigma=np.nan,
+        origin=table.origin,
+    )

@@ -1,0 +1,70 @@
+"""Reads a table of known compounds: a library of the user's own, or internal standards."""
+
+from collections.abc import Iterator
+from math import nan
+from pathlib import Path
+
+from warpdiff.errors import InputError
+from warpdiff.formats import ion_columns
+from warpdiff.formats.cells import is_missing
+from warpdiff.formats.table_reader import Table, read_table
+from warpdiff.library import Entry
+
+_NAMES = ("name", "compound name", "compound", "metabolite name", "metabolite")
+_MASSES = (
+    *("mz", "m/z", "precursor m/z", "precursor_mz", "precursormz"),
+    *("formula", "molecular formula", "mass", "exact mass", "monoisotopic mass", "neutral mass"),
+)
+
+
+def retention_times(table: Table) -> list[float]:
+    """Return the table's times in seconds, which a title without a unit stands for, or NaN."""
+    column = ion_columns.time_column(table.titles.values())
+    if column is not None:
+        return [time * (column.seconds or 1) for time in table.numbers(column.title)]
+    try:
+        ion_columns.check_no_time(table.titles.values())
+    except InputError as error:
+        raise InputError(f"{table.path}: {error}.") from None
+    return [nan] * len(table.rows)
+
+
+def read_compounds(path: Path) -> Iterator[Entry]:
+    """Yield each row. A table is the user's own, so its times bind and its mistakes are errors."""
+    table = read_table(path, *([title] for title in _NAMES))
+    if not any(ion_columns.column_of(field, table.columns) for field in ("formula", "mass", "mz")):
+        raise InputError(f'{path}: a library needs rows with a "formula", a "mass" or an "mz".')
+    for row, entry in enumerate(_entries(table)):
+        if not entry.name or not entry.has_mass:
+            raise InputError(
+                f"{table.where(row)}: it needs a name, and a formula, a mass or an m/z."
+            )
+        yield entry
+
+
+def read_standards(path: Path) -> list[Entry]:
+    """Return the internal standards. One without a mass is sought by name in a feature table."""
+    table = read_table(path, *([title] for title in (*_MASSES, *_NAMES)))
+    entries = list(_entries(table))
+    for row, entry in enumerate(entries):
+        if not (entry.name or entry.has_mass):
+            raise InputError(f"{table.where(row)}: it needs an m/z, a formula, a mass or a name.")
+    return entries
+
+
+def _entries(table: Table) -> Iterator[Entry]:
+    if not table.rows:
+        raise InputError(f"{table.path}: the table lists no compounds.")
+    column = {field: ion_columns.column_of(field, table.columns) for field in ion_columns.KEYS}
+    texts = (table.text(column[field]) for field in ("name", "formula", "form", "polarity"))
+    numbers = table.numbers(column["mass"]), table.numbers(column["mz"]), retention_times(table)
+    for row, cells in enumerate(zip(*texts, *numbers, strict=True)):
+        name, formula, form, polarity, mass, mz, rt = cells
+        sign = ion_columns.polarity_sign(polarity)
+        entry = Entry(name, mass=mass, mz=mz, polarity=sign, rt=rt, is_local=True)
+        try:
+            entry = entry if is_missing(form) else entry.with_form(form)
+            entry = entry if is_missing(formula) else entry.with_formula(formula)
+        except InputError as error:
+            raise InputError(f"{table.where(row)}: {error}.") from None
+        yield entry.completed()

@@ -1,0 +1,1 @@
+"""Reads the feature tables of other programs."""
