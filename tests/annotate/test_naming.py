@@ -102,3 +102,34 @@ def test_isotopes_time_and_spectra_each_tell_isobars_apart():
     assert found["like"].startswith("putative")
     assert "MS2 (similarity 1.00)" in found["like"]
     assert given(unlike) == {}
+
+
+def namer_of(entries, grid=GRID):
+    study, size = grouped([(MASS, ["[M+H]+", "[M+Na]+"])])
+    best = BestSpectra(np.array([0]), np.array([0]), ["scan=1"], PeakLists.of([PEAKS]))
+    charge = masses.charges(study.compounds)
+    tolerances = Tolerances(grid, 10, 0.02)
+    return Namer(study, size, charge, sought_forms(1), best, Library.of(entries), tolerances)
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        (Entry("a", FORMULA, MASS, rt=50 / 60, is_local=True), 'name their column "rt (min)"'),
+        (Entry("a", FORMULA, MASS, rt=500, is_local=True), "rule out the names of 2 ions"),
+        (Entry("a", mass=MASS + 0.1), "No entry of the library fits"),
+    ],
+)
+def test_no_name_at_all_comes_with_its_cause(entry, message):
+    namer = namer_of([entry])
+    assert namer.names().name == []
+    [warning] = namer.warnings()
+    assert message in warning
+
+
+def test_among_thousands_of_isobars_the_one_with_the_spectrum_is_found():
+    isobars = [Entry(f"e{n}", mass=MASS + n * 1e-5) for n in range(3000)]
+    namer = namer_of([*isobars, with_spectrum("like", PEAKS)._replace(mz=MASS + 1.2)], MzGrid(0.5))
+    names = namer.names()
+    assert (names.name[0], len(names.name) <= 400) == ("like", True)
+    assert "more library entries than can be listed" in next(namer.warnings())

@@ -27,6 +27,8 @@ NAMES = (
     "troubled",
     "compounds",
     "naming",
+    "large_library",
+    "tables",
     "sequence",
     "linear_models",
     "panels",

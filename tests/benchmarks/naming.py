@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from pyteomics import mgf
 
-from benchmarks.harness import FOLDER, analyse, discoveries, shared, show
+from benchmarks.harness import FOLDER, analyse, discoveries, shared, sheet_of, show
 from support import read
 from warpdiff.chemistry import PROTON, parse_formula
 from warpdiff.formats.identifications.reader import read_identifications
@@ -78,6 +78,20 @@ def linked_spectra():
     )
 
 
+def stated_charges():
+    """One run whose instrument states charge 2 for most small metabolites."""
+    library = shared("data/formats/libraries/S30657_standards.tsv")
+    sheet = sheet_of({"one": [shared("data/formats/raw/S30657.mzML.gz")]})
+    settings = {"binning": {"polarity": "positive"}, "align": {"methods": ["none"]}}
+    results = analyse(sheet, library=str(library), **settings) / "none"
+    with mgf.read(str(results / "exports/gnps.mgf")) as file:
+        charges = [entry["params"]["charge"][0] for entry in file]
+    names = set(read(results / "library_matches.tsv").query("given")["name"])
+    row = {"MGF entries": len(charges), "above charge 1": sum(z > 1 for z in charges)}
+    show([row | {"names": ", ".join(sorted(names))}])
+
+
 def main():
     linked_spectra()
+    stated_charges()
     named_spikes()

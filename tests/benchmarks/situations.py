@@ -1,26 +1,69 @@
 """Designs as they really come (situations.py), each with its calls and warnings."""
 
-from benchmarks.harness import FOLDER, analyse, show, tool, tool_module
-from support import read
+import json
+import shutil
+import subprocess
+
+import yaml
+
+from benchmarks.harness import FOLDER, show, tool, tool_module
+from support import read, try_study
+from warpdiff.formats.download import sha256
 
 NAMES = (
     *("plain", "swapped", "outlier", "culture_and_medium"),
     *("partly_paired", "partly_paired_control", "injected_thrice", "injected_thrice_control"),
     *("panel_on_batch", "panel_on_batch_control"),
+    *("standard_left_out", "standard_left_out_control", "standards_two_polarities"),
+    *("library_minutes", "library_minutes_control", "library_dialects"),
 )
 
 
-def row(name):
+def built(name):
     study = FOLDER / "situations" / name
     if not (study / "study.yaml").exists():
         tool("situations", name, study)
-    results = analyse(study / "samples.tsv") / "cpm"
-    tables = (read(results / f"{table}.tsv") for table in ("tests", "warnings", "quality"))
-    warnings = [text for table in tables for text in table["warning"].dropna()]
-    panel = read(results / "panel_scores.tsv")[["auc", "auc_low", "auc_high"]].to_numpy().tolist()
-    counts = tool_module("situations").tally(study, results)
-    return {"case": name} | counts | {"panel's AUC": str(panel), "warnings": " ".join(warnings)}
+    shutil.rmtree(study / "results", ignore_errors=True)
+    return study
+
+
+def analysed(study):
+    return try_study(study, yaml.safe_load((study / "study.yaml").read_text()), "tables")
+
+
+def rows(name):
+    study = built(name)
+    done = analysed(study)
+    if done.returncode:
+        errors = [line for line in done.stderr.splitlines() if line.startswith("Error: ")]
+        yield {"case": name, "warnings": errors[0]}
+    for path in sorted(study.glob("results/**/cpm/compounds.tsv")):
+        results = path.parent
+        tables = (read(results / f"{table}.tsv") for table in ("tests", "warnings", "quality"))
+        warnings = [text for table in tables for text in table["warning"].dropna()]
+        panel = read(results / "panel_scores.tsv")[["auc", "auc_low", "auc_high"]]
+        yield (
+            {"case": name}
+            | tool_module("situations").tally(study, results)
+            | {
+                "names": read(path)["name"].nunique(),
+                "panel's AUC": str(panel.to_numpy().tolist()),
+                "warnings": " ".join(warnings),
+            }
+        )
+
+
+def exchanged_files():
+    study = built("renamed_files")
+    analysed(study)
+    subprocess.run(["sh", "exchange.sh"], cwd=study, check=True)
+    analysed(study)
+    record = json.loads((study / "results/cpm/provenance.json").read_text())
+    stale = [each for each in record["inputs"] if sha256(study / each["path"]) != each["sha256"]]
+    subprocess.run(["sh", "exchange.sh"], cwd=study, check=True)
+    return {"case": "renamed_files", "inputs": len(record["inputs"]), "old checksums": len(stale)}
 
 
 def main():
-    show([row(name) for name in NAMES])
+    show([row for name in NAMES for row in rows(name)])
+    show([exchanged_files()])

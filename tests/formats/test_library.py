@@ -1,10 +1,12 @@
 import gzip
+import re
 
 import numpy as np
 import pytest
 
-from warpdiff.chemistry import parse_form
+from warpdiff.chemistry import parse_form, parse_formula, read_formula
 from warpdiff.errors import InputError
+from warpdiff.formats.compound_table import read_standards
 from warpdiff.formats.library import read_library
 
 MSP = """NAME: Café
@@ -69,9 +71,9 @@ def test_a_spectrum_however_it_is_saved(tmp_path, text, saved):
 
 
 def test_a_charged_formula_is_an_ion_and_a_massless_entry_is_counted(tmp_path, caplog):
-    _, choline = read(tmp_path, MSP)
+    *_, choline = read(tmp_path, MSP)
     assert (choline.form, round(choline.mz, 4)) == ("[M]+", 104.107)
-    assert "1 entries lack" in caplog.text
+    assert "1 of 3 entries lack" in caplog.text
 
 
 def test_a_table_of_formulae_or_masses(tmp_path):
@@ -88,7 +90,7 @@ def test_a_table_of_formulae_or_masses(tmp_path):
         ("name,rt\na,1\n", 'needs rows with a "formula"'),
         (MGF.removesuffix("END IONS\n"), "cut short"),
         (MSP[: MSP.index("110.071")], "fewer peaks than it declares"),
-        (MGF.replace("42.03 50", "42.03"), 'line 8: "42.03" is not an m/z and an intensity'),
+        (MGF.replace("42.03 50", "42.03"), 'line 2: "42.03" is not an m/z and an intensity'),
     ],
 )
 def test_mistakes_are_named(tmp_path, content, message):
@@ -104,8 +106,73 @@ def test_mistakes_are_named(tmp_path, content, message):
         ("[M-2H]2-", 48.99272),
         ("[2M+FA-H]-", 244.9982),
         ("[M+H-2H2O]1+", 64.98615),
+        ("[M+OAc]-", 159.01385),
+        ("M+2H2+", 51.00728),
     ],
 )
 def test_forms_have_their_masses(name, mz):
     assert parse_form(name).mz(100) == pytest.approx(mz, abs=1e-5)
     assert parse_form(name).mass(mz) == pytest.approx(100, abs=1e-4)
+
+
+def entry_of(tmp_path, *lines, peaks=("58.0651 100",)):
+    [entry] = read(tmp_path, "\n".join([*lines, f"Num Peaks: {len(peaks)}", *peaks]))
+    return entry
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "58,0651 100",
+        "58.0651,100",
+        "58.0651:100 60:0",
+        "(58.0651 100) (60 0)",
+        "58.0651 100 60 0",
+        "58.0651 100 C3H8N+ 2.5",
+    ],
+)
+def test_a_peak_however_it_is_written(tmp_path, line):
+    np.testing.assert_allclose(entry_of(tmp_path, "Name: a", peaks=[line]).peaks, [[58.0651, 100]])
+
+
+def test_a_damaged_entry_is_skipped_and_counted(tmp_path, caplog):
+    good = "Name: {}\nFormula: CH4O\nNum Peaks: 2\n10 0\n20 5\n\n"
+    bad = "Name: short\nNum Peaks: 2\n10 1\n\nName: odd\nNum Peaks: 1\n10 x\n\n"
+    entries = read(tmp_path, good.format("a") + bad + good.format("b"))
+    assert [(each.name, len(each.peaks)) for each in entries] == [("a", 1), ("b", 1)]
+    assert "2 damaged entries are left out. The first is at line 7: it has fewer" in caplog.text
+
+
+def test_a_form_in_the_name_leaves_it_and_gives_the_charge(tmp_path):
+    entry = entry_of(tmp_path, "Name: vitamin M M+2H", "PrecursorMZ: 221.5771")
+    assert (entry.name, entry.form, round(entry.mass, 3)) == ("vitamin M", "[M+2H]2+", 441.14)
+
+
+def test_a_charged_formula_or_a_salt_leaves_the_precursor_as_it_is(tmp_path):
+    cation = ("Name: a", "Formula: [C22H23O11]+", "PrecursorMZ: 461.1084", "IonMode: Negative")
+    entry = entry_of(tmp_path, *cation, "PrecursorType: [M-2H]-")
+    assert (entry.mz, entry.form, entry.polarity) == (461.1084, "[M-2H]-", -1)
+    assert parse_form("[M-H]-").mz(entry.mass) == pytest.approx(461.1089, abs=1e-4)
+    salt = ("Name: a", "Formula: C4H12ClN5", "PrecursorMZ: 130.1087", "PrecursorType: [M+H]+")
+    assert entry_of(tmp_path, *salt).mass == pytest.approx(129.1014, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("title", "seconds"), [("rt", 2), ("RT (minutes)", 120), ("Retention time (s)", 2)]
+)
+def test_libraries_and_standards_take_the_same_columns(tmp_path, title, seconds):
+    [entry] = read(tmp_path, f"Name,m/z,formula,{title}\na,181.07,C6H12O6,2\n")
+    assert (entry.mz, round(entry.mass, 3), entry.rt) == (181.07, 180.063, seconds)
+    assert [each[:-1] for each in read_standards(tmp_path / "library")] == [entry[:-1]]
+
+
+def test_the_quick_way_to_a_formula_agrees_with_the_general_one():
+    for text in ("C6H12O6", "C13H19ClN2O5S2", "CH4", "C12H8Br2FIP"):
+        assert read_formula(text)[1] == pytest.approx(parse_formula(text).monoisotopic_mass, 1e-12)
+
+
+def test_every_real_library_loads_every_entry(shared, caplog):
+    for path in (shared / "formats/libraries").glob("*.m[sg][pf]"):
+        starts = re.findall(r"^(?:BEGIN IONS|name:)", path.read_text("latin-1"), re.I | re.M)
+        assert len(read_library(path)) == len(starts)
+    assert "damaged" not in caplog.text

@@ -49,9 +49,11 @@ def test_every_form_gives_the_same_table(tmp_path, form):
 
 def test_a_workbook_reads_as_it_is_shown(tmp_path):
     book = openpyxl.Workbook()
+    book.active.append(["Notes on the name and mz of each row"])
+    sheet = book.create_sheet("data")
     for row in (["A title"], [], ["Name", "mz"], [1, 300.25], ["Müller", 1500], ["NA", -2]):
-        book.active.append(row)
-    book.active["A4"].number_format = "000"
+        sheet.append(row)
+    sheet["A4"].number_format = "000"
     book.save(tmp_path / "table.xlsx")
     assert content(tmp_path / "table.xlsx") == (["001", "Müller", "NA"], [300.25, 1500, -2])
 
@@ -59,8 +61,8 @@ def test_a_workbook_reads_as_it_is_shown(tmp_path):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        ("name\tmz\na\t1,234\n", "row 2: the comma .* decimals or thousands"),
-        ("name;mz\na;1.234,5\n", "both points and commas"),
+        ("name\tmz\na\t1,234\n", "row 2: .* 1.234 if the comma marks decimals, and 1234 if"),
+        ("name;mz\na;1.5\nb;2,5\n", "both points and commas"),
         ("name\tmz\n\na\t12 Th\n", 'row 3: mz is "12 Th", which is not a number'),
         ("name,mz\na,300,25\n", "row 2: 3 cells under 2"),
         ("name,mz,MZ\na,1,2\n", "two columns are named"),
@@ -89,7 +91,7 @@ def test_text_survives_writing_and_is_never_a_formula(tmp_path):
     ("read", "content", "message"),
     [
         (lambda p: read_truth(p, ["a"]), b"mz,Up In\n300,a\n", 'Name it "up_in"'),
-        (lambda p: read_truth(p, ["a"]), b"mz,RT (min)\n300,5\n", 'Name it "rt", in seconds'),
+        (lambda p: read_truth(p, ["a"]), b"mz,RT apex\n300,5\n", 'Name it "rt \\(s\\)"'),
         (lambda p: read_table(p, ["name"]), "name\nRoë\n".encode() + b"x\xff\n", "neither UTF-8"),
         (read_chromatograms, b"time,a\n0.5*,9\n1,1\n2,2\n3,3\n4,4\n", "must be the time"),
     ],

@@ -4,6 +4,7 @@ import re
 import pytest
 import yaml
 
+from rawfiles import mzml, some_scans
 from support import ROOT
 from warpdiff.errors import InputError
 from warpdiff.study.load import load_study
@@ -74,7 +75,7 @@ def test_a_study_needs_only_samples_and_inherits_nothing(plan):
             {"sweep": {name: list(range(1, 1001)) for name in ("seed", "align.channels")}},
             "1,000,000 settings",
         ),
-        ({}, {"covariates": ["age"]}, 'sample "s0" has no age'),
+        ({}, {"covariates": ["age"]}, 'names "age", which is no column'),
         ({"bacth": "1 2 1 2 1 2"}, {}, 'the column "bacth" is not known. Did you mean "batch"?'),
         (
             {"path": "0.mzML 1.mzML 2.mzml 3.mzML 4.mzML 5.mzML"},
@@ -301,3 +302,53 @@ def test_separate_files_are_two_analyses_only_if_every_class_has_both(
     study = plan({"class": "A A A A B B B B"})
     assert [variant.folder for variant in study.variants] == folders
     assert sum(len(variant.samples) for variant in study.variants) == 8
+
+
+def test_a_number_with_two_readings_is_refused_with_both(plan):
+    with pytest.raises(InputError, match=r'tsv, row 3: weight is "1,200", which is 1.2 if .* 1200'):
+        plan({"weight": "950 1,200 900 800 700 600"}, normalisation={"column": "weight"})
+    study = plan({"weight": "950 1,200.5 1,100 8 7 6"}, normalisation={"column": "weight"})
+    assert study.variants[0].numbers["amounts"] == [950, 1200.5, 1100, 8, 7, 6]
+
+
+def test_spellings_of_one_level_are_one_level_with_a_warning(plan, caplog):
+    [contrast] = plan({"batch": "1 1.0 2 01 2 2"}).variants[0].contrasts
+    assert contrast.stratum == [0, 0, 1, 0, 1, 1]
+    [contrast] = plan({"sex": "Male male f MALE f f"}, covariates=["sex"]).variants[0].contrasts
+    assert contrast.covariates == [[0], [0], [1], [0], [1], [1]]
+    assert 'row 3: the sex "male" is read as "Male"' in caplog.text
+    [contrast] = plan({"subject": "P0 P1 P2 p0 p1 p2"}).variants[0].contrasts
+    assert contrast.stratum == [0, 1, 2, 0, 1, 2]
+
+
+def test_animals_without_a_subject_stay_apart(plan):
+    [contrast] = plan({"subject": "NA NA NA a b c"}).variants[0].contrasts
+    assert contrast.units == [[k] for k in range(6)]
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [("Pool", "qc"), ("QC pool", "qc"), ("Solvent blank", "blank")]
+)
+def test_a_class_that_sounds_like_a_type_gets_a_hint(plan, caplog, name, kind):
+    classes = ["A", "A", "B", "B", name, name]
+    plan({"class": classes, "type": ["sample"] * 6})
+    assert caplog.text == ""
+    plan({"class": classes})
+    assert re.search(f'the class "{name}" is tested like any other.* write "{kind}"', caplog.text)
+
+
+def test_a_missing_covariate_is_not_taken_for_the_column_set(plan):
+    with pytest.raises(
+        InputError, match=r'covariates names "sex", which is no column of the sheet\.$'
+    ):
+        plan({"set": ["discovery"] * 6}, covariates=["sex"])
+
+
+def test_qc_runs_of_one_polarity_join_only_that_one(plan, tmp_path):
+    plan()
+    signs = [(1, 1), (1, -1), (1, -1), (1, -1), (1, -1), (-1, -1)]
+    for n, own in enumerate(signs):
+        scans = [scan._replace(polarity=own[k % 2]) for k, scan in enumerate(some_scans())]
+        (tmp_path / f"{n}.mzML").write_text(mzml(scans))
+    variants = plan({"class": "QC A A B B QC"}).variants
+    assert [[s.name[1] for s in each.samples] for each in variants] == [[*"01234"], [*"12345"]]

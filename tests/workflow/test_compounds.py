@@ -55,7 +55,7 @@ def run_text(seed, is_case):
         )
         for n in np.flatnonzero((abs(apex - time) < 0.3) & (sign > 0)):
             scan = Scan(time + 0.1, *fragments(n), polarity=1)
-            spectra.append(fragment_spectrum(len(spectra), scan, ions[n], 1))
+            spectra.append(fragment_spectrum(len(spectra), scan, ions[n], 1 + n % 2))
     return document(spectra)
 
 
@@ -134,6 +134,15 @@ def test_pyteomics_reads_the_mztab_and_its_references_hold(results):
     for header, kind in (("SMH", "SML"), ("SFH", "SMF"), ("SEH", "SME")):
         assert len({len(line) for line in lines if line[0] in (header, kind)}) == 1
     assert all(map(all, lines))
+    # These are the rules of the reference validator, jmzTab-m.
+    rows = {kind: [line for line in lines if line[0] == kind] for kind in ("SML", "SME")}
+    assert all(re.fullmatch(r"null|[\d.|]+", line[9]) for line in rows["SML"])
+    assert all(re.fullmatch(r"ms_run\[\d+\]:.+", line[14]) for line in rows["SME"])
+    assert {line[15][:5] for line in rows["SME"]} == {"[, , "}
+    metadata = {line[1]: line[2] for line in lines if line[0] == "MTD"}
+    used = set(re.findall(r"\t\[(\w+), ", path.read_text()))
+    assert used == {value for key, value in metadata.items() if key.endswith("-label")}
+    assert "PRIDE:0000330" in metadata["small_molecule-quantification_unit"]
     found = mztab.MzTab(str(path))
     molecules, features = found.small_molecule_table, found.small_molecule_feature_table
     assert (found.variant, found.version, len(molecules), len(features)) == ("M", "2.0.0-M", 30, 60)

@@ -11,6 +11,7 @@ from warpdiff.study.schema import load_schema, setting_names
 # The stages in order, each with those whose files it reads. This is written apart from the rules.
 READS = {
     "read_runs": "",
+    "read_features": "",
     "bin_runs": "read_runs",
     "choose_channels": "bin_runs",
     "align_class": "choose_channels",
@@ -51,15 +52,19 @@ CHANGES = {
     "normalisation.standards": ("other.tsv", "normalise_areas"),
     "normalisation.column": ("age", "normalise_areas"),
     "normalisation.drift": (False, "normalise_areas"),
-    "replicates": (2, "bin_runs read_identifications rank_candidates compare_proteins"),
+    "replicates": (
+        2,
+        "bin_runs read_features read_identifications rank_candidates compare_proteins",
+    ),
     "truth": ("other.tsv", "precision_recall"),
     "identifications": ("other.tsv", "read_identifications"),
     "spectral_counts": ("other.tsv", "estimate_abundance"),
-    "peak_width": (5, "bin_runs"),
+    "peak_width": (5, "bin_runs read_features"),
+    "feature_scale": ("log2", "read_features"),
     "seed": (1, "sample_chain compute_welch_t match_peaks compare_compounds estimate_abundance"),
     "binning.width": (1, "bin_runs"),
     "binning.ppm": (5, "bin_runs"),
-    "binning.polarity": ("positive", "read_runs"),
+    "binning.polarity": ("positive", "read_runs read_features"),
     "binning.scan_range": ("FTMS", "read_runs"),
     "align.methods": (["dtw"], ""),
     "align.scope": ("pooled", "align_class"),
@@ -103,7 +108,8 @@ CHANGES |= {f"align.{name}": (None, "align_class") for name in ("cpm", "dtw", "c
 CHANGES |= {"align.mcca": (None, "align_peptides match_peaks")}
 RESULTS = "rank_candidates compare_proteins precision_recall extract_truth estimate_abundance"
 RESULTS += " annotate_compounds compare_compounds"
-NOT_SWEPT = ("samples", "runs_dir", "outdir", "convert", "sweep", "simulate", "reference.runs")
+NOT_SWEPT = ("samples", "features", "runs_dir", "outdir", "convert", "sweep", "simulate")
+NOT_SWEPT += ("reference.runs",)
 
 # Adds a variant for each change to the study, and prints the key of each rule's job under it.
 SNAKEFILE = """

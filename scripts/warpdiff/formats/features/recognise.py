@@ -134,9 +134,11 @@ def _runs_in_columns(
     header = _header(head, place)
     fields, seconds = _fields(header, dialect)
     titles = _run_titles(header, dialect, fields)
-    if 0 in titles and (not header[0] or not fields or _holds_words(_column(head[place:], 0))):
-        fields.setdefault("id", 0)
-        del titles[0]
+    has_ids = not fields or _holds_words(_column(head[place + 1 :], 0))
+    if not header[0] or (0 in titles and has_ids):
+        titles.pop(0, None)
+        if any(_column(head[place + 1 :], 0)):
+            fields.setdefault("id", 0)
     body = head[place + 1 :]
     is_label = (_is_label_row(cells, list(titles), columns) for cells in body)
     below = body[: len(list(itertools.takewhile(bool, is_label)))]
@@ -231,5 +233,9 @@ def _runs_in_rows(
         if column > name_place and title and column not in described
     )
     kind = "MetaboAnalyst" if described.get(1) == "class" else dialects.PLAIN.kind
-    passed_over = tuple(header[at] for at, name in described.items() if name not in columns)
+    passed_over = tuple(
+        header[at]
+        for at, name in described.items()
+        if name not in ("class", *columns) and any(map(is_number, _column(body, at)))
+    )
     return Layout(kind, header, rows, reading, runs, fields, seconds, features, passed_over)
