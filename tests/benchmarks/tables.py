@@ -41,7 +41,7 @@ def read_back(name):
     results = analyse(sheet)
     first = read(results / "cpm/candidates.tsv")
     own = shutil.copy(results / "cpm/features.tsv", FOLDER / "features.tsv")
-    results = analyse(sheet, features=str(own), detect={"max_candidates": 100_000})
+    results = analyse(sheet, features=str(own), detect={"max_candidates": 20_000})
     both = first.merge(read(results / "table/candidates.tsv"), on="feature")
     apart = (both["log2_fold_change_x"] - both["log2_fold_change_y"]).abs()
     return {"study": name, "ions in both lists": len(both), "largest difference": apart.max()}

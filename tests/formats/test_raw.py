@@ -162,7 +162,8 @@ def test_polarities_are_never_mixed(tmp_path, write):
 GOOD = mzml(SCANS)
 BAD = {
     "is empty": b"",
-    "not mzML": b"\x01\xa1F\x00i\x00n\x00n\x00i\x00g\x00a\x00n\x00",
+    "Thermo file cannot be read": b"\x01\xa1F\x00i\x00n\x00n\x00i\x00g\x00a\x00n\x00",
+    "not mzML": b"\x01\x02\x03 of some other vendor",
     "cut short": GOOD[:-200],
     "gzip stream": gzip.compress(GOOD.encode())[:-50],
     "no MS1 scans": document([spectrum(0, SCANS[0], 2)]),
