@@ -51,7 +51,7 @@ def test_gaps_and_mixed_marks():
 
 
 def test_spellings_of_a_label_share_a_key_and_other_labels_do_not():
-    assert len({label_key(cell) for cell in ("Male", "male", "MALE ")}) == 1
+    assert len({label_key(cell) for cell in ("Male", "male", "MALE ", "Male.")}) == 1
     assert len({label_key(cell) for cell in ("1", "1.0", "01")}) == 1
     assert len({label_key(cell) for cell in ("1.1", "1.10", "1", "10", "1e1")}) == 5
 

@@ -155,6 +155,11 @@ def test_a_sheets_columns_are_no_features_of_a_turned_table(tmp_path):
     assert origin.ids == ["a", "b"]
 
 
+def test_a_turned_table_may_have_its_names_last(tmp_path):
+    table = read(tmp_path, text(row[::-1] for row in zip(*METABOANALYST, strict=True)))
+    np.testing.assert_allclose(table.areas, AREAS[::-1], 1e-7)
+
+
 def test_an_empty_cell_is_not_recorded_only_in_our_own_table(tmp_path):
     assert np.isnan(read(tmp_path, TABLES["warpdiff"].replace("\t0\t", "\t\t")).areas[0, 2])
     assert read(tmp_path, TABLES["plain"].replace("\t\t", "\t<LOD\t")).areas[0, 2] == 0

@@ -87,6 +87,7 @@ def test_a_table_of_formulae_or_masses(tmp_path):
     [
         ("name,formula\na,C6H12Q6\n", 'row 2: "C6H12Q6" is not a formula'),
         ("name,formula\na,\n", "row 2: it needs a name"),
+        ("name,mz,polarity\na,1,plus?\n", "row 2: the polarity"),
         ("name,rt\na,1\n", 'needs rows with a "formula"'),
         (MGF.removesuffix("END IONS\n"), "cut short"),
         (MSP[: MSP.index("110.071")], "fewer peaks than it declares"),

@@ -16,6 +16,8 @@ api:
 sheet_columns: [sample, class, path, column, type, subject, pair, batch, url, sha256]
 settings:
   samples: {default: null}
+  features: {default: null}
+  feature_scale: {default: null}
   runs_dir: {default: null}
   outdir: {default: results}
   contrast: {default: null}

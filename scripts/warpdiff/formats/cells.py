@@ -10,6 +10,7 @@ from warpdiff.errors import InputError
 from warpdiff.formats.table_writer import FORMULA_STARTS
 
 MISSING = frozenset({"", "na", "n/a", "nan", "#n/a", "null"})
+_SUMMARIES = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<mark>[.,' \u00a0\u2009\u202f\u2019])\d{3}(?:(?P=mark)\d{3})*"
@@ -39,8 +40,9 @@ def heading(name: str) -> str:
 
 def label_key(cell: str) -> str:
     """Return what all spellings of a label share, such as "Male" and "MALE", or "1.0" and "01"."""
-    whole = _WHOLE.fullmatch(cell)
-    return whole[1] if whole else heading(cell)
+    plain = heading(unicodedata.normalize("NFKC", cell))
+    whole = _WHOLE.fullmatch(plain)
+    return whole[1] if whole else plain.removesuffix(".") or plain
 
 
 def parse_number(cell: str) -> float | None:
@@ -52,6 +54,11 @@ def parse_number(cell: str) -> float | None:
 def is_missing(cell: str) -> bool:
     """Return whether the cell is empty, or has one of the usual words for a gap."""
     return cell.casefold() in MISSING
+
+
+def is_summary(cell: str) -> bool:
+    """Return whether a row that starts with this cell sums up the rows above it."""
+    return heading(cell) in _SUMMARIES
 
 
 def is_number(cell: str) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from warpdiff.errors import InputError
 from warpdiff.formats import ion_columns
-from warpdiff.formats.cells import is_missing
+from warpdiff.formats.cells import is_missing, is_summary, is_text
 from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.library import Entry
 
@@ -34,7 +34,7 @@ def read_compounds(path: Path) -> Iterator[Entry]:
     table = read_table(path, *([title] for title in _NAMES))
     if not any(ion_columns.column_of(field, table.columns) for field in ("formula", "mass", "mz")):
         raise InputError(f'{path}: a library needs rows with a "formula", a "mass" or an "mz".')
-    for row, entry in enumerate(_entries(table)):
+    for row, entry in _entries(table):
         if not entry.name or not entry.has_mass:
             raise InputError(
                 f"{table.where(row)}: it needs a name, and a formula, a mass or an m/z."
@@ -45,14 +45,15 @@ def read_compounds(path: Path) -> Iterator[Entry]:
 def read_standards(path: Path) -> list[Entry]:
     """Return the internal standards. One without a mass is sought by name in a feature table."""
     table = read_table(path, *([title] for title in (*_MASSES, *_NAMES)))
-    entries = list(_entries(table))
-    for row, entry in enumerate(entries):
+    entries = dict(_entries(table))
+    for row, entry in entries.items():
         if not (entry.name or entry.has_mass):
             raise InputError(f"{table.where(row)}: it needs an m/z, a formula, a mass or a name.")
-    return entries
+    return list(entries.values())
 
 
-def _entries(table: Table) -> Iterator[Entry]:
+def _entries(table: Table) -> Iterator[tuple[int, Entry]]:
+    """Yield each compound with the number of its row."""
     if not table.rows:
         raise InputError(f"{table.path}: the table lists no compounds.")
     column = {field: ion_columns.column_of(field, table.columns) for field in ion_columns.KEYS}
@@ -60,11 +61,15 @@ def _entries(table: Table) -> Iterator[Entry]:
     numbers = table.numbers(column["mass"]), table.numbers(column["mz"]), retention_times(table)
     for row, cells in enumerate(zip(*texts, *numbers, strict=True)):
         name, formula, form, polarity, mass, mz, rt = cells
+        if is_summary(name):
+            continue
         sign = ion_columns.polarity_sign(polarity)
         entry = Entry(name, mass=mass, mz=mz, polarity=sign, rt=rt, is_local=True)
         try:
+            if not sign and is_text(polarity) and polarity.casefold() != "both":
+                raise InputError(f'the polarity "{polarity}" is neither positive nor negative')
             entry = entry if is_missing(form) else entry.with_form(form)
             entry = entry if is_missing(formula) else entry.with_formula(formula)
         except InputError as error:
             raise InputError(f"{table.where(row)}: {error}.") from None
-        yield entry.completed()
+        yield row, entry.completed()

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from warpdiff.errors import InputError
+from warpdiff.formats.cells import label_key
 from warpdiff.formats.units import seconds_per
 
 # Each field's keys, best first.
@@ -62,9 +63,10 @@ def check_no_time(titles: Iterable[str]) -> None:
         raise InputError(f'the column "{title}" is not read. Name it "rt (s)" or "rt (min)"')
 
 
+@functools.lru_cache(1000)
 def polarity_sign(text: str) -> int:
     """Return 1 for a positive mode or charge, -1 for a negative one, and otherwise 0."""
-    text = text.casefold()
-    if text in ("na", "n/a", "nan", "null", "none"):
-        return 0
-    return -1 if text.startswith("n") or "-" in text else int(text.startswith("p") or "+" in text)
+    word = label_key(text)
+    if re.fullmatch(r"n|neg.*|.*-\d*", word):
+        return -1
+    return int(bool(re.fullmatch(r"p|pos.*|.*\+\d*", word)))

@@ -239,9 +239,10 @@ def _covariates(
         if all(None not in own for own in numeric):
             yield name, [[sum(filter(None, own)) / len(own)] for own in numeric]
         elif any(value is not None for own in numeric for value in own):
-            word = next(cell for own in cells for cell in own if parse_number(cell) is None)
+            odd = next(s for unit in members for s in unit if parse_number(s.cell(name)) is None)
             raise InputError(
-                f'the covariate {name} mixes numbers with "{word}". Use one or the other.'
+                f'the covariate {name} mixes numbers with "{odd.cell(name)}", in the sheet\'s '
+                f'sample "{odd.name}". Use one or the other.'
             )
         else:
             yield name, _indicators([_one_value(unit, name) for unit in members])

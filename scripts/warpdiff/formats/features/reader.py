@@ -12,7 +12,7 @@ from warpdiff.arrays import Floats, Ints
 from warpdiff.chemistry import parse_form
 from warpdiff.errors import InputError
 from warpdiff.feature_table import FeatureTable, Origin
-from warpdiff.formats.cells import is_missing, tidy
+from warpdiff.formats.cells import is_missing, is_summary, label_key, tidy
 from warpdiff.formats.features import dialects, mztab
 from warpdiff.formats.features.areas import AreaReader, check_not_logged, on_linear_scale
 from warpdiff.formats.features.layout import Layout, TableRun
@@ -21,7 +21,6 @@ from warpdiff.formats.features.run_names import match_runs, quoted, run_name
 from warpdiff.formats.table_reader import Table, reading_errors
 
 _PLACE_IN_ID = re.compile(r"(\d+\.\d+)(?:/|__|@)(\d+\.?\d*)")  # MetaboAnalyst joins m/z and time.
-_SUMMARIES = {"total", "totals", "sum", "grand total", "mean", "average"}
 _SURELY_SECONDS, _LIKELY_SECONDS = 200, 60  # The latest feature of a table lies beyond these.
 
 
@@ -101,7 +100,7 @@ def _gather(path: Path, layout: Layout, runs: Sequence[TableRun]) -> _Content:
     values = []
     for number, cells in _whole_rows(path, layout):
         is_note = not any(map(str.strip, cells[1:]))
-        if is_note or tidy(cells[0]).casefold() in _SUMMARIES:
+        if is_note or is_summary(cells[0]):
             continue
 
         def where(k: int, number: int = number) -> str:
@@ -170,7 +169,7 @@ def _ids(fields: Table) -> list[str]:
 
 
 def _name(text: str) -> str:
-    return "" if is_missing(text) or text.casefold() == "unknown" else text
+    return "" if is_missing(text) or label_key(text) == "unknown" else text
 
 
 def _places(fields: Table, ids: Sequence[str]) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from warpdiff.errors import InputError
 from warpdiff.formats import ion_columns
@@ -18,11 +19,20 @@ from warpdiff.formats.table_reader import HEADER_WITHIN, warn_of_other_sheets
 from warpdiff.formats.table_text import Reading, Rows, readings
 
 Head = list[list[str]]  # These are the cells of a table's first rows.
+_FIRST_COLUMNS = 5  # The runs' names are sought in these, and under a title such as Sample.
 _FIRST_CELLS = 200  # So many cells of a row are enough to tell what it holds.
+
+
+class _Sheet(NamedTuple):
+    """The loose names of the sheet's ``samples``, and the headings of its ``columns``."""
+
+    samples: set[str]
+    columns: Collection[str]
 
 
 def recognise(path: Path, samples: Collection[str] = (), columns: Collection[str] = ()) -> Layout:
     """Return the table's layout. The sheet's ``samples`` and ``columns`` help, if it has one."""
+    sheet = _Sheet({loose_name(name) for name in samples}, columns)
     heads = [(each, _head(each)) for each in readings(path)]
     for reading, head in heads:
         if is_mztab(head):
@@ -36,13 +46,13 @@ def recognise(path: Path, samples: Collection[str] = (), columns: Collection[str
     ]
     if known:
         warn_of_other_sheets(path, known[0][0], [each[0] for each in known])
-        return _runs_in_columns(*known[0], columns)
+        return _runs_in_columns(*known[0], sheet)
     if not any(_count_numbers(head) for _, head in heads):
         raise InputError(f"{path}: this is no feature table, as its first rows hold no numbers.")
     reading, head = max(heads, key=lambda each: _count_numbers(each[1]))
     similar = [each for each, own in heads if 2 * _count_numbers(own) > _count_numbers(head)]
     warn_of_other_sheets(path, reading, similar)
-    return _plain_layout(reading, head, {loose_name(name) for name in samples}, columns)
+    return _plain_layout(reading, head, sheet)
 
 
 def _head(reading: Reading) -> Head:
@@ -63,16 +73,17 @@ def _holds_words(cells: Sequence[str]) -> bool:
     return any(map(is_text, cells)) and not any(map(is_number, cells))
 
 
-def _plain_layout(
-    reading: Reading, head: Head, samples: set[str], columns: Collection[str]
-) -> Layout:
+def _plain_layout(reading: Reading, head: Head, sheet: _Sheet) -> Layout:
     """The runs lie where the sheet's names are. Without those, the first title decides."""
+    samples, columns = sheet
     filled = [sum(map(bool, cells)) for cells in head]
     first = next(place for place, count in enumerate(filled) if 2 * count > max(filled))
     across = [len(samples.intersection(map(loose_name, cells))) for cells in head[: first + 5]]
     down = [
         len(samples.intersection(map(loose_name, _column(head[first + 1 :], place))))
-        for place in range(min(len(head[first]), 5))
+        if place < _FIRST_COLUMNS or key(title) in dialects.SAMPLE_TITLES
+        else 0
+        for place, title in enumerate(head[first])
     ]
     below = head[first + 1 : first + 2]
     has_label_row = any(_is_label_row(cells, range(1, len(cells)), columns) for cells in below)
@@ -83,7 +94,7 @@ def _plain_layout(
     if is_transposed:
         return _runs_in_rows(reading, head, first, down.index(max(down)), columns)
     place = across.index(max(across)) if any(across) else first
-    return _runs_in_columns(reading, head, place, dialects.PLAIN, columns)
+    return _runs_in_columns(reading, head, place, dialects.PLAIN, sheet)
 
 
 def _header(head: Head, place: int) -> list[str]:
@@ -129,18 +140,18 @@ def _is_label_row(cells: Sequence[str], places: Sequence[int], columns: Collecti
 
 
 def _runs_in_columns(
-    reading: Reading, head: Head, place: int, dialect: Dialect, columns: Collection[str]
+    reading: Reading, head: Head, place: int, dialect: Dialect, sheet: _Sheet
 ) -> Layout:
     header = _header(head, place)
     fields, seconds = _fields(header, dialect)
-    titles = _run_titles(header, dialect, fields)
+    titles = _run_titles(header, dialect, fields, sheet.samples)
     has_ids = not fields or _holds_words(_column(head[place + 1 :], 0))
     if not header[0] or (0 in titles and has_ids):
         titles.pop(0, None)
         if any(_column(head[place + 1 :], 0)):
             fields.setdefault("id", 0)
     body = head[place + 1 :]
-    is_label = (_is_label_row(cells, list(titles), columns) for cells in body)
+    is_label = (_is_label_row(cells, list(titles), sheet.columns) for cells in body)
     below = body[: len(list(itertools.takewhile(bool, is_label)))]
     labels = _labels(head[:place], below, min(titles, default=0))
     runs = []
@@ -157,7 +168,9 @@ def _runs_in_columns(
     return Layout(kind, header, rows, reading, runs, fields, seconds)
 
 
-def _run_titles(header: Sequence[str], dialect: Dialect, fields: dict[str, int]) -> dict[int, str]:
+def _run_titles(
+    header: Sequence[str], dialect: Dialect, fields: dict[str, int], samples: set[str]
+) -> dict[int, str]:
     """Return the name of the run in each column that may hold areas, by its place."""
     for pattern in dialect.areas:
         matches = (re.fullmatch(pattern, title, re.IGNORECASE) for title in header)
@@ -168,9 +181,10 @@ def _run_titles(header: Sequence[str], dialect: Dialect, fields: dict[str, int])
     return {
         place: title
         for place, title in enumerate(header)
-        if place >= start
-        and place not in fields.values()
-        and (dialect is dialects.OWN or key(title) not in dialects.NO_AREAS)
+        if place not in fields.values()
+        and (
+            loose_name(title) in samples or (place >= start and key(title) not in dialects.NO_AREAS)
+        )
     }
 
 
@@ -218,7 +232,7 @@ def _runs_in_rows(
             {name: tidy(cells[at]) for at, name in described.items() if at < len(cells)},
         )
         for number, cells in rows()
-        if name_place < len(cells) and any(map(str.strip, cells[name_place + 1 :]))
+        if name_place < len(cells) and sum(map(bool, cells)) > 1
     ]
     places, seconds = _fields([run.titles[0] for run in named], dialects.PLAIN)
     fields = {name: named[at].place for name, at in places.items()}
@@ -227,11 +241,10 @@ def _runs_in_rows(
         for run in named
         if run.place not in fields.values() and key(run.titles[0]) not in dialects.NO_AREAS
     ]
-    features = tuple(
-        column
-        for column, title in enumerate(header)
-        if column > name_place and title and column not in described
-    )
+    others = [at for at, title in enumerate(header) if title and at not in (name_place, *described)]
+    # What stands before the runs' names describes them, unless they come last.
+    features = tuple(at for at in others if at > name_place) or tuple(others)
+    described |= {at: heading(header[at]) for at in others if at < min(features)}
     kind = "MetaboAnalyst" if described.get(1) == "class" else dialects.PLAIN.kind
     passed_over = tuple(
         header[at]
