@@ -29,6 +29,25 @@ class Drift:
 
 
 @dataclass(frozen=True)
+class Leaks:
+    """A change in each ``other`` row's log area may move its ``row`` by this ``share`` of it."""
+
+    row: Ints
+    other: Ints
+    share: Floats
+
+    def of_sums(self, group: Ints, size: Floats) -> "Leaks":
+        """Return the leaks between sums of rows, given each row's ``group`` and mean area."""
+        total = np.bincount(group, size) + 1e-30
+        row = group[self.row]
+        other = group[self.other]
+        share = self.share * size[self.row] / total[row] * (row != other)
+        pairs, which = np.unique(row * len(total) + other, return_inverse=True)
+        summed = np.bincount(which, share, len(pairs)).astype(np.float64)
+        return Leaks(pairs // len(total), pairs % len(total), summed)
+
+
+@dataclass(frozen=True)
 class AreaTable:
     """A row is a feature, a compound or a protein.
 
@@ -39,7 +58,7 @@ class AreaTable:
 
     If drift was corrected, the correction is a sum of the (run, curve) ``drift_curves``, whose
     coefficients have the (row, curve) ``drift_variance``. ``support`` is the number of
-    measurements behind each row, where that varies.
+    measurements behind each row, where that varies. ``leaks`` join rows whose peaks overlap.
     """
 
     areas: Floats
@@ -48,6 +67,7 @@ class AreaTable:
     drift_curves: Floats | None = None
     drift_variance: Floats | None = None
     support: Floats | None = None
+    leaks: Leaks | None = None
 
     @classmethod
     def plain(cls, areas: Floats, support: Floats | None = None) -> "AreaTable":

@@ -65,7 +65,9 @@ def read_formula(text: str) -> tuple[str, float, int]:
     """Return a formula's usual spelling, its monoisotopic mass and its charge."""
     if len(text) <= _LONGEST_FORMULA and _HILL_ORDER.fullmatch(text):
         return text, sum(_atomic_mass(symbol) * n for symbol, n in count_atoms(text).items()), 0
-    formula = parse_formula(re.sub(r"\[(\d+)\]([A-Z][a-z]?)", r"[\1\2]", text))
+    # A label is written [2]H or [2H], or after a space, as in C3 13C6 H11NO2.
+    labelled = re.sub(r"(?:\[(\d+)\]|(?<=\s)(\d+))([A-Z][a-z]?)", r"[\1\2\3]", text)
+    formula = parse_formula(labelled)
     return formula.formula, formula.monoisotopic_mass, formula.charge
 
 
@@ -91,8 +93,9 @@ def parse_form(name: str, polarity: int = 0) -> Form:
 
     The charge is then that of what was added and lost.
     """
-    # In M+2H2+, the second 2 is the charge.
-    match = _FORM.fullmatch(re.sub(r"(?<=[+-](\d)H)(?=\1[+-]$)", "]", name.replace(" ", "")))
+    # In M+2H2+, the second 2 is the charge. Some write [M+2H]+2.
+    plain = re.sub(r"(?<=[+-](\d)H)(?=\1[+-]$)", "]", name.replace(" ", ""))
+    match = _FORM.fullmatch(re.sub(r"\]([+-])(\d)$", r"]\2\1", plain))
     if match is None or not (match["charge"] or polarity):
         raise InputError(f'"{name[:60]}" is not an ion\'s form such as [M+Na]+ or [M-2H]2-')
     parts = [

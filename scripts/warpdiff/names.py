@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 _SAFE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.=,+-]{0,99}")
@@ -24,10 +24,15 @@ def slug(text: str) -> str:
     return f"{likeness or 'x'}-{digest(text)}"
 
 
+def order_of_names(names: Sequence[str]) -> list[int]:
+    """Return the runs' numbers in the order in which results list them."""
+    return sorted(range(len(names)), key=names.__getitem__)
+
+
 def about_runs(names: Iterable[str], remarks: Iterable[str]) -> Iterator[str]:
     """A sentence for each different remark, which names the runs that it is about."""
     runs: dict[str, list[str]] = {}
-    for name, remark in zip(names, remarks, strict=True):
+    for name, remark in sorted(zip(names, remarks, strict=True)):
         runs.setdefault(remark, []).append(f'"{name}"')
     for remark, own in runs.items():
         more = f" and {len(own) - 12} more" * (len(own) > 12)

@@ -88,6 +88,7 @@ class Run:
     ``channels``. ``scanned`` is the m/z range that the instrument covered, and ``polarity`` is +1
     or -1, where the file says. ``clipped`` is the (2, point) m/z and time of the points at the
     detector's ceiling. ``started`` is the file's time stamp, in seconds.
+    Nothing was recorded below the ``threshold``, which is the lowest point of a typical scan.
     """
 
     rt: Floats
@@ -105,6 +106,7 @@ class Run:
     polarity: int = 0
     clipped: Floats | None = None
     started: float | None = None
+    threshold: float | None = None
 
     def between(self, low: float, high: float) -> Points:
         """The points from m/z ``low`` up to but not including ``high``."""

@@ -17,6 +17,7 @@ NAMES = (
     "replay",
     "ablation",
     "situations",
+    "artefacts",
     "cohorts",
     "cohort_peers",
     "qtof",

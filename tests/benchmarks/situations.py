@@ -46,6 +46,8 @@ def rows(name):
             {"case": name}
             | tool_module("situations").tally(study, results)
             | {
+                "rows": len(read(path).query("q_value <= 0.05")),
+                "replicated": read(study / "results/summary.tsv").get("replicated", [None])[0],
                 "names": read(path)["name"].nunique(),
                 "panel's AUC": str(panel.to_numpy().tolist()),
                 "warnings": " ".join(warnings),

@@ -5,15 +5,19 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
+from reference import features as reference
 from support import measured, unaligned
 from warpdiff.arrays import CARBON_13
 from warpdiff.binning.collect import collect
 from warpdiff.features.find import find_features
+from warpdiff.features.integrate import RISE, sum_peaks
+from warpdiff.features.overlaps import ROUNDS, Overlaps
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
 from warpdiff.results.comparison import compare
 from warpdiff.results.rank_features import may_be_shifted, rank_features
 from warpdiff.runs import Scan
+from warpdiff.spatial.windows import LENGTH
 from warpdiff.stats.design import Design
 from warpdiff.stats.options import Options
 
@@ -160,3 +164,116 @@ def test_threads_and_parts_change_nothing(aligned, parts):
     )
     for field in fields(Features):
         np.testing.assert_array_equal(getattr(joined, field.name), getattr(whole, field.name))
+
+
+def study_of(traces, threshold=FLOOR):
+    """Eight runs of steady ions, and of the (m/z, (run, scan) intensity) ``traces``."""
+    rng = np.random.default_rng(1)
+    steady = [(mz, 1e5 * gaussian(rng.uniform(30, 370))) for mz in np.linspace(800, 990, 60)]
+    ions = sorted([*traces, *steady], key=lambda ion: ion[0])
+    mz = np.array([ion[0] for ion in ions])
+    level = np.array([np.broadcast_to(ion[1], (8, len(RT))) for ion in ions])
+    level = level * rng.lognormal(0, 0.03, level.shape)
+
+    def scans(k):
+        for rt, own in zip(RT, level[:, k].T, strict=True):
+            seen = own > threshold
+            stray = np.sort(rng.uniform(1000, 1400, 20))
+            at = np.r_[mz[seen] * (1 + rng.normal(0, 5e-7, seen.sum())), stray]
+            yield Scan(rt, at, np.r_[own[seen], np.full(20, 1.01 * threshold)], polarity=1)
+
+    return measured(
+        unaligned([collect(scans(k)) for k in range(8)]), Design.plain(range(4), range(4, 8))
+    )
+
+
+def gaussian(rt, width=WIDTH):
+    """Of equal area at any width."""
+    rt, width = (np.reshape(each, (-1, 1)) for each in (rt, width))
+    return np.exp(-0.5 * ((RT - rt) * 2.355 / width) ** 2) * WIDTH / width
+
+
+AREA = WIDTH * 1.0645
+LEVELS = np.array([1, 3, 1.5, 2, 4, 1.2, 2.5, 1.7])[:, None]
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    is_odd = np.arange(8) == 3
+    return study_of(
+        [
+            (101, 1e6 * gaussian(200 + 8 * is_odd, WIDTH * (1 + 2 * is_odd))),
+            (111, 1e6 * gaussian(2)),
+            (121, 1e6 * LEVELS * gaussian(200) + 5e5 * gaussian(211)),
+            (131, FLOOR * 1.2 * LEVELS * gaussian(200)),
+            (141, 1e6 * gaussian(200) + 4e5 * gaussian(222)),
+            (200, 1e8 * LEVELS * gaussian(100)),
+            (200 * (1 + 90e-6), 5e5 * LEVELS * gaussian(100)),
+            (155.123, 1e6 * LEVELS * gaussian(100)),
+            (165.123, 1e6 * LEVELS[::-1] * gaussian(100)),
+            (704.5225, 2e6 * LEVELS * gaussian(300)),
+        ]
+    )
+
+
+def areas_at(study, mz):
+    rows = at(study, mz)
+    return study.features.areas[rows[np.argsort(study.features.rt[rows])]] / study.scales
+
+
+def test_a_late_and_broad_peak_keeps_its_area(awkward):
+    np.testing.assert_allclose(areas_at(awkward, 101), np.full((1, 8), 1e6 * AREA), 0.05)
+
+
+def test_a_peak_that_the_start_cuts_is_steady(awkward):
+    [areas] = areas_at(awkward, 111)
+    assert areas.std() < 0.03 * areas.mean()
+    assert areas.mean() > 0.7e6 * AREA
+
+
+def test_overlapping_peaks_share_their_signal_out(awkward):
+    first, second = areas_at(awkward, 121) / AREA
+    np.testing.assert_allclose(first + second, 1e6 * LEVELS[:, 0] + 5e5, 0.06)
+    assert second.std() < 0.1 * second.mean()
+
+
+def test_a_peak_near_the_threshold_keeps_its_fold_changes(awkward):
+    np.testing.assert_allclose(areas_at(awkward, 131)[0], FLOOR * 1.2 * LEVELS[:, 0] * AREA, 0.2)
+
+
+def test_isomers_in_one_proportion_are_two_features(awkward):
+    np.testing.assert_allclose(areas_at(awkward, 141).mean(axis=1) / AREA, [1e6, 4e5], 0.05)
+
+
+def test_a_side_lobe_and_a_fragment_join_their_compound(awkward):
+    peak, lobe, fragment, other, later = (
+        at(awkward, mz)[0] for mz in (200, 200.018, 155.123, 165.123, 704.5225)
+    )
+    compound = awkward.compounds.compound
+    assert awkward.side_lobes.tolist() == [lobe]
+    assert compound[peak] == compound[lobe] == compound[fragment]
+    assert len({compound[peak], compound[other], compound[later]}) == 3
+
+
+def test_the_kernels_equal_their_references():
+    rng = np.random.default_rng(0)
+    profile, height, weight = rng.random((3, 3, LENGTH), np.float32)
+    shift = np.array([2, -3, 0])
+    overlaps = Overlaps(np.array([0, 2, 2, 3]), np.array([1, 2, 0]), np.array([4, -9, 9]), profile)
+
+    def moved(row, offset):
+        return profile[row, (np.arange(LENGTH) - shift[row] - offset).clip(0, LENGTH - 1)]
+
+    rows = [moved(0, 0), moved(1, 4), moved(2, -9)], [profile[1]], [moved(2, 0), moved(0, 9)]
+    expected = [
+        reference.own_share(h, np.array(p), ROUNDS) for h, p in zip(height, rows, strict=True)
+    ]
+    np.testing.assert_allclose(overlaps.own_signal(height, shift), expected, 1e-4)
+    np.testing.assert_allclose(overlaps.own_signal(height[2:], shift, 2), expected[2:], 1e-4)
+
+    recording = rng.random((3, LENGTH)) < 0.8
+    noise = np.float32([0, 0.1, 0.3])
+    sums = np.zeros((3, 5), np.float32)
+    sum_peaks(height, recording, profile, weight, shift, noise, sums)
+    each = zip(height, recording, profile, weight, shift, noise, strict=True)
+    np.testing.assert_allclose(sums, [reference.peak_sums(*own, RISE) for own in each], 1e-4)

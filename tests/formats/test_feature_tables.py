@@ -229,3 +229,45 @@ def test_real_exports(shared, name, shape, first):
     table = read_features(path, [[run_name(run.titles[0])] for run in recognise(path).runs])
     assert table.areas.shape == shape
     assert (table.mz[0], table.rt[0], table.areas[0, 0]) == pytest.approx(first, rel=1e-6)
+
+
+AREA_CELLS = "1100.5,1200.5,2100.5,2200.5"
+NAMES = ",".join(RUNS)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"Name,Calc. MW,m/z,RT [min],Area (Max.),{','.join(f'Area: {r}.raw (F1)' for r in RUNS)}\n"
+        f"x,199,200.1,2,9,{AREA_CELLS}",
+        f",,,,Normalised abundance,,,,Raw abundance,,,,Tags\n"
+        f"Compound,Neutral mass (Da),m/z,Retention time (min),{NAMES},{NAMES},Odd\n"
+        f"x,199,200.1,2,500,500,500,500,{AREA_CELLS},7",
+        f"groupId,medMz,medRt,parent,{NAMES}\nx,200.1,2,200.1,{AREA_CELLS}",
+        f",,,a,a,b,b\nid,mz,RT (min),{NAMES}\nx,200.1,2,{AREA_CELLS}",
+        f"id,rt (min),{NAMES}\n200.1/999,2,{AREA_CELLS}",
+        f"id,mz,RT (min),RT max,{NAMES}\nx,200.1,2,3,{AREA_CELLS}",
+    ],
+)
+def test_more_layouts(tmp_path, content):
+    table = read(tmp_path, content)
+    assert [run_name(run.titles[0]) for run in recognise(tmp_path / "table").runs] == RUNS
+    assert (table.mz.tolist(), table.rt.tolist()) == ([200.1], [120])
+    assert table.areas.tolist() == [[1100.5, 1200.5, 2100.5, 2200.5]]
+
+
+@pytest.mark.parametrize("turn", [list, lambda table: zip(*table, strict=True)])
+def test_what_describes_the_runs_is_named_and_what_is_never_detected_stays(tmp_path, turn):
+    table = [["Sample", *RUNS], ["Age (years)", 30, 41, 52, 63], ["Stage", 0, 0, 1, 1]]
+    table += [["drug", *["<LOD"] * 4], *([name, *AREAS[3]] for name in "abcd")]
+    origin = read(tmp_path, text(turn(table))).origin
+    assert origin.ids == ["Stage", "drug", *"abcd"]
+    assert '"Age (years)" is taken to describe the runs' in origin.warnings[0]
+    assert '"Stage" has small whole numbers' in origin.warnings[1]
+
+
+def test_a_table_is_of_one_polarity(tmp_path):
+    content = f"id,polarity,{NAMES}\na,neg,{AREA_CELLS}\nb,negative,{AREA_CELLS}"
+    assert read(tmp_path, content).origin.polarity == -1
+    with pytest.raises(InputError, match="both polarities"):
+        read(tmp_path, content.replace("negative", "positive"))

@@ -109,6 +109,7 @@ def test_mistakes_are_named(tmp_path, content, message):
         ("[M+H-2H2O]1+", 64.98615),
         ("[M+OAc]-", 159.01385),
         ("M+2H2+", 51.00728),
+        ("[M+2H]+2", 51.00728),
     ],
 )
 def test_forms_have_their_masses(name, mz):
@@ -170,6 +171,11 @@ def test_libraries_and_standards_take_the_same_columns(tmp_path, title, seconds)
 def test_the_quick_way_to_a_formula_agrees_with_the_general_one():
     for text in ("C6H12O6", "C13H19ClN2O5S2", "CH4", "C12H8Br2FIP"):
         assert read_formula(text)[1] == pytest.approx(parse_formula(text).monoisotopic_mass, 1e-12)
+
+
+@pytest.mark.parametrize("text", ["C3 13C6 H11NO2", "C3[13]C6H11NO2", "C3[13C]6H11NO2"])
+def test_a_label_is_an_isotope(text):
+    assert read_formula(text)[1] == pytest.approx(171.099, abs=1e-3)
 
 
 def test_every_real_library_loads_every_entry(shared, caplog):

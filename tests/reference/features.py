@@ -57,3 +57,21 @@ def profiles(image, hills, reach):
         np.pad(image[low : high + 1, start : end + 1].sum(0), (reach - t + start, reach - end + t))
         for _, t, low, high, start, end in hills
     ]
+
+
+def own_share(height, profiles, rounds):
+    """The first of the (peak, time) profiles' part of a trace."""
+    for _ in range(rounds):
+        parts = profiles / profiles.sum(axis=0) * height
+        profiles = profiles * (parts.sum(axis=1) / profiles.sum(axis=1))[:, None]
+    return profiles[0] / profiles.sum(axis=0) * height
+
+
+def peak_sums(height, recording, shape, weight, shift, noise, rise):
+    shape, weight = (np.roll(np.pad(v, len(v)), shift)[len(v) : -len(v)] for v in (shape, weight))
+    apex = np.argmax(height * (shape >= shape.max() / 2))
+    lowest = np.array([height[min(t, apex) : max(t, apex) + 1].min() for t in range(len(height))])
+    joined = (np.minimum(height, rise * lowest) - noise).clip(min=0)
+    followed = weight * height + (1 - weight) * joined
+    parts = weight * height, weight * shape * recording, weight * shape, followed, shape * recording
+    return [part.sum() for part in parts]

@@ -13,6 +13,7 @@ from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import guarded, write_table
 from warpdiff.simulate.instrument import measure, retention_times
 from warpdiff.simulate.mixture import Recipe, draw_ions
+from warpdiff.steps import simulate_run
 
 RECIPE = Recipe(replicates=4, peptides=100, spikes=8, scans=200, drift=10, noise_points=10)
 NAMES = ["001", "1e3", "NA", "wt 1", "Müller", "a/b", "=1+1", "<b>$(touch x)$"]
@@ -249,3 +250,21 @@ def test_mistakes_are_listed_before_any_job(results):
     assert done.returncode != 0
     assert done.stderr.count("study.yaml: ") == 2
     assert "Traceback" not in done.stderr
+
+
+def test_names_and_order_of_the_samples_change_no_number(tmp_path):
+    recipe = Recipe(replicates=4, peptides=60, spikes=5, scans=150, noise_points=10)
+    for name in recipe.runs():
+        simulate_run.run(tmp_path / f"{name}.mzML", recipe, name)
+    tables = []
+    for folder, order in (("one", np.arange(8)), ("other", np.array([5, 2, 7, 0, 3, 6, 1, 4]))):
+        runs = np.array(list(recipe.runs().items()))[order]
+        paths = [f"{name}.mzML" for name in runs[:, 0]]
+        sheet = {"sample": list("abcdefgh"), "class": runs[:, 1].tolist(), "path": paths}
+        write_table(tmp_path / f"{folder}.tsv", sheet)
+        settings = {"samples": f"{folder}.tsv", "outdir": folder, "contrast": ["spiked", "control"]}
+        results = run_study(tmp_path, settings, f"{folder}/cpm/areas.tsv")
+        areas = read(results / "cpm/areas.tsv")[list("abcdefgh")].to_numpy()
+        tables.append(((results / "cpm/candidates.tsv").read_text(), areas[:, np.argsort(order)]))
+    assert tables[0][0] == tables[1][0]
+    np.testing.assert_array_equal(tables[0][1], tables[1][1])

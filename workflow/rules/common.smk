@@ -38,7 +38,7 @@ def files(name):
 
 
 def column(name):
-    """A column of the sample sheet, in order of the samples' names."""
+    """A column of the sample sheet, in the order in which the steps number the runs."""
     field = {"sample": "name", "class": "group", "type": "role", "batch": "batch"}[name]
     return lambda wildcards: [getattr(s, field) for s in variant(wildcards).samples]
 

@@ -84,12 +84,13 @@ rule normalise_areas:
 
 
 rule export_features:
-    """Write every region's area in every run."""
+    """Write every region's area in every run, and how far it can be trusted."""
     input:
         quantities=shared(rules.normalise_areas.output.quantities),
         overview=OVERVIEW,
     output:
         table=OUT / "{variant}{method}/features.tsv",
+        quality=OUT / "{variant}{method}/feature_quality.tsv",
     log:
         LOGS / "{variant}{method}/export_features.log",
     priority: WHEN_A_CORE_IS_FREE
@@ -100,6 +101,8 @@ rule export_features:
         runtime=estimate(5),
     params:
         step=step("export_features"),
+        classes=column("class"),
+        types=column("type"),
         names=column("sample"),
     script:
         RUN_STEP

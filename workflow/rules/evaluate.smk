@@ -8,6 +8,7 @@ rule check_study:
         annotation=branch(
             files("library"), then=rules.annotate_compounds.output.annotation
         ),
+        candidates=branch(contrasts, then=rules.rank_candidates.output.listing),
     output:
         table=OUT / "{variant}{method}/warnings.tsv",
         drift=OUT / "{variant}{method}/drift.tsv",
@@ -23,6 +24,7 @@ rule check_study:
         step=step("check_study"),
         contrasts=contrasts,
         batches=column("batch"),
+        tested_runs=lambda wildcards: variant(wildcards).tested_runs,
         statistic=setting("detect.statistic"),
         q_threshold=setting("detect.q_threshold"),
         permutations=setting("detect.permutations"),

@@ -129,6 +129,7 @@ rule plot_results:
         runtime=estimate(5),
     params:
         step=step("plot_results"),
+        samples=column("sample"),
         classes=column("class"),
         contrasts=contrasts,
         q_threshold=setting("detect.q_threshold"),

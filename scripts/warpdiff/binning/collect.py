@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, spread_over
 from warpdiff.binning.alternation import cycle_length
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.resolution import mz_scatter, weak_mz_scatter
@@ -14,6 +14,7 @@ from warpdiff.errors import InputError
 from warpdiff.runs import INDEX_STRIDE, MOST_POINTS, Run, Scan
 
 _FLOOR_QUANTILE = 0.1
+_HIGHEST_THRESHOLD = 1.2  # The lowest point of a sparse scan can lie far above the threshold.
 _SCATTER_PAIRS, _WEAK_PAIRS = 100, 20
 _FIRST_SIZE, _PIECE = 1 << 24, 1 << 15
 _MOST_WINDOWS = 16  # more are what each scan measured, and not what was scanned
@@ -58,6 +59,9 @@ def collect(scans: Iterable[Scan]) -> Run:
     totals = np.zeros(len(rt))
     totals[counts > 0] = np.add.reduceat(intensity, np.array(ends[:-1])[counts > 0])
 
+    lowest = np.median(np.minimum.reduceat(intensity, np.array(ends[:-1])[counts > 0]))
+    floor = float(np.quantile(intensity[:: 1 + len(intensity) // 100_000], _FLOOR_QUANTILE))
+
     def kept(k: int) -> Scan:
         return Scan(rt[k], keys[ends[k] : ends[k + 1], 1], intensity[ends[k] : ends[k + 1]])
 
@@ -67,10 +71,13 @@ def collect(scans: Iterable[Scan]) -> Run:
             f"its scans alternate between {cycle} kinds of spectrum, which it does not mark. "
             f"Set binning.scan_range to {choices}, for that scan of each {cycle}"
         )
-    busiest = np.argsort(-totals[:-1], kind="stable")[:_SCATTER_PAIRS]
-    pairs = [(kept(k), kept(k + 1)) for k in busiest]
-    scatter = mz_scatter(pairs)
-    weak_scatter = None if scatter is None else weak_mz_scatter(pairs[:_WEAK_PAIRS])
+    busiest = np.argsort(-totals[:-1], kind="stable").tolist()
+    scatter = mz_scatter([(kept(k), kept(k + 1)) for k in busiest[:_SCATTER_PAIRS]])
+    # In the very busiest scans, most weak points are artefacts of the highest peaks.
+    ordinary = spread_over(busiest[: (len(busiest) + 1) // 2], _WEAK_PAIRS)
+    weak_scatter = None
+    if scatter is not None:
+        weak_scatter = weak_mz_scatter([(kept(k), kept(k + 1)) for k in ordinary])
     scan_number = np.repeat(number.astype(np.uint16 if len(times) <= 1 << 16 else np.int32), counts)
     mz, scan_number, intensity = _sorted(keys, scan_number, intensity)
     known = [window for window in windows if window is not None and len(windows) <= _MOST_WINDOWS]
@@ -79,7 +86,8 @@ def collect(scans: Iterable[Scan]) -> Run:
     return Run(
         rt=times,
         tic=np.bincount(number, totals).astype(np.float64),
-        floor=float(np.quantile(intensity[:: 1 + len(mz) // 100_000], _FLOOR_QUANTILE)),
+        floor=floor,
+        threshold=min(float(lowest), _HIGHEST_THRESHOLD * floor),
         scatter_ppm=scatter,
         profile=profile,
         index=np.r_[mz[::INDEX_STRIDE], mz[-1]].astype(np.float64),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import SIGMA_PER_MAD, Floats, spread_over
+from warpdiff.arrays import SIGMA_PER_MAD, Bools, Floats, Ints, ranges, spread_over
 from warpdiff.runs import MzGrid, Run, Scan
 
 _UNIT_WIDTH = 0.5  # Th, as in Listgarten 2007, 6.4.1
@@ -13,7 +13,8 @@ _HIGH_RESOLUTION_PPM = 15.0
 _MEASURABLE_PPM = 50.0
 _LEAST_PPM = 10.0  # finer bins would not hold what is left of the offsets between runs
 _SEARCH_PPM = 80.0  # four standard deviations of a jump, at the limit of high resolution
-_COVERED, _COVERED_SDS = 0.8, 1.2816  # a fraction of normal errors, and the bound that holds it
+_LOBE_PPM, _LOBE_RATIO = 500.0, 10.0  # Side lobes lie this near a peak, and are so much lower.
+_MEDIAN_SDS = 0.6745  # The median is used, as no width of bin would serve a long tail of errors.
 
 
 def mz_scatter(neighbours: Sequence[tuple[Scan, Scan]]) -> float | None:
@@ -54,7 +55,7 @@ def weak_mz_scatter(neighbours: Sequence[tuple[Scan, Scan]]) -> float | None:
         if len(following.mz):
             count = len(scan.mz)
             weak = np.argsort(scan.intensity, kind="stable")[count // 2 : 3 * count // 4]
-            mz = scan.mz[weak].astype(np.float64)
+            mz = scan.mz[weak[~_is_beside_a_high_peak(scan, weak)]].astype(np.float64)
             real.append(_ppm_to_nearest(mz, following.mz))
             decoy.append(_ppm_to_nearest(mz * (1 + 3e-6 * _SEARCH_PPM), following.mz))
     ppm = np.arange(0.25, _SEARCH_PPM, 0.25)
@@ -65,7 +66,15 @@ def weak_mz_scatter(neighbours: Sequence[tuple[Scan, Scan]]) -> float | None:
     recurring = 1 - unmatched / by_chance
     if recurring[-1] < 0.25 or by_chance[-1] < 100:
         return None
-    return float(ppm[np.argmax(recurring >= _COVERED * recurring[-1])] / _COVERED_SDS / np.sqrt(2))
+    return float(ppm[np.argmax(recurring >= recurring[-1] / 2)] / _MEDIAN_SDS / np.sqrt(2))
+
+
+def _is_beside_a_high_peak(scan: Scan, points: Ints) -> Bools:
+    """An Orbitrap's side lobes recur near one place, but scatter far more than weak ions do."""
+    mz = scan.mz[points]
+    point, other = ranges(*scan.mz.searchsorted(mz * (1 + np.outer([-1, 1], 1e-6 * _LOBE_PPM))))
+    is_higher = scan.intensity[other] > _LOBE_RATIO * scan.intensity[points][point]
+    return np.bincount(point, is_higher, len(points)) > 0
 
 
 def _ppm_to_nearest(mz: Floats, others: Floats) -> Floats:

@@ -54,6 +54,8 @@ def _measures(study: AlignedRuns, ions: Floats, numbers: Sequence[int]) -> Itera
     yield _Measure("peak width", widths, np.log(1.25), "")
     if not study.runs[0].run.channels:
         yield _Measure("total signal", _signal_levels(study, ions, numbers), np.log(1.5), "")
+        floors = {k: float(np.log(run.run.floor)) for k, run in runs.items()}
+        yield _Measure("the threshold below which nothing was recorded", floors, np.log(2), "")
 
 
 def _signal_levels(study: AlignedRuns, ions: Floats, numbers: Sequence[int]) -> dict[int, float]:

@@ -49,10 +49,12 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     mask = inside.astype(np.float32)
     first = inside.argmax(axis=1)
     last = -1 - inside[:, ::-1].argmax(axis=1)
+    is_alone = np.zeros(len(features), bool)
+    shift = np.zeros(len(features), np.int64)
     for column, k in enumerate(runs if len(features) else ()):
-        reading, (intensity, mz_moment, square) = integrate.read(features, scales, k, layers=3)
+        reading, (intensity, mz_moment, square) = integrate.read(features, scales, k, is_alone, 3)
         height = reading.height
-        areas[:, column] = integrate.areas(features, scales, reading)
+        areas[:, column] = integrate.areas(features, scales, reading, shift)
         total, squares = (_row_products(v, mask).astype(float) for v in (intensity, square))
         scans[:, column] = total**2 / np.maximum(squares, 1e-30)
         top = (height * mask).max(axis=1)

@@ -5,65 +5,125 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.features.censoring import uncensored
 from warpdiff.features.scales import BASELINE_REACH, Scales
 from warpdiff.features.table import Features
+from warpdiff.jit import kernel
 from warpdiff.spatial.convolve import row_baselines
-from warpdiff.spatial.windows import REACH, read_windows
+from warpdiff.spatial.windows import LENGTH, REACH, read_windows
+
+_WIDE_REACH = 3 * BASELINE_REACH  # A baseline of this reach passes under a run's broadest peak.
+RISE = 3.0  # Beyond a dip, a peak's tail may rise to this multiple of the dip.
+_NOISE = 0.2, 0.3  # A tail must exceed these shares of the threshold and of the background.
+_SHAPE_NOISE = 0.05  # Peaks of one shape give areas that differ by this share, by either measure.
 
 
 class Reading(NamedTuple):
-    """One run's (feature, time) ``height`` above its own baseline, and whether it was
-    ``recording``. At each feature, a common second is ``stretch`` of the run's own.
+    """The (feature, time) ``height`` of run ``k`` above its own baseline.
+
+    ``recording`` says when the run had signal. At each feature, a common second is ``stretch`` of
+    the run's own.
     """
 
+    k: int
     height: Floats
     recording: Bools
     stretch: Floats
 
 
-def read(features: Features, scales: Scales, k: int, layers: int = 1) -> tuple[Reading, Floats]:
-    """Of run ``k``, on each feature's own grid. Also gives that many ``layers`` of ``Traces``."""
+def read(
+    features: Features, scales: Scales, k: int, is_alone: Bools, layers: int = 1
+) -> tuple[Reading, Floats]:
+    """Read run ``k`` on each feature's own grid. Also return that many ``layers`` of ``Traces``.
+
+    The baseline follows a trace closely, unless the feature ``is_alone``, with no hump under it.
+    """
     places = features.mz_low, features.mz_high, features.centre
     traces = read_windows(scales.windows, features.scale, k, *places, layers)
     recording = np.empty(traces.shape[1:], bool)
     for scale, windows in enumerate(scales.windows):
         rows = np.flatnonzero(features.scale == scale)
         recording[rows] = windows.recording(k, features.centre[rows])
-    # Where nothing was recorded, the baseline must not drop to zero.
-    held = traces[0].copy()
+    # Where nothing was recorded, the baseline must neither drop to zero nor rise into a cut peak.
+    height = traces[0].copy()
     cut = np.flatnonzero(~recording.all(axis=1))
-    latest = np.maximum.accumulate(np.where(recording[cut], np.arange(2 * REACH + 1), 0), axis=1)
-    held[cut] = held[cut[:, None], np.maximum(latest, recording[cut].argmax(axis=1)[:, None])]
-    base = row_baselines(held, BASELINE_REACH)
-    base[features.scale == scales.broad] = 0
-    held -= base
-    held[cut] *= recording[cut]
+    lowest = np.where(recording[cut], height[cut], np.inf).min(axis=1, keepdims=True)
+    height[cut] = np.where(recording[cut], height[cut], np.nan_to_num(lowest, posinf=0))
+    has_baseline = features.scale < scales.broad
+    for is_chosen, reach in ((is_alone, _WIDE_REACH), (~is_alone, BASELINE_REACH)):
+        rows = np.flatnonzero(is_chosen & has_baseline)
+        height[rows] -= row_baselines(height[rows], reach)
+    height[cut] *= recording[cut]
     start, end = scales.study.warps[k].inverse(features.rt + np.outer([-0.5, 0.5], features.width))
-    return Reading(held, recording, ((end - start) / features.width).astype(np.float32)), traces
+    stretch = ((end - start) / features.width).astype(np.float32)
+    return Reading(k, height, recording, stretch), traces
 
 
-def areas(
-    features: Features, scales: Scales, reading: Reading, shift: Ints | None = None
-) -> Floats:
-    """The area that the pooled shape has, once scaled to the run's weighted intensity.
+def areas(features: Features, scales: Scales, reading: Reading, shift: Ints) -> Floats:
+    """Return each feature's area in a run whose peaks lie ``shift`` grid points later than pooled.
 
-    It is over the run's own seconds, so that no warp changes an amount. The run's peak lies
-    ``shift`` grid points later than the pooled one. An area is NaN if the run recorded less than
-    half of the region.
+    The pooled shape, scaled to the run's weighted intensity, measures a weak peak best. Where the
+    run's own peak clearly has more or less area than that, as a broader one has, it counts instead.
+
+    An area is over the run's own seconds, so that no warp changes an amount. It is NaN if the run
+    recorded less than half of the region.
     """
-    height = reading.height
-    recording = reading.recording
-    if shift is not None:
-        moved = np.flatnonzero(shift)
-        height = height.copy()
-        recording = recording.copy()
-        points = moved[:, None], (np.arange(2 * REACH + 1) + shift[moved, None]).clip(0, 2 * REACH)
-        height[moved], recording[moved] = height[points], recording[points]
-    expected = np.einsum("ft,ft->f", features.weight, features.shape)
-    seen = expected.copy()
-    cut = np.flatnonzero(~recording.all(axis=1))
-    seen[cut] = np.einsum("ft,ft->f", features.weight[cut] * recording[cut], features.shape[cut])
-    seen[seen < expected / 2] = np.nan
+    study = scales.study
+    noise = (_NOISE[0] * study.floor + _NOISE[1] * features.background).astype(np.float32)
+    # What is left of a cut peak would pass for a whole one that has moved.
+    cut = np.flatnonzero(~reading.recording.all(axis=1))
+    shift = shift.copy()
+    shift[cut] *= ((features.weight[cut] < 0.9) | reading.recording[cut]).all(axis=1)
+    sums = np.zeros((len(features), 5), np.float32)
+    sum_peaks(
+        reading.height, reading.recording, features.shape, features.weight, shift, noise, sums
+    )
+    weighted, seen, expected, followed, recorded = sums.T
     whole = np.einsum("ft->f", features.shape) * np.array(scales.steps, np.float32)[features.scale]
-    weighted: Floats = np.einsum("ft,ft->f", features.weight, height)
-    return weighted.clip(min=0) / seen * whole * reading.stretch
+    area = weighted.clip(min=0) / np.where(seen < expected / 2, np.nan, seen) * whole
+    if scales.is_resolved:
+        extra = followed.clip(min=0) / np.maximum(recorded, 1e-30) * whole - area
+        doubt = features.pseudo_count(study.floor) + _SHAPE_NOISE * area
+        area += extra * extra**2 / (extra**2 + doubt**2) * (features.scale == 0)
+        run = study.runs[reading.k].run
+        threshold = (run.threshold or run.floor) * study.scales[reading.k]
+        area = uncensored(area, threshold - features.background, features.width)
+    return area * reading.stretch
+
+
+@kernel
+def sum_peaks(
+    height: Floats,
+    recording: Bools,
+    shape: Floats,
+    weight: Floats,
+    shift: Ints,
+    noise: Floats,
+    sums: Floats,
+) -> None:
+    """Add five sums over time to each feature's row of ``sums``.
+
+    They are the weighted height, the weighted shape where the run was recording and in all, the
+    height as far as it is joined to the run's own top, and the shape where the run was recording.
+    """
+    for f in range(len(height)):
+        half = shape[f].max() / 2
+        apex = REACH
+        top = np.float32(0)
+        for t in range(max(shift[f], 0), min(LENGTH + shift[f], LENGTH)):
+            if shape[f, t - shift[f]] >= half and height[f, t] > top:
+                apex = t
+                top = height[f, t]
+        for way in (-1, 1):
+            lowest = top
+            for t in range(apex + (way > 0), LENGTH if way > 0 else -1, way):
+                lowest = min(lowest, height[f, t])
+                at = t - shift[f]
+                pooled = shape[f, at] if 0 <= at < LENGTH else np.float32(0)
+                fixed = weight[f, at] if 0 <= at < LENGTH else np.float32(0)
+                joined = max(min(height[f, t], RISE * lowest) - noise[f], np.float32(0))
+                sums[f, 0] += fixed * height[f, t]
+                sums[f, 1] += fixed * pooled * recording[f, t]
+                sums[f, 2] += fixed * pooled
+                sums[f, 3] += fixed * height[f, t] + (1 - fixed) * joined
+                sums[f, 4] += pooled * recording[f, t]

@@ -1,17 +1,21 @@
 """Finds the features that may be other ions of the same compound."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Bools, Floats, Ints, correlation, ranges
+from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, correlation, ranges, robust_sd
 from warpdiff.features.table import Features
 from warpdiff.runs import MzGrid
 
 _APART = 0.35  # of the wider peak's width: how far noise moves a weak ion's top
 _CORRELATED, _CLOSELY = 0.7, 0.9  # the first is usual among tools that group adducts
 _RATIO_SD = 0.1  # how much the ratio of two forms varies between runs, beyond counting noise
+_STRONG_SD = 0.1  # Counting noise moves the log area of a strong ion by less.
+_LEAST_ERROR = 2e-6  # A calibration bends this much between two ions of a compound.
+_FEWEST = 20  # So many isotopes show how precise the m/z are.
 
 
 @dataclass(frozen=True)
@@ -38,16 +42,19 @@ class Partners:
         narrower, wider = np.sort([features.width[one], features.width[other]], axis=0)
         apart = np.abs(features.rt[one] - features.rt[other]) / wider
         near = np.flatnonzero((apart <= _APART) & (wider <= 3 * narrower) & (one != other))
-        near = near[self._vary_together(one[near], other[near], isotope)]
+        error = np.abs(features.mz[other[near]] / mz[asked[near]] - 1)
+        near = near[self._vary_together(one[near], other[near], error, isotope)]
         near = near[np.argsort(-apart[near], kind="stable")]
         found = np.full(len(rows), -1)
         found[asked[near]] = other[near]  # the last, which is the nearest, stays
         return found
 
-    def _vary_together(self, one: Ints, other: Ints, isotope: bool) -> Bools:
+    def _vary_together(self, one: Ints, other: Ints, error: Floats, isotope: bool) -> Bools:
         """Whether the areas correlate across runs, or are too steady or noisy to show it.
 
         At unit resolution any mass difference is common, so the correlation must be significant.
+        Compounds of one class correlate too. So an adduct whose ratio varies must be as near to its
+        m/z as strong isotopes are to theirs. ``error`` is how far off it is, as a share.
         """
         likeness = correlation(self.logs[one], self.logs[other])
         if not self.grid.relative:
@@ -57,4 +64,17 @@ class Partners:
         noise = self.features.counting_variance()
         ratio = self.logs[one] - self.logs[other]
         steady = ratio.var(axis=1) <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
-        return steady | (likeness >= _CORRELATED)
+        if isotope:
+            return steady | (likeness >= _CORRELATED)
+        weakness = np.sqrt(noise[one] + noise[other]) / _STRONG_SD
+        is_precise = error <= self._precision * np.maximum(weakness, 1)
+        return steady | (is_precise & (likeness >= _CORRELATED))
+
+    @cached_property
+    def _precision(self) -> float:
+        """The relative error of a mass difference that strong ions seldom exceed."""
+        mz = self.features.mz
+        strong = np.flatnonzero(self.features.counting_variance() < _STRONG_SD**2)
+        found = self.at(strong, mz[strong] + CARBON_13, isotope=True)
+        errors = (mz[found] / (mz[strong] + CARBON_13) - 1)[found >= 0]
+        return max(4 * robust_sd(errors), _LEAST_ERROR) if len(errors) >= _FEWEST else np.inf

@@ -69,7 +69,8 @@ class Pool:
         """Even scans fill the grid on their own, and so do odd ones."""
         study = self.scales.study
         sigma = self.scales.sigma(0)
-        recording = np.maximum(study.covers(self.times)[list(self.runs)].sum(axis=0), 1)
+        covered = [study.recording(k, self.times, 2 * sigma) for k in self.runs]
+        recording = np.maximum(np.sum(covered, axis=0), 1)
         resamplers = {}
         for k in self.runs:
             own = study.scan_times[k]

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from warpdiff.area_table import log_areas
-from warpdiff.arrays import finite_mean
+from warpdiff.arrays import Floats, finite_mean
 from warpdiff.features.compounds import group_compounds
+from warpdiff.features.leaks import find_leaks
 from warpdiff.features.partners import Partners
 from warpdiff.features.scales import Scales
 from warpdiff.features.shifts import shifted_areas
+from warpdiff.features.strays import side_lobes, with_strays
 from warpdiff.features.table import Compounds, Features, Quantities
 from warpdiff.normalise.factors import steadiest_factors
 
@@ -29,24 +31,39 @@ def quantify(
     the adducts and losses to seek.
     """
     study = scales.study
-    pseudo_count = features.pseudo_count(study.floor)
-    if study.runs[0].run.channels:
-        compounds = Compounds.singles(len(features))
-    else:
-        # Unequal injections would make all ions vary together, so they are grouped on one scale.
-        is_peak = features.scale < scales.broad
-        columns = list(range(len(samples)))
-        scaled = features.areas * steadiest_factors(features.areas, pseudo_count, columns, is_peak)
-        partners = Partners(features, log_areas(scaled, pseudo_count), study.grid)
-        size = np.nan_to_num(finite_mean(scaled, 1)) + 1e-30
-        compounds = group_compounds(partners, size, study.runs[samples[0]].run.polarity, forms)
-    together = np.arange(len(features)) if each_ion else compounds.compound
+    polarity = study.runs[samples[0]].run.polarity
+    has_ions = len(features) > 0 and not study.runs[0].run.channels
+    compounds = Compounds.singles(len(features))
+    if has_ions and not each_ion:
+        compounds = group_compounds(*_partners(features, scales, features.areas), polarity, forms)
+    measured = replace(features, areas=shifted_areas(features, scales, compounds.compound, threads))
+    lobes = None
+    if has_ions:
+        # The first groups served to move the peaks, whose areas now tell more surely what is one.
+        partners, size = _partners(features, scales, measured.areas[:, samples])
+        compounds = group_compounds(partners, size, polarity, forms)
+        compounds = with_strays(compounds, partners, size, polarity)
+        lobes = np.unique(side_lobes(partners)[0])
     return Quantities(
-        replace(features, areas=shifted_areas(features, scales, together, threads)),
+        measured,
         compounds,
-        pseudo_count,
+        features.pseudo_count(study.floor),
         study.scales,
         scales.broad,
         scales.most_shift * scales.steps[0],
         scales.sigma(0),
+        leaks=find_leaks(measured, scales),
+        side_lobes=lobes,
     )
+
+
+def _partners(features: Features, scales: Scales, areas: Floats) -> tuple[Partners, Floats]:
+    """Return the features with their log ``areas`` in the pooled runs, and their mean areas.
+
+    Unequal injections would make all ions vary together, so the runs are put on one scale.
+    """
+    pseudo_count = features.pseudo_count(scales.study.floor)
+    runs = list(range(areas.shape[1]))
+    scaled = areas * steadiest_factors(areas, pseudo_count, runs, features.scale < scales.broad)
+    size = np.nan_to_num(finite_mean(scaled, 1)) + 1e-30
+    return Partners(features, log_areas(scaled, pseudo_count), scales.study.grid), size

@@ -11,6 +11,7 @@ from warpdiff.spatial.windows import REACH, Windows
 POINTS_PER_PEAK = 4
 WIDER = 3  # each scale over the one before
 BASELINE_REACH = 2 * POINTS_PER_PEAK  # grid points; the baseline passes under anything narrower
+HUMP_SHARE = 0.3  # A hump below this share of the peak on it is taken for that peak's own foot.
 _HAMMING_SD = 0.2  # of a Hamming filter, over its length
 
 
@@ -54,7 +55,8 @@ class Scales:
     def is_resolved(self) -> bool:
         """Whether a peak at a feature's m/z, a little off its time, is likely the same ion.
 
-        At unit resolution it is more often another compound.
+        At unit resolution it is more often another compound, and chemical noise hides the
+        instrument's threshold.
         """
         return bool(self.study.grid.relative)
 

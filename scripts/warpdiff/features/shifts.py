@@ -1,68 +1,112 @@
 """Lets each run's peaks move against the shared warp, blind to labels."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from warpdiff.arrays import Floats, Ints
 from warpdiff.features import integrate
-from warpdiff.features.scales import POINTS_PER_PEAK, Scales
-from warpdiff.features.split_peaks import neighbours
+from warpdiff.features.overlaps import Overlaps
+from warpdiff.features.scales import HUMP_SHARE, Scales
 from warpdiff.features.table import Features
-from warpdiff.parallel import map_threads
+from warpdiff.parallel import stream_threads
 
 _EVIDENCE = 20.0  # log units for a perfect match: real peaks' shapes differ by a twentieth
 _LEAP = 5.0  # A farther summit must be better by so many log units.
 _AT_ONCE = 4096  # features, whose traces then stay in the processor's cache
-_ANCHORS = 6 * POINTS_PER_PEAK  # how far off another peak may lie and still be reached
 
 
 def shifted_areas(features: Features, scales: Scales, together: Ints, threads: int = 1) -> Floats:
-    """(feature, run) areas of all runs. Features with one number in ``together`` move as one.
+    """Return the (feature, run) areas. Features with one number in ``together`` move as one."""
+    runs = range(len(scales.study.runs))
+    areas = np.zeros((len(features), len(runs)), np.float32)
+    if len(features):
+        peaks = _Peaks(features, scales, together, Overlaps.of(features, scales))
+        for k, own in enumerate(stream_threads(peaks.areas_in, runs, threads)):
+            areas[:, k] = own
+    return areas
 
-    A run's shift is the nearest probable one, unless another is far more probable. The evidence is
-    how much of its signal the pooled shapes explain, and the prior is heavy-tailed, on the scale
-    that the TVD chose. Nearby peaks of the same m/z must fit too, or a weak peak would move onto
-    its strong neighbour.
+
+@dataclass(frozen=True)
+class _Peaks:
+    """The pooled peaks, ready to be sought in each run.
+
+    The evidence for a shift is how much of the run's signal the pooled shapes explain there. Its
+    prior is heavy-tailed, on the scale that the TVD chose.
     """
-    if len(features) == 0:
-        return np.zeros((0, len(scales.study.runs)), np.float32)
-    most = scales.most_shift
-    narrow = features.scale == 0
-    shifts = np.arange(-most, most + 1)
-    deviation = max(scales.tolerance / scales.steps[0], 1.0)
-    log_prior = -2 * np.log1p((shifts / deviation) ** 2 / 3)  # Student's t, 3 degrees of freedom
-    one, other = neighbours(features, _ANCHORS * scales.steps[0])
-    source = np.r_[np.arange(len(features)), one, other]
-    group = np.r_[together, together[other], together[one]]
-    energy = (features.shape.astype(np.float64) ** 2).sum(axis=1)
-    unit = (features.shape * (narrow / np.sqrt(energy))[:, None]).astype(np.float32)
-    # A run that is far below the others, or in the noise, has no peak to follow.
-    faint = (0.1 * energy + (3 * scales.study.floor + features.background) ** 2) * narrow
-    faint = np.bincount(together, faint)[:, None] + 1e-300
 
-    blocks = np.array_split(np.arange(len(features)), len(features) // _AT_ONCE + 1)
-    parts = [features.take(rows) for rows in blocks]
+    features: Features
+    scales: Scales
+    together: Ints
+    overlaps: Overlaps
 
-    summit = _probable_summit if scales.is_resolved else _nearest_summit
+    def areas_in(self, k: int) -> Floats:
+        """Return the areas in run ``k``.
 
-    def match(reading: integrate.Reading, rows: Ints) -> Floats:
-        padded = np.pad(reading.height, ((0, 0), (most, most)))
-        return np.einsum(
-            "fst,ft->sf", sliding_window_view(padded, unit.shape[1], axis=1), unit[rows]
-        )
-
-    def measure(k: int) -> Floats:
-        readings = [integrate.read(part, scales, k)[0] for part in parts]
-        squares = np.hstack(list(map(match, readings, blocks)))[:, source].astype(np.float64) ** 2
-        explained = np.column_stack([np.bincount(group, each) for each in squares])
-        fit = explained / (explained.max(axis=1, keepdims=True) + faint)
-        best = shifts[summit(_EVIDENCE * fit + log_prior)][together] * narrow
-        each = zip(parts, readings, blocks, strict=True)
+        The peaks of one m/z first move together, as isomers do, so that a weak one cannot move onto
+        a strong one. They then share the signal out, and each moves within its own share.
+        """
+        readings = [self._read(part, k) for _, part in self._blocks]
+        fit = self._fit([reading.height for reading in readings])
+        one = self.overlaps.one
+        fit += [np.bincount(one, each[self.overlaps.other], len(each)) for each in fit]
+        shift = self._shifts(fit / (1 + np.diff(self.overlaps.first)), may_leap=False)
+        shift = self._shifts(self._fit(self._own(readings, shift)), self.scales.is_resolved)
+        each = zip(self._blocks, readings, self._own(readings, shift), strict=True)
         return np.concatenate(
-            [integrate.areas(p, scales, read, best[rows]) for p, read, rows in each]
+            [
+                integrate.areas(part, self.scales, reading._replace(height=own), shift[rows])
+                for (rows, part), reading, own in each
+            ]
         )
 
-    return np.column_stack(map_threads(measure, range(len(scales.study.runs)), threads))
+    @cached_property
+    def _blocks(self) -> list[tuple[slice, Features]]:
+        rows = [slice(start, start + _AT_ONCE) for start in range(0, len(self.features), _AT_ONCE)]
+        return [(each, self.features.take(each)) for each in rows]
+
+    @cached_property
+    def _energy(self) -> Floats:
+        return np.einsum("ft,ft->f", self.features.shape, self.features.shape, dtype=np.float64)
+
+    @cached_property
+    def _noise(self) -> Floats:
+        return (3 * self.scales.study.floor + self.features.background.astype(np.float64)) ** 2
+
+    def _read(self, part: Features, k: int) -> integrate.Reading:
+        is_alone = (part.scale == 0) & (part.background <= HUMP_SHARE * part.shape.max(axis=1))
+        return integrate.read(part, self.scales, k, is_alone & self.scales.is_resolved)[0]
+
+    def _own(self, readings: list[integrate.Reading], shift: Ints) -> list[Floats]:
+        return [
+            self.overlaps.own_signal(reading.height, shift, rows.start)
+            for (rows, _), reading in zip(self._blocks, readings, strict=True)
+        ]
+
+    def _fit(self, heights: list[Floats]) -> Floats:
+        """Return how well each shape fits at each shift, as (shift, feature) shares of its best."""
+        most = self.scales.most_shift
+        matches = []
+        for (_, part), height in zip(self._blocks, heights, strict=True):
+            windows = sliding_window_view(np.pad(height, ((0, 0), (most, most))), len(height.T), 1)
+            matches.append(np.einsum("fst,ft->sf", windows, part.shape))
+        explained = np.hstack(matches).astype(np.float64) ** 2 / self._energy
+        # A run that is far below the others, or in the noise, has no peak to follow.
+        return explained / (explained.max(axis=0) + 0.1 * self._energy + self._noise)
+
+    def _shifts(self, fit: Floats, may_leap: bool) -> Ints:
+        """Return each feature's shift. All clear ions of a compound have an equal say in it."""
+        is_narrow = self.features.scale == 0
+        say = is_narrow * self._energy / (self._energy + 10 * self._noise)
+        summed = np.column_stack([np.bincount(self.together, each * say) for each in fit])
+        evidence = _EVIDENCE * summed / (np.bincount(self.together, say)[:, None] + 1e-30)
+        shifts = np.arange(len(fit)) - self.scales.most_shift
+        deviation = max(self.scales.tolerance / self.scales.steps[0], 1.0)
+        log_prior = -2 * np.log1p((shifts / deviation) ** 2 / 3)  # Student's t, with 3 df
+        summit = _probable_summit if may_leap else _nearest_summit
+        return shifts[summit(evidence + log_prior)][self.together] * is_narrow
 
 
 def _probable_summit(curves: Floats) -> Ints:

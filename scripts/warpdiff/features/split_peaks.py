@@ -12,10 +12,13 @@ _FARTHEST = 5 * POINTS_PER_PEAK  # between two tops; one window holds no more
 _BOTH = 0.08  # of the lesser top: how much of a second peak noise may feign
 _OPPOSED = -0.3  # the correlation that one moved run in forty gives, among ordinary variation
 _FOLLOWS, _COPIES = 0.75, 0.9  # correlations that noise leaves to a weak and a strong part
+# A lesser peak that keeps its ratio to a higher one is part of it below this share of its height:
+_BUMP = 0.5  # if they touch,
+_ECHO = 0.3  # or if they lie apart.
 _RATIO_SD = 0.1  # between the parts of one peak, beyond counting noise
 
 
-def neighbours(features: Features, seconds: float) -> tuple[Ints, Ints]:
+def _neighbours(features: Features, seconds: float) -> tuple[Ints, Ints]:
     """The pairs of narrow peaks of one m/z within ``seconds`` of each other: earlier, and later."""
     one, other = ranges(*features.mz.searchsorted((features.mz_low, features.mz_high)))
     gap = features.rt[other] - features.rt[one]
@@ -52,7 +55,7 @@ def rejoin(features: Features, heights: Floats, scales: Scales) -> Features:
     Either the peak moves, so that each run has one of the two, or it is split, so that all have
     both in one proportion. ``heights`` is (feature, run, 3): at a region's start, top and end.
     """
-    one, other = neighbours(features, _FARTHEST * scales.steps[0])
+    one, other = _neighbours(features, _FARTHEST * scales.steps[0])
     logs = log_areas(features.areas, features.pseudo_count(scales.study.floor))
     likeness = correlation(logs[one], logs[other])
 
@@ -66,9 +69,11 @@ def rejoin(features: Features, heights: Floats, scales: Scales) -> Features:
     steady = (logs[one] - logs[other]).var(axis=1) <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
     lesser, greater = np.sort(features.shape.max(axis=1)[[one, other]], axis=0)
     edge = features.shape[rows, -1 - (features.shape[:, ::-1] > 0).argmax(axis=1)]
-    no_valley = (features.rt_end[one] >= features.rt_start[other]) & (edge[one] > 0.7 * lesser)
+    touches = features.rt_end[one] >= features.rt_start[other]
+    no_valley = touches & (edge[one] > 0.7 * lesser)
     split = no_valley & (steady | (likeness >= _COPIES))
-    split |= steady & (lesser < greater / 2) & (likeness >= _FOLLOWS)
+    is_bump = lesser < greater * np.where(touches, _BUMP, _ECHO)
+    split |= is_bump & steady & (likeness >= _FOLLOWS)
 
     joined = np.flatnonzero(moving | split)
     features = features.take(rows)

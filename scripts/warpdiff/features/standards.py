@@ -30,7 +30,9 @@ def find_standards(
         mz = entry.mz if entry.mz > 0 else base_form(1, polarity).mz(entry.mass)
         fits_mz = np.abs(features.mz - mz) <= grid.width_at(mz)
         fits = _has_name(study, entry.name)
-        if not fits.any():
+        if fits.sum() > 1 and not entry.has_mass:
+            problems.append(f'{fits.sum()} features are named "{entry.name}". Give its own id.')
+        if fits.sum() != 1 and entry.has_mass:
             fits = fits_mz & ~(np.abs(features.rt - entry.rt) > reach)
         if fits.any():
             rows.append(np.flatnonzero(fits)[size[fits].argmax()])

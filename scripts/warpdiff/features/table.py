@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.area_table import AreaTable, Drift
+from warpdiff.area_table import AreaTable, Drift, Leaks
 from warpdiff.arrays import Bools, Floats, Ints, finite_mean, group_starts
 from warpdiff.feature_table import Origin
 
@@ -44,7 +44,7 @@ class Features:
     def __len__(self) -> int:
         return len(self.mz)
 
-    def take(self, rows: Ints | Bools) -> "Features":
+    def take(self, rows: Ints | Bools | slice) -> "Features":
         return Features(*(getattr(self, each.name)[rows] for each in fields(self)))
 
     @staticmethod
@@ -97,7 +97,8 @@ class Quantities:
 
     ``broad`` is the scale of what is no peak. Each run's peaks could move by ``farthest_shift``
     seconds, after a Gaussian filter of ``sigma`` seconds. Features that come from another
-    program's table have an ``origin``.
+    program's table have an ``origin``. ``leaks`` join overlapping features, and ``side_lobes`` are
+    the features that are only the ringing of a higher one.
     """
 
     features: Features
@@ -109,6 +110,8 @@ class Quantities:
     sigma: float
     drift: Drift | None = None
     origin: Origin | None = None
+    leaks: Leaks | None = None
+    side_lobes: Ints | None = None
 
     @property
     def feature_ids(self) -> NDArray[Any]:
@@ -135,7 +138,8 @@ class Quantities:
             return AreaTable.plain(self.features.areas).with_drift(self.drift)
         floor = 1 + (_FAINT / self.features.signal_to_noise) ** 2
         floor = floor * np.where(self.features.scale == self.broad, _BROAD, 1)
-        return AreaTable(self.features.areas, self.pseudo_count, floor).with_drift(self.drift)
+        table = AreaTable(self.features.areas, self.pseudo_count, floor, leaks=self.leaks)
+        return table.with_drift(self.drift)
 
     def compound_table(self, runs: Sequence[int]) -> AreaTable:
         """Return the table of the compounds. Each is as sure as its largest ion in ``runs``."""
@@ -147,7 +151,8 @@ class Quantities:
         order = np.lexsort((-size, compound))
         main = order[group_starts(compound[order])]
         floor = self.feature_table().error_floor[main]
-        return AreaTable(*self.summed(), floor).with_drift(self.drift, main)
+        leaks = self.leaks and self.leaks.of_sums(compound, self.features.mean_area())
+        return AreaTable(*self.summed(), floor, leaks=leaks).with_drift(self.drift, main)
 
     def summed(self) -> tuple[Floats, Floats]:
         """Each compound's (compound, run) areas, and its pseudo-count."""

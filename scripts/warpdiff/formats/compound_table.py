@@ -10,9 +10,9 @@ from warpdiff.formats.cells import is_missing, is_summary, is_text
 from warpdiff.formats.table_reader import Table, read_table
 from warpdiff.library import Entry
 
-_NAMES = ("name", "compound name", "compound", "metabolite name", "metabolite")
+_NAMES = ("name", "compound name", "compound", "metabolite name", "metabolite", "identity")
 _MASSES = (
-    *("mz", "m/z", "precursor m/z", "precursor_mz", "precursormz"),
+    *("mz", "m/z", "precursor m/z", "precursor_mz", "precursormz", "mass [m/z]"),
     *("formula", "molecular formula", "mass", "exact mass", "monoisotopic mass", "neutral mass"),
 )
 

@@ -11,15 +11,34 @@ from warpdiff.formats.units import seconds_per
 
 # Each field's keys, best first.
 KEYS = {
-    "name": ("name", "compoundname", "metabolitename", "compound", "metabolite", "title"),
+    "name": (
+        "name",
+        "compoundname",
+        "metabolitename",
+        "compound",
+        "metabolite",
+        "title",
+        "identity",
+        "lipid",
+    ),
     "formula": ("formula", "molecularformula", "chemicalformula"),
     "mass": ("monoisotopicmass", "neutralmass", "exactmass", "parentmass", "mass"),
-    "mz": ("precursormz", "pepmass", "mz", "mzmed", "rowmz", "averagemz", "masstocharge"),
-    "form": ("precursortype", "adduct", "adducttype", "adductionname", "form"),
+    "mz": (
+        "precursormz",
+        "pepmass",
+        "mz",
+        "mzmed",
+        "rowmz",
+        "averagemz",
+        "medmz",
+        "massmz",
+        "masstocharge",
+    ),
+    "form": ("precursortype", "adduct", "adducttype", "adductionname", "adductname", "form"),
     "polarity": ("ionmode", "polarity", "charge"),
 }
 _TIME = re.compile(
-    r"(?:average|row|expected)?(?:rtime|rtmed|rt|rettime|retentiontime|time)(?:in)?"
+    r"(?:average|row|expected)?(?:rtime|rtmed|medrt|rt|rettime|retentiontime|time)(?:in)?"
     r"(s|secs?|seconds?|mins?|minutes?|)"
 )
 _LIKE_TIME = re.compile(r"rt(\b|_)|retention.?time", re.IGNORECASE)
@@ -47,7 +66,7 @@ def column_of(field: str, titles: Iterable[str]) -> str:
 def time_column(titles: Iterable[str]) -> TimeColumn | None:
     """Return the column of retention times. One that names its unit is preferred."""
     by_key = {key(title): title for title in reversed(list(titles))}
-    if "rtmax" in by_key:
+    if "rtmax" in by_key and not re.search(r"[(\[]", by_key.get("rtmin", "")):
         by_key.pop("rtmin", None)  # It is the earliest time, and no time in minutes.
     found = [
         TimeColumn(title, seconds_per(match[1]) if match[1] else None)

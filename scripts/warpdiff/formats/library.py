@@ -134,7 +134,7 @@ def _records(lines: Iterable[str]) -> Iterator[_Record]:
         is_whole = record.peaks and len(record.peaks) >= 2 * record.declared_peaks
         is_over = not line and (is_whole or record.fields.get("numpeaks") == "0")
         if mark in ("BEGIN IONS", "END IONS") or (not is_open and (is_next or is_over)):
-            if is_open or record.peaks or "name" in record.fields:
+            if is_open or record.peaks or record.text("name"):
                 yield record
             record = _Record(number + (not line))
             is_open = mark == "BEGIN IONS"
@@ -142,7 +142,7 @@ def _records(lines: Iterable[str]) -> Iterator[_Record]:
             record.fields.setdefault(key, match[2].strip())
     if is_open:
         record.damage = "the file is cut short, before its END IONS"
-    if is_open or record.peaks or "name" in record.fields:
+    if is_open or record.peaks or record.text("name"):
         yield record
 
 
@@ -205,7 +205,7 @@ def _seconds(fields: dict[str, str]) -> float:
     column = ion_columns.time_column(key for key in fields if key.startswith("r"))
     if column is None:
         return nan
-    text = fields[column.title]
+    text = fields[column.title].casefold()
     time = _first_number(text)
     is_seconds = re.search(r"\ds|\bs(ec)?", text) or (time > _LONGEST_RUN and "min" not in text)
     return time * (column.seconds or (1 if is_seconds else 60))

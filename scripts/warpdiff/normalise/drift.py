@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.area_table import Drift, log_areas
-from warpdiff.arrays import Floats, Ints, row_blocks, variation
+from warpdiff.arrays import Floats, Ints, by_rows, row_blocks, variation
 from warpdiff.normalise.drift_curves import Fit, fit_response, smooth_curves
-from warpdiff.normalise.run_order import is_mixed, is_outlier
+from warpdiff.normalise.run_order import is_mixed, is_outlier, without_wild_areas
 from warpdiff.normalise.runs import RunSheet
 
 _FEWEST_QC, _FEWEST_SAMPLES = 4, 16  # to tell a curve from noise; samples are far noisier
@@ -47,7 +47,8 @@ def without_drift(
 ) -> tuple[Floats, Drift]:
     """Return the corrected (row, run) areas, and what was learnt.
 
-    A QC run is corrected by curves that were fitted without it, so its variation is honest.
+    A QC run is corrected by curves that were fitted without it, so its variation is honest. A
+    failed one does not count in that variation.
     """
     classes = np.array(sheet.classes, object)
     labels = [classes[:, None] == np.unique(classes), *([sheet.outcomes] if sheet.outcomes else [])]
@@ -83,7 +84,7 @@ def without_drift(
         curves.append(np.zeros((areas.shape[1], fit.curves.shape[1])))
         curves[-1][runs] = fit.curves - fit.curves.mean(axis=0)
         variances.append(fit.variance + (hidden * fit.coefficients) ** 2)
-    qc = [k for k, kind in enumerate(sequence.types) if kind == "qc"]
+    qc = [k for k, kind in enumerate(sequence.types) if kind == "qc" and k not in outliers]
     drift = Drift(
         sequence.order,
         np.hstack(curves),
@@ -128,6 +129,8 @@ def _batch(logs: Floats, judges: Ints, runs: Ints, outliers: Ints, sequence: _Se
     has_qc = bool((types == "qc").sum() >= _FEWEST_QC)
     known = np.flatnonzero(types == ("qc" if has_qc else "sample"))
     known_logs = logs[:, runs[known] if len(known) else runs]
+    if has_qc:
+        known_logs = by_rows(lambda block: without_wild_areas(order[known], block), known_logs)
     mean = known_logs.mean(axis=1, keepdims=True)
     level = np.broadcast_to(mean, (len(logs), len(runs)))
     flat = Fit(level, np.zeros((len(runs), 0)), *np.zeros((2, len(logs), 0)))

@@ -8,6 +8,7 @@ from warpdiff.arrays import Bools, Floats, Ints
 _BLOCKS = 0.6  # of a label's variance; two classes in two blocks give about 0.75
 _BENDS = 3  # the degree of the curves that are tried, as drift is seldom a straight line
 _NEAREST = 5  # runs, whose median withstands two failed ones in a row
+_WILD = 6.0  # An area so many of its ion's usual steps off is a fault of that one measurement.
 _HARMLESS = np.log(1.5)  # A run that is off by less bends no curve much.
 
 
@@ -49,17 +50,35 @@ def is_confounded(order: Floats, labels: Floats, batch: Ints) -> bool:
     )
 
 
+def _off_course(order: Floats, logs: Floats) -> tuple[Floats, Floats]:
+    """Return how far the (ion, run) logs lie from the median of the nearest runs.
+
+    With that comes how many usual gaps each run is from the middle of those, as it is at an end.
+    """
+    size = min(_NEAREST, len(order))
+    near = (np.arange(len(order)) - size // 2).clip(0, len(order) - size)[:, None] + np.arange(size)
+    gap = np.quantile(np.diff(order), 1 / 3, method="lower")
+    away = np.abs(order - np.median(order[near], axis=1)) / (gap or 1)
+    return logs - np.median(logs[:, near], axis=2), away
+
+
 def is_outlier(order: Floats, logs: Floats) -> Bools:
     """Which runs lie far off the course of the others, in a quarter of the (ion, run) log areas.
 
     The runs are in their ``order``. A run may be three usual steps from the median of the nearest
     ones, and at an end as many more as it is from their middle.
     """
-    size = min(_NEAREST, len(order))
-    near = (np.arange(len(order)) - size // 2).clip(0, len(order) - size)[:, None] + np.arange(size)
-    off = np.quantile(np.abs(logs - np.median(logs[:, near], axis=2)), 0.75, axis=0)
+    off, away = _off_course(order, logs)
     steps = np.quantile(np.abs(np.diff(logs)), 0.75, axis=0)
     # A failed run makes two long steps, which may be half of all.
-    step, gap = (np.quantile(each, 1 / 3, method="lower") for each in (steps, np.diff(order)))
-    away = np.abs(order - np.median(order[near], axis=1)) / (gap or 1)
-    return np.asarray(off > np.maximum(step * (3 + away), _HARMLESS))
+    step = np.quantile(steps, 1 / 3, method="lower")
+    limit = np.maximum(step * (3 + away), _HARMLESS)
+    return np.asarray(np.quantile(np.abs(off), 0.75, axis=0) > limit)
+
+
+def without_wild_areas(order: Floats, logs: Floats) -> Floats:
+    """Return the (ion, run) logs, with each one that is far off its ion's course put back on it."""
+    off, away = _off_course(order, logs)
+    step = np.quantile(np.abs(np.diff(logs)), 0.5, axis=1, method="lower", keepdims=True)
+    is_wild = np.abs(off) > np.maximum(step * (_WILD + 2 * away), _HARMLESS)
+    return np.where(is_wild, logs - off, logs)

@@ -1,9 +1,10 @@
-"""What casts doubt on a candidate: blanks, pooled QC runs, shifts and saturation."""
+"""What casts doubt on a candidate: blanks, pooled QC runs, shifts, saturation and suppression."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import compress
 
 import numpy as np
+from scipy import special
 
 from warpdiff.arrays import Bools, Floats, finite_mean, ranges
 from warpdiff.results.candidates import Candidates
@@ -12,13 +13,26 @@ from warpdiff.stats.design import Design
 
 BACKGROUND = 1 / 3  # of the higher class's mean area
 UNSTABLE = 0.3  # coefficient of variation
+_NEAREST = 11  # So many clear compounds at least show what happens at a time.
+_LEANING_T = 2.0  # From this t on, a compound counts as moving.
+_MOSTLY = 0.6
+_CHANCE = 0.01  # So seldom would compounds that move on their own feign suppression anywhere.
+_FLANK = 1.5  # peak widths
+_UNEQUAL = 2.0  # Classes whose thresholds differ by this factor lose different signal.
+_NEAR_THRESHOLD = 3.0  # Below this multiple of the threshold, a peak loses much of its area.
 
 
-def blank_ratio(candidates: Candidates, design: Design, blanks: Sequence[int]) -> Floats:
-    """The blanks' mean area over that of the class in which each candidate is higher."""
-    means = np.array([finite_mean(candidates.areas[:, runs], 1) for runs in design.runs_by_class()])
+def blank_ratio(
+    candidates: Candidates, scales: Floats, design: Design, blanks: Sequence[int]
+) -> Floats:
+    """Return the blanks' mean area over that of the class in which each candidate is higher.
+
+    The background is the same in every injection, so the runs' ``scales`` are first undone.
+    """
+    areas = candidates.areas / scales.astype(candidates.areas.dtype)
+    means = np.array([finite_mean(areas[:, runs], 1) for runs in design.runs_by_class()])
     higher = means[candidates.up, np.arange(len(candidates.mz))]
-    return finite_mean(candidates.areas[:, list(blanks)], 1) / np.where(higher > 0, higher, np.nan)
+    return finite_mean(areas[:, list(blanks)], 1) / np.where(higher > 0, higher, np.nan)
 
 
 def is_saturated(candidates: Candidates, study: AlignedRuns) -> Bools:
@@ -36,7 +50,49 @@ def is_saturated(candidates: Candidates, study: AlignedRuns) -> Bools:
     return saturated
 
 
-def flags(ratio: Floats, variation: Floats, shifted: Bools, saturated: Bools) -> list[str]:
-    names = ("background", "unstable", "shifted", "saturated")
-    marks = (ratio > BACKGROUND, variation > UNSTABLE, shifted, saturated)
-    return [", ".join(compress(names, marked)) for marked in zip(*marks, strict=True)]
+def is_below_threshold(
+    candidates: Candidates, width: Floats, study: AlignedRuns, scales: Floats, design: Design
+) -> Bools:
+    """Return whether each candidate could seem to differ because one class's runs hide more.
+
+    A dilute class has a higher threshold once it is scaled, and so has one that was filtered.
+    """
+    thresholds = scales * np.array([run.run.threshold or run.run.floor for run in study.runs])
+    by_class = np.array([np.median(thresholds[runs]) for runs in design.runs_by_class()])
+    means = np.array([finite_mean(candidates.areas[:, runs], 1) for runs in design.runs_by_class()])
+    height = means[candidates.up, np.arange(len(width))] / width
+    is_unequal = by_class.max() > _UNEQUAL * by_class[candidates.up]
+    return np.asarray(is_unequal & (height < _NEAR_THRESHOLD * by_class.max()))
+
+
+def moves_with_its_time(
+    times: Floats, signs: Floats, rt: Floats, t: Floats, peak_width: float
+) -> Bools:
+    """Return whether most compounds that elute near each of the ``times`` change with that sign.
+
+    A large peak that suppresses ionisation in one class does that. ``rt`` and ``t`` are those of
+    all clear compounds.
+    """
+    is_flagged = np.zeros(len(times), bool)
+    if len(rt) < 4 * _NEAREST:
+        return is_flagged
+    order = np.argsort(rt, kind="stable")
+    rt = rt[order]
+    nearest = (np.arange(len(rt)) - _NEAREST // 2).clip(0, len(rt) - _NEAREST)
+    first = np.minimum(rt.searchsorted(rt - peak_width / 2), nearest)
+    stop = np.maximum(rt.searchsorted(rt + peak_width / 2), nearest + _NEAREST)
+    for sign in (1, -1):
+        is_moving = sign * t[order] > _LEANING_T
+        running = np.r_[0, np.cumsum(is_moving)]
+        count = running[stop] - running[first]
+        chance = special.bdtrc(np.maximum(count - 1, 0), stop - first, is_moving.mean())
+        # The suppression fades on the flanks of its peak, where fewer compounds show it.
+        zone = rt[(count >= _MOSTLY * (stop - first)) & (chance < _CHANCE * _NEAREST / len(rt))]
+        before, after = zone.searchsorted(times + np.outer([-1, 1], _FLANK * peak_width))
+        is_flagged |= (signs == sign) & (after > before)
+    return is_flagged
+
+
+def flag_texts(marks: Mapping[str, Bools]) -> list[str]:
+    """Return the names of the marks that each row has, parted by commas."""
+    return [", ".join(compress(marks, row)) for row in zip(*marks.values(), strict=True)]

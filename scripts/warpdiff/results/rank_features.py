@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from warpdiff.annotate.masses import main_features
 from warpdiff.area_table import log_areas
 from warpdiff.arrays import Bools, group_starts, ranges
 from warpdiff.features.table import Features, Quantities
 from warpdiff.results.candidates import Candidates, measure
 from warpdiff.results.comparison import Comparison
+from warpdiff.results.flags import moves_with_its_time
 from warpdiff.results.ranked import Isotopes, Ranked
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.findings import inner_products
@@ -100,6 +102,18 @@ def may_be_shifted(
     evident &= change[twin] * change[feature] < 0
     evident &= np.abs(features.rt[twin] - features.rt[feature]) <= _TWIN_REACH * study.peak_width
     return np.bincount(row, evident, len(candidates.mz)) > 0
+
+
+def may_be_suppressed(
+    study: Quantities, compounds: Tested, ranked: Ranked, peak_width: float
+) -> Bools:
+    """Return whether most compounds that elute with each candidate change as it does."""
+    compound = study.compounds.compound
+    main = main_features(study.compounds, study.features.mean_area())
+    is_clear = compounds.is_detected & (study.features.scale[main] < study.broad)
+    signs = np.sign(compounds.t[compound[ranked.feature]])
+    others = study.features.rt[main[is_clear]], compounds.t[is_clear]
+    return moves_with_its_time(ranked.candidates.rt, signs, *others, peak_width)
 
 
 def whole_signal(

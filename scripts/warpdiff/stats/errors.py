@@ -36,7 +36,9 @@ def widened_errors(
 ) -> Errors:
     """Return the errors of the ``effects``, with what the table knows of drift and faint peaks."""
     drift = _drift_error(table, model) * switches.drift_error
-    total = np.hypot(effects.error, drift)
+    total = np.hypot(
+        effects.error, np.hypot(drift, _leak_error(table, effects) * switches.leak_error)
+    )
     if not switches.error_floor or len(total) == 0:
         return Errors(total, drift, np.zeros(len(total)))
     total = np.maximum(total, options.SYSTEMATIC_ERROR * (table.error_floor > 0))
@@ -67,6 +69,23 @@ def _carried_areas(areas: Floats, design: Design) -> Floats:
     runs = design.runs
     place = len(runs) - min(design.smaller_class, 3)
     return by_rows(lambda part: np.partition(np.nan_to_num(part[:, runs]), place)[:, place], areas)
+
+
+def _leak_error(table: AreaTable, effects: Effects) -> Floats:
+    """Return how far the overlapping rows could have moved each row's change.
+
+    A row gets no doubt from a lesser neighbour that changes no more than it does itself.
+    """
+    leaks = table.leaks
+    if leaks is None:
+        return np.zeros(len(table.areas))
+    change = np.abs(effects.change)
+    is_clear = np.abs(effects.t) > options.LEAKING_T
+    size = by_rows(lambda block: np.nansum(block, axis=1), table.areas)
+    explained = change[leaks.row] * (size[leaks.other] < size[leaks.row])
+    excess = (change[leaks.other] - explained).clip(min=0) * is_clear[leaks.other]
+    moved = leaks.share * np.hypot(excess, options.OVERLAP_ERROR)
+    return np.sqrt(np.bincount(leaks.row, moved**2, len(change)))
 
 
 def _drift_error(table: AreaTable, model: LinearModel) -> Floats:

@@ -67,11 +67,13 @@ def moderated_test(table: AreaTable, design: Design, switches: Options) -> Teste
 
     logs = clip_tails(logs, design) if switches.clipping else logs
     effects = fit_effects(logs, model, predictors)
+    is_peak = (table.areas[:, design.runs] > table.pseudo_count[:, None]).any(axis=1)
+    effects = effects._replace(is_tested=effects.is_tested & is_peak)
     p_value = effects.p_value
     if switches.hidden_factors:
         p_value = with_hidden_factors(logs, model, effects, predictors, is_detected)
     errors = widened_errors(effects, table, model, switches)
-    t = _signed_t(p_value, effects, changes) * effects.error / errors.total
+    t = _signed_t(p_value, effects, changes) * effects.error / errors.total * is_peak
     score = np.abs(t) * errors.damping
 
     labellings = design.labellings(switches.permutations, switches.seed)

@@ -21,6 +21,8 @@ FACTOR_GATE = 0.3  # It counts only where the plain p-value is below this.
 
 LEAST_ERROR = 0.4  # This is a share of the median error. More would cost small, steady changes.
 SYSTEMATIC_ERROR = 0.015  # A marker's pull on the warp can move a whole class's areas so much.
+LEAKING_T = 4.0  # From this t on, a row's change may leak into the rows that overlap it.
+OVERLAP_ERROR = 0.1  # Even an unchanged neighbour moves a wholly overlapped row's log so much.
 # Two against two can be divided in only three ways, so whatever else parts the samples often goes
 # with the classes. There alone, errors widen with the bulk of the scores, up to a limit.
 FEWEST_DIVISIONS = 3
@@ -47,5 +49,6 @@ class Options:
     unequal_variances: bool = True
     variance_trend: bool = True
     drift_error: bool = True
+    leak_error: bool = True
     error_floor: bool = True
     unchanged_share: bool = True

@@ -1,6 +1,6 @@
 """Columns that the tables of features and of candidates share."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,15 +8,21 @@ from numpy.typing import NDArray
 
 from warpdiff.arrays import Floats, Ints
 from warpdiff.features.table import Quantities
+from warpdiff.names import order_of_names
 
 Columns = dict[str, NDArray[Any]]
 
 
 def area_columns(areas: Floats, names: Sequence[str], taken: Collection[str]) -> Columns:
-    """A column for each run, under its name unless another column has ``taken`` that."""
-    return {
-        f"{name} (area)" if name in taken else name: areas[:, k] for k, name in enumerate(names)
-    }
+    """A column for each run, in order of their names. Another column may have ``taken`` a name."""
+    columns = {names[k]: areas[:, k] for k in order_of_names(names)}
+    return {f"{name} (area)" if name in taken else name: own for name, own in columns.items()}
+
+
+def by_sample(columns: Mapping[str, Any]) -> Columns:
+    """Return a table's rows in order of the names in its column ``sample``."""
+    order = order_of_names(columns["sample"])
+    return {name: np.array(cells, object)[order] for name, cells in columns.items()}
 
 
 def counts_or_empty(numbers: Ints) -> NDArray[Any]:

@@ -8,7 +8,14 @@ import numpy as np
 from warpdiff.arrays import Bools
 from warpdiff.features.table import Quantities
 from warpdiff.results.comparison import Comparison
-from warpdiff.results.rank_features import located, may_be_shifted, rank_features, whole_signal
+from warpdiff.results.flags import is_below_threshold
+from warpdiff.results.rank_features import (
+    located,
+    may_be_shifted,
+    may_be_suppressed,
+    rank_features,
+    whole_signal,
+)
 from warpdiff.results.rank_summits import rank_summits
 from warpdiff.results.ranked import Ranked
 from warpdiff.spatial.aligned import AlignedRuns
@@ -22,10 +29,13 @@ _LOG = logging.getLogger(__name__)
 
 
 class Outcome(NamedTuple):
-    """``facts`` are the contrast's row of ``tests.tsv``, but for what is counted later."""
+    """``facts`` are the contrast's row of ``tests.tsv``, but for what is counted later.
+
+    ``marks`` has the flags that only this statistic can give.
+    """
 
     ranked: Ranked
-    shifted: Bools
+    marks: dict[str, Bools]
     signal: WholeSignal
     facts: dict[str, Any]
 
@@ -41,10 +51,18 @@ def moderated(
 ) -> Outcome:
     tested = comparison.compounds
     ranked = rank_features(quantities, comparison, count, q_threshold)
-    shifted = np.zeros(len(ranked.q_value), bool)
+    marks = {}
     if study:
         ranked = located(ranked, study, quantities, design, threads)
-        shifted = may_be_shifted(study, quantities.features, comparison.ions, ranked, q_threshold)
+        features = quantities.features
+        marks["shifted"] = may_be_shifted(study, features, comparison.ions, ranked, q_threshold)
+        if study.grid.relative:
+            width = features.width[ranked.feature]
+            marks["threshold"] = is_below_threshold(
+                ranked.candidates, width, study, quantities.scales, design
+            )
+        if design.terms == 1 and not study.runs[0].run.channels:
+            marks["suppression"] = may_be_suppressed(quantities, tested, ranked, study.peak_width)
     kind = design.null_kind(tested.labellings)
     if tested.labellings and design.labelling_count() < FEWEST_LABELLINGS:
         kind = "parametric (normal errors)"
@@ -62,7 +80,7 @@ def moderated(
     }
     if tested.most_differ:
         _LOG.warning("%s", MOST_DIFFER)
-    return Outcome(ranked, shifted, whole_signal(study, quantities, comparison.ions, design), facts)
+    return Outcome(ranked, marks, whole_signal(study, quantities, comparison.ions, design), facts)
 
 
 def welch(
@@ -77,4 +95,4 @@ def welch(
     ranked = rank_summits(found, study, quantities, design, count, q_threshold, threads)
     signal = WholeSignal(found.picture, found.products, found.scales)
     facts = {"null": found.null_kind, "labellings": found.labellings}
-    return Outcome(ranked, np.zeros(len(ranked.q_value), bool), signal, facts)
+    return Outcome(ranked, {}, signal, facts)

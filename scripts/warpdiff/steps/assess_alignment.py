@@ -13,6 +13,7 @@ from warpdiff.lazy import select
 from warpdiff.names import about_runs
 from warpdiff.runs import MzDrift
 from warpdiff.spatial.filter_choice import Smoothing
+from warpdiff.steps._columns import by_sample
 from warpdiff.steps._loading import binned_runs, stored_channels
 from warpdiff.warp import Alignment
 
@@ -65,7 +66,7 @@ def run(
         "warning": warnings,
         "mz_drift_ppm": [round(_span(run.drift), 1) for run in binned],
     }
-    write_table(quality, columns)
+    write_table(quality, by_sample(columns))
 
     tried = load(smoothing, Smoothing)
     tightness = score_1d(select(study.runs, study.guides), select(found, study.guides))

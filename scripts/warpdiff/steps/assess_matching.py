@@ -8,6 +8,7 @@ import numpy as np
 from warpdiff.arrays import Floats
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_rows, write_table
+from warpdiff.names import order_of_names
 from warpdiff.proteins.matching import Matched, matching_curve
 from warpdiff.proteins.peaks import Peaks
 from warpdiff.warp import Alignment
@@ -71,7 +72,7 @@ def run(
                 "warning": "shares too few peptides with the other runs" if few else "",
             }
         )
-    write_rows(landmarks, rows)
+    write_rows(landmarks, [rows[k] for k in order_of_names(names)])
 
 
 def _median(seconds: Floats) -> float:

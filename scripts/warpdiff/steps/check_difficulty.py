@@ -17,6 +17,7 @@ from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.spatial.whole_signal import WholeSignals
 from warpdiff.stats.design import Design
+from warpdiff.steps._columns import by_sample
 from warpdiff.steps._loading import binned_runs
 
 _LISTED, _COMPONENTS = 1000, 3
@@ -52,14 +53,16 @@ def run(
             )
         scores, fractions = principal_components(found.products, design.runs)
         components += [
-            {
-                "contrast": name * len(scores),
-                "sample": names,
-                "component": [c + 1] * len(scores),
-                "score": scores[:, c].round(4) if c < len(fractions) else np.zeros(len(scores)),
-                "variance_share": [round(fractions[c], 4) if c < len(fractions) else 0.0]
-                * len(scores),
-            }
+            by_sample(
+                {
+                    "contrast": name * len(scores),
+                    "sample": names,
+                    "component": [c + 1] * len(scores),
+                    "score": scores[:, c].round(4) if c < len(fractions) else np.zeros(len(scores)),
+                    "variance_share": [round(fractions[c], 4) if c < len(fractions) else 0.0]
+                    * len(scores),
+                }
+            )
             for c in range(_COMPONENTS)
         ]
     write_table(time_summed, *summed)

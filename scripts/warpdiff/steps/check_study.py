@@ -12,10 +12,12 @@ from warpdiff.binning.overview import Overview
 from warpdiff.binning.resolution import bin_ppm, scatter_ppm
 from warpdiff.contrast import Contrast
 from warpdiff.evaluate.class_checks import class_differences
+from warpdiff.evaluate.coverage import coverage_warnings
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.normalise.run_order import is_confounded
+from warpdiff.results.listing import Listing
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.stats.design import Design
 from warpdiff.stats.options import Options
@@ -31,9 +33,11 @@ def run(
     warps: Path | None,
     quantities: Path,
     annotation: Path | None,
+    candidates: Path | None,
     table: Path,
     drift: Path,
     batches: list[str],
+    tested_runs: list[int],
     contrasts: list[Contrast],
     statistic: str,
     q_threshold: float,
@@ -44,6 +48,7 @@ def run(
     study = aligned_runs_if_any(runs, overview, warps)
     survey = load(overview, Overview)
     rows = [("", text) for text in _of_the_bins(study)] if study else []
+    rows += [("", text) for text in coverage_warnings(study, tested_runs)] if study else []
     measured = load(quantities, Quantities)
     rows += [("", text) for text in _of_the_drift_fit(measured.drift, survey.names)]
     options = Options(permutations, seed, hidden_factors=decorrelate)
@@ -55,6 +60,8 @@ def run(
         texts += _of_the_order(measured.drift, design, contrast.name, batches)
         areas = measured.compound_table(design.runs)
         texts += run_warnings(areas, design, survey.names, contrast.classes, options, q_threshold)
+        if candidates:
+            texts += _of_suppression(load(candidates, Listing), contrast.name, q_threshold)
         if statistic == "welch" and any(contrast.covariates):
             texts.append(
                 "The statistic welch does not adjust for covariates, so its scores and q-values "
@@ -68,6 +75,18 @@ def run(
     rows += [("", text) for text in load(annotation, Annotation).warnings] if annotation else []
     write_table(table, {"contrast": [row[0] for row in rows], "warning": [row[1] for row in rows]})
     write_table(drift, _drift_rows(measured))
+
+
+def _of_suppression(listed: Listing, contrast: str, q_threshold: float) -> Iterator[str]:
+    rows = (listed["contrast"] == contrast) & (listed["q_value"] <= q_threshold)
+    rows &= np.array(["suppression" in text for text in listed["flags"]], bool)
+    if rows.any():
+        rt = listed["rt"][rows]
+        yield (
+            f"{len(set(listed['compound'][rows]))} discoveries between {rt.min():.0f} and "
+            f"{rt.max():.0f} s change as most compounds that elute with them do, and have the flag "
+            '"suppression". A large peak in one class can suppress all ions at its time.'
+        )
 
 
 def _of_the_drift_fit(drift: Drift | None, names: Sequence[str]) -> Iterator[str]:

@@ -25,7 +25,7 @@ def run(
     samples: list[ExportedRun],
 ) -> None:
     samples = [run._replace(path=run.path or str(table)) for run in samples]
-    study = Exported(samples, load(quantities, Quantities), load(annotation, Annotation))
+    study = Exported.by_name(samples, load(quantities, Quantities), load(annotation, Annotation))
     write_metaboanalyst(folder, study)
     if load(overview, Overview).channels:
         return  # all the others are about m/z

@@ -7,7 +7,7 @@ import numpy as np
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import write_table
 from warpdiff.formats.trafoxml import write_trafoxml
-from warpdiff.names import slug
+from warpdiff.names import order_of_names, slug
 from warpdiff.warp import Alignment
 
 
@@ -27,4 +27,4 @@ def run(warps: Path, table: Path, trafo: Path, names: list[str]) -> None:
                 "gain": gain,
             }
         )
-    write_table(table, *parts, digits=12)
+    write_table(table, *(parts[k] for k in order_of_names(names)), digits=12)

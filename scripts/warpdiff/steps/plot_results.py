@@ -13,6 +13,7 @@ from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.filters import smooth
 from warpdiff.formats.store import load
+from warpdiff.names import order_of_names
 from warpdiff.parallel import stream_processes
 from warpdiff.report import alignment, cohort, detection, models
 from warpdiff.report.style import Styles, class_styles, save
@@ -36,6 +37,7 @@ def run(
     signals: list[Path],
     tables: list[Path],
     figures: Path,
+    samples: list[str],
     classes: list[str],
     contrasts: list[Contrast],
     q_threshold: float,
@@ -50,6 +52,7 @@ def run(
     names = [classes[k] for k in shown]
     drawings = _alignment(study, frames, shown, names, looks) if study else {}
 
+    by_name = [classes[k] for k in order_of_names(samples)]
     found = [each for path in signals for each in load(path, WholeSignals).by_contrast]
     for number, (contrast, result) in enumerate(zip(contrasts, found, strict=True), 1):
         own, pca = (
@@ -64,7 +67,7 @@ def run(
             )
         drawings |= {
             f"volcano_{number}": partial(detection.volcano, own, contrast, q_threshold, every),
-            f"pca_{number}": partial(detection.components, pca, classes, looks),
+            f"pca_{number}": partial(detection.components, pca, by_name, looks),
         }
         if len(curves := frames["roc"][frames["roc"]["contrast"] == contrast.name]):
             drawings[f"roc_{number}"] = partial(cohort.roc_curves, curves)

@@ -12,8 +12,9 @@ from warpdiff.errors import InputError
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows, write_table
+from warpdiff.names import order_of_names
 from warpdiff.results.comparison import Comparisons
-from warpdiff.results.flags import blank_ratio, flags, is_saturated
+from warpdiff.results.flags import BACKGROUND, UNSTABLE, blank_ratio, flag_texts, is_saturated
 from warpdiff.results.listing import Listing
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.findings import AllFindings, Findings
@@ -105,10 +106,11 @@ def run(
 
 def _own_times(table: Columns, warps: Sequence[Warp], names: list[str]) -> Columns:
     """Return each candidate's times on each run's own clock. A feature table has no such clocks."""
-    own = {name: np.array([warp.inverse(table[name]) for warp in warps]) for name in _TIMES}
+    order = order_of_names(names) if warps else []
+    own = {name: np.array([warps[k].inverse(table[name]) for k in order]) for name in _TIMES}
     rows = {
         "candidate": np.repeat(table["candidate"], len(warps)),
-        "sample": np.tile(np.array(names[: len(warps)], object), len(table["candidate"])),
+        "sample": np.tile(np.array(names, object)[order], len(table["candidate"])),
     }
     return rows | {name: values.T.ravel().round(2) for name, values in own.items()}
 
@@ -143,12 +145,15 @@ def _describe(
     compounds = measured.compounds
     found, isotopes, q_value, feature, p_value, interval = outcome.ranked
     blanks, qc = ([k for k, role in enumerate(types) if role == kind] for kind in ("blank", "qc"))
-    ratio, qc_cv = blank_ratio(found, Design.of(contrast), blanks), variation(found.areas[:, qc])
+    ratio = blank_ratio(found, outcome.signal.scales, Design.of(contrast), blanks)
+    qc_cv = variation(found.areas[:, qc])
     # The ions of a compound share its score, so one that is clipped casts doubt on all.
     compound = np.where(
         feature < 0, -1 - np.arange(len(feature)), np.r_[compounds.compound, 0][feature]
     )
     saturated = np.isin(compound, compound[is_saturated(found, study)] if study else [])
+    marks = {"background": ratio > BACKGROUND, "unstable": qc_cv > UNSTABLE} | outcome.marks
+    marks["saturated"] = saturated
     numbers = np.array([*range(1, len(compounds.form) + 1), None], object)
     columns: Columns = {
         "mz": found.mz.round(5),
@@ -166,7 +171,7 @@ def _describe(
         "monoisotopic_mz": isotopes.monoisotopic_mz.round(5),
         "blank_ratio": ratio.round(3),
         "qc_cv": qc_cv.round(3),
-        "flags": np.array(flags(ratio, qc_cv, outcome.shifted, saturated), object),
+        "flags": np.array(flag_texts(marks), object),
         "feature": np.array([*measured.feature_ids.tolist(), None], object)[feature],
         "compound": numbers[np.r_[compounds.compound, -1][feature]],
         "form": np.array([*compounds.form, ""], object)[feature],

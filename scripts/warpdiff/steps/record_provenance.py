@@ -52,7 +52,7 @@ def run(
             "mz_limits": survey.limits,
             "peak_width": round(survey.peak_width, 3),
         }
-        checksums = run_files(runs + references, survey.names + reference_names, ".json")
+        checksums = run_files(runs + references, sorted(survey.names) + reference_names, ".json")
     tables = (counts or sheet + features + truth + identifications + library + standards) + amounts
     versions = {
         "warpdiff": __version__,
@@ -67,7 +67,8 @@ def run(
         "measured": measured,
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
         "samples": [
-            row | {"path": row["path"] and str(Path(row["path"]).absolute())} for row in samples
+            row | {"path": row["path"] and str(Path(row["path"]).absolute())}
+            for row in sorted(samples, key=lambda row: row["name"])
         ],
         "inputs": [json.loads(path.read_text()) for path in checksums]
         + [each for path in conversions for each in json.loads(path.read_text())]

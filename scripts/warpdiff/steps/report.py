@@ -83,6 +83,7 @@ class _Result:
             )
             test["flagged"] = sum(bool(own & {"background", "unstable"}) for own in flags)
             test["saturated"] = sum("saturated" in own for own in flags)
+            test["near_threshold"] = sum("threshold" in own for own in flags)
             test["best"] = next(iter(called.to_dict("records")), None)
         return tests
 

@@ -30,7 +30,8 @@ class Variant:
 
     ``folder`` is where its results go below ``outdir``: empty, or ``sweep/NAME/``. Where both
     polarities are analysed, each ``polarity`` is a variant in a folder of that name. ``samples``
-    are sorted by name, so that the order of the sheet changes no result. ``files`` lists the input
+    are sorted by content, so that neither their names nor the sheet's order change a result.
+    ``files`` lists the input
     files under the name of the setting that gives them. ``validations`` are the ``contrasts`` in
     the validation set. ``numbers`` has any "order", "outcomes" and "amounts" of the samples.
     """

@@ -10,6 +10,7 @@ from warpdiff.errors import InputError
 from warpdiff.formats.cells import parse_number
 from warpdiff.study import designs
 from warpdiff.study.contrasts import class_names, compared_classes, named, subset
+from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.settings import Point, Settings, normalisation
 from warpdiff.study.sheet import Sample
@@ -34,7 +35,7 @@ def build_variant(
         fewer = min(counts) if all(isinstance(count, int) for count in counts) else counts[1]
         tested = subset(kept, fewer, "detect.replicates")
     chosen, known = kept + later, len(inputs.problems)
-    samples = sorted(chosen, key=lambda sample: sample.name)
+    samples = sorted(chosen, key=lambda sample: _content_key(sample, settings))
     cohort = designs.Cohort(samples, tested, chosen, settings["covariates"])
     contrasts, validations = _contrasts(cohort, settings, inputs) if sheet else [], []
     if later and len(inputs.problems) == known:
@@ -72,6 +73,16 @@ def build_variant(
         validations,
         numbers,
     )
+
+
+def _content_key(sample: Sample, settings: Settings) -> tuple[str, ...]:
+    """Runs are ordered by what their files hold, so that no result depends on their names.
+
+    A file that a job makes or fetches is not there at first, and must not change the order later.
+    """
+    if sample.url or settings["simulate"] is not None:
+        return sample.sha256.lower(), sample.name
+    return sample.path and fingerprint(sample.path), sample.column, sample.name
 
 
 def _contrasts(

@@ -12,7 +12,7 @@ from warpdiff.errors import InputError
 from warpdiff.formats.cells import Notation, tidy
 
 _USUAL_GAPS = frozenset({"", "NA", "N/A", "null"})
-_UNDETECTED = re.compile(r"-+|n[./]?[df]\.?|bdl|bql|< ?l?l?o[dq]", re.IGNORECASE)
+UNDETECTED = re.compile(r"-+|n[./]?[df]\.?|bdl|bql|< ?l?l?o[dq]", re.IGNORECASE)
 _TELLING_CELLS = 20_000  # The notation is learnt from so many.
 _BASES = {"log2": 2.0, "log10": 10.0, "ln": math.e}
 _LARGEST = 1e30
@@ -35,7 +35,7 @@ class AreaReader:
         values = np.full(len(cells), np.nan)
         for place, cell in enumerate(map(tidy, cells)):
             try:
-                if not _UNDETECTED.fullmatch(cell):
+                if not UNDETECTED.fullmatch(cell):
                     values[place] = self._notation.value(cell)
                 if abs(values[place]) > _LARGEST:
                     raise InputError(f'is "{cell}", which is too large for an area.')

@@ -8,7 +8,8 @@ class Dialect(NamedTuple):
 
     ``seconds`` is the unit of its times, and ``bounds`` are the titles of a peak's start and end.
     The runs' columns are those that match the first of the patterns ``areas`` that any matches.
-    Without a pattern, they come ``after`` the column of that title.
+    Or they lie under the first of the ``blocks`` that a row above the header has. Otherwise they
+    come ``after`` the column of that title. ``ids`` are keys, as in ``IDS``.
     """
 
     kind: str
@@ -18,6 +19,8 @@ class Dialect(NamedTuple):
     areas: tuple[str, ...] = ()
     after: str = ""
     names: tuple[str, ...] = ()
+    blocks: tuple[str, ...] = ()
+    ids: tuple[str, ...] = ()
 
 
 _OWN_COLUMNS = ("feature", "mz", "rt", "rt_start", "rt_end", "compound")
@@ -54,13 +57,28 @@ DIALECTS = (
         after="detection_counts",
     ),
     # XCMS Online gives minutes. Its rtmin and rtmax are of the runs' apexes, and bound no peak.
-    Dialect("xcms", ("rtmed", "featureidx", "updown"), 60, after="npeaks"),
-    Dialect("xcms", ("mzmin", "mzmax", "rtmin", "rtmax", "npeaks"), 1, after="npeaks"),
+    Dialect("xcms", ("rtmed", "featureidx", "updown"), 60, after="npeaks", ids=("name",)),
+    Dialect(
+        "xcms", ("mzmin", "mzmax", "rtmin", "rtmax", "npeaks"), 1, after="npeaks", ids=("name",)
+    ),
+    Dialect(
+        "Compound Discoverer",
+        ("m/z", "rt [min]", "calc. mw"),
+        areas=(r"area: (.+) \(f\d+\)", r"norm\. area: (.+) \(f\d+\)"),
+    ),
+    Dialect(
+        "Progenesis",
+        ("compound", "neutral mass (da)", "m/z"),
+        names=("accepted description",),
+        blocks=("raw abundance", "normalised abundance"),
+        ids=("compound",),
+    ),
+    Dialect("El-MAVEN", ("medmz", "medrt", "groupid"), 60, after="parent", ids=("groupid",)),
 )
 # The keys of the titles that name a feature, best first.
 IDS = (
     *("feature", "featureid", "id", "rowid", "alignmentid", "idnumber", "rownames", "peakid"),
-    *("variable", "variableid", "featureidx"),
+    *("variable", "variableid", "featureidx", "no", "index"),
 )
 # The keys of the titles of numbers that are no areas.
 NO_AREAS = frozenset(
@@ -74,10 +92,14 @@ NO_AREAS = frozenset(
 SHEET_COLUMNS = {
     **dict.fromkeys(("class", "label", "group", "condition", "phenotype", "treatment"), "class"),
     **dict.fromkeys(("type", "filetype", "sampletype"), "type"),
-    **dict.fromkeys(("order", "injectionorder", "runorder", "analyticalorder"), "order"),
+    **dict.fromkeys(
+        ("order", "injection", "injectionorder", "runorder", "analyticalorder"), "order"
+    ),
     **dict.fromkeys(("batch", "batchid"), "batch"),
-    **{name: name for name in ("subject", "pair", "age", "sex", "gender", "bmi", "visit")},
+    **{name: name for name in ("subject", "pair", "replicate", "visit", "day", "dose", "diet")},
+    **{name: name for name in ("age", "sex", "gender", "bmi", "weight", "volume", "dilution")},
 }
+DESIGN_COLUMNS = ("class", "type", "order", "batch", "subject", "pair")  # No compound is so named.
 SAMPLE_TITLES = frozenset(
     {"sample", "samples", "sampleid", "samplename", "run", "file", "filename", "patientid"}
 )

@@ -21,10 +21,10 @@ class TableRun(NamedTuple):
 class Layout(NamedTuple):
     """``rows`` gives those of the ``reading`` below the ``header``: features, unless transposed.
 
-    ``fields`` has the place of any "id", "name", "mz", "rt", "rt_start", "rt_end", "compound" and
-    "form", as that of a run is given. ``seconds`` is the unit of the times, if it is known. A
-    transposed table has its features in the columns at ``feature_places``. ``passed_over`` are
-    the titles of rows or columns that could be taken for features.
+    ``fields`` has the place of any "id", "name", "mz", "rt", "rt_start", "rt_end", "compound",
+    "form" and "polarity", as that of a run is given. ``seconds`` is the unit of the times, if it is
+    known. A transposed table has its features in the columns at ``feature_places``.
+    ``passed_over`` are the titles of rows or columns that could be taken for features.
     """
 
     kind: str

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.arrays import Floats, Ints, by_rows
 from warpdiff.chemistry import parse_form
 from warpdiff.errors import InputError
 from warpdiff.feature_table import FeatureTable, Origin
@@ -18,9 +18,12 @@ from warpdiff.formats.features.areas import AreaReader, check_not_logged, on_lin
 from warpdiff.formats.features.layout import Layout, TableRun
 from warpdiff.formats.features.recognise import recognise
 from warpdiff.formats.features.run_names import match_runs, quoted, run_name
+from warpdiff.formats.ion_columns import polarity_sign
 from warpdiff.formats.table_reader import Table, reading_errors
 
-_PLACE_IN_ID = re.compile(r"(\d+\.\d+)(?:/|__|@)(\d+\.?\d*)")  # MetaboAnalyst joins m/z and time.
+_PLACE_IN_ID = re.compile(r"(\d+\.?\d*)(?:/|__|@)(\d+\.?\d*)")  # MetaboAnalyst joins m/z and time.
+_LEAST_MZ = 30
+_DESCRIPTIONS_WITHIN = 20  # What describes the runs stands before the features.
 _SURELY_SECONDS, _LIKELY_SECONDS = 200, 60  # The latest feature of a table lies beyond these.
 
 
@@ -57,8 +60,10 @@ def read_features(
         np.nan_to_num(areas, copy=False)
     warnings = list(_warnings(path, layout, runs, values, scale))
     mz, times = _places(fields, ids)
-    seconds = layout.seconds or _guess_time_unit(path, times[0], warnings)
+    seconds = _time_unit(path, layout, times[0], warnings)
+    warnings += _description_warnings(path, ids, areas)
     forms, polarity = _forms(fields.text("form"))
+    polarity = _stated_polarity(fields) or polarity
     names = [_name(text) for text in fields.text("name")]
     origin = Origin(layout.kind, ids, names, layout.polarity or polarity, is_own, warnings)
     # Other programs write a default adduct where they know none.
@@ -156,7 +161,8 @@ def _warnings(
     if unused:
         yield f"{path}: the sheet has no sample for {quoted(unused)}, whose areas are not used."
     if layout.passed_over:
-        yield f"{path}: the columns {quoted(layout.passed_over)} are not read as features."
+        titles = quoted(layout.passed_over)
+        yield f"{path}: {titles} is taken to describe the runs, and is not tested."
     empty = [runs[k].titles[0] for k in range(len(runs)) if not (np.abs(values[:, k]) > 0).any()]
     if empty:
         yield f"{path}: nothing was detected in {quoted(empty)}. Take failed runs out of the sheet."
@@ -177,14 +183,40 @@ def _places(fields: Table, ids: Sequence[str]) -> tuple[Floats, Floats]:
     mz, *times = (fields.numbers(name) for name in ("mz", "rt", "rt_start", "rt_end"))
     matches = [match for text in ids if (match := _PLACE_IN_ID.fullmatch(text))]
     if "mz" not in fields and len(matches) == len(ids):
-        mz = [float(match[1]) for match in matches]
-        times[0] = [float(match[2]) for match in matches]
+        first, second = ([float(match[part]) for match in matches] for part in (1, 2))
+        mz, rt = (first, second) if min(first) > _LEAST_MZ else (second, first)
+        times[0] = times[0] if "rt" in fields else rt
     return np.where(np.array(mz) > 0, mz, np.nan), np.array(times)
 
 
-def _guess_time_unit(path: Path, rt: Floats, warnings: list[str]) -> float:
-    """Return the seconds in the unit of times whose title names none. Warn if it is unsure."""
+def _description_warnings(path: Path, ids: Sequence[str], areas: Floats) -> Iterator[str]:
+    """Name the features that hold small whole numbers, where nearly all others hold areas."""
+    is_small = by_rows(lambda block: ((block == block.round()) & (block < 1000)).all(axis=1), areas)
+    largest = areas.max(axis=1)
+    is_odd = is_small & (largest > 0) & (largest < np.median(largest) / 50)
+    rows = np.flatnonzero(is_odd[:_DESCRIPTIONS_WITHIN]).tolist()
+    if len(rows) and is_odd.sum() == len(rows):
+        yield (
+            f"{path}: {quoted(ids[row] for row in rows)} has small whole numbers, and is tested as "
+            "a feature. If it describes the runs, give the sheet a column of that name."
+        )
+
+
+def _stated_polarity(fields: Table) -> int:
+    signs = {polarity_sign(text) for text in fields.text("polarity")} - {0}
+    if len(signs) > 1:
+        raise InputError(
+            f"{fields.path}: it has features of both polarities, whose runs need their own "
+            "normalisation and names. Save each polarity as a table, and write a study for each."
+        )
+    return sum(signs)
+
+
+def _time_unit(path: Path, layout: Layout, rt: Floats, warnings: list[str]) -> float:
+    """Return the seconds in the unit of the times. Warn if that is unsure."""
     latest = np.fmax.reduce(rt, initial=0)
+    if layout.seconds and not (layout.kind == "xcms" and latest <= _LIKELY_SECONDS):
+        return layout.seconds
     seconds = 1 if latest > _LIKELY_SECONDS else 60
     if 0 < latest < _SURELY_SECONDS:
         warnings.append(

@@ -1,6 +1,6 @@
 """The study as the exports see it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 from warpdiff.annotate.annotation import Annotation
 from warpdiff.arrays import Floats, Ints, group_starts
 from warpdiff.features.table import Quantities
+from warpdiff.names import order_of_names
 
 
 class ExportedRun(NamedTuple):
@@ -35,6 +36,20 @@ class Exported:
     runs: list[ExportedRun]
     quantities: Quantities
     annotation: Annotation
+
+    @classmethod
+    def by_name(
+        cls, runs: list[ExportedRun], quantities: Quantities, annotation: Annotation
+    ) -> "Exported":
+        """Return the study with its runs in order of their names."""
+        order = order_of_names([run.name for run in runs])
+        features = replace(quantities.features, areas=quantities.features.areas[:, order])
+        spectra = replace(annotation.spectra, run=np.argsort(order)[annotation.spectra.run])
+        return cls(
+            [runs[k] for k in order],
+            replace(quantities, features=features),
+            replace(annotation, spectra=spectra),
+        )
 
     @cached_property
     def patterns(self) -> dict[int, Ints]:

@@ -1,0 +1,120 @@
+"""Shares a run's signal out among the peaks of one m/z that overlap in time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from warpdiff.arrays import Floats, Ints, by_rows, ranges
+from warpdiff.features.scales import POINTS_PER_PEAK, Scales
+from warpdiff.features.table import Features
+from warpdiff.jit import kernel
+from warpdiff.spatial.windows import LENGTH, REACH
+
+_PARTED = 0.5  # Peaks closer than this share of the narrower one's width cannot be told apart.
+_TAILS = 1.5  # Beyond so many half widths, a profile falls exponentially, as real tails do.
+ROUNDS = 6
+
+
+class Overlaps(NamedTuple):
+    """Feature ``f`` has the neighbours ``other[first[f]:first[f + 1]]``.
+
+    Each one's window starts ``offset`` grid points after its own. A feature's ``profile`` is a
+    smooth (feature, time) model of its pooled peak, which goes on under its neighbours.
+    """
+
+    first: Ints
+    other: Ints
+    offset: Ints
+    profile: Floats
+
+    @classmethod
+    def of(cls, features: Features, scales: Scales) -> "Overlaps":
+        """Return the overlaps among the narrow peaks."""
+        reach = 3 * scales.study.grid.width_at(features.mz)
+        one, other = ranges(*features.mz.searchsorted((features.mz - reach, features.mz + reach)))
+        apart = np.abs(features.rt[one] - features.rt[other])
+        is_pair = (features.scale[one] == 0) & (features.scale[other] == 0)
+        is_pair &= apart <= REACH * scales.steps[0]
+        is_pair &= apart >= _PARTED * np.minimum(features.width[one], features.width[other])
+        low = features.mz_low
+        high = features.mz_high
+        is_inside = (low[one] < features.mz[other]) & (features.mz[other] < high[one])
+        # Only stray points of an ion beside the m/z range fall within it, so it must be higher.
+        top = features.shape.max(axis=1)
+        is_beside = (low[other] <= high[one]) & (low[one] <= high[other]) & (top[other] > top[one])
+        rows = np.flatnonzero(is_pair & (is_inside | is_beside))
+        steps = (features.centre[other[rows]] - features.centre[one[rows]]) / scales.steps[0]
+        first = one[rows].searchsorted(np.arange(len(features) + 1))
+        offset = np.rint(steps).astype(np.int64)
+        return cls(first, other[rows], offset, by_rows(_profiles, features.shape))
+
+    @property
+    def one(self) -> Ints:
+        """The feature whose neighbour each ``other`` is."""
+        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+
+    def own_signal(self, height: Floats, shift: Ints, start: int = 0) -> Floats:
+        """Return each feature's part of a run's (feature, time) heights, from feature ``start`` on.
+
+        ``shift`` is how many grid points later the run has each peak of the study.
+        """
+        own = height.copy()
+        most = np.diff(self.first[start : start + len(height) + 1]).max(initial=0)
+        share_out(self, shift, start, np.empty((most + 2, LENGTH), np.float32), own)
+        return own
+
+
+def _profiles(shape: Floats) -> Floats:
+    """Return a hyperbolic peak for each pooled shape, with its height and its two half widths."""
+    top = shape.max(axis=1, keepdims=True)
+    points = np.arange(LENGTH) - shape.argmax(axis=1)[:, None]
+    upper = (5 * shape / np.maximum(top, 1e-30) - 2).clip(0, 1)
+    halves = np.array([(upper * (side * points > 0)).sum(axis=1) + 0.5 for side in (-1, 1)])
+    inside = shape > 0
+    edges = np.array([inside.argmax(axis=1), LENGTH - 1 - inside[:, ::-1].argmax(axis=1)])
+    # A flank that a valley cuts above half height is taken to be like the other, or as is usual.
+    is_cut = shape[np.arange(len(shape)), edges] > top.T / 2
+    other_flank = np.where(is_cut, POINTS_PER_PEAK / 2, halves)[::-1]
+    before, after = np.where(is_cut, other_flank, halves).clip(min=1)[:, :, None]
+    distance = points / np.where(points < 0, before, after)
+    halvings = (np.hypot(1, distance / _TAILS) - 1) / (np.hypot(1, 1 / _TAILS) - 1)
+    return (top * np.maximum(0.5**halvings, 1e-12)).astype(np.float32)
+
+
+@kernel
+def share_out(overlaps: Overlaps, shift: Ints, start: int, work: Floats, heights: Floats) -> None:
+    """Scale each row of ``heights`` down to its feature's share, in place.
+
+    The profiles of a feature and its neighbours are fitted to the row together, by EM for Poisson
+    counts. ``work`` has a row for each of them, and one more.
+    """
+    first, other, offset, profile = overlaps
+    for row in range(len(heights)):
+        own = start + row
+        count = first[own + 1] - first[own] + 1
+        if count == 1:
+            continue
+        for n in range(count):
+            feature = other[first[own] + n - 1] if n else own
+            moved = shift[feature] + (offset[first[own] + n - 1] if n else 0)
+            for t in range(LENGTH):
+                work[n, t] = profile[feature, min(max(t - moved, 0), LENGTH - 1)]
+        ratio = work[count]
+        for step in range(ROUNDS + 1):
+            for t in range(LENGTH):
+                ratio[t] = 1e-20
+            for n in range(count):
+                for t in range(LENGTH):
+                    ratio[t] += work[n, t]
+            for t in range(LENGTH):
+                ratio[t] = heights[row, t] / ratio[t]
+            for n in range(count if step < ROUNDS else 0):
+                taken = np.float32(1e-10)
+                size = np.float32(1e-10)
+                for t in range(LENGTH):
+                    taken += work[n, t] * ratio[t]
+                    size += work[n, t]
+                for t in range(LENGTH):
+                    work[n, t] *= taken / size
+        for t in range(LENGTH):
+            heights[row, t] = work[0, t] * ratio[t]

@@ -1,0 +1,50 @@
+"""Says of every feature how far it can be trusted, whatever the contrast."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from warpdiff.arrays import Floats, by_rows, finite_mean, variation
+from warpdiff.features.table import Quantities
+from warpdiff.results.flags import BACKGROUND, UNSTABLE, flag_texts
+
+_OVERLAPPED = 0.3  # This share of its neighbours' changes could show in a feature's own.
+
+
+class Quality(NamedTuple):
+    """One entry per feature, under the names of the columns of ``feature_quality.tsv``."""
+
+    detection_rate: Floats
+    blank_ratio: Floats
+    qc_cv: Floats
+    flags: list[str]
+
+
+def feature_quality(study: Quantities, classes: Sequence[str], types: Sequence[str]) -> Quality:
+    """``classes`` and ``types`` are those of the runs."""
+    areas = study.features.areas
+    samples, blanks, qc = (np.array(types) == kind for kind in ("sample", "blank", "qc"))
+    members = [samples & (np.array(classes) == name) for name in set(np.array(classes)[samples])]
+
+    def measures(block: Floats, pseudo_count: Floats) -> Floats:
+        is_detected = np.where(np.isnan(block), np.nan, block > pseudo_count[:, None])
+        injected = block / study.scales
+        highest = np.fmax.reduce([finite_mean(injected[:, runs], 1) for runs in members])
+        ratio = finite_mean(injected[:, blanks], 1) / np.where(highest > 0, highest, np.nan)
+        return np.c_[finite_mean(is_detected[:, samples], 1), ratio, variation(block[:, qc])]
+
+    rate, ratio, cv = by_rows(measures, areas, study.pseudo_count).T
+    leaked = np.zeros(len(areas))
+    if study.leaks is not None:
+        leaked += np.bincount(study.leaks.row, study.leaks.share, len(areas))
+    lobes = np.zeros(0, np.int64) if study.side_lobes is None else study.side_lobes
+    marks = {
+        "noise": ~(rate > 0),
+        "background": ratio > BACKGROUND,
+        "unstable": cv > UNSTABLE,
+        "overlapped": leaked > _OVERLAPPED,
+        "side lobe": np.isin(np.arange(len(areas)), lobes),
+        "no peak": study.features.scale == study.broad,
+    }
+    return Quality(rate.round(3), ratio.round(3), cv.round(3), flag_texts(marks))
