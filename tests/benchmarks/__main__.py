@@ -14,6 +14,8 @@ NAMES = (
     "scaling",
     "table_scaling",
     "real_cohorts",
+    "real_runs",
+    "full_size",
     "replay",
     "ablation",
     "situations",

@@ -113,6 +113,24 @@ def test_a_failed_spray_is_missing_and_not_zero(start, end, left):
     assert said(study).startswith(f"1 lost its signal from {start} to {end} s")
 
 
+def test_two_runs_that_fail_at_different_times_lose_no_marker():
+    def run(k):
+        start = {1: 20, 6: 140}.get(k, np.inf)
+        return collect(
+            scan._replace(intensity=scan.intensity / (200 if start <= scan.rt < start + 33 else 1))
+            for scan in scans(k)
+        )
+
+    assert called(unaligned([run(k) for k in range(8)]))[::2] == (10, 0)
+
+
+def test_a_class_with_a_higher_threshold_is_named():
+    def filtered(scan):
+        return scan._replace(intensity=scan.intensity * (scan.intensity > 5000))
+
+    assert "differ in the threshold" in said(unaligned(runs_with(filtered)))
+
+
 def test_missing_values_are_left_out_of_the_fit():
     areas = np.random.default_rng(0).lognormal(10, 0.2, (50, 8)) * np.repeat([4, 1], 4)
     areas[0, [1, 2, 7]] = np.nan

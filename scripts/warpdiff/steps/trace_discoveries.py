@@ -67,6 +67,8 @@ def run(
     subjects, count = list(first.values()), max(len(first), 1)
     traced = _of_each_class(classes, min(_TRACED, _TRACE_POINTS / packing.POINTS / count))
     counted = _of_each_class(classes, _AMOUNTS / count)
+    traced.sort(key=names.__getitem__)
+    counted.sort(key=names.__getitem__)
     details = zip(
         _traces(study, measured.scales, traced, subjects) if study else [None] * len(subjects),
         _amounts(measured, candidates, subjects)[:, counted],
