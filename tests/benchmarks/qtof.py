@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from benchmarks.cohorts import SEEDS, calls
+from benchmarks.cohorts import calls
 from benchmarks.harness import FOLDER, cohort_scores, shared, show, tool
 
 
@@ -27,5 +27,5 @@ def row(name, setting, scores):
 
 
 def main():
-    studies = [transplant_study(seed) for seed in SEEDS]
+    studies = [transplant_study(seed) for seed in range(1, 7)]
     show([row("warpdiff", "defaults", map(cohort_scores, studies))])
