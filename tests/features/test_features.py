@@ -237,6 +237,12 @@ def test_overlapping_peaks_share_their_signal_out(awkward):
     assert second.std() < 0.1 * second.mean()
 
 
+def test_isomers_that_drift_into_one_hump_keep_their_summed_area():
+    late = np.array([-6, -6, 0, 0, 0, 0, 6, 6])
+    study = study_of([(101, 4e5 * gaussian(186 + late) + 1e6 * gaussian(200 + late))])
+    assert areas_at(study, 101).mean(axis=1).sum() == pytest.approx(1.4e6 * AREA, rel=0.15)
+
+
 def test_a_peak_near_the_threshold_keeps_its_fold_changes(awkward):
     np.testing.assert_allclose(areas_at(awkward, 131)[0], FLOOR * 1.2 * LEVELS[:, 0] * AREA, 0.2)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, by_rows, ranges
+from warpdiff.arrays import Floats, Ints, by_rows
 from warpdiff.features.scales import POINTS_PER_PEAK, Scales
 from warpdiff.features.table import Features
 from warpdiff.jit import kernel
@@ -30,11 +30,12 @@ class Overlaps(NamedTuple):
     @classmethod
     def of(cls, features: Features, scales: Scales) -> "Overlaps":
         """Return the overlaps among the narrow peaks."""
-        reach = 3 * scales.study.grid.width_at(features.mz)
-        one, other = ranges(*features.mz.searchsorted((features.mz - reach, features.mz + reach)))
+        narrow = np.flatnonzero(features.scale == 0)
+        reach = 3 * scales.study.grid.width_at(features.mz[narrow])
+        seconds = np.full(len(narrow), REACH * scales.steps[0])
+        one, other = features.neighbours(narrow, reach, seconds)
         apart = np.abs(features.rt[one] - features.rt[other])
-        is_pair = (features.scale[one] == 0) & (features.scale[other] == 0)
-        is_pair &= apart <= REACH * scales.steps[0]
+        is_pair = features.scale[other] == 0
         is_pair &= apart >= _PARTED * np.minimum(features.width[one], features.width[other])
         low = features.mz_low
         high = features.mz_high

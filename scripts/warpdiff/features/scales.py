@@ -11,7 +11,6 @@ from warpdiff.spatial.windows import REACH, Windows
 POINTS_PER_PEAK = 4
 WIDER = 3  # each scale over the one before
 BASELINE_REACH = 2 * POINTS_PER_PEAK  # grid points; the baseline passes under anything narrower
-HUMP_SHARE = 0.3  # A hump below this share of the peak on it is taken for that peak's own foot.
 _HAMMING_SD = 0.2  # of a Hamming filter, over its length
 
 

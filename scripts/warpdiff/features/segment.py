@@ -7,7 +7,7 @@ import numpy as np
 from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.features.hills import MZ_REACH, Criteria, find_hills, profiles
 from warpdiff.features.pooled import SLOTS, Image
-from warpdiff.features.scales import BASELINE_REACH, HUMP_SHARE, POINTS_PER_PEAK, WIDER, Scales
+from warpdiff.features.scales import BASELINE_REACH, POINTS_PER_PEAK, WIDER, Scales
 from warpdiff.features.shoulders import with_shoulders
 from warpdiff.features.table import Features
 from warpdiff.spatial.convolve import gaussian_smooth, row_baselines
@@ -60,8 +60,8 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
         under *= not chromatograms  # their floor is their noise, whatever their offset
         free = held <= own / 5
         weight = _weights(shape, under) * free
-        # A peak that is far higher than the hump under it is measured with that part of the hump.
-        shape *= HUMP_SHARE * held <= own
+        # Under a higher peak, a hump is mostly that peak's own foot, which is measured with it.
+        shape *= held <= own
         apart = free[:, REACH - 2 : REACH + 3].all(axis=1)
         kept = (
             narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & (weight * shape).any(axis=1)

@@ -9,12 +9,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from warpdiff.arrays import Floats, Ints
 from warpdiff.features import integrate
 from warpdiff.features.overlaps import Overlaps
-from warpdiff.features.scales import HUMP_SHARE, Scales
+from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
 from warpdiff.parallel import stream_threads
 
 _EVIDENCE = 20.0  # log units for a perfect match: real peaks' shapes differ by a twentieth
 _LEAP = 5.0  # A farther summit must be better by so many log units.
+_FOOT = 0.3  # A background below this share of a peak is taken for the peak's own foot.
 _AT_ONCE = 4096  # features, whose traces then stay in the processor's cache
 
 
@@ -76,7 +77,7 @@ class _Peaks:
         return (3 * self.scales.study.floor + self.features.background.astype(np.float64)) ** 2
 
     def _read(self, part: Features, k: int) -> integrate.Reading:
-        is_alone = (part.scale == 0) & (part.background <= HUMP_SHARE * part.shape.max(axis=1))
+        is_alone = (part.scale == 0) & (part.background <= _FOOT * part.shape.max(axis=1))
         return integrate.read(part, self.scales, k, is_alone & self.scales.is_resolved)[0]
 
     def _own(self, readings: list[integrate.Reading], shift: Ints) -> list[Floats]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, correlation, group_starts, ranges
+from warpdiff.arrays import CARBON_13, Floats, Ints, correlation, group_starts
 from warpdiff.chemistry import base_form
 from warpdiff.features.forms import HIGHEST_CHARGE
 from warpdiff.features.partners import Partners
@@ -109,13 +109,9 @@ def side_lobes(partners: Partners) -> tuple[Ints, Ints]:
     features = partners.features
     top = features.shape.max(axis=1)
     peaks = np.flatnonzero(top * _LOBE_SHARE > np.quantile(top, 0.05) if len(top) else [])
-    reach = 1e-6 * _LOBE_PPM * partners.grid.relative
-    row, lobe = ranges(
-        *features.mz.searchsorted(features.mz[peaks] * (1 + np.outer([-1, 1], reach)))
-    )
-    peak = peaks[row]
-    is_near: Bools = np.abs(features.rt[lobe] - features.rt[peak]) < features.width[peak] / 2
-    is_near &= top[lobe] < _LOBE_SHARE * top[peak]
+    reach = 1e-6 * _LOBE_PPM * partners.grid.relative * features.mz[peaks]
+    peak, lobe = features.neighbours(peaks, reach, features.width[peaks] / 2)
+    is_near = top[lobe] < _LOBE_SHARE * top[peak]
     lobe = lobe[is_near]
     peak = peak[is_near]
     follows = correlation(partners.logs[lobe], partners.logs[peak]) >= _LOBE_CORRELATION

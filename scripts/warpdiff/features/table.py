@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warpdiff.area_table import AreaTable, Drift, Leaks
-from warpdiff.arrays import Bools, Floats, Ints, finite_mean, group_starts
+from warpdiff.arrays import Bools, Floats, Ints, finite_mean, group_starts, ranges
 from warpdiff.feature_table import Origin
 
 _CLEAR = 3.0  # A feature is clear from so many pseudo-counts on.
 _FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.
 _BROAD = 1.5  # What is no peak mostly comes from the solvent, so it needs more evidence.
+_AT_ONCE = (
+    2048  # A long run has hundreds of features at one m/z, so their pairs are made in blocks.
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,19 @@ class Features:
         names = [each.name for each in fields(Features)]
         whole = Features(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
         return whole.take(np.lexsort((whole.scale, whole.rt, whole.mz_low, whole.mz)))
+
+    def neighbours(self, rows: Ints, mz_reach: Floats, seconds: Floats) -> tuple[Ints, Ints]:
+        """Return each of ``rows`` with every other feature that lies so near it in m/z and time."""
+        pairs = []
+        for start in range(0, max(len(rows), 1), _AT_ONCE):
+            block = slice(start, start + _AT_ONCE)
+            limits = self.mz[rows[block]] + np.outer([-1, 1], mz_reach[block])
+            place, other = ranges(*self.mz.searchsorted(limits))
+            one = rows[block][place]
+            is_near = np.abs(self.rt[one] - self.rt[other]) <= seconds[block][place]
+            pairs.append(np.array([one, other])[:, is_near & (one != other)])
+        one, other = np.hstack(pairs)
+        return one, other
 
     def pseudo_count(self, floor: float) -> Floats:
         """The area that the instrument's threshold may hide, or the background's noise may feign.
