@@ -42,7 +42,7 @@ rule measure_features:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(1200, per_gb=30),
+        mem_mb=estimate(1200, per_gb=150),
         runtime=estimate(10, per_gb=2),
     params:
         step=step("measure_features"),
