@@ -71,6 +71,17 @@ def test_the_order_of_samples_and_the_mark_of_a_gap_change_nothing():
     assert table.set_index("feature").loc[30, "q_value"] == 1
 
 
+@pytest.mark.parametrize("settings", [{}, {"outcome": "dose"}])
+def test_renaming_the_samples_changes_no_number(settings):
+    columns = {"class": list("AB" * 8), "batch": list("xxyy" * 4), "dose": [2, 0, 3, 1] * 4}
+    logs = study("AB" * 8, fold=1.3) + np.random.default_rng(1).standard_t(2, (400, 16)) / 9
+    areas, sheet = cohorts.frames_of(logs, **columns)
+    names = dict(zip(areas, np.random.default_rng(0).permutation(list(areas)), strict=True))
+    renamed = areas.rename(columns=names), sheet.assign(sample=sheet["sample"].map(names))
+    tables = [compare_features(*frames, **settings) for frames in ((areas, sheet), renamed)]
+    pd.testing.assert_frame_equal(*(each.set_index("feature").sort_index() for each in tables))
+
+
 def test_a_few_repeat_visits_cost_no_markers():
     subjects = np.r_[0, 0, 1, 1, 2:22]
     logs = study("AB" * 12, fold=2, deviation=0.3)

@@ -77,6 +77,12 @@ def group_starts(sorted_keys: NDArray[Any]) -> Ints:
     return np.flatnonzero(np.r_[True, sorted_keys[1:] != sorted_keys[:-1]])
 
 
+def largest_of_groups(group: Ints, size: NDArray[Any]) -> Ints:
+    """Return the row with the largest ``size`` in each group, in order of the groups' numbers."""
+    order = np.lexsort((-size, group))
+    return order[group_starts(group[order])]
+
+
 def distinct(values: Ints) -> Ints:
     """As ``np.unique``, whose hash table is several times slower on nearly sorted values."""
     values = np.sort(values, axis=None, kind="stable")

@@ -15,7 +15,7 @@ from warpdiff.errors import InputError, raise_all
 from warpdiff.formats.cells import heading
 from warpdiff.formats.table_reader import Table
 from warpdiff.normalise.areas import normalise
-from warpdiff.stats.design import Design
+from warpdiff.stats.design import Design, in_order_of_areas
 from warpdiff.stats.moderated import MOST_DIFFER, Tested, moderated_test
 from warpdiff.stats.options import Options
 from warpdiff.stats.run_checks import run_warnings
@@ -70,7 +70,7 @@ def compare_features(
 
     frames = []
     for each in study.contrasts:
-        design = Design.of(each)
+        design = Design.of(in_order_of_areas(each, values))
         tested = moderated_test(table, design, options)
         texts = list(run_warnings(table, design, runs.names, each.classes, options, q_threshold))
         for text in texts + [MOST_DIFFER] * tested.most_differ:

@@ -1,10 +1,20 @@
 """What one test compares. It stands apart so that planning a study does not load NumPy."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
 
 OUTCOME_SIDES = ("high", "low")
+_OF_EACH_UNIT = (
+    *("units", "first", "stratum", "covariates", "block"),
+    *("factor", "second", "level", "second_level"),
+)
+
+
+def numbered(keys: Sequence[Hashable]) -> list[int]:
+    """Return a number for each key, counting from zero in order of first appearance."""
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    return [numbers[key] for key in keys]
 
 
 class Contrast(NamedTuple):
@@ -32,6 +42,16 @@ class Contrast(NamedTuple):
     level: Sequence[int] = ()
     span: float = 0.0
     second_level: Sequence[str] = ()
+
+    def with_units_in(self, order: Sequence[int]) -> "Contrast":
+        """Return the same test with its units in another order, and its groups numbered anew."""
+        moved: dict[str, Any] = {
+            name: [values[unit] for unit in order]
+            for name in _OF_EACH_UNIT
+            if (values := getattr(self, name))
+        }
+        moved |= {name: numbered(moved[name]) for name in ("stratum", "block") if name in moved}
+        return self._replace(**moved)
 
     @property
     def is_pair(self) -> bool:

@@ -108,6 +108,11 @@ class Run:
     started: float | None = None
     threshold: float | None = None
 
+    @property
+    def detection_limit(self) -> float:
+        """The intensity below which the run shows nothing: its threshold, or else its floor."""
+        return self.threshold or self.floor
+
     def between(self, low: float, high: float) -> Points:
         """The points from m/z ``low`` up to but not including ``high``."""
         start = max(int(self.index.searchsorted(low)) - 1, 0) * INDEX_STRIDE

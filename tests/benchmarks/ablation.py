@@ -33,6 +33,7 @@ ON_RUNS = {
     "unequal variances": {"unequal_variances": False},
     "error floor": {"error_floor": False},
     "drift error": {"drift_error": False},
+    "leak error": {"leak_error": False},
 }
 
 

@@ -14,8 +14,9 @@ import time
 from pathlib import Path
 
 import pandas as pd
+import yaml
 
-from support import ROOT, SHARED, read, run_study
+from support import ROOT, SHARED, read, run_study, try_study
 from warpdiff.simulate.mixture import Recipe
 from warpdiff.steps import simulate_run, simulate_truth
 
@@ -57,6 +58,19 @@ def cohort_study(scenario, seed, count=1200):
     if not (study / "amounts.tsv").exists():
         tool("cohort", study, scenario, "--seed", seed, "--count", count)
     return study
+
+
+def built_case(maker, name):
+    """Return the folder of a case that the tool ``maker`` builds, without any old results."""
+    study = FOLDER / maker / name
+    if not (study / "study.yaml").exists():
+        tool(maker, name, study)
+    shutil.rmtree(study / "results", ignore_errors=True)
+    return study
+
+
+def analysed_case(study, target="tables"):
+    return try_study(study, yaml.safe_load((study / "study.yaml").read_text()), target)
 
 
 def cohort_scores(study, fresh=True, **settings):

@@ -1,13 +1,10 @@
 """Designs as they really come (situations.py), each with its calls and warnings."""
 
 import json
-import shutil
 import subprocess
 
-import yaml
-
-from benchmarks.harness import FOLDER, show, tool, tool_module
-from support import read, try_study
+from benchmarks.harness import analysed_case, built_case, show, tool_module
+from support import read
 from warpdiff.formats.download import sha256
 
 NAMES = (
@@ -19,21 +16,9 @@ NAMES = (
 )
 
 
-def built(name):
-    study = FOLDER / "situations" / name
-    if not (study / "study.yaml").exists():
-        tool("situations", name, study)
-    shutil.rmtree(study / "results", ignore_errors=True)
-    return study
-
-
-def analysed(study):
-    return try_study(study, yaml.safe_load((study / "study.yaml").read_text()), "tables")
-
-
 def rows(name):
-    study = built(name)
-    done = analysed(study)
+    study = built_case("situations", name)
+    done = analysed_case(study)
     if done.returncode:
         errors = [line for line in done.stderr.splitlines() if line.startswith("Error: ")]
         yield {"case": name, "warnings": errors[0]}
@@ -56,10 +41,10 @@ def rows(name):
 
 
 def exchanged_files():
-    study = built("renamed_files")
-    analysed(study)
+    study = built_case("situations", "renamed_files")
+    analysed_case(study)
     subprocess.run(["sh", "exchange.sh"], cwd=study, check=True)
-    analysed(study)
+    analysed_case(study)
     record = json.loads((study / "results/cpm/provenance.json").read_text())
     stale = [each for each in record["inputs"] if sha256(study / each["path"]) != each["sha256"]]
     subprocess.run(["sh", "exchange.sh"], cwd=study, check=True)

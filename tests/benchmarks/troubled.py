@@ -1,11 +1,7 @@
 """The studies of troubled.py, each with one trouble: what is called, and what is said."""
 
-import shutil
-
-import yaml
-
-from benchmarks.harness import FOLDER, discoveries, show, tool
-from support import read, try_study
+from benchmarks.harness import analysed_case, built_case, discoveries, show
+from support import read
 
 NAMES = (
     *("plain", "mz_step", "mz_offset", "negative_class", "negative_run", "spray_dropout"),
@@ -14,11 +10,8 @@ NAMES = (
 
 
 def outcome(name):
-    study = FOLDER / "troubled" / name
-    if not (study / "markers.tsv").exists():
-        tool("troubled", name, study)
-    shutil.rmtree(study / "results", ignore_errors=True)
-    done = try_study(study, yaml.safe_load((study / "study.yaml").read_text()), "all")
+    study = built_case("troubled", name)
+    done = analysed_case(study, "all")
     said = [line for line in done.stderr.splitlines() if line.startswith(("Warning: ", "Error: "))]
     row = {"study": name, "said": " ".join(said[:2]).replace(str(study), "")}
     if done.returncode:

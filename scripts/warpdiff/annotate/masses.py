@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, group_starts
+from warpdiff.arrays import Floats, Ints, largest_of_groups
 from warpdiff.chemistry import parse_form
 from warpdiff.features.table import Compounds
 
 
 def main_features(compounds: Compounds, size: Floats) -> Ints:
     """The lightest feature of each compound's largest ion. ``size`` is each feature's mean area."""
-    order = np.lexsort((-np.bincount(compounds.lightest, size, len(size)), compounds.compound))
-    return compounds.lightest[order[group_starts(compounds.compound[order])]]
+    ion_size = np.bincount(compounds.lightest, size, len(size))
+    return compounds.lightest[largest_of_groups(compounds.compound, ion_size)]
 
 
 def neutral_masses(compounds: Compounds, mz: Floats, size: Floats) -> tuple[Floats, list[str]]:

@@ -85,8 +85,7 @@ def areas(features: Features, scales: Scales, reading: Reading, shift: Ints) -> 
         extra = followed.clip(min=0) / np.maximum(recorded, 1e-30) * whole - area
         doubt = features.pseudo_count(study.floor) + _SHAPE_NOISE * area
         area += extra * extra**2 / (extra**2 + doubt**2) * (features.scale == 0)
-        run = study.runs[reading.k].run
-        threshold = (run.threshold or run.floor) * study.scales[reading.k]
+        threshold = study.runs[reading.k].run.detection_limit * study.scales[reading.k]
         area = uncensored(area, threshold - features.background, features.width)
     return area * reading.stretch
 

@@ -42,8 +42,9 @@ def quantify(
         # The first groups served to move the peaks, whose areas now tell more surely what is one.
         partners, size = _partners(features, scales, measured.areas[:, samples])
         compounds = group_compounds(partners, size, polarity, forms)
-        compounds = with_strays(compounds, partners, size, polarity)
-        lobes = np.unique(side_lobes(partners)[0])
+        lobes_and_peaks = side_lobes(partners)
+        compounds = with_strays(compounds, partners, size, polarity, lobes_and_peaks)
+        lobes = np.unique(lobes_and_peaks[0])
     return Quantities(
         measured,
         compounds,

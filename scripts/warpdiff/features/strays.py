@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import CARBON_13, Floats, Ints, correlation, group_starts
+from warpdiff.arrays import CARBON_13, Floats, Ints, correlation, largest_of_groups
 from warpdiff.chemistry import base_form
 from warpdiff.features.forms import HIGHEST_CHARGE
 from warpdiff.features.partners import Partners
@@ -24,17 +24,19 @@ _LOBE_CORRELATION = 0.7  # and follows its areas this closely.
 _AT_ONCE = 512
 
 
-def with_strays(groups: Compounds, partners: Partners, size: Floats, polarity: int) -> Compounds:
+def with_strays(
+    groups: Compounds, partners: Partners, size: Floats, polarity: int, lobes: tuple[Ints, Ints]
+) -> Compounds:
     """Return the compounds with further isotopes, charge states, fragments and side lobes.
 
-    Each group may join one larger group. ``size`` is each feature's mean area.
+    Each group may join one larger group. ``size`` is each feature's mean area, and ``lobes`` is
+    the result of ``side_lobes``.
     """
     compound = groups.compound
     total = np.bincount(compound, size)
-    order = np.lexsort((-size, compound))
-    main = order[group_starts(compound[order])]
+    main = largest_of_groups(compound, size)
     owner = np.arange(len(main))
-    lobe, peak = side_lobes(partners)
+    lobe, peak = lobes
     pairs = [*_by_mass(groups, partners, main, polarity), *_twins(partners, main), (peak, lobe)]
     for host, guest in pairs:
         # A group is judged by its largest ion, as a lesser one may be there by mistake.

@@ -8,15 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warpdiff.area_table import AreaTable, Drift, Leaks
-from warpdiff.arrays import Bools, Floats, Ints, finite_mean, group_starts, ranges
+from warpdiff.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    finite_mean,
+    group_starts,
+    largest_of_groups,
+    ranges,
+)
 from warpdiff.feature_table import Origin
 
 _CLEAR = 3.0  # A feature is clear from so many pseudo-counts on.
 _FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.
 _BROAD = 1.5  # What is no peak mostly comes from the solvent, so it needs more evidence.
-_AT_ONCE = (
-    2048  # A long run has hundreds of features at one m/z, so their pairs are made in blocks.
-)
+_AT_ONCE = 2048  # A long run has hundreds of features at one m/z, so pairs are made in blocks.
 
 
 @dataclass(frozen=True)
@@ -164,8 +170,7 @@ class Quantities:
         compound = self.compounds.compound
         size = np.nansum(self.features.areas[:, runs], axis=1)
         size = size / np.where(self.pseudo_count > 0, self.pseudo_count, 1)
-        order = np.lexsort((-size, compound))
-        main = order[group_starts(compound[order])]
+        main = largest_of_groups(compound, size)
         floor = self.feature_table().error_floor[main]
         leaks = self.leaks and self.leaks.of_sums(compound, self.features.mean_area())
         return AreaTable(*self.summed(), floor, leaks=leaks).with_drift(self.drift, main)

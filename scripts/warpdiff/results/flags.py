@@ -22,17 +22,21 @@ _UNEQUAL = 2.0  # Classes whose thresholds differ by this factor lose different 
 _NEAR_THRESHOLD = 3.0  # Below this multiple of the threshold, a peak loses much of its area.
 
 
+def highest_mean(areas: Floats, classes: Sequence[Sequence[int]]) -> Floats:
+    """Return each row's mean area in its highest class. Each class is a list of runs."""
+    return np.fmax.reduce([finite_mean(areas[:, list(runs)], 1) for runs in classes])
+
+
 def blank_ratio(
-    candidates: Candidates, scales: Floats, design: Design, blanks: Sequence[int]
+    areas: Floats, scales: Floats, classes: Sequence[Sequence[int]], blanks: Sequence[int]
 ) -> Floats:
-    """Return the blanks' mean area over that of the class in which each candidate is higher.
+    """Return each row's mean area in the blanks over that in its highest class.
 
     The background is the same in every injection, so the runs' ``scales`` are first undone.
     """
-    areas = candidates.areas / scales.astype(candidates.areas.dtype)
-    means = np.array([finite_mean(areas[:, runs], 1) for runs in design.runs_by_class()])
-    higher = means[candidates.up, np.arange(len(candidates.mz))]
-    return finite_mean(areas[:, list(blanks)], 1) / np.where(higher > 0, higher, np.nan)
+    injected = areas / scales.astype(areas.dtype)
+    highest = highest_mean(injected, classes)
+    return finite_mean(injected[:, list(blanks)], 1) / np.where(highest > 0, highest, np.nan)
 
 
 def is_saturated(candidates: Candidates, study: AlignedRuns) -> Bools:
@@ -57,10 +61,9 @@ def is_below_threshold(
 
     A dilute class has a higher threshold once it is scaled, and so has one that was filtered.
     """
-    thresholds = scales * np.array([run.run.threshold or run.run.floor for run in study.runs])
+    thresholds = scales * np.array([run.run.detection_limit for run in study.runs])
     by_class = np.array([np.median(thresholds[runs]) for runs in design.runs_by_class()])
-    means = np.array([finite_mean(candidates.areas[:, runs], 1) for runs in design.runs_by_class()])
-    height = means[candidates.up, np.arange(len(width))] / width
+    height = highest_mean(candidates.areas, design.runs_by_class()) / width
     is_unequal = by_class.max() > _UNEQUAL * by_class[candidates.up]
     return np.asarray(is_unequal & (height < _NEAR_THRESHOLD * by_class.max()))
 

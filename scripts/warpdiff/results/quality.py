@@ -7,7 +7,7 @@ import numpy as np
 
 from warpdiff.arrays import Floats, by_rows, finite_mean, variation
 from warpdiff.features.table import Quantities
-from warpdiff.results.flags import BACKGROUND, UNSTABLE, flag_texts
+from warpdiff.results.flags import BACKGROUND, UNSTABLE, blank_ratio, flag_texts
 
 _OVERLAPPED = 0.3  # This share of its neighbours' changes could show in a feature's own.
 
@@ -24,14 +24,14 @@ class Quality(NamedTuple):
 def feature_quality(study: Quantities, classes: Sequence[str], types: Sequence[str]) -> Quality:
     """``classes`` and ``types`` are those of the runs."""
     areas = study.features.areas
-    samples, blanks, qc = (np.array(types) == kind for kind in ("sample", "blank", "qc"))
-    members = [samples & (np.array(classes) == name) for name in set(np.array(classes)[samples])]
+    samples, blanks, qc = (
+        np.flatnonzero(np.array(types) == kind).tolist() for kind in ("sample", "blank", "qc")
+    )
+    members = [[k for k in samples if classes[k] == name] for name in {classes[k] for k in samples}]
 
     def measures(block: Floats, pseudo_count: Floats) -> Floats:
         is_detected = np.where(np.isnan(block), np.nan, block > pseudo_count[:, None])
-        injected = block / study.scales
-        highest = np.fmax.reduce([finite_mean(injected[:, runs], 1) for runs in members])
-        ratio = finite_mean(injected[:, blanks], 1) / np.where(highest > 0, highest, np.nan)
+        ratio = blank_ratio(block, study.scales, members, blanks)
         return np.c_[finite_mean(is_detected[:, samples], 1), ratio, variation(block[:, qc])]
 
     rate, ratio, cv = by_rows(measures, areas, study.pseudo_count).T

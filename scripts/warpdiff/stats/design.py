@@ -14,8 +14,20 @@ from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.contrast import Contrast
 
 FEWEST_LABELLINGS = 20
+_SORTING_ROWS = 1000
 # (labelling, unit) values of the one tested term, or (labelling, term, unit) of several.
 Labellings = NDArray[Any]
+
+
+def in_order_of_areas(contrast: Contrast, areas: Floats) -> Contrast:
+    """Return the contrast with its units sorted by their (row, run) ``areas``.
+
+    Relabellings and folds are drawn by place, and so do not depend on names or the sheet's order.
+    """
+    rows = areas[:: len(areas) // _SORTING_ROWS + 1].astype(np.float64)
+    size = np.nansum(np.sqrt(rows.clip(min=0)), axis=0)
+    keys = [size[unit].sum() for unit in contrast.units]
+    return contrast.with_units_in(np.argsort(keys, kind="stable").tolist())
 
 
 @dataclass(frozen=True)

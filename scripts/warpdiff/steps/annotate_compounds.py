@@ -54,8 +54,9 @@ def run(
     groups = measured.compounds
     fragments = stored_fragments(runs, names)
     size = features.mean_area() + 1e-30
-    links = link.link_spectra(study, measured, masses.charges(groups), fragments)
-    charge = link.with_precursor_charges(masses.charges(groups), links, groups)
+    charge = masses.charges(groups)
+    links = link.link_spectra(study, measured, charge, fragments)
+    charge = link.with_precursor_charges(charge, links, groups)
     best = link.best_spectra(links, groups.lightest, fragments)
     polarity = polarity_of(measured, [each.run for each in study.runs] if study else [])
     tolerances = Tolerances(

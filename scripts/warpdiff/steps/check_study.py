@@ -19,7 +19,7 @@ from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.normalise.run_order import is_confounded
 from warpdiff.results.listing import Listing
 from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.stats.design import Design
+from warpdiff.stats.design import Design, in_order_of_areas
 from warpdiff.stats.options import Options
 from warpdiff.stats.run_checks import run_warnings
 from warpdiff.steps._aligned import aligned_runs_if_any
@@ -53,7 +53,7 @@ def run(
     rows += [("", text) for text in _of_the_drift_fit(measured.drift, survey.names)]
     options = Options(permutations, seed, hidden_factors=decorrelate)
     for contrast in contrasts:
-        design = Design.of(contrast)
+        design = Design.of(in_order_of_areas(contrast, measured.features.areas))
         texts: list[str] = []
         if study and contrast.has_two_sides:
             texts += class_differences(study, survey.ions, contrast)

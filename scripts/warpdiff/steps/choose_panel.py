@@ -11,7 +11,7 @@ from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
-from warpdiff.stats.design import Design
+from warpdiff.stats.design import Design, in_order_of_areas
 from warpdiff.stats.roc import CROSS_VALIDATED, FALSE_RATES, auc, auc_interval, roc_curve
 from warpdiff.steps._amounts import log_amounts
 from warpdiff.steps._columns import id_column
@@ -38,7 +38,7 @@ def run(
     members = [_empty(_PANEL) | id_column(study, main[:0])]
     judged: list[Columns] = [_empty(_SCORES)]
     drawn = [_empty(_CURVES)]
-    for number, contrast in enumerate(contrasts):
+    for number, contrast in enumerate(in_order_of_areas(each, areas) for each in contrasts):
         is_case, subject = np.array(contrast.first), np.array(contrast.block)
         fewest = min(len(set(subject[is_case == side])) for side in (True, False))
         if not contrast.is_pair or fewest < FEWEST_SUBJECTS or len(areas) == 0:

@@ -10,7 +10,7 @@ from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.results.comparison import Comparisons, compare
 from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
-from warpdiff.stats.design import Design
+from warpdiff.stats.design import Design, in_order_of_areas
 from warpdiff.stats.moderated import Tested
 from warpdiff.stats.options import Options
 from warpdiff.stats.power import FOLD_CHANGES, Power, estimate_power
@@ -37,7 +37,7 @@ def run(
     by_compound = []
     power_rows = [_NO_POWER]
     for contrast in contrasts if statistic == "moderated" else ():
-        design = Design.of(contrast)
+        design = Design.of(in_order_of_areas(contrast, study.features.areas))
         compared.append(compare(study, design, options))
         tested = compared[-1].compounds
         by_compound.append(_compound_results(tested, contrast))

@@ -145,7 +145,8 @@ def _describe(
     compounds = measured.compounds
     found, isotopes, q_value, feature, p_value, interval = outcome.ranked
     blanks, qc = ([k for k, role in enumerate(types) if role == kind] for kind in ("blank", "qc"))
-    ratio = blank_ratio(found, outcome.signal.scales, Design.of(contrast), blanks)
+    classes = Design.of(contrast).runs_by_class()
+    ratio = blank_ratio(found.areas, outcome.signal.scales, classes, blanks)
     qc_cv = variation(found.areas[:, qc])
     # The ions of a compound share its score, so one that is clipped casts doubt on all.
     compound = np.where(
@@ -201,6 +202,5 @@ def _merged(parts: list[tuple[Columns, Floats]]) -> tuple[Columns, Floats]:
     number = np.argsort(order) + 1
     table["group"] = number[table["group"] + np.repeat(np.cumsum(sizes) - sizes, sizes)]
     table = {"candidate": number} | table
-    return {name: v[order] for name, v in table.items()}, np.concatenate([a for _, a in parts])[
-        order
-    ]
+    areas = np.concatenate([areas for _, areas in parts])
+    return {name: values[order] for name, values in table.items()}, areas[order]

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from warpdiff.contrast import OUTCOME_SIDES, Contrast
+from warpdiff.contrast import OUTCOME_SIDES, Contrast, numbered
 from warpdiff.errors import InputError, suggestion
 from warpdiff.formats.cells import heading, is_text, parse_number
 from warpdiff.study.sheet import Sample
@@ -165,9 +165,9 @@ def _adjusted(
         if heading(name) not in ("batch", "pair"):
             cohort.levels(name, "covariates")
     columns = dict(main_effects or {}) | dict(_covariates(members, cohort.covariates))
-    subjects = _numbered([pair or row for row, pair in enumerate(pairs)])
+    subjects = numbered([pair or row for row, pair in enumerate(pairs)])
     contrast = contrast._replace(block=subjects)
-    adjusted = _with_terms(contrast, _numbered(batches), columns)
+    adjusted = _with_terms(contrast, numbered(batches), columns)
     kind = "batch"
     if any(pairs):
         # A pair is the finer grouping, so within pairs a batch is only adjusted for.
@@ -181,11 +181,6 @@ def _adjusted(
     if has_strata or columns:
         _check_estimable(adjusted, kind if has_strata else "", list(columns), about)
     return adjusted
-
-
-def _numbered(keys: Sequence[Hashable]) -> list[int]:
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-    return [numbers[key] for key in keys]
 
 
 def _with_terms(
