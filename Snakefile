@@ -39,10 +39,11 @@ rule alignments:
 
 
 rule all:
-    """Every table, and the report."""
+    """Every table, the workbook, the methods text and the report."""
     default_target: True
     input:
         rules.tables.input,
+        each_analysis(branch(has_samples, then=rules.write_supplement.output), REPORTED),
         rules.report.output.page,
 
 

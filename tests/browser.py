@@ -31,16 +31,26 @@ def drawn(page, chart, part="data"):
 
 
 def click_point(page, number):
-    """With the mouse, on that one of the volcano plot's points that can be opened."""
+    """With the mouse, on that one of the volcano plot's points. The best are last."""
     page.locator("#volcano").scroll_into_view_if_needed()
-    traces = page.locator("#volcano .scatterlayer .trace")
-    box = (
-        traces.nth(int(bool(drawn(page, "volcano")[0]["x"])))
-        .locator(".point")
-        .nth(number)
-        .bounding_box()
-    )
+    box = page.locator("#volcano .scatterlayer .point").nth(number).bounding_box()
     middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(*middle)
     page.locator("#volcano .hovertext").wait_for()
     page.mouse.click(*middle)
+
+
+def drawn_amounts(page):
+    """Return the open compound's amount in each run that is drawn, by the run's name."""
+    points = drawn(page, "amounts")[1]
+    return {
+        text.rpartition(" (")[0]: y for text, y in zip(points["text"], points["y"], strict=True)
+    }
+
+
+def saved(page, name, form, folder):
+    """Return the file that a figure's button for SVG or PNG saves."""
+    with page.expect_download() as download:
+        page.locator(f'figure[data-name="{name}"] button[data-format="{form}"]').first.click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path

@@ -5,9 +5,9 @@ import pandas as pd
 
 from warpdiff.area_table import AreaTable
 from warpdiff.features.table import Compounds, Features, Quantities
+from warpdiff.sample import Sample
 from warpdiff.stats.design import Design
 from warpdiff.study import designs
-from warpdiff.study.sheet import Sample
 
 
 def quantities_of(logs):

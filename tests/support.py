@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -118,3 +119,10 @@ def drifting_traces(seed, runs=5, channels=8, drift=15.0, points=400):
 def spread(warps, times):
     """The median over peaks of their standard deviation across runs, once warped."""
     return np.median(np.std([warp(own) for warp, own in zip(warps, times, strict=True)], axis=0))
+
+
+def svg_texts(path):
+    """Return the texts of an SVG file, which must be sound XML without scripts or links."""
+    elements = list(ElementTree.parse(path).iter())
+    assert not {"script", "a", "foreignObject"} & {each.tag.split("}")[-1] for each in elements}
+    return ["".join(each.itertext()).strip() for each in elements if each.tag.endswith("}text")]

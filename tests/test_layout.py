@@ -22,7 +22,7 @@ MAY_USE = {
     "proteins": {"align", "stats"},
     "evaluate": {"binning", "normalise", "spatial", "stats"},
     "results": {"annotate", "features", "formats", "spatial", "stats"},
-    "report": {"formats"},
+    "report": {"annotate", "features", "formats", "results", "spatial"},
     "terminal": {"formats", "study"},
     "study": {"align", "formats", "normalise", "simulate", "stats"},
 }

@@ -107,6 +107,12 @@ def correlation(one: Floats, other: Floats) -> Floats:
     return (one * other).sum(axis=1) / np.maximum(lengths, 1e-30)
 
 
+def inner_products(values: Floats, centre_on: Sequence[int]) -> Floats:
+    """Return the (run, run) products of (run, site) values, centred on the mean of some runs."""
+    centred = values - values[list(centre_on)].mean(axis=0)
+    return (centred @ centred.T).astype(np.float64)
+
+
 def group_midmeans(group: Ints, values: Floats, count: int) -> Floats:
     """The mean of the middle half of the ``values`` of each of ``count`` groups; NaN if empty.
 

@@ -28,6 +28,10 @@ class Contrast(NamedTuple):
     ``level`` among the ``classes``. An interaction is of the product of those columns with the
     ``second`` ones, which stand for each unit's ``second_level``. An outcome was divided by its
     ``span``, which is zero for anything else.
+
+    The rest only serves to describe the test. The ``strata`` are each a "pair" or a "batch", and
+    the covariates come from the columns ``adjusted_for``. An interaction is of two ``columns``, of
+    which the second has the ``second_levels``.
     """
 
     name: str
@@ -42,6 +46,10 @@ class Contrast(NamedTuple):
     level: Sequence[int] = ()
     span: float = 0.0
     second_level: Sequence[str] = ()
+    strata: str = "batch"
+    adjusted_for: Sequence[str] = ()
+    columns: Sequence[str] = ()
+    second_levels: Sequence[str] = ()
 
     def with_units_in(self, order: Sequence[int]) -> "Contrast":
         """Return the same test with its units in another order, and its groups numbered anew."""
@@ -58,6 +66,26 @@ class Contrast(NamedTuple):
         return not self.factor
 
     @property
+    def terms(self) -> int:
+        """The number of the linear model's columns that are tested."""
+        return len((self.factor or [[1]])[0]) * len((self.second or [[1]])[0])
+
+    @property
+    def runs(self) -> list[int]:
+        """The numbers of all tested runs, in rising order."""
+        return sorted(k for unit in self.units for k in unit)
+
+    @property
+    def levels(self) -> Sequence[int]:
+        """The number of each unit's class, in any kind of test."""
+        return self.level or [int(not is_first) for is_first in self.first]
+
+    @property
+    def has_pairs(self) -> bool:
+        """Whether some subject or pair has several units."""
+        return len(set(self.block)) < len(self.block)
+
+    @property
     def has_two_sides(self) -> bool:
         """Whether it sets two classes apart, or the upper and lower half of an outcome."""
         return self.is_pair or bool(self.span)
@@ -72,6 +100,13 @@ class Contrast(NamedTuple):
         """What a fold change is of."""
         if self.span:
             return f"per unit of {self.name}"
-        if self.factor and len(self.factor[0]) * len((self.second or [[1]])[0]) > 1:
+        if self.terms > 1:
             return "highest / lowest"
-        return f"{self.classes[0]} / {self.classes[1]}"
+        change = "change in " * bool(self.second)
+        return f"{change}{self.classes[0]} / {change}{self.classes[1]}"
+
+    def direction(self, up_in: str) -> str:
+        """Return what a cell of the column ``up_in`` means in this test, in a few words."""
+        if self.span:
+            return f"{'rising' if up_in == OUTCOME_SIDES[0] else 'falling'} with {self.name}"
+        return f"rising more in {up_in}" if self.second else f"up in {up_in}"

@@ -11,7 +11,8 @@ class Origin:
 
     Each feature has one of the ``ids``, and one of the ``names``, which may be empty.
     ``polarity`` is 0 where it is not known. The ``warnings`` are those of reading the table.
-    ``started`` has each run's time stamp, if the raw files are at hand.
+    ``started`` has each run's time stamp, if the raw files are at hand, and ``totals`` the
+    sum of its areas as the table gives them.
     """
 
     kind: str
@@ -21,6 +22,7 @@ class Origin:
     is_normalised: bool
     warnings: list[str]
     started: list[float | None] = field(default_factory=list)
+    totals: list[float] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import sys
 from array import array
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from math import isnan, nan
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ class Entry(NamedTuple):
     """``mass`` is neutral, and ``mz`` is of an ion in that ``form``. Either may be NaN.
 
     ``rt`` is in seconds. It ``is_local`` if it was measured with the study's own chromatography.
+    ``sets`` names its chemical classes and pathways, between semicolons.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Entry(NamedTuple):
     rt: float = nan
     is_local: bool = False
     peaks: Floats = np.zeros((0, 2), np.float32)
+    sets: str = ""
 
     @property
     def has_mass(self) -> bool:
@@ -86,6 +88,15 @@ class Library:
     rt: Floats
     is_local: Bools
     peaks: PeakLists
+    sets: list[str] = field(default_factory=list)
+
+    def sets_of(self, names: Collection[str]) -> list[list[str]]:
+        """Return each set that any of the ``names`` belongs to, followed by that name."""
+        entries = zip(self.name, self.sets, strict=False)
+        pairs = {
+            (s, name) for name, cell in entries if cell and name in names for s in cell.split(";")
+        }
+        return [list(pair) for pair in sorted(pairs)]
 
     @classmethod
     def of(cls, entries: Iterable[Entry]) -> "Library":
@@ -93,6 +104,7 @@ class Library:
         names = []
         formulas = []
         forms = []
+        sets = []
         numbers = array("d")
         ends = array("q", [0])
         fragment_mz = array("f")
@@ -101,6 +113,7 @@ class Library:
             names.append(entry.name)
             formulas.append(sys.intern(entry.formula))
             forms.append(entry.form)
+            sets.append(sys.intern(entry.sets))
             numbers.extend((entry.mass, entry.mz, entry.polarity, entry.rt, entry.is_local))
             if len(entry.peaks):
                 fragment_mz.frombytes(entry.peaks[:, 0].astype(np.float32).tobytes())
@@ -108,6 +121,5 @@ class Library:
             ends.append(len(intensity))
         mass, mz, polarity, rt, is_local = np.asarray(numbers).reshape(-1, 5).T
         peaks = PeakLists(np.asarray(ends), np.asarray(fragment_mz), np.asarray(intensity))
-        return cls(
-            names, formulas, mass, mz, forms, polarity.astype(np.int64), rt, is_local > 0, peaks
-        )
+        signs = polarity.astype(np.int64)
+        return cls(names, formulas, mass, mz, forms, signs, rt, is_local > 0, peaks, sets)

@@ -35,6 +35,7 @@ NAMES = (
     "sequence",
     "linear_models",
     "panels",
+    "sets",
     "power",
     "large_report",
     "smoothing",

@@ -1,10 +1,12 @@
-"""The report of 400 runs with over 2,000 discoveries, in Chromium."""
+"""The reports of a full-size study, and of 400 runs with over 2,000 discoveries, in Chromium."""
 
 import subprocess
 import sys
+from functools import partial
 
+from benchmarks.full_size import full_size_study
 from benchmarks.harness import FOLDER, MissingDataError, analyse, seconds, shared, show
-from browser import CHROMIUM, click_point, drawn, opened
+from browser import CHROMIUM, click_point, drawn_amounts, opened
 from support import read
 
 BUILD = (
@@ -21,18 +23,31 @@ def large_study():
     return study
 
 
+def row(name, study):
+    results = analyse(study / "samples.tsv", "all")
+    compounds = read(results / "cpm/compounds.tsv")
+    figures = {"study": name, "compounds": len(compounds)}
+    figures["called"] = read(results / "summary.tsv")["compounds"][0]
+    figures["MB"] = (results / "report.html").stat().st_size / 1e6
+    with opened(results / "report.html") as page:
+        figures["seconds to open"] = seconds(page.reload)
+
+        def search(text):
+            page.fill("#search", text)
+            page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+
+        times = []
+        for compound in compounds.iloc[[-1, len(compounds) // 2, 200]].itertuples():
+            times.append(seconds(partial(search, f"{compound.mz:.4f}")))
+            assert str(compound.compound) in page.inner_text("#compounds tbody").split()
+        times += [seconds(partial(search, text)) for text in ("up", "")]
+        figures["slowest search"] = max(times)
+        figures["a point"] = seconds(lambda: click_point(page, -5))
+        figures["amounts drawn"] = len(drawn_amounts(page))
+    return figures
+
+
 def main():
     if CHROMIUM is None:
         raise MissingDataError("it needs Chromium on the PATH")
-    results = analyse(large_study() / "samples.tsv", "all")
-    row = {"discoveries": read(results / "summary.tsv")["compounds"][0]}
-    row["MB"] = (results / "report.html").stat().st_size / 1e6
-    with opened(results / "report.html") as page:
-        row["seconds to open"] = seconds(page.reload)
-        last = page.locator("#compounds tbody tr").last
-        row["to open the last row"] = seconds(last.locator("td").nth(2).click)
-        assert last.locator("td").nth(2).inner_text() in page.locator("#about h3").inner_text()
-        row["a point"] = seconds(lambda: click_point(page, 0))
-        assert "open" not in last.get_attribute("class")
-        row["amounts drawn"] = sum(len(box["y"]) for box in drawn(page, "amounts"))
-    show([row])
+    show([row("full size", full_size_study(4)), row("400 runs", large_study())])

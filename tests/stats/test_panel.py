@@ -3,7 +3,7 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 from warpdiff.stats.panel import MOST_COMPOUNDS, cross_validate, fit_panel, folds
-from warpdiff.stats.roc import FALSE_RATES, auc, auc_interval, roc_curve
+from warpdiff.stats.roc import FALSE_RATES, auc, auc_interval, roc_band, roc_curve
 
 IS_CASE = np.arange(40) % 2 == 0
 
@@ -16,8 +16,18 @@ def test_the_auc_is_scikit_learns_and_its_interval_holds():
     low, high = auc_interval(area, IS_CASE)
     assert np.mean((low < 0.8) & (high > 0.8)) == pytest.approx(0.95, abs=0.025)
     assert 0.8 < auc_interval(np.ones(1), IS_CASE)[0] < 0.95
-    curve, below, above = roc_curve(scores[:20], IS_CASE, 0)
-    assert np.trapezoid(curve, FALSE_RATES) == pytest.approx(area[:20].mean(), abs=0.03)
+
+
+@pytest.mark.parametrize("distance", [0, 1, 9, None])
+def test_the_roc_curve_and_its_band_have_the_areas_of_the_table(distance):
+    noise = np.random.default_rng(0).normal(size=(1, len(IS_CASE)))
+    scores = 0 * noise if distance is None else noise + distance * IS_CASE
+    area = auc(scores, IS_CASE)
+    low, high = np.ravel(auc_interval(area, IS_CASE, 3.0))
+    curve = roc_curve(scores, IS_CASE)
+    below, above = roc_band(curve, low, high)
+    areas = np.trapezoid([curve, below, above], FALSE_RATES)
+    np.testing.assert_allclose(areas, [area[0], low, high], atol=0.01)
     assert ((below <= curve) & (curve <= above)).all()
 
 

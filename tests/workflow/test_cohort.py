@@ -125,11 +125,15 @@ def test_drift_is_corrected_from_the_qc_runs(results):
 def test_the_report_draws_amounts_against_the_outcome(results):
     with opened(results.parent / "report.html") as page:
         assert {"A panel", "Validation", "Power"} <= set(page.locator("h2").all_inner_texts())
-        page.select_option("#panel", label="dose")
-        [points] = drawn(page, "amounts")
+        page.select_option("#panel", label="dose, compounds")
+        points = drawn(page, "amounts")[1]
         assert np.corrcoef(points["x"], np.log(points["y"]))[0, 1] > 0.8
-        page.select_option("#panel", label="class x visit")
+        page.select_option("#panel", label="class x visit, proteins")
         assert drawn(page, "amounts", "layout")["xaxis"]["ticktext"] == ["0", "1"]
+        assert "Protein P1" in page.inner_text("#about")
+        assert "rising more in A" in page.inner_text("#about")
+        findings = " ".join(page.locator(".finding").all_inner_texts())
+        assert all(words in findings for words in ("rising more in A", "rising with dose"))
 
 
 def test_each_normalisation_scales_whole_runs(results):

@@ -2,16 +2,19 @@
 
 import json
 import re
+import shlex
 import sys
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
+from PIL import Image
 from pyteomics import mgf, mztab
 
-from browser import CHROMIUM, click_point, drawn, opened
+from browser import CHROMIUM, click_point, drawn, drawn_amounts, opened, saved
 from rawfiles import document, fragment_spectrum, spectrum
-from support import read, rules_run, run_study, try_study
+from support import read, rules_run, run_study, svg_texts, try_study, warpdiff_command
 from warpdiff.chemistry import parse_form, parse_formula
 from warpdiff.formats.table_reader import read_table
 from warpdiff.formats.table_writer import write_table
@@ -70,14 +73,19 @@ def results(tmp_path_factory):
         folder / "samples.tsv",
         {"sample": [f"run {k}" for k in range(8)], "class": classes, "path": paths},
     )
-    write_table(folder / "known.tsv", {"name": NAMES[2:], "formula": FORMULAE[2:4]})
+    write_table(
+        folder / "known.tsv",
+        {"name": NAMES[2:], "formula": FORMULAE[2:4], "Pathway": ["=a; b", "=a"]},
+    )
     entries = [(NAMES[0], 0, 0), (NAMES[1], 1, 1), ("an isomer", 1, 9)]
     (folder / "known.msp").write_text(
         "".join(
-            f"Name: {name}\nFormula: {FORMULAE[n]}\nPrecursor_type: [M+H]+\nNum Peaks: 6\n"
+            f"Name: {name}\nFormula: {FORMULAE[n]}\nPrecursor_type: [M+H]+\n"
+            "Ontology: amines\nNum Peaks: 6\n"
             + "".join(f"{mz} {height}\n" for mz, height in zip(*fragments(pieces), strict=True))
             for name, n, pieces in entries
         )
+        + "Name: cut short\nNum Peaks: 2\n50 1\n"
     )
     return run_study(folder, SETTINGS)
 
@@ -172,6 +180,8 @@ def test_metaboanalyst_and_the_method_editors(results):
 def test_a_row_and_a_point_open_their_compounds(results, tmp_path):
     with opened(results / "report.html") as page:
         rows, heading = page.locator("#compounds tbody tr"), page.locator("#about h3")
+        assert rows.count() == 2 * len(MASS)
+        page.check("#called")
         assert rows.count() == 2 * MARKERS
         rows.filter(has_text=NAMES[1]).filter(has_text="positive").locator("td").nth(1).click()
         assert f"m/z {MASS[1] + 1.007276:.2f}" in heading.inner_text()
@@ -191,18 +201,18 @@ def test_a_row_and_a_point_open_their_compounds(results, tmp_path):
         )
         features = read(results / "positive/dtw/features.tsv")
         own = features[features["compound"] == int(heading.inner_text().split()[1][:-1])]
-        shown = [amount for box in drawn(page, "amounts") for amount in box["y"]]
+        shown = list(drawn_amounts(page).values())
         np.testing.assert_allclose(shown, own.iloc[:, 6:].sum(), 1e-3)
         np.testing.assert_allclose(drawn(page, "ions")[0]["x"], own["mz"], atol=1e-4)
         for side in drawn(page, "spectrum"):
             np.testing.assert_allclose(side["x"], fragments(1)[0], atol=1e-3)
         assert "Library: </script><img" in page.locator("#spectrum").text_content()
-        assert np.shape(drawn(page, "heatmap")[0]["z"]) == (MARKERS, 8)
+        assert NAMES[1][:20] in " ".join(svg_texts(saved(page, "amounts", "svg", tmp_path)))
 
-        labels = drawn(page, "volcano")[1]["text"]
-        other = next(n for n, label in enumerate(labels) if label not in heading.inner_text())
-        click_point(page, other)
-        assert labels[other] in heading.inner_text()
+        ids = drawn(page, "volcano")[0]["customdata"][-MARKERS:]
+        other = next(n for n in ids if page.locator(f"#row{n}.open").count() == 0)
+        click_point(page, ids.index(other) - MARKERS + len(MASS))
+        assert page.locator(f"#row{other} td").nth(1).inner_text() in heading.inner_text()
         assert page.locator("#compounds .open").count() == 1
 
         page.fill("#search", "hyperlink positive")
@@ -215,6 +225,73 @@ def test_a_row_and_a_point_open_their_compounds(results, tmp_path):
         download.value.save_as(tmp_path / "selection.tsv")
         assert read(tmp_path / "selection.tsv")["name"].tolist() == [f"'{NAMES[0]}"]
         assert page.locator("i, td b, img[src=x]").count() == 0
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH")
+def test_a_compound_that_was_not_called_is_found_and_drawn(results):
+    with opened(results / "report.html") as page:
+        page.fill("#search", f"{MASS[20] + 1.007276:.3f}")
+        assert page.locator("#compounds tbody tr").count() == 1
+        assert "Not called" in page.inner_text("#about")
+        assert len(drawn(page, "after")) == len(drawn_amounts(page)) == 8
+        command = shlex.split(page.inner_text("#limits code"))
+        page.check("#called")
+        assert "The filters hide 1 more" in page.inner_text("#count")
+        page.fill("#search", "999.9")
+        assert "called or not" in page.inner_text("#count")
+        assert page.inner_text("#count code").endswith("/traces/999.9_SECONDS.png")
+    assert command[:3] == ["warpdiff", "run", "study.yaml"]
+    assert warpdiff_command(results.parent, *command[1:]).returncode == 0
+    assert "After alignment" in svg_texts((results.parent / command[3]).with_suffix(".svg"))
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH")
+def test_times_switch_to_minutes_everywhere(results):
+    with opened(results / "report.html") as page:
+
+        def times():
+            titles = page.locator("#compounds th").all_inner_texts()
+            column = next(n for n, title in enumerate(titles) if title.startswith("Time"))
+            cell = page.locator("#compounds tbody td").nth(column).inner_text()
+            said = page.locator(".finding [data-seconds]").first.inner_text()
+            return np.array([float(cell), float(said), drawn(page, "after")[0]["x"][0]])
+
+        seconds = times()
+        page.select_option("#unit", "min")
+        np.testing.assert_allclose(times(), seconds / 60, atol=0.015)
+        assert set(page.locator(".unit").all_text_contents()) == {"min"}
+        assert "(min)" in page.locator("#shift0").text_content()
+
+
+def test_a_librarys_classes_and_pathways_are_sets(results):
+    table = read_table(results / "positive/dtw/sets.tsv", [])
+    assert dict(zip(table.text("set"), table.numbers("members"), strict=True)) == {
+        "=a": 2,
+        "amines": 2,
+    }
+    assert max(table.numbers("q_value")) < 0.01
+    assert set(table.text("up_in")) == {"<i>case</i>"}
+
+
+def test_the_warning_of_an_early_job_reaches_the_page(results):
+    assert "1 damaged entries are left out" in (results / "report.html").read_text()
+
+
+def test_names_stay_text_in_the_figures_the_workbook_and_the_methods(results):
+    folder = results / "positive/dtw"
+    for name in ("volcano_1", "heat_map_1", "amounts_1"):
+        texts = " ".join(svg_texts(folder / f"figures/{name}.svg"))
+        assert all(text in texts for text in (NAMES[0], NAMES[1][:20], "<i>case</i>"))
+        assert Image.open(folder / f"figures/{name}.png").info["dpi"] == pytest.approx(
+            (300, 300), 1e-3
+        )
+    book = openpyxl.load_workbook(folder / "results.xlsx")
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert not any(cell.data_type == "f" for cell in cells)
+    assert {*NAMES, "=a"} <= {cell.value for cell in cells}
+    methods = (folder / "methods.md").read_text()
+    assert r"4 of \<i\>case\</i\> and 4 of control" in methods
+    assert f"called {MARKERS} compounds of {len(MASS)}" in methods
 
 
 def test_a_new_library_repeats_no_test(results):

@@ -1,14 +1,16 @@
 """A study of a feature table, with QC runs, drift, batches, a validation set and a library."""
 
+import html
 import json
 import os
 
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
-from browser import CHROMIUM, drawn, opened
-from support import read, rules_run, run_study, try_study
+from browser import CHROMIUM, drawn, drawn_amounts, opened, saved
+from support import read, rules_run, run_study, svg_texts, try_study
 from warpdiff import compare_features
 from warpdiff.formats.features.reader import read_features
 from warpdiff.formats.table_reader import read_table
@@ -21,6 +23,7 @@ SETTINGS = {
     "features": "table.csv",
     "library": "known.tsv",
     "truth": "truth.tsv",
+    "sets": "sets.gmt",
     "binning": {"polarity": "positive"},
 }
 
@@ -40,6 +43,7 @@ def study(tmp_path_factory):
     order = np.arange(len(CLASSES))
     sheet = pd.DataFrame({"sample": [f"r{k}" for k in order], "class": CLASSES, "order": order})
     sheet = sheet.assign(batch=order // 35, set=np.where(order % 35 < 25, "", "validation"))
+    sheet["<age>"] = 20 + order % 13
     logs = rng.normal(0, 0.2, (150, len(order))) * np.where(sheet["class"] == "QC", 0.2, 1)
     logs[:8] += np.log(2) * (sheet["class"] == "FAAH-/-").to_numpy()
     logs += rng.normal(12, 1, (150, 1)) + rng.normal(0, 0.01, (150, 1)) * (order % 35)
@@ -49,6 +53,9 @@ def study(tmp_path_factory):
     write_mzmine(folder / "older.csv", areas * 2)
     write_table(folder / "known.tsv", {"name": ["first"], "mass": [100 - 1.007276]})
     write_table(folder / "truth.tsv", {"m/z": 100.0 + np.arange(8) * 3.0001})
+    sets = {"markers": IDS[:8], "others": IDS[8:20], "unknown": ["x", IDS[0]]}
+    lines = ("\t".join([name, "", *members]) for name, members in sets.items())
+    (folder / "sets.gmt").write_text("\n".join(lines))
     return run_study(folder, SETTINGS), areas, sheet
 
 
@@ -97,8 +104,76 @@ def test_the_report_shows_the_tables_own_ids(study):
         assert "150 features were read from a table of MZmine" in page.inner_text("body")
         page.fill("#search", "<b>two")
         assert "<b>two</b>" in page.inner_text("#about h3")
-        assert sum(len(box["y"]) for box in drawn(page, "amounts")) == len(CLASSES)
+        assert len(drawn_amounts(page)) == len(CLASSES)
         assert page.locator("#before").is_hidden()
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH")
+def test_the_pca_is_recoloured_and_figures_are_saved(study, tmp_path):
+    results, _, sheet = study
+    with opened(results / "report.html") as page:
+        assert {each["name"] for each in drawn(page, "pca")} == set(CLASSES)
+        page.select_option("#pca-colour", "batch")
+        assert [(each["name"], len(each["x"])) for each in drawn(page, "pca")] == [
+            ("0", 35),
+            ("1", 35),
+        ]
+        page.select_option("#pca-colour", "<age>")
+        page.uncheck("#pca-qc")
+        [points] = drawn(page, "pca")
+        assert sorted(points["marker"]["color"]) == sorted(sheet["<age>"][sheet["class"] != "QC"])
+        assert "<age>" in svg_texts(saved(page, "pca", "svg", tmp_path))
+        heat_map = saved(page, "heat_map_1", "svg", tmp_path)
+        assert heat_map.read_bytes() == (results / "table/figures/heat_map_1.svg").read_bytes()
+        assert {*IDS[:8], "batch", "r0", CLASSES[0]} - {IDS[0], IDS[2]} <= set(svg_texts(heat_map))
+        for name, width in (("volcano_1", 6.4), ("pca", None)):
+            picture = Image.open(saved(page, name, "png", tmp_path))
+            assert picture.info["dpi"] == pytest.approx((300, 300), 1e-3)
+            assert width is None or picture.width == pytest.approx(300 * width, abs=3)
+            assert np.asarray(picture.convert("L")).std() > 5
+        signal = {
+            t: x
+            for each in drawn(page, "signal0")
+            for t, x in zip(each["text"], each["x"], strict=True)
+        }
+        assert signal["r12 (FAAH+/+)"] == 13
+        assert "in 14 QC runs" in page.locator("#qc0").text_content()
+
+
+def test_the_design_says_who_was_tested(study):
+    results, _, sheet = study
+    design = read(results / "table/design.tsv").set_index("sample").loc[sheet["sample"]]
+    is_tested = (sheet["class"] != "QC") & (sheet["set"] == "")
+    assert design["tested"].tolist() == is_tested.tolist()
+    assert design["reason"].value_counts().to_dict() == {
+        "it is in the validation set": 16,
+        "it is a pooled QC run": 14,
+    }
+    page = html.unescape((results / "report.html").read_text())
+    assert "The test took 40 samples: 20 of FAAH-/- and 20 of FAAH+/+." in page
+    assert "adjusted for batch (2 batches)" in page
+    assert 'the column "<age>" is not used. To adjust' in page
+
+
+def test_the_set_of_markers_is_found(study):
+    table = read(study[0] / "table/sets.tsv")
+    assert table[["set", "members"]].to_numpy().tolist() == [["markers", 8], ["others", 12]]
+    assert (table["q_value"] < 0.01).tolist() == [True, False]
+    assert (table["up_in"][0], table["agreeing"][0]) == (CLASSES[0], 8)
+
+
+def test_the_workbook_has_the_tables_and_explains_each_column(study):
+    folder = study[0] / "table"
+    book = pd.read_excel(folder / "results.xlsx", None, dtype={"feature": str})
+    assert list(book) == ["About", "Compounds", "Areas", "Sets", "Design", "Settings"]
+    compounds = read(folder / "compounds.tsv")
+    assert list(book["Compounds"]) == list(compounds)
+    np.testing.assert_allclose(book["Compounds"]["q_value"], compounds["q_value"], 1e-6)
+    features = read(folder / "features.tsv").set_index("compound")
+    np.testing.assert_allclose(book["Areas"]["r7"], features["r7"][compounds["compound"]], 1e-5)
+    explained = set(zip(book["About"]["sheet"], book["About"]["column"], strict=True))
+    columns = {(name, column) for name in list(book)[1:] for column in book[name]}
+    assert columns - explained == {("Areas", name) for name in study[2]["sample"]}
 
 
 def test_an_input_that_is_exchanged_for_an_older_one_is_noticed(study):

@@ -8,7 +8,7 @@ from warpdiff.study import sharing
 from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.paths import literal, portable
 from warpdiff.study.resources import estimate
-from warpdiff.study.settings import as_text, normalisation
+from warpdiff.study.settings import as_text, named_columns, normalisation
 from warpdiff.study.source_digest import source_digest
 from warpdiff.study.vendor import command_words, vendor_files
 
@@ -72,6 +72,15 @@ def converted_runs(wildcards):
 def sheet_rows(wildcards):
     samples = variant(wildcards).samples
     return [vars(s) | {"path": s.path and portable(s.path)} for s in samples]
+
+
+def unread_rows(wildcards):
+    return [vars(s) | {"path": ""} for s in variant(wildcards).unread]
+
+
+def amount_column(wildcards):
+    is_used = numbers("amounts")(wildcards)
+    return variant(wildcards).setting("normalisation.column") if is_used else None
 
 
 def runs_to_read(wildcards):
@@ -151,6 +160,20 @@ def aligns_on_peptides(wildcards):
     )
 
 
+def has_sets(wildcards):
+    is_named = has_areas(wildcards) and files("library")(wildcards)
+    is_tested = has_areas(wildcards) or has_peptides(wildcards)
+    return bool(is_named or (is_tested and files("sets")(wildcards)))
+
+
+def has_amounts(wildcards):
+    return has_areas(wildcards) or all_of(has_peptides, contrasts)(wildcards)
+
+
+def has_samples(wildcards):
+    return wildcards.method != ABUNDANCE
+
+
 def all_of(*conditions):
     return lambda wildcards: all(condition(wildcards) for condition in conditions)
 
@@ -227,7 +250,8 @@ def step(name, aligner=None):
         code = source_digest(name, sharing.evaluate(aligner, own))
         inputs = sharing.input_files(list(getattr(rules, name).input), own)
         marks = [fingerprint(path) for path in inputs if path in STUDY.given_files]
-        return [name, code, sharing.job_key(getattr(rules, name), own), digest(marks)]
+        key = sharing.job_key(getattr(rules, name), own)
+        return [name, str(NOTICES), code, key, digest(marks)]
 
     return param
 

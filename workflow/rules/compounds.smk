@@ -66,6 +66,7 @@ rule list_compounds:
             labels={"file": "compounds.tsv"},
         ),
         listing=WORK / "{variant}{method}/compounds.npz",
+        catalogue=WORK / "{variant}{method}/compound_catalogue.npz",
     log:
         LOGS / "{variant}{method}/list_compounds.log",
     conda:

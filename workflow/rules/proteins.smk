@@ -65,6 +65,7 @@ rule compare_proteins:
             labels={"file": "proteins.tsv"},
         ),
         curve=OUT / "{variant}{method}/protein_fdr.tsv",
+        catalogue=WORK / "{variant}{method}/protein_catalogue.npz",
     log:
         LOGS / "{variant}{method}/compare_proteins.log",
     wildcard_constraints:

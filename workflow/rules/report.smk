@@ -1,5 +1,70 @@
+# The compounds and the proteins of one method, with their amounts, if it has tested any.
+COMPOUNDS = branch(
+    all_of(has_areas, contrasts), then=rules.list_compounds.output.catalogue
+)
+PROTEINS = branch(
+    all_of(has_peptides, contrasts), then=rules.compare_proteins.output.catalogue
+)
+CATALOGUES = joined(COMPOUNDS, PROTEINS)
+
+
+rule describe_design:
+    """Write each run as the model saw it, and say in words what was tested."""
+    input:
+        quantities=branch(
+            has_areas, then=shared(rules.normalise_areas.output.quantities)
+        ),
+        proteins=PROTEINS,
+    output:
+        table=OUT / "{variant}{method}/design.tsv",
+        description=WORK / "{variant}{method}/description.npz",
+    log:
+        LOGS / "{variant}{method}/describe_design.log",
+    priority: WHEN_A_CORE_IS_FREE
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(500, per_gb=1500),
+        runtime=estimate(5),
+    params:
+        step=step("describe_design"),
+        samples=sheet_rows,
+        unread=unread_rows,
+        reasons=lambda wildcards: variant(wildcards).reasons,
+        contrasts=contrasts,
+        columns=lambda wildcards: named_columns(variant(wildcards).settings),
+        amount_column=amount_column,
+        statistic=setting("detect.statistic"),
+    script:
+        RUN_STEP
+
+
+rule compare_sets:
+    """Test pathways, chemical classes and other sets of named compounds or proteins."""
+    input:
+        catalogues=CATALOGUES,
+        annotation=branch(has_areas, then=rules.annotate_compounds.output.annotation),
+        given=files("sets"),
+    output:
+        table=OUT / "{variant}{method}/sets.tsv",
+    log:
+        LOGS / "{variant}{method}/compare_sets.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(700, per_gb=6000),
+        runtime=estimate(10),
+    params:
+        step=step("compare_sets"),
+        contrasts=contrasts,
+    script:
+        RUN_STEP
+
+
 # The tables of one method, as far as the study gives what they need.
 TABLES = joined(
+    branch(has_samples, then=rules.describe_design.output.table),
+    branch(all_of(has_sets, contrasts), then=rules.compare_sets.output),
     branch(has_runs, then=rules.assess_alignment.output),
     branch(has_areas, then=rules.check_study.output),
     branch(
@@ -9,7 +74,8 @@ TABLES = joined(
             rules.rank_candidates.output.candidates,
             rules.rank_candidates.output.listing,
             rules.compare_compounds.output.power,
-            rules.list_compounds.output,
+            rules.list_compounds.output.table,
+            rules.list_compounds.output.listing,
             rules.choose_panel.output,
             rules.check_difficulty.output.classification,
             rules.check_difficulty.output.pca,
@@ -26,7 +92,13 @@ TABLES = joined(
             rules.assess_matching.output.curve,
         ],
     ),
-    branch(all_of(has_peptides, contrasts), then=rules.compare_proteins.output),
+    branch(
+        all_of(has_peptides, contrasts),
+        then=[
+            rules.compare_proteins.output.proteins,
+            rules.compare_proteins.output.curve,
+        ],
+    ),
     branch(method_is(ABUNDANCE), then=rules.estimate_abundance.output),
 )
 # In a sweep, the report shows only the first setting in full.
@@ -54,6 +126,7 @@ rule record_provenance:
         identifications=files("identifications"),
         library=branch(has_areas, then=files("library")),
         standards=branch(has_areas, then=files("normalisation.standards")),
+        sets=branch(has_sets, then=files("sets")),
         counts=branch(method_is(ABUNDANCE), then=files("spectral_counts")),
         amounts=branch(method_is(ABUNDANCE), then=files("abundance.amounts")),
         results=TABLES,
@@ -109,6 +182,7 @@ rule plot_results:
         warps=WARPS,
         quantities=shared(rules.normalise_areas.output.quantities),
         signals=branch(contrasts, then=rules.rank_candidates.output.signals),
+        catalogue=COMPOUNDS,
         tables=TABLES,
     output:
         figures=report(
@@ -129,8 +203,7 @@ rule plot_results:
         runtime=estimate(5),
     params:
         step=step("plot_results"),
-        samples=column("sample"),
-        classes=column("class"),
+        samples=sheet_rows,
         contrasts=contrasts,
         q_threshold=setting("detect.q_threshold"),
         is_first_method=is_first_method,
@@ -143,6 +216,7 @@ rule plot_proteins:
     input:
         tables=TABLES,
         warps=branch(has_runs, otherwise=branch(is_aligner, then=WARPS)),
+        catalogue=PROTEINS,
     output:
         figures=report(
             directory(OUT / "{variant}{method}/protein_figures"),
@@ -156,44 +230,107 @@ rule plot_proteins:
         LOGS / "{variant}{method}/plot_proteins.log",
     conda:
         ENVIRONMENT
+    threads: threads_for()
     resources:
-        mem_mb=estimate(500),
+        mem_mb=estimate(800, catalogue=4000),
         runtime=estimate(5),
     params:
         step=step("plot_proteins"),
+        samples=sheet_rows,
+        contrasts=contrasts,
+        q_threshold=setting("detect.q_threshold"),
+        is_first_method=is_first_method,
+    script:
+        RUN_STEP
+
+
+rule draw_ion:
+    """Draw any m/z and time, in seconds, in all runs. It runs only when its file is asked for."""
+    input:
+        runs=RUNS,
+        overview=OVERVIEW,
+        warps=WARPS,
+        quantities=shared(rules.normalise_areas.output.quantities),
+    output:
+        picture=OUT / "{variant}{method}/traces/{mz}_{rt}.png",
+        vectors=OUT / "{variant}{method}/traces/{mz}_{rt}.svg",
+    log:
+        LOGS / "{variant}{method}/draw_ion/{mz}_{rt}.log",
+    wildcard_constraints:
+        mz=r"\d+(\.\d+)?",
+        rt=r"\d+(\.\d+)?",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(700, per_gb=20, quantities=1500),
+        runtime=estimate(5),
+    params:
+        step=step("draw_ion"),
+        mz=lambda wildcards: float(wildcards.mz),
+        rt=lambda wildcards: float(wildcards.rt),
         classes=column("class"),
+        contrasts=contrasts,
+    script:
+        RUN_STEP
+
+
+rule pack_views:
+    """Gather what the page shows of runs, compounds and proteins, down to traces and spectra."""
+    input:
+        runs=branch(has_runs, then=RUNS),
+        overview=branch(has_areas, then=OVERVIEW),
+        warps=WARPS,
+        quantities=branch(
+            has_areas, then=shared(rules.normalise_areas.output.quantities)
+        ),
+        annotation=branch(
+            all_of(has_areas, contrasts),
+            then=rules.annotate_compounds.output.annotation,
+        ),
+        signals=branch(
+            all_of(has_areas, contrasts), then=rules.rank_candidates.output.signals
+        ),
+        catalogues=CATALOGUES,
+    output:
+        views=WORK / "{variant}{method}/views.json",
+    log:
+        LOGS / "{variant}{method}/pack_views.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(900, per_gb=20, quantities=2000, catalogues=3000),
+        runtime=estimate(10),
+    params:
+        step=step("pack_views"),
+        samples=sheet_rows,
+        order=numbers("order"),
         contrasts=contrasts,
         q_threshold=setting("detect.q_threshold"),
     script:
         RUN_STEP
 
 
-rule trace_discoveries:
-    """Gather what the report shows of each discovery: traces, amounts, ions and spectra."""
+rule write_supplement:
+    """Write the workbook and the methods text."""
     input:
-        runs=RUNS,
-        overview=OVERVIEW,
-        warps=WARPS,
-        quantities=shared(rules.normalise_areas.output.quantities),
-        annotation=rules.annotate_compounds.output.annotation,
-        compounds=rules.list_compounds.output.listing,
-        candidates=rules.rank_candidates.output.listing,
+        tables=TABLES,
+        catalogues=CATALOGUES,
+        description=rules.describe_design.output.description,
+        provenance=rules.record_provenance.output.provenance,
     output:
-        views=WORK / "{variant}{method}/discoveries.json",
+        workbook=OUT / "{variant}{method}/results.xlsx",
+        methods=OUT / "{variant}{method}/methods.md",
     log:
-        LOGS / "{variant}{method}/trace_discoveries.log",
+        LOGS / "{variant}{method}/write_supplement.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(900, per_gb=20, quantities=2000),
+        mem_mb=estimate(700, catalogues=3000),
         runtime=estimate(10),
     params:
-        step=step("trace_discoveries"),
-        outcomes=numbers("outcomes"),
+        step=step("write_supplement"),
         names=column("sample"),
-        classes=column("class"),
-        contrasts=contrasts,
-        q_threshold=setting("detect.q_threshold"),
+        polarity=lambda wildcards: variant(wildcards).polarity,
     script:
         RUN_STEP
 
@@ -212,10 +349,11 @@ rule report:
             REPORTED,
         ),
         views=each_analysis(
-            branch(
-                all_of(has_areas, contrasts, is_first_method),
-                then=rules.trace_discoveries.output,
-            ),
+            branch(all_of(has_amounts, is_first_method), then=rules.pack_views.output),
+            REPORTED,
+        ),
+        descriptions=each_analysis(
+            branch(has_samples, then=rules.describe_design.output.description),
             REPORTED,
         ),
         provenance=each_analysis(rules.record_provenance.output, REPORTED),
@@ -229,10 +367,12 @@ rule report:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600),
+        mem_mb=estimate(900),
         runtime=estimate(5),
     params:
         step=step("report"),
         analyses=describe_analyses(REPORTED),
+        study_warnings=lambda wildcards: STUDY_WARNINGS,
+        command=lambda wildcards: ["warpdiff", "run", STUDY_NAME, str(OUT)],
     script:
         RUN_STEP

@@ -51,7 +51,7 @@ for sample in STUDY.downloads:
         conda:
             ENVIRONMENT
         params:
-            step=["download_run"],
+            step=["download_run", str(NOTICES)],
             url=lambda wildcards, url=sample.url: url,
             sha256=sample.sha256,
         script:

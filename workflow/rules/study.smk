@@ -10,6 +10,7 @@ if (SCRIPTS / "warpdiff").is_dir():
 from warpdiff.align.registry import METHODS
 from warpdiff.home import HOME, PACKAGE
 from warpdiff.study.load import load_study
+from warpdiff.study.paths import portable
 from warpdiff.study.study import ABUNDANCE, TABLE
 from warpdiff.terminal.messages import announce_outdir, announce_report, plain_messages
 
@@ -22,12 +23,15 @@ if not STUDY_FILES and not {"samples", "simulate"} & set(config):
     configfile: HOME / "config" / "config.yaml"
 
 
-with plain_messages():
+with plain_messages() as STUDY_WARNINGS:
     STUDY = load_study(config, STUDY_FILES)
 
+# The report names the study file in the commands that it offers.
+STUDY_NAME = portable(["study.yaml", *workflow.configfiles][-1])
 OUT = Path(STUDY.out)
 WORK = OUT / "work"
 LOGS = OUT / "logs"
+NOTICES = WORK / "warnings"
 ENVIRONMENT = "../../envs/warpdiff.yaml"
 RUN_STEP = PACKAGE / "steps" / "__main__.py"
 announce_outdir(OUT)

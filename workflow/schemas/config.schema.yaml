@@ -76,6 +76,10 @@ properties:
     type: [string, array, "null"]
     items: {type: string}
     default: null
+  sets:
+    description: "Groups of named compounds or proteins to test together: a GMT file, or a table of `set` and `name`. By default the library's classes and pathways."
+    type: [string, "null"]
+    default: null
   convert:
     description: The command that turns a vendor file into mzML, with `{input}` and either `{output}` or `{folder}`.
     type: [string, array, "null"]

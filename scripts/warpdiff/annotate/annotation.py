@@ -53,7 +53,8 @@ class Annotation:
 
     ``main`` is the lightest feature of its largest ion. ``charge`` is each feature's, from its
     isotopes, its form or the instrument, and else 0. ``polarity`` is 0 if the runs state none.
-    The ``warnings`` say why names are lacking.
+    The ``warnings`` say why names are lacking. Each of the ``sets`` is a class or a pathway of the
+    library, followed by a given name that belongs to it.
     """
 
     main: Ints
@@ -64,6 +65,7 @@ class Annotation:
     spectra: BestSpectra
     names: Names
     warnings: list[str] = field(default_factory=list)
+    sets: list[list[str]] = field(default_factory=list)
 
     def given_names(self, compound: Ints) -> dict[int, list[int]]:
         """Each compound's rows of ``names``. ``compound`` is that of each feature."""

@@ -40,7 +40,8 @@ def class_differences(study: AlignedRuns, ions: Floats, contrast: Contrast) -> I
             size = f"by {apart:.3g} {unit}" if unit else f"{np.exp(apart):.2g}-fold"
             yield (
                 f'The classes "{contrast.classes[0]}" and "{contrast.classes[1]}" differ in '
-                f"{what}, {size}. If they were prepared or measured apart, that can feign markers."
+                f"{what}, {size}. If they were prepared or measured apart, that can feign markers. "
+                "Confirm the calls in samples that were handled together."
             )
 
 

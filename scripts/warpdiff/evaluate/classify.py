@@ -12,6 +12,7 @@ from warpdiff.arrays import Bools, Floats
 from warpdiff.stats.design import Design
 
 PENALTIES = 10.0 ** np.arange(-4, 4)
+COMPONENTS = 3
 _MOST_FOLDS = 60
 
 
@@ -31,6 +32,14 @@ def principal_components(products: Floats, fitted: list[int]) -> tuple[Floats, F
     vectors = vectors[:, kept]
     vectors *= np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(len(kept))])
     return products[:, fitted] @ vectors / np.sqrt(sizes[kept]), sizes[kept] / sizes[kept].sum()
+
+
+def first_components(products: Floats, fitted: list[int]) -> tuple[Floats, Floats]:
+    """Return the first three of ``principal_components``, with zeros if there are fewer."""
+    scores, shares = principal_components(products, fitted)
+    lacking = max(COMPONENTS - len(shares), 0)
+    scores = np.pad(scores[:, :COMPONENTS], [(0, 0), (0, lacking)])
+    return scores, np.pad(shares[:COMPONENTS], (0, lacking))
 
 
 def fit_logistic(features: Floats, first: Bools, penalty: float) -> Floats:

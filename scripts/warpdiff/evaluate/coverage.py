@@ -35,7 +35,8 @@ def coverage_warnings(study: AlignedRuns, tested: Sequence[int]) -> Iterator[str
         yield (
             f"In {len(sparse)} of the {len(tested)} runs, much of the signal has under "
             f"{_FEWEST_SCANS:.0f} MS1 scans across a peak, as when MS2 takes much of the time. "
-            "Areas are then imprecise, and narrow peaks can be missed."
+            "Areas are then imprecise, and narrow peaks can be missed. Look at the traces of each "
+            "call, and take more MS1 scans in the next study."
         )
 
 

@@ -26,4 +26,5 @@ def normalised(
         signal_factors=None if study.origin else study.scales,
     )
     features = replace(study.features, areas=areas)
-    return replace(study, features=features, scales=study.scales * factors, drift=drift)
+    scales = study.scales * factors
+    return replace(study, features=features, scales=scales, drift=drift, normalisation=method)

@@ -16,6 +16,10 @@ from warpdiff.features.strays import side_lobes, with_strays
 from warpdiff.features.table import Compounds, Features, Quantities
 from warpdiff.normalise.factors import steadiest_factors
 
+# Less than this share of the pseudo-count is under one recorded point. It is the tail of a
+# neighbour's fitted shape, and its log would feign a huge fold change.
+_RESIDUE = 0.01
+
 
 def quantify(
     features: Features,
@@ -36,7 +40,10 @@ def quantify(
     compounds = Compounds.singles(len(features))
     if has_ions and not each_ion:
         compounds = group_compounds(*_partners(features, scales, features.areas), polarity, forms)
-    measured = replace(features, areas=shifted_areas(features, scales, compounds.compound, threads))
+    areas = shifted_areas(features, scales, compounds.compound, threads)
+    pseudo_count = features.pseudo_count(study.floor)
+    areas[areas < _RESIDUE * pseudo_count[:, None]] = 0
+    measured = replace(features, areas=areas)
     lobes = None
     if has_ions:
         # The first groups served to move the peaks, whose areas now tell more surely what is one.
@@ -48,7 +55,7 @@ def quantify(
     return Quantities(
         measured,
         compounds,
-        features.pseudo_count(study.floor),
+        pseudo_count,
         study.scales,
         scales.broad,
         scales.most_shift * scales.steps[0],

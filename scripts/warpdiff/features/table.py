@@ -120,7 +120,8 @@ class Quantities:
     ``broad`` is the scale of what is no peak. Each run's peaks could move by ``farthest_shift``
     seconds, after a Gaussian filter of ``sigma`` seconds. Features that come from another
     program's table have an ``origin``. ``leaks`` join overlapping features, and ``side_lobes`` are
-    the features that are only the ringing of a higher one.
+    the features that are only the ringing of a higher one. ``normalisation`` names the method
+    that gave the ``scales``.
     """
 
     features: Features
@@ -134,6 +135,7 @@ class Quantities:
     origin: Origin | None = None
     leaks: Leaks | None = None
     side_lobes: Ints | None = None
+    normalisation: str = "total"
 
     @property
     def feature_ids(self) -> NDArray[Any]:

@@ -59,12 +59,14 @@ def _entries(table: Table) -> Iterator[tuple[int, Entry]]:
     column = {field: ion_columns.column_of(field, table.columns) for field in ion_columns.KEYS}
     texts = (table.text(column[field]) for field in ("name", "formula", "form", "polarity"))
     numbers = table.numbers(column["mass"]), table.numbers(column["mz"]), retention_times(table)
+    set_cells = [table.text(title) for title in ion_columns.set_columns(table.columns)]
     for row, cells in enumerate(zip(*texts, *numbers, strict=True)):
         name, formula, form, polarity, mass, mz, rt = cells
         if is_summary(name):
             continue
         sign = ion_columns.polarity_sign(polarity)
-        entry = Entry(name, mass=mass, mz=mz, polarity=sign, rt=rt, is_local=True)
+        sets = ";".join(ion_columns.set_names(*(cells[row] for cells in set_cells)))
+        entry = Entry(name, mass=mass, mz=mz, polarity=sign, rt=rt, is_local=True, sets=sets)
         try:
             if not sign and is_text(polarity) and polarity.casefold() != "both":
                 raise InputError(f'the polarity "{polarity}" is neither positive nor negative')

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import label_key
+from warpdiff.formats.cells import is_missing, label_key
 from warpdiff.formats.units import seconds_per
 
 # Each field's keys, best first.
@@ -37,6 +37,11 @@ KEYS = {
     "form": ("precursortype", "adduct", "adducttype", "adductionname", "adductname", "form"),
     "polarity": ("ionmode", "polarity", "charge"),
 }
+# These name the sets that a compound belongs to.
+SET_KEYS = (
+    *("set", "pathway", "pathways", "class", "compoundclass", "chemicalclass", "lipidclass"),
+    *("superclass", "subclass", "ontology"),
+)
 _TIME = re.compile(
     r"(?:average|row|expected)?(?:rtime|rtmed|medrt|rt|rettime|retentiontime|time)(?:in)?"
     r"(s|secs?|seconds?|mins?|minutes?|)"
@@ -61,6 +66,17 @@ def column_of(field: str, titles: Iterable[str]) -> str:
     """Return the title that gives a field of ``KEYS``, or nothing."""
     by_key = {key(title): title for title in reversed(list(titles))}
     return next((by_key[each] for each in KEYS[field] if each in by_key), "")
+
+
+def set_columns(titles: Iterable[str]) -> list[str]:
+    """Return the titles of the columns that name a compound's sets."""
+    return [title for title in titles if key(title) in SET_KEYS]
+
+
+def set_names(*cells: str) -> list[str]:
+    """Return the sets that some cells name, between semicolons."""
+    names = (name.strip() for cell in cells for name in cell.split(";"))
+    return [name for name in names if not is_missing(name)]
 
 
 def time_column(titles: Iterable[str]) -> TimeColumn | None:

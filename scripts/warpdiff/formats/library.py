@@ -96,11 +96,16 @@ def _sound_entries(path: Path, records: Iterable[_Record]) -> Iterator[Entry]:
         raise InputError(f"{path}: no entry can be read. The first is {first_damage or 'empty'}.")
     if damaged:
         _LOG.warning(
-            "%s: %d damaged entries are left out. The first is %s.", path, damaged, first_damage
+            "%s: %d damaged entries are left out. The first is %s. To use them, mend them or "
+            "export the library again.",
+            path,
+            damaged,
+            first_damage,
         )
     if massless:
         _LOG.warning(
-            "%s: %d of %d entries lack a formula, a mass and a precursor, so they name nothing.",
+            "%s: %d of %d entries lack a formula, a mass and a precursor, so they name nothing. "
+            "To use them, add one of those.",
             path,
             massless,
             sound,
@@ -188,6 +193,9 @@ def _entry(record: _Record) -> Entry:
         polarity=ion_columns.polarity_sign(record.text("polarity")),
         rt=_seconds(record.fields),
         peaks=peaks[peaks[:, 0].argsort(kind="stable")],
+        sets=";".join(
+            ion_columns.set_names(*filter(None, map(record.fields.get, ion_columns.SET_KEYS)))
+        ),
     )
     for text, add in ((form, Entry.with_form), (record.text("formula"), Entry.with_formula)):
         with suppress(InputError):

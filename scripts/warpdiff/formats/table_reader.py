@@ -96,7 +96,8 @@ def warn_of_other_sheets(path: Path, chosen: Reading, fitting: Sequence[Reading]
     others = [each.sheet for each in fitting if each.sheet != chosen.sheet]
     if others:
         _LOG.warning(
-            '%s: only the sheet "%s" is read, though "%s" holds such a table too.',
+            '%s: only the sheet "%s" is read, though "%s" holds such a table too. If that is the '
+            "right one, move it to the front.",
             path,
             chosen.sheet,
             others[0],

@@ -8,18 +8,20 @@ from warpdiff.arrays import Floats
 from warpdiff.report.style import GREY, figure, legend, styles
 
 
-def roc_curves(curves: pd.DataFrame) -> Figure:
-    """``curves`` has the rows of ``roc.tsv`` for one contrast."""
-    canvas, (axes,) = figure(width=4.8, height=4.2)
+def roc_curves(curves: pd.DataFrame, scores: pd.DataFrame) -> Figure:
+    """Draw one contrast's rows of ``roc.tsv``, with its ``scores`` from ``panel_scores.tsv``."""
+    canvas, (axes,) = figure(width=4.8, height=4.6)
     looks = styles(curves["judged_on"])
     axes.plot([0, 1], [0, 1], color=GREY, linestyle=":")
     for name, look in looks.items():
         own = curves[curves["judged_on"] == name]
         band = own["false_rate"], own["true_rate_low"], own["true_rate_high"]
-        axes.fill_between(*band, step="post", color=look["color"], alpha=0.15, linewidth=0)
-        axes.step(own["false_rate"], own["true_rate"], where="post", **look)
+        axes.fill_between(*band, color=look["color"], alpha=0.15, linewidth=0)
+        axes.plot([0, *own["false_rate"]], [0, *own["true_rate"]], **look)
     axes.set(xlabel="False positive rate", ylabel="True positive rate", aspect="equal")
-    legend(canvas, looks)
+    form = "{judged_on}, AUC {auc:.2f} ({auc_low:.2f}\u2013{auc_high:.2f})"
+    texts = [form.format_map(row) for _, row in scores.iterrows()]
+    legend(canvas, dict(zip(texts, looks.values(), strict=True)))
     return canvas
 
 

@@ -10,6 +10,19 @@ COLOURS = (
 )
 
 
+# These are paler, so that a batch is not taken for a class.
+BATCH_COLOURS = (
+    *("#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#BBCC33", "#99DDFF", "#EE8866", "#555555"),
+)
+
+
 def colour_order(contrasts: Iterable[Contrast], classes: Iterable[str]) -> list[str]:
-    """The first two colours go to the first contrast."""
-    return list(dict.fromkeys([*(name for each in contrasts for name in each.classes), *classes]))
+    """Return the classes in the order of their colours. The first contrast's come first."""
+    compared = [name for contrast in contrasts for name in contrast.classes]
+    return list(dict.fromkeys([*compared, *sorted(classes)]))
+
+
+def class_colours(contrasts: Iterable[Contrast], classes: Iterable[str]) -> dict[str, str]:
+    """Return the colour of each class, and of each side of an outcome or an interaction."""
+    names = colour_order(contrasts, classes)
+    return {name: COLOURS[number % len(COLOURS)] for number, name in enumerate(names)}

@@ -1,20 +1,16 @@
-"""Figures of the test and its candidates."""
+"""Figures of the raw signal: the statistic over time and m/z, and one ion's traces."""
 
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from warpdiff.arrays import Floats
 from warpdiff.contrast import Contrast
-from warpdiff.filters import running
-from warpdiff.report.style import GREY, Styles, draw_lines, figure, label, legend, plain_figure
-from warpdiff.warp import Warp
-
-_MARKERS = "os^DvP"
+from warpdiff.filters import running, smooth
+from warpdiff.report.style import GREY, Styles, draw_lines, figure, label, plain_figure
+from warpdiff.spatial.aligned import AlignedRuns
 
 
 def statistic_map(
@@ -43,7 +39,9 @@ def statistic_map(
         extent=(extent[0], extent[1], extent[2], extent[3]),
         interpolation="nearest",
     )
-    canvas.colorbar(image, extend="both", label=f"t, positive if up in {label(classes[0])}")
+    canvas.colorbar(
+        image, extend="both", label=f"t, positive if {label(contrast.direction(classes[0]))}"
+    )
     axes.set(xlabel="Aligned retention time (s)", ylabel="m/z (Th)")
     if channels:
         axes.set(
@@ -54,79 +52,25 @@ def statistic_map(
     return canvas
 
 
-def volcano(
-    candidates: pd.DataFrame, contrast: Contrast, threshold: float, looks: Styles
-) -> Figure:
-    canvas, (axes,) = figure(width=4.8, height=3.8)
-    draw_volcano(canvas, axes, candidates, contrast, threshold, looks)
-    return canvas
-
-
-def draw_volcano(
-    canvas: Figure,
-    axes: Axes,
-    candidates: pd.DataFrame,
-    contrast: Contrast,
-    threshold: float,
-    looks: Styles,
-) -> None:
-    called = candidates["q_value"] <= threshold
-    groups = {"not called": (~called, GREY)}
-    groups |= {
-        f"up in {n}": (called & (candidates["up_in"] == n), looks[n]["color"])
-        for n in contrast.classes
-    }
-    for rows, colour in groups.values():
-        axes.scatter(
-            candidates["log2_fold_change"][rows],
-            candidates["score"][rows],
-            12,
-            colour,
-            linewidths=0,
-        )
-    axes.set(
-        xlabel=f"log2 fold change, {label(contrast.ratio)}",
-        ylabel="Score (|t|)",
-    )
-    legend(
-        canvas,
-        {name: {"color": c, "marker": ".", "linestyle": ""} for name, (_, c) in groups.items()},
-    )
-
-
-def components(pca: pd.DataFrame, classes: Sequence[str], looks: Styles) -> Figure:
-    """``pca`` has the rows of ``pca.tsv`` for one contrast."""
-    canvas, (axes,) = figure(width=4.8, height=3.8)
-    x, y = (pca[pca["component"] == number] for number in (1, 2))
-    marks = {
-        name: {"color": look["color"], "marker": _MARKERS[n % len(_MARKERS)], "linestyle": ""}
-        for n, (name, look) in enumerate(looks.items())
-    }
-    for across, up, sample, name in zip(x["score"], y["score"], x["sample"], classes, strict=True):
-        axes.plot(across, up, **marks[name])
-        if len(classes) <= 24:
-            axes.annotate(
-                label(sample), (across, up), (4, 3), textcoords="offset points", fontsize=6
-            )
-    xlabel, ylabel = (
-        f"PC {n} ({100 * c['variance_share'].iloc[0]:.0f} % of variance)"
-        for n, c in ((1, x), (2, y))
-    )
-    axes.set(xlabel=xlabel, ylabel=ylabel)
-    axes.margins(0.15)
-    legend(canvas, marks)
-    return canvas
-
-
 def ion_traces(
-    signals: Sequence[tuple[Floats, Floats]],
-    warps: Sequence[Warp],
+    study: AlignedRuns,
+    shown: Sequence[int],
     classes: Sequence[str],
     looks: Styles,
+    mz: float,
     region: tuple[float, float],
-    margin: float,
 ) -> Figure:
-    """One ion's (rt, intensity) in each run around ``region``, before and after the warps."""
+    """Draw one ion around ``region`` in the ``shown`` runs, before and after their warps.
+
+    ``classes`` are those of the shown runs.
+    """
+    sigma = study.peak_width / study.interval / 16
+    margin = 2 * study.peak_width
+    warps = [study.warps[k] for k in shown]
+    signals = []
+    for k in shown:
+        run = study.runs[k]
+        signals.append((run.rt, smooth(run.trace(run.near(mz)), sigma) * study.scales[k]))
     canvas, (before, after) = plain_figure(looks, columns=2, rows=1, height=2.0)
     own = np.array([warp.inverse(region) for warp in warps])
     start, end = min(own.min(), region[0]) - margin, max(own.max(), region[1]) + margin

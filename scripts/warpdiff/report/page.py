@@ -2,47 +2,52 @@
 
 import base64
 import hashlib
-import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import jinja2
+from warpdiff.report.templating import TEMPLATES, environment
 
-_TEMPLATES = Path(__file__).parent / "templates"
+_ALWAYS = ("units", "tables", "saving")
+_WITH_VIEWS = ("unpack", "charts", "run_charts", "compound_charts", "search", "about", "explorer")
+
+
+class View(NamedTuple):
+    """The JSON ``text`` that ``pack_views`` wrote for one polarity.
+
+    ``command`` draws an ion in all runs, once a file's name is added to it.
+    """
+
+    polarity: str
+    text: str
+    command: str
 
 
 def _picture(path: Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+    return "data:image/svg+xml;base64," + base64.b64encode(path.read_bytes()).decode()
 
 
-def _number(value: Any, form: str = ".3g") -> str:
-    return "" if value is None or math.isnan(value) else format(value, form).replace("-", "\u2212")
-
-
-def _scripts(explores: bool) -> list[str]:
-    own = [(_TEMPLATES / "tables.js").read_text()]
-    if not explores:
+def _scripts(has_views: bool) -> list[str]:
+    names = _ALWAYS + _WITH_VIEWS * has_views
+    own = [(TEMPLATES / f"{name}.js").read_text("utf-8") for name in names]
+    if not has_views:
         return own
     from plotly.offline import get_plotlyjs
 
-    parts = ("unpack", "charts", "explorer")
-    return [*own, get_plotlyjs(), *((_TEMPLATES / f"{name}.js").read_text() for name in parts)]
+    return [get_plotlyjs(), *own]
 
 
-def render(views: Mapping[str, str], **content: Any) -> str:
-    """``views`` has the JSON of each polarity's discoveries, or of those under ""."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"picture": _picture, "number": _number}
+def render(views: Sequence[View], **content: Any) -> str:
+    """Return the page. The ``content`` is what the templates name."""
+    made = environment(autoescape=True)
+    made.filters["picture"] = _picture
     scripts = _scripts(bool(views))
     # The page runs these scripts and no others, whatever a name may hold.
     hashes = [base64.b64encode(hashlib.sha256(each.encode()).digest()).decode() for each in scripts]
-    data = {polarity: text.replace("<", "\\u003c") for polarity, text in views.items()}
-    style, page = (_TEMPLATES / "report.css").read_text(), environment.get_template("report.html")
-    return page.render(scripts=scripts, hashes=hashes, style=style, views=data, **content)
+    return made.get_template("report.html").render(
+        scripts=scripts,
+        hashes=hashes,
+        style=(TEMPLATES / "report.css").read_text(),
+        views=[view._replace(text=view.text.replace("<", "\\u003c")) for view in views],
+        **content,
+    )

@@ -1,13 +1,13 @@
 """Figures of peak matching, protein tests and abundance."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from warpdiff.contrast import Contrast
 from warpdiff.report.colours import COLOURS
-from warpdiff.report.detection import draw_volcano
+from warpdiff.report.markers import draw_volcano
 from warpdiff.report.style import GREY, Styles, figure, legend, styles
+from warpdiff.results.catalogue import Catalogue
 
 
 def matching(curve: pd.DataFrame) -> Figure:
@@ -34,22 +34,14 @@ def matching(curve: pd.DataFrame) -> Figure:
 
 
 def differences(
-    proteins: pd.DataFrame,
+    proteins: Catalogue,
     curve: pd.DataFrame,
     contrast: Contrast,
     threshold: float,
     looks: Styles,
 ) -> Figure:
     canvas, (volcano, paper) = figure(columns=2, height=3.8)
-    draw_volcano(
-        canvas,
-        volcano,
-        proteins.assign(score=-np.log10(proteins["p_value"] + 1e-300)),
-        contrast,
-        threshold,
-        looks,
-    )
-    volcano.set_ylabel("\u2212log10 p")
+    draw_volcano(volcano, proteins, contrast, threshold, looks)
     paper.set_visible(contrast.is_pair)
     paper.plot(curve["false_discovery_rate"], curve["true_positives"], ".-", color="black")
     paper.set(

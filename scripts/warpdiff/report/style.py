@@ -2,7 +2,7 @@
 
 import itertools
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +18,13 @@ from matplotlib.ticker import LogFormatter
 from warpdiff.arrays import Floats
 from warpdiff.contrast import Contrast
 from warpdiff.formats.atomic import whole_file
+from warpdiff.parallel import stream_processes
 from warpdiff.report.colours import COLOURS, colour_order
 
 GREY = "#999999"
+PRINT_DPI = 300
+MOST_VECTORS = 2000  # An SVG file has more points than this as one picture, to stay small.
+_SCREEN_DPI = 120
 _DASHES = ("-", "--", ":", "-.")
 _LONGEST_LABEL = 40
 _ROW, _HANDLE = 0.22, 0.7  # inches of a legend: a row, and a line with the space around it
@@ -28,6 +32,9 @@ _ROW, _HANDLE = 0.22, 0.7  # inches of a legend: a row, and a line with the spac
 mpl.rcParams.update(
     {
         "text.parse_math": False,  # a $ in a user's name is a dollar sign
+        "svg.fonttype": "none",  # Text stays text, which an editor can change.
+        "svg.hashsalt": "warpdiff",  # The same figure gives the same file.
+        "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],
         "font.size": 10,
         "axes.titlesize": 10,
         "axes.titlelocation": "left",
@@ -41,6 +48,7 @@ mpl.rcParams.update(
 )
 
 Styles = Mapping[str, dict[str, Any]]
+Drawings = dict[str, Callable[[], Figure]]
 
 
 def styles(names: Iterable[str]) -> Styles:
@@ -82,13 +90,17 @@ def draw_lines(
 ) -> None:
     """Each line is (point, 2), and is drawn in the look of its class."""
     colours, dashes = ([looks[name][key] for name in classes] for key in ("color", "linestyle"))
-    axes.add_collection(LineCollection(lines, colors=colours, linestyles=dashes, **style))
+    is_dense = sum(map(len, lines)) > 10 * MOST_VECTORS
+    axes.add_collection(
+        LineCollection(lines, colors=colours, linestyles=dashes, rasterized=is_dense, **style)
+    )
     axes.autoscale_view()
 
 
-def label(text: str) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+def label(text: str, longest: int = _LONGEST_LABEL) -> str:
+    """Return a user's text on one line, without unprintable characters, and cut if it is long."""
+    text = "".join(filter(str.isprintable, " ".join(text.split())))
+    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def _legend_columns(looks: Styles, inches: float) -> int:
@@ -120,12 +132,37 @@ class _PlainLog(LogFormatter):
         return f"{x:g}" if super().__call__(x, pos) else ""
 
 
-def save(canvas: Figure, path: Path) -> None:
+def save(canvas: Figure, path: Path, dpi: int = _SCREEN_DPI) -> None:
+    """Write the figure to ``path`` as PNG, and beside that as SVG."""
     for axes in canvas.axes:
         for axis, scale in ((axes.xaxis, axes.get_xscale()), (axes.yaxis, axes.get_yscale())):
             if scale == "log":
                 axis.set_major_formatter(_PlainLog())
                 axis.set_minor_formatter(_PlainLog())
-    with whole_file(path) as file, warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        canvas.savefig(file, format="png", dpi=120, metadata={"Software": None})
+        if engine := canvas.get_layout_engine():
+            engine.execute(canvas)
+            canvas.set_layout_engine(None)  # Otherwise each file would be laid out anew.
+        with whole_file(path) as file:
+            quick = {"compress_level": 3}
+            canvas.savefig(
+                file, format="png", dpi=dpi, metadata={"Software": None}, pil_kwargs=quick
+            )
+        with whole_file(path.with_suffix(".svg")) as file:
+            canvas.savefig(file, format="svg", dpi=dpi, metadata={"Creator": None, "Date": None})
+
+
+def save_all(folder: Path, for_paper: Drawings, others: Drawings, processes: int) -> None:
+    """Draw each figure into a file of its name. Those ``for_paper`` are fine enough to print."""
+    drawings = for_paper | others
+
+    def draw(name: str) -> None:
+        save(
+            drawings[name](),
+            folder / f"{name}.png",
+            PRINT_DPI if name in for_paper else _SCREEN_DPI,
+        )
+
+    folder.mkdir(parents=True, exist_ok=True)
+    list(stream_processes(draw, list(drawings), processes))

@@ -1,7 +1,7 @@
 """A published list in typed form, so that later steps need not parse its table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ from warpdiff.arrays import Floats
 
 _TEXTS = {
     *("contrast", "up_in", "flags", "form", "forms", "name", "evidence"),
-    *("channel", "peptide", "protein"),
+    *("channel", "peptide", "protein", "flag"),
 }
 
 
@@ -20,7 +20,8 @@ _TEXTS = {
 class Listing:
     """Columns by their titles. An empty cell is an empty text, or NaN.
 
-    A list of candidates also has their (candidate, run) ``areas``.
+    A list of candidates also has their (candidate, run) ``areas``. ``titles`` are in the
+    order of the table.
     """
 
     text_titles: list[str]
@@ -28,6 +29,7 @@ class Listing:
     number_titles: list[str]
     numbers: list[Floats]
     areas: Floats | None = None
+    titles: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, columns: Mapping[str, NDArray[Any]], areas: Floats | None = None) -> "Listing":
@@ -40,7 +42,8 @@ class Listing:
         numbers = {
             name: np.array(v, np.float64) for name, v in columns.items() if name not in texts
         }
-        return cls(list(texts), list(texts.values()), list(numbers), list(numbers.values()), areas)
+        titles = list(columns)
+        return cls([*texts], [*texts.values()], [*numbers], [*numbers.values()], areas, titles)
 
     def __contains__(self, title: str) -> bool:
         return title in self.columns

@@ -6,14 +6,13 @@ import numpy as np
 
 from warpdiff.annotate.masses import main_features
 from warpdiff.area_table import log_areas
-from warpdiff.arrays import Bools, group_starts, ranges
+from warpdiff.arrays import Bools, group_starts, inner_products, ranges
 from warpdiff.features.table import Features, Quantities
 from warpdiff.results.candidates import Candidates, measure
 from warpdiff.results.comparison import Comparison
 from warpdiff.results.flags import moves_with_its_time
 from warpdiff.results.ranked import Isotopes, Ranked
 from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.spatial.findings import inner_products
 from warpdiff.spatial.regions import Regions
 from warpdiff.spatial.whole_signal import Picture, WholeSignal
 from warpdiff.spatial.windows import Windows

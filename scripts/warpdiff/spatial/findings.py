@@ -87,11 +87,3 @@ def over_tiles(
         null += result.null
         products += result.products
     return regions.strongest(KEPT_REGIONS), null, products
-
-
-def inner_products(values: Floats, centre_on: Sequence[int]) -> Floats:
-    """(run, run) products of (run, site) values, less each site's mean over the runs
-    ``centre_on``.
-    """
-    centred = values - values[list(centre_on)].mean(axis=0)
-    return (centred @ centred.T).astype(np.float64)

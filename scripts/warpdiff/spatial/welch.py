@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints, with_neighbours
+from warpdiff.arrays import Bools, Floats, Ints, inner_products, with_neighbours
 from warpdiff.filters import odd, running
 from warpdiff.jit import kernel
 from warpdiff.runs import pooled_spectrum
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.convolve import hamming_smooth
-from warpdiff.spatial.findings import Findings, TileResult, inner_products, over_tiles
+from warpdiff.spatial.findings import Findings, TileResult, over_tiles
 from warpdiff.spatial.limits import LEAST_ERROR, LEAST_REPORTED
 from warpdiff.spatial.regions import Regions, summits
 from warpdiff.spatial.summit_null import LOWEST, null_counts

@@ -1,6 +1,7 @@
 """How well a score tells two classes apart."""
 
 import numpy as np
+from scipy import special
 
 from warpdiff.arrays import Bools, Floats
 
@@ -8,7 +9,8 @@ FALSE_RATES = np.linspace(0, 1, 51)
 # Cross-validated scores are not independent, as each subject helps to choose the others' models.
 # On null simulations their AUC varies about this many times as much as that of new subjects.
 CROSS_VALIDATED = 3.0
-_Z, _DRAWS = 1.96, 400
+_Z = 1.96
+_EDGE = 0.005  # This false rate stands for zero, at which a normal curve has no deviate.
 
 
 def auc(scores: Floats, is_case: Bools) -> Floats:
@@ -43,27 +45,29 @@ def auc_interval(area: Floats, is_case: Bools, inflation: float = 1.0) -> tuple[
     return end(np.zeros_like(area)), end(np.ones_like(area))
 
 
-def roc_curve(
-    scores: Floats, is_case: Bools, seed: int, inflation: float = 1.0
-) -> tuple[Floats, Floats, Floats]:
-    """The true rate at each of ``FALSE_RATES``, averaged over the rows of ``scores``, and its
-    95 % band from drawing subjects anew, and fewer by the factor ``inflation``.
+def roc_curve(scores: Floats, is_case: Bools) -> Floats:
+    """Return the true rate at each of ``FALSE_RATES``, averaged over the rows of ``scores``.
+
+    Tied scores give a straight stretch, so that the area under the curve is the AUC.
     """
-    rng, (cases, controls) = np.random.default_rng(seed), (scores[:, is_case], scores[:, ~is_case])
+    curves = []
+    for row in scores:
+        cuts = np.r_[np.inf, np.unique(row)[::-1]][:, None]
+        false, true = ((row[side] >= cuts).mean(axis=1) for side in (~is_case, is_case))
+        curves.append(np.interp(FALSE_RATES + 1e-9, false, true))
+    return np.mean(curves, axis=0)
 
-    def curve(cases: Floats, controls: Floats) -> Floats:
-        allowed = np.floor(FALSE_RATES * controls.shape[1] + 1e-9).astype(np.int64)
-        cuts = np.c_[-np.sort(-controls, axis=1), np.full(len(scores), -np.inf)][:, allowed]
-        return (cases[:, None] > cuts[..., None]).mean(axis=(0, 2))
 
-    drawn = [
-        curve(
-            *(
-                rng.choice(side, round(side.shape[1] / inflation), axis=1)
-                for side in (cases, controls)
-            )
-        )
-        for _ in range(_DRAWS)
-    ]
-    low, high = np.quantile(drawn, [0.025, 0.975], axis=0)
-    return curve(cases, controls), low, high
+def roc_band(curve: Floats, low: float, high: float) -> tuple[Floats, Floats]:
+    """Return the curves below and above ``curve`` whose areas are ``low`` and ``high``.
+
+    Each follows the ROC curve of two normal classes, except where that would cross ``curve``.
+    """
+    deviates = special.ndtri(FALSE_RATES.clip(_EDGE, 1 - _EDGE))
+
+    def edge(bound: np.ufunc, area: float) -> Floats:
+        distances = np.linspace(-8, 8, 801)[:, None]
+        tried = bound(curve, special.ndtr(deviates + distances))
+        return tried[np.abs(np.trapezoid(tried, FALSE_RATES) - area).argmin()]
+
+    return edge(np.minimum, low), edge(np.maximum, high)

@@ -54,7 +54,8 @@ def run_warnings(
     for unit in sorted(set(_outliers(logs, groups)) - set(mislabelled)):
         yield (
             f"Run {called(unit)} is far from the others of its class in many compounds, as after "
-            "haemolysis or a failed injection. It is still tested, and can hide markers."
+            "haemolysis or a failed injection. It is still tested, and can hide markers. "
+            "If it is faulty, take it out of the sheet."
         )
     twins = _replicates(logs, groups)
     if twins:
@@ -89,7 +90,8 @@ def _what_other_labels_give(
     )
     yield (
         f"With the other label for {'that run' if len(units) == 1 else 'those runs'}, the "
-        f"moderated test would call {then} compounds. With the sheet's labels it calls {now}."
+        f"moderated test would call {then} compounds. With the sheet's labels it calls {now}. "
+        "Change a label only if your records bear that out."
     )
 
 

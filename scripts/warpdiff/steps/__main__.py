@@ -1,6 +1,7 @@
 """The script of every rule. It calls ``run`` in the module that the param ``step`` names.
 
-Each argument of ``run`` is the input, output or param of that name, or ``threads``.
+Each argument of ``run`` is the input, output or param of that name, or ``threads``, or the
+``notices`` of the jobs before it.
 """
 
 import ctypes
@@ -22,16 +23,24 @@ def main(job: Any) -> int:
     began = time.perf_counter()
     _prepare_process()
     from warpdiff.errors import InputError
+    from warpdiff.steps import _notices
     from warpdiff.steps._arguments import typed_arguments
 
     _start_logging(Path(job.log[0]))
-    step, logger = job.params.step[0], logging.getLogger("warpdiff")
+    step = job.params.step[0]
+    folder = Path(job.params.step[1])
+    logger = logging.getLogger("warpdiff")
     try:
         run = importlib.import_module(f"warpdiff.steps.{step}").run
         given = {
             name: v for part in (job.input, job.output, job.params) for name, v in part.items()
         }
-        run(**typed_arguments(run, given | {"threads": job.threads}))
+        earlier = _notices.inherited(folder, job.input)
+        given |= {"threads": job.threads, "notices": [each._asdict() for each in earlier]}
+        place = job.wildcards.get("variant", "") + job.wildcards.get("method", "")
+        with _notices.recorded(place.rstrip("/")) as own:
+            run(**typed_arguments(run, given))
+        _notices.hand_on(folder, job.output, earlier + own)
     except (InputError, OSError) as error:
         logger.error("%s", error)
         return 1

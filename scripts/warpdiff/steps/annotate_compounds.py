@@ -27,6 +27,7 @@ _NO_POLARITY = (
     "The feature table does not say its polarity, so names are sought for positive ions. Set "
     "binning.polarity to positive or negative."
 )
+_NO_MZ = 'The feature table has no m/z, so the library can name nothing. Add a column "mz".'
 _RT_TOLERANCE = 3  # peak widths
 _FRAGMENT_TOLERANCE = 0.02  # Th
 
@@ -69,14 +70,17 @@ def run(
     named = namer.names()
     warnings = list(namer.warnings())
     if library and np.isnan(features.mz).all():
-        warnings = ["The feature table has no m/z, so the library can name nothing."]
+        warnings = [_NO_MZ]
     elif library and measured.origin and not polarity:
         warnings.append(_NO_POLARITY)
     for text in warnings:
         _LOG.warning("%s", text)
     mass, listed = masses.neutral_masses(groups, features.mz, size)
     main = masses.main_features(groups, size)
-    save(annotation, Annotation(main, mass, listed, charge, polarity, best, named, warnings))
+    sets = known.sets_of(
+        {name for name, given in zip(named.name, named.given, strict=True) if given}
+    )
+    save(annotation, Annotation(main, mass, listed, charge, polarity, best, named, warnings, sets))
 
     linked = np.bincount(links.feature[links.feature >= 0], minlength=len(features))
     columns: dict[str, Any] = {"feature": measured.feature_ids, "compound": groups.compound + 1}

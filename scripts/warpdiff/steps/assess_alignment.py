@@ -18,6 +18,7 @@ from warpdiff.steps._loading import binned_runs, stored_channels
 from warpdiff.warp import Alignment
 
 _LOG = logging.getLogger(__name__)
+_CURE = "Look at the traces in the report, and take any faulty run out of the sheet."
 
 
 def run(
@@ -52,7 +53,7 @@ def run(
             troubles.append("aligned badly")
         warnings.append("; ".join(troubles))
     for sentence in about_runs(names, warnings):
-        _LOG.warning("%s: %s.", quality, sentence)
+        _LOG.warning("%s: %s. %s", quality, sentence, _CURE)
     columns = {
         "sample": names,
         "class": classes,

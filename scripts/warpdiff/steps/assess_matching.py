@@ -54,7 +54,8 @@ def run(
         few = counts[1][k] < _FEWEST_SHARED and role != "blank"
         if few:
             _LOG.warning(
-                '%s: run "%s" shares only %d peptides with the others.',
+                '%s: run "%s" shares only %d peptides with the others. Check its search result, or '
+                "take it out of the sheet.",
                 landmarks,
                 name,
                 counts[1][k],

@@ -34,7 +34,8 @@ def run(
     _LOG.info("%s; peaks %.3g s wide", kind, survey.peak_width)
     if survey.limits:
         _LOG.warning(
-            "The runs differ in m/z range. Only %.1f to %.1f, which all cover, is used.",
+            "The runs differ in m/z range. Only %.1f to %.1f, which all cover, is used. "
+            "To test the rest, take the narrower runs out of the sheet.",
             *survey.limits,
         )
     save(overview, replace(survey, names=names))

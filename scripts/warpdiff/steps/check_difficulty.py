@@ -6,21 +6,16 @@ import numpy as np
 
 from warpdiff.binning.overview import Overview
 from warpdiff.contrast import Contrast
-from warpdiff.evaluate.classify import (
-    PENALTIES,
-    Classification,
-    leave_one_out,
-    principal_components,
-)
+from warpdiff.evaluate.classify import PENALTIES, Classification, first_components, leave_one_out
 from warpdiff.evaluate.time_summed import time_summed_test
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.spatial.whole_signal import WholeSignals
 from warpdiff.stats.design import Design
 from warpdiff.steps._columns import by_sample
-from warpdiff.steps._loading import binned_runs
+from warpdiff.steps._loading import stored_runs
 
-_LISTED, _COMPONENTS = 1000, 3
+_LISTED = 1000
 
 
 def run(
@@ -33,8 +28,8 @@ def run(
     names: list[str],
     contrasts: list[Contrast],
 ) -> None:
-    binned = binned_runs(runs, overview)[0] if runs else []
-    scales = load(overview, Overview).scales
+    survey = load(overview, Overview)
+    binned = survey.binned(stored_runs(runs, survey.names)) if runs else []
     summed: list[Columns] = [{name: [] for name in ("contrast", "mz", "up_in", "score")}]
     classified: list[Columns] = [
         {name: [] for name in ("contrast", "penalty", *Classification._fields)}
@@ -43,7 +38,7 @@ def run(
     for contrast, found in zip(contrasts, load(signals, WholeSignals).by_contrast, strict=True):
         design, name = Design.of(contrast), [contrast.name]
         if contrast.has_two_sides and binned:
-            mz, t = (column[:_LISTED] for column in time_summed_test(binned, scales, design))
+            mz, t = (column[:_LISTED] for column in time_summed_test(binned, survey.scales, design))
             up_in = [contrast.classes[int(value < 0)] for value in t]
             summed.append({"contrast": name * len(t), "mz": mz, "up_in": up_in, "score": np.abs(t)})
         if contrast.has_two_sides:
@@ -51,19 +46,18 @@ def run(
             classified.append(
                 {"contrast": name * len(PENALTIES), "penalty": PENALTIES} | held_out._asdict()
             )
-        scores, fractions = principal_components(found.products, design.runs)
+        scores, fractions = first_components(found.products, design.runs)
         components += [
             by_sample(
                 {
                     "contrast": name * len(scores),
                     "sample": names,
                     "component": [c + 1] * len(scores),
-                    "score": scores[:, c].round(4) if c < len(fractions) else np.zeros(len(scores)),
-                    "variance_share": [round(fractions[c], 4) if c < len(fractions) else 0.0]
-                    * len(scores),
+                    "score": scores[:, c].round(4),
+                    "variance_share": [round(share, 4)] * len(scores),
                 }
             )
-            for c in range(_COMPONENTS)
+            for c, share in enumerate(fractions)
         ]
     write_table(time_summed, *summed)
     write_table(classification, *classified)

@@ -65,11 +65,11 @@ def run(
         if statistic == "welch" and any(contrast.covariates):
             texts.append(
                 "The statistic welch does not adjust for covariates, so its scores and q-values "
-                "ignore them. The statistic moderated does adjust."
+                "ignore them. To adjust for them, set detect.statistic to moderated."
             )
         rows += [(contrast.name, text) for text in texts]
-    for _, text in rows:
-        _LOG.warning("%s", text)
+    for name, text in rows:
+        _LOG.warning("%s", f"{name}: {text}" if name and len(contrasts) > 1 else text)
     # The steps that found these have logged them.
     rows += [("", text) for text in measured.origin.warnings] if measured.origin else []
     rows += [("", text) for text in load(annotation, Annotation).warnings] if annotation else []
@@ -85,7 +85,8 @@ def _of_suppression(listed: Listing, contrast: str, q_threshold: float) -> Itera
         yield (
             f"{len(set(listed['compound'][rows]))} discoveries between {rt.min():.0f} and "
             f"{rt.max():.0f} s change as most compounds that elute with them do, and have the flag "
-            '"suppression". A large peak in one class can suppress all ions at its time.'
+            '"suppression". A large peak in one class can suppress all ions at its time. '
+            "Confirm them in diluted samples, or against an internal standard."
         )
 
 
@@ -110,7 +111,10 @@ def _of_the_order(
             if set(drift.source) == {"qc"}
             else "No drift could be removed, and any can feign markers"
         )
-        yield f'"{name}" is confounded with the order of injection. {cure}.'
+        yield (
+            f'"{name}" is confounded with the order of injection. {cure}. Confirm the calls in '
+            "runs that are injected in random order."
+        )
 
 
 def _drift_rows(study: Quantities) -> Columns:

@@ -46,7 +46,8 @@ def run(
     _LOG.info("%d channels", len(found.mz))
     for k in sorted(set(samples) - set(found.guides)):
         _LOG.warning(
-            'Run "%s" shares few ions with the others, so it does not steer the alignment.',
+            'Run "%s" shares few ions with the others, so it does not steer the alignment. '
+            "If it is a blank or a failed injection, give it that type or remove its row.",
             survey.names[k],
         )
     save(channels / "channels.npz", replace(found, runs=[]))

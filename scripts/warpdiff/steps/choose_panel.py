@@ -12,7 +12,7 @@ from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.stats.design import Design, in_order_of_areas
-from warpdiff.stats.roc import CROSS_VALIDATED, FALSE_RATES, auc, auc_interval, roc_curve
+from warpdiff.stats.roc import CROSS_VALIDATED, FALSE_RATES, auc, auc_interval, roc_band, roc_curve
 from warpdiff.steps._amounts import log_amounts
 from warpdiff.steps._columns import id_column
 
@@ -74,7 +74,9 @@ def run(
                 _judged(contrast.name, name, values, labels, inflation, len(fitted.compounds))
             )
             texts = ([text] * len(FALSE_RATES) for text in (contrast.name, name))
-            curve = np.round([FALSE_RATES, *roc_curve(values, labels, seed, inflation)], 4)
+            true_rate = roc_curve(values, labels)
+            band = roc_band(true_rate, judged[-1]["auc_low"][0], judged[-1]["auc_high"][0])
+            curve = np.round([FALSE_RATES, true_rate, *band], 4)
             drawn.append(dict(zip(_CURVES.split(), (*texts, *curve), strict=True)))
     write_table(panel, *members)
     write_table(scores, *judged)

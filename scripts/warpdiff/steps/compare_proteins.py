@@ -8,13 +8,15 @@ import pandas as pd
 
 from warpdiff.arrays import Ints
 from warpdiff.contrast import Contrast
-from warpdiff.formats.store import load
+from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_table
 from warpdiff.normalise.factors import steadiest_factors
 from warpdiff.proteins import differences
 from warpdiff.proteins.absence import absence_test
 from warpdiff.proteins.matching import Matched
 from warpdiff.proteins.peaks import Peaks
+from warpdiff.results.catalogue import Catalogue
+from warpdiff.results.listing import Listing
 from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import q_values_of
 from warpdiff.stats.moderated import moderated_test
@@ -24,7 +26,13 @@ _LOG = logging.getLogger(__name__)
 
 
 def run(
-    peaks: Path, matched: Path, proteins: Path, curve: Path, contrasts: list[Contrast], test: str
+    peaks: Path,
+    matched: Path,
+    proteins: Path,
+    curve: Path,
+    catalogue: Path,
+    contrasts: list[Contrast],
+    test: str,
 ) -> None:
     found, ion = load(peaks, Peaks), load(matched, Matched).ion
     names, protein = np.unique(np.array(found.proteins, object), return_inverse=True)
@@ -33,10 +41,13 @@ def run(
     logs[names[protein] == ""] = np.nan
     if np.isnan(logs).all():
         _LOG.warning(
-            "%s: the identifications lack intensities or proteins, so no protein is tested.",
+            "%s: the identifications lack intensities or proteins, so no protein is tested. "
+            "Give a search result that has both, such as MaxQuant's evidence.txt.",
             proteins,
         )
-    logs += np.log2(steadiest_factors(2**logs, np.zeros(len(logs)), list(range(found.runs))))
+    every_run = list(range(found.runs))
+    scales = steadiest_factors(2**logs, np.zeros(len(logs)), every_run)
+    logs += np.log2(scales)
     tables = []
     curves = []
     for contrast in contrasts:
@@ -74,5 +85,10 @@ def run(
         by_replicates = differences.replicate_curve(logs, protein, design)
         curves.append({"contrast": [contrast.name] * len(differences.ALPHAS)} | by_replicates)
     ranked = pd.concat(tables).sort_values(["q_value", "p_value"], kind="stable")
-    write_table(proteins, {name: ranked[name] for name in ranked.columns})
+    listed = {name: ranked[name].to_numpy() for name in ranked.columns}
+    write_table(proteins, listed)
+    areas = differences.protein_table(logs, protein, every_run).areas
+    entry = ranked.index.to_numpy()
+    none = np.zeros(len(areas))
+    save(catalogue, Catalogue("protein", Listing.of(listed), entry, areas, none, scales))
     write_table(curve, *curves)

@@ -47,7 +47,8 @@ def run(
         efficiency = data.features @ beta
     else:
         _LOG.warning(
-            "%s: too few spectral counts to learn efficiencies from, so all are taken as one.",
+            "%s: too few spectral counts to learn efficiencies from, so all are taken as one. "
+            "Take the abundances as rough, or give the counts of more proteins.",
             proteins,
         )
     level, doubtful = (

@@ -11,6 +11,7 @@ from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_table
+from warpdiff.results.catalogue import BETWEEN_NAMES, Catalogue
 from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
 from warpdiff.results.listing import Listing
 from warpdiff.stats.roc import auc, auc_interval
@@ -20,7 +21,6 @@ from warpdiff.steps._columns import Columns, channel_column, counts_or_empty, id
 _PLACE = ("mz", "rt", "rt_start", "rt_end")
 _CHANGE = ("log2_fold_change", "log2_fold_change_low", "log2_fold_change_high")
 _LEADING = "compound mz rt neutral_mass forms contrast up_in log2_fold_change q_value name evidence"
-_BETWEEN_NAMES = " | "
 
 
 def run(
@@ -31,6 +31,7 @@ def run(
     candidates: Path,
     table: Path,
     listing: Path,
+    catalogue: Path,
     contrasts: list[Contrast],
 ) -> None:
     study, known = load(quantities, Quantities), load(annotation, Annotation)
@@ -53,6 +54,21 @@ def run(
     columns = {name: columns[name][order] for name in (*_LEADING.split(), *columns)}
     write_table(table, columns)
     save(listing, Listing.of(columns))
+    save(catalogue, _catalogue(Listing.of(columns), amounts, listed, study.scales))
+
+
+def _catalogue(
+    rows: Listing, amounts: tuple[Floats, Floats], candidates: Listing, scales: Floats
+) -> Catalogue:
+    """A summit that lies in no feature follows the compounds, with the areas of its candidate."""
+    areas, pseudo_count = amounts
+    entry = np.nan_to_num(rows["compound"]).astype(np.int64) - 1
+    outside = np.flatnonzero(entry < 0)
+    if len(outside) and candidates.areas is not None:
+        entry[outside] = len(areas) + np.arange(len(outside))
+        areas = np.r_[areas, candidates.areas[rows["candidate"][outside].astype(np.int64) - 1]]
+        pseudo_count = np.r_[pseudo_count, np.zeros(len(outside))]
+    return Catalogue("compound", rows, entry, areas.clip(min=0), pseudo_count, scales)
 
 
 def _best_candidates(listed: Listing, contrast: str) -> dict[int, int]:
@@ -111,8 +127,8 @@ def _identities(compound: Ints, study: Quantities, known: Annotation) -> Columns
             named.setdefault(number, {})[known.names.name[row]] = known.names.evidence[row]
     own = [named.get(number, {}) for number in compound.tolist()]
     texts = {
-        "name": np.array([_BETWEEN_NAMES.join(each) for each in own], object),
-        "evidence": np.array([_BETWEEN_NAMES.join(each.values()) for each in own], object),
+        "name": np.array([BETWEEN_NAMES.join(each) for each in own], object),
+        "evidence": np.array([BETWEEN_NAMES.join(each.values()) for each in own], object),
     }
     return texts | {
         "neutral_mass": np.r_[known.neutral_mass, np.nan][compound].round(5),

@@ -1,47 +1,56 @@
 """Draws the figures that come from identifications and spectral counts."""
 
+from functools import partial
 from pathlib import Path
 
 from warpdiff.contrast import Contrast
 from warpdiff.formats.store import load
 from warpdiff.report import alignment, proteins
-from warpdiff.report.style import class_styles, save
+from warpdiff.report.paper import paper_figures
+from warpdiff.report.style import Drawings, class_styles, save_all
+from warpdiff.results.catalogue import Catalogue
+from warpdiff.sample import Sample
+from warpdiff.steps._components import components_by_contrast
 from warpdiff.steps._results import read_frames
 from warpdiff.warp import Alignment
+
+_USED = ("proteins", "efficiencies", "matching", "protein_fdr")
 
 
 def run(
     tables: list[Path],
-    warps: list[Path],
+    warps: Path | None,
+    catalogue: Path | None,
     figures: Path,
-    classes: list[str],
+    samples: list[Sample],
     contrasts: list[Contrast],
     q_threshold: float,
+    is_first_method: bool,
+    threads: int,
 ) -> None:
-    frames, looks = read_frames(tables), class_styles(contrasts, classes)
-    figures.mkdir(parents=True, exist_ok=True)
-    if "efficiencies" in frames:
-        if len(frames["proteins"]):
-            save(
-                proteins.abundance(frames["proteins"], frames["efficiencies"]),
-                figures / "abundance.png",
+    frames = read_frames(path for path in tables if path.suffix == ".tsv" and path.stem in _USED)
+    classes = [sample.group for sample in samples]
+    looks = class_styles(contrasts, classes)
+    drawings: Drawings = {}
+    for_paper: Drawings = {}
+    if "efficiencies" in frames and len(frames["proteins"]):
+        ions = frames["efficiencies"]
+        drawings["abundance"] = partial(proteins.abundance, frames["proteins"], ions)
+    if "matching" in frames:
+        drawings["matching"] = partial(proteins.matching, frames["matching"])
+    if warps:
+        moved = load(warps, Alignment).warps
+        present = {name: look for name, look in looks.items() if name in classes}
+        drawings["peptide_warps"] = partial(alignment.shifts, moved, classes, present)
+    listed = load(catalogue, Catalogue) if catalogue else None
+    if listed and len(listed.entry):
+        components = components_by_contrast(listed, None, contrasts)
+        for number, (contrast, pca) in enumerate(zip(contrasts, components, strict=True), 1):
+            curve = frames["protein_fdr"][frames["protein_fdr"]["contrast"] == contrast.name]
+            drawings[f"proteins_{number}"] = partial(
+                proteins.differences, listed, curve, contrast, q_threshold, looks
             )
-        return
-    for path in warps:
-        save(
-            alignment.shifts(
-                load(path, Alignment).warps, classes, {name: looks[name] for name in classes}
-            ),
-            figures / "peptide_warps.png",
-        )
-    save(proteins.matching(frames["matching"]), figures / "matching.png")
-    for number, contrast in enumerate(contrasts, 1):
-        own, curve = (
-            frames[name][frames[name]["contrast"] == contrast.name]
-            for name in ("proteins", "protein_fdr")
-        )
-        if len(own):
-            save(
-                proteins.differences(own, curve, contrast, q_threshold, looks),
-                figures / f"proteins_{number}.png",
-            )
+            if is_first_method:
+                own = paper_figures(listed, contrast, pca, samples, q_threshold, looks, True)
+                for_paper |= {f"protein_{name}_{number}": draw for name, draw in own.items()}
+    save_all(figures, for_paper, drawings, threads)

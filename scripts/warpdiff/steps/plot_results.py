@@ -1,32 +1,31 @@
 """Draws the figures of one analysis."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from warpdiff.arrays import spread_over
 from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
-from warpdiff.filters import smooth
 from warpdiff.formats.store import load
-from warpdiff.names import order_of_names
-from warpdiff.parallel import stream_processes
 from warpdiff.report import alignment, cohort, detection, models
-from warpdiff.report.style import Styles, class_styles, save
+from warpdiff.report.paper import paper_figures
+from warpdiff.report.style import Drawings, Styles, class_styles, save_all
+from warpdiff.results.catalogue import Catalogue
+from warpdiff.sample import Sample
 from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.spatial.whole_signal import WholeSignals
+from warpdiff.spatial.whole_signal import WholeSignal, WholeSignals
 from warpdiff.steps._aligned import aligned_runs_if_any
+from warpdiff.steps._components import components_by_contrast
 from warpdiff.steps._results import read_frames
 
 _MOST_RUNS = 60
-_LARGE_OFFSET = 5e-6  # a smaller one is only listed
-_TOP_IONS, _TOP_IONS_OF_OTHERS = 10, 3
-
-Drawings = dict[str, Callable[[], Figure]]  # by file name
+_LARGE_OFFSET = 5e-6  # A smaller m/z offset is only listed.
+_TOP_IONS = 10
+_TOP_IONS_OF_OTHERS = 3
 
 
 def run(
@@ -34,57 +33,64 @@ def run(
     overview: Path,
     warps: Path | None,
     quantities: Path,
-    signals: list[Path],
+    signals: Path | None,
+    catalogue: Path | None,
     tables: list[Path],
     figures: Path,
-    samples: list[str],
-    classes: list[str],
+    samples: list[Sample],
     contrasts: list[Contrast],
     q_threshold: float,
     is_first_method: bool,
     threads: int,
 ) -> None:
+    """A study of one class has no ``signals`` and no ``catalogue``."""
     study = aligned_runs_if_any(runs, overview, warps)
-    frames = read_frames(tables)
-    every = class_styles(contrasts, classes)  # with the sides of an outcome or an interaction
+    frames = read_frames(path for path in tables if path.stem != "compounds")
+    classes = [sample.group for sample in samples]
+    # These looks are also for the sides of an outcome or an interaction.
+    every = class_styles(contrasts, classes)
     looks = {name: look for name, look in every.items() if name in classes}
     shown = spread_over(range(len(classes)), _MOST_RUNS)
     names = [classes[k] for k in shown]
     drawings = _alignment(study, frames, shown, names, looks) if study else {}
-
-    by_name = [classes[k] for k in order_of_names(samples)]
-    found = [each for path in signals for each in load(path, WholeSignals).by_contrast]
-    for number, (contrast, result) in enumerate(zip(contrasts, found, strict=True), 1):
-        own, pca = (
-            frames[name][frames[name]["contrast"] == contrast.name]
-            for name in ("candidates", "pca")
-        )
-        if study and (picture := result.picture):
-            extent = picture.rt_range + picture.mz_range
-            channels = len(study.runs[0].run.channels)
-            drawings[f"statistic_{number}"] = partial(
-                detection.statistic_map, picture.values, extent, contrast, every, channels
-            )
-        drawings |= {
-            f"volcano_{number}": partial(detection.volcano, own, contrast, q_threshold, every),
-            f"pca_{number}": partial(detection.components, pca, by_name, looks),
-        }
-        if len(curves := frames["roc"][frames["roc"]["contrast"] == contrast.name]):
-            drawings[f"roc_{number}"] = partial(cohort.roc_curves, curves)
     if frames["drift"]["qc_cv_after"].count():
-        drawings["drift"] = partial(
-            cohort.qc_variation, load(quantities, Quantities).qc_variation()
-        )
-    if study and found:
+        variation = load(quantities, Quantities).qc_variation()
+        drawings["drift"] = partial(cohort.qc_variation, variation)
+    for_paper: Drawings = {}
+    if signals and catalogue:
+        listed = load(catalogue, Catalogue)
+        components = components_by_contrast(listed, signals, contrasts)
+        for number, (contrast, pca) in enumerate(zip(contrasts, components, strict=True), 1):
+            own = paper_figures(listed, contrast, pca, samples, q_threshold, every, is_first_method)
+            own |= _roc(frames, contrast)
+            for_paper |= {f"{name}_{number}": drawing for name, drawing in own.items()}
+    if signals and study:
+        found = load(signals, WholeSignals).by_contrast
+        drawings |= _statistic_maps(found, contrasts, every, len(study.runs[0].run.channels))
         count = _TOP_IONS if is_first_method else _TOP_IONS_OF_OTHERS
         normalised = replace(study, scales=found[0].scales)
         drawings |= _ions(normalised, frames["candidates"], count, shown, names, looks)
+    save_all(figures, for_paper, drawings, threads)
 
-    def draw(name: str) -> None:
-        save(drawings[name](), figures / f"{name}.png")
 
-    figures.mkdir(parents=True, exist_ok=True)
-    list(stream_processes(draw, list(drawings), threads))
+def _roc(frames: Mapping[str, pd.DataFrame], contrast: Contrast) -> Drawings:
+    curves, scores = (
+        frames[name][frames[name]["contrast"] == contrast.name] for name in ("roc", "panel_scores")
+    )
+    return {"roc": partial(cohort.roc_curves, curves, scores)} if len(curves) else {}
+
+
+def _statistic_maps(
+    found: list[WholeSignal], contrasts: list[Contrast], looks: Styles, channels: int
+) -> Drawings:
+    drawings: Drawings = {}
+    for number, (contrast, signal) in enumerate(zip(contrasts, found, strict=True), 1):
+        if picture := signal.picture:
+            extent = picture.rt_range + picture.mz_range
+            drawings[f"statistic_{number}"] = partial(
+                detection.statistic_map, picture.values, extent, contrast, looks, channels
+            )
+    return drawings
 
 
 def _alignment(
@@ -129,13 +135,7 @@ def _ions(
 ) -> Drawings:
     """The best candidate of each of the first ``count`` compounds."""
     alone = ~candidates["compound"].duplicated() | candidates["compound"].isna()
-    warps, sigma = [study.warps[k] for k in shown], study.peak_width / study.interval / 16
-    runs = [(study.runs[k], study.scales[k]) for k in shown]
-
-    def draw(mz: float, region: tuple[float, float]) -> Figure:
-        signals = [(run.rt, smooth(run.trace(run.near(mz)), sigma) * scale) for run, scale in runs]
-        return detection.ion_traces(signals, warps, names, looks, region, 2 * study.peak_width)
-
+    draw = partial(detection.ion_traces, study, shown, names, looks)
     return {
         f"candidate_{row['candidate']:.0f}": partial(
             draw, row["mz"], (row["rt_start"], row["rt_end"])

@@ -38,6 +38,7 @@ def run(
         found.origin,
         polarity=POLARITY.get(polarity or "", found.origin.polarity),
         started=[start_time(path) for path in raw],
+        totals=found.areas.sum(axis=0, where=np.isfinite(found.areas)).tolist(),
     )
     _LOG.info("%s: %d features, in the layout of %s", table, len(found.mz), origin.kind)
     for text in origin.warnings:

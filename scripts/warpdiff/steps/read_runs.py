@@ -57,7 +57,10 @@ def run(
         save(runs / f"{slug(sample.name)}.npz", replace(points, started=start_time(path)))
         if collector.damaged:
             _LOG.warning(
-                "%s: %d MS2 spectra are damaged, and are left out.", path, collector.damaged
+                "%s: %d MS2 spectra are damaged, and are left out. To use them, convert the run "
+                "again.",
+                path,
+                collector.damaged,
             )
         if spectra := collector.spectra():
             save(runs / f"{slug(sample.name)}.ms2", spectra)

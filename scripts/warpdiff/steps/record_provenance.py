@@ -30,6 +30,7 @@ def run(
     identifications: list[Path],
     library: list[Path],
     standards: list[Path],
+    sets: list[Path],
     counts: list[Path],
     amounts: list[Path],
     provenance: Path,
@@ -53,7 +54,8 @@ def run(
             "peak_width": round(survey.peak_width, 3),
         }
         checksums = run_files(runs + references, sorted(survey.names) + reference_names, ".json")
-    tables = (counts or sheet + features + truth + identifications + library + standards) + amounts
+    given = sheet + features + truth + identifications + library + standards + sets
+    tables = (counts or given) + amounts
     versions = {
         "warpdiff": __version__,
         "python": platform.python_version(),

@@ -7,8 +7,8 @@ from typing import Any
 import yaml
 
 from warpdiff.errors import InputError, suggestion
+from warpdiff.sample import Sample
 from warpdiff.study.settings import Settings, as_text
-from warpdiff.study.sheet import Sample
 
 _MOST_CONTRASTS = 200
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from warpdiff.contrast import OUTCOME_SIDES, Contrast, numbered
 from warpdiff.errors import InputError, suggestion
 from warpdiff.formats.cells import heading, is_text, parse_number
-from warpdiff.study.sheet import Sample
+from warpdiff.sample import Sample
 
 _LOG = logging.getLogger(__name__)
 _MOST_LEVELS = 6  # a second factor with more different numbers is taken as a straight line
@@ -36,11 +36,14 @@ class Cohort(NamedTuple):
                 found.setdefault((key(sample), sample.unit), []).append(k)
         return found
 
-    def with_known_covariates(self) -> "Cohort":
-        """Leave out the samples that lack a covariate which others have, with a warning."""
-        tested = list(self.tested)
-        for name in (name for name in self.covariates if heading(name) not in ("batch", "pair")):
-            samples = [sample for sample in tested if sample.role == "sample"]
+    def lacking_covariates(self) -> dict[str, str]:
+        """Return the samples that lack a covariate which others have, each with that covariate.
+
+        They cannot be tested, and a warning names them.
+        """
+        found: dict[str, str] = {}
+        for name in _further(self.covariates):
+            samples = [s for s in self.tested if s.role == "sample" and s.name not in found]
             # "NA" is a gap among numbers, but may be a level among words.
             has_words = any(is_text(sample.cell(name)) for sample in samples)
             lacking = [
@@ -53,10 +56,13 @@ class Cohort(NamedTuple):
                 shown = ", ".join(f'"{each}"' for each in lacking[:_MOST_NAMED])
                 more = f" and {len(lacking) - _MOST_NAMED} more" * (len(lacking) > _MOST_NAMED)
                 _LOG.warning(
-                    "These samples have no %s, and are not tested: %s%s.", name, shown, more
+                    "These samples have no %s, and are not tested: %s. To test them, fill in that "
+                    "column, or take it out of covariates.",
+                    name,
+                    shown + more,
                 )
-                tested = [sample for sample in tested if sample.name not in lacking]
-        return self._replace(tested=tested)
+                found |= dict.fromkeys(lacking, name)
+        return found
 
     def levels(self, column: str, setting: str) -> list[str]:
         """Numbers in rising order, and words in that of the sheet."""
@@ -68,6 +74,11 @@ class Cohort(NamedTuple):
         found = list(dict.fromkeys(filter(None, cells)))
         numbers = {cell: value for cell in found if (value := parse_number(cell)) is not None}
         return sorted(found, key=numbers.__getitem__) if len(numbers) == len(found) else found
+
+
+def _further(covariates: Sequence[str]) -> list[str]:
+    """Return the covariates without batch and pair, which the model has in any case."""
+    return [name for name in covariates if heading(name) not in ("batch", "pair")]
 
 
 def class_contrast(name: str, classes: tuple[str, ...], cohort: Cohort) -> Contrast:
@@ -94,7 +105,8 @@ def outcome_contrast(column: str, cohort: Cohort) -> Contrast:
     own = (s for s in cohort.tested if s.role == "sample")
     if lacking := [s.name for s in own if parse_number(s.cell(column)) is None]:
         _LOG.warning(
-            '%d samples, such as "%s", have no %s and are not tested.',
+            '%d samples, such as "%s", have no %s and are not tested. To test them, fill in '
+            "that column.",
             len(lacking),
             lacking[0],
             column,
@@ -126,7 +138,12 @@ def interaction_contrast(columns: Sequence[str], cohort: Cohort) -> Contrast:
     name, first = " x ".join(columns), [n == 0 for n in level]
     contrast = Contrast(name, tuple(classes), list(units.values()), first, [], [])
     contrast = contrast._replace(
-        factor=factor, second=second, level=level, second_level=[key[1] for key, _ in units]
+        factor=factor,
+        second=second,
+        level=level,
+        second_level=[key[1] for key, _ in units],
+        columns=list(columns),
+        second_levels=times,
     )
     own = {heading(column) for column in columns}
     cohort = cohort._replace(covariates=[c for c in cohort.covariates if heading(c) not in own])
@@ -161,9 +178,8 @@ def _adjusted(
     crossed = len({subject for _, subject in units}) < len(units)
     pairs = [_one_value(unit, "pair") or (crossed and unit[0].subject) or "" for unit in members]
     batches = [_batches(unit, members) for unit in members]
-    for name in cohort.covariates:
-        if heading(name) not in ("batch", "pair"):
-            cohort.levels(name, "covariates")
+    for name in _further(cohort.covariates):
+        cohort.levels(name, "covariates")
     columns = dict(main_effects or {}) | dict(_covariates(members, cohort.covariates))
     subjects = numbered([pair or row for row, pair in enumerate(pairs)])
     contrast = contrast._replace(block=subjects)
@@ -180,7 +196,7 @@ def _adjusted(
     has_strata = len(set(adjusted.stratum)) > 1
     if has_strata or columns:
         _check_estimable(adjusted, kind if has_strata else "", list(columns), about)
-    return adjusted
+    return adjusted._replace(strata=kind, adjusted_for=_further(cohort.covariates))
 
 
 def _with_terms(
@@ -199,7 +215,7 @@ def _suffices(paired: Contrast, unpaired: Contrast) -> bool:
     from warpdiff.stats.design import Design  # It loads NumPy, which plain studies do not need.
 
     within = Design.of(paired).information()
-    if paired.is_pair and within < 1e-9 and len(set(paired.block)) < len(paired.block):
+    if paired.is_pair and within < 1e-9 and paired.has_pairs:
         return True
     return within >= _WITHIN_SUBJECTS * Design.of(unpaired).information()
 
@@ -225,7 +241,7 @@ def _covariates(
     members: Sequence[Sequence[Sample]], names: Sequence[str]
 ) -> Iterator[tuple[str, list[list[float]]]]:
     """A column of numbers is one covariate, and a column of words one for each level."""
-    for name in (heading(name) for name in names if heading(name) not in ("batch", "pair")):
+    for name in map(heading, _further(names)):
         cells = [[sample.others.get(name, "") for sample in unit] for unit in members]
         for unit, own in zip(members, cells, strict=True):
             if not all(own):

@@ -8,6 +8,7 @@ from typing import Any
 
 from warpdiff.errors import InputError, raise_all
 from warpdiff.formats.counts_table import read_amounts, read_counts
+from warpdiff.formats.sets import read_sets
 from warpdiff.study.paths import literal, locate, unlinked
 from warpdiff.study.sheet import missing_file
 
@@ -79,6 +80,9 @@ class Inputs:
         from warpdiff.formats.compound_table import read_standards  # loads NumPy
 
         return self._tables(name, "normalisation.standards", read_standards)
+
+    def sets(self, name: str | None) -> list[str]:
+        return self._tables(name, "sets", read_sets)
 
     def counts(self, counts: str | None, amounts: str | None) -> tuple[list[str], list[str]]:
         return self._tables(counts, "spectral_counts", read_counts), self._tables(

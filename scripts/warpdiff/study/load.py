@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from warpdiff.contrast import OUTCOME_SIDES
+from warpdiff.sample import Sample
 from warpdiff.study.contrasts import class_names
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.paths import literal
@@ -21,7 +22,7 @@ from warpdiff.study.settings import (
     normalisation,
     read_settings,
 )
-from warpdiff.study.sheet import Sample, read_sheet
+from warpdiff.study.sheet import read_sheet
 from warpdiff.study.study import Study, Variant
 from warpdiff.study.variant import build_variant
 
@@ -89,6 +90,7 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
             "features": [literal(path) for path in inputs.files(own["features"], "features")],
             "identifications": [literal(path) for path in searches],
             "library": [literal(path) for path in inputs.files(own["library"], "library")],
+            "sets": inputs.sets(own["sets"]),
             "spectral_counts": counts,
             "abundance.amounts": amounts,
         }

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import DAMAGED, open_plain
-from warpdiff.study.sheet import Sample
+from warpdiff.sample import Sample
 from warpdiff.study.vendor import is_vendor_file
 
 POLARITIES = ("positive", "negative")

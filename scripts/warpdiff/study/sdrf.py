@@ -12,13 +12,13 @@ from pathlib import Path
 from warpdiff.errors import InputError
 from warpdiff.formats.cells import heading
 from warpdiff.formats.table_reader import Table
+from warpdiff.sample import TECHNICAL
 
 _LOG = logging.getLogger(__name__)
 MARKS = ["source name", "comment[data file]"]
 _FRACTION = "comment[fraction identifier]"
 _BIOLOGICAL = "characteristics[biological replicate]"
 _RESERVED = {"not available", "not applicable", "anonymized"}
-TECHNICAL = "counts as a sample"  # marks the technical replicates of a class that has no others
 _CONVERTED = (".mzML", ".mzML.gz", ".mzMLb", ".mzXML", ".mzXML.gz")
 _ENDING = re.compile(
     r"(\.(raw|d|wiff2?|mzml|mzmlb|mzxml|mgf|cdf|dia))?(\.gz|\.zip)?$", re.IGNORECASE
@@ -42,7 +42,8 @@ def _with_classes(table: Table, factors: list[str]) -> Table:
         raise InputError(f"{table.path}: no run has a factor value, so there are no classes.")
     if not all(classes):
         _LOG.warning(
-            "%s: %d runs are left out, from row %d on, as their factor values are missing.",
+            "%s: %d runs are left out, from row %d on, as their factor values are missing. "
+            "To test them, fill those in.",
             *(table.path, classes.count(""), table.rows[classes.index("")]),
         )
     columns = {
@@ -65,7 +66,7 @@ def _design(table: Table, classes: list[str]) -> dict[str, list[str]]:
         return {"subject": subjects}
     _LOG.warning(
         '%s: the class "%s"%s has only technical replicates. They count as samples, so what is '
-        "found holds for these preparations alone.",
+        "found holds for these preparations alone. Confirm it in independent samples.",
         *(table.path, alone[0], f", like {len(alone) - 1} more," * (len(alone) > 1)),
     )
     return {"subject": subjects, TECHNICAL: ["true" * (name in alone) for name in classes]}

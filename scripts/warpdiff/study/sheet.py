@@ -5,7 +5,6 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from typing import Any
 from warpdiff.errors import suggestion
 from warpdiff.formats.cells import heading
 from warpdiff.formats.table_reader import Table, read_table
+from warpdiff.sample import ONE_CLASS, TECHNICAL, Sample
 from warpdiff.study import schema, sdrf
 from warpdiff.study.sheet_cells import with_one_spelling
 from warpdiff.study.vendor import is_vendor_file
@@ -23,49 +23,9 @@ _AS_THEY_ARE = ("subject", "pair", "batch", "url", "sha256", "column")
 # Sheets have had columns of these names for other ends, so they may be covariates, and neither an
 # odd cell nor a similar name is an error.
 _LENIENT = ("polarity", "order", "set")
-_ONE_CLASS = "all"
 _POLARITY = {"p": "positive", "+": "positive", "n": "negative", "-": "negative"}
 _TYPE_OF_CLASS = {"blank": "blank", "blanks": "blank", "qc": "qc", "pooled qc": "qc"}
 _WORDS_OF_TYPES = {"blank": r"blan[kc]s?|blk|solvent", "qc": r"p?qcs?|pool(ed|s)?"}
-
-
-@dataclass(frozen=True)
-class Sample:
-    """One run. ``group`` is its class and ``role`` its type. Absent cells are empty text."""
-
-    name: str
-    group: str
-    path: str = ""
-    role: str = "sample"
-    subject: str = ""
-    pair: str = ""
-    batch: str = ""
-    url: str = ""
-    sha256: str = ""
-    column: str = ""
-    others: dict[str, str] = field(default_factory=dict)
-    polarity: str = ""
-
-    def cell(self, column: str) -> str:
-        own = {"class": self.group, "subject": self.subject, "pair": self.pair, "batch": self.batch}
-        return self.others.get(heading(column), own.get(heading(column), ""))
-
-    def without_class(self) -> "Sample":
-        """For a sheet whose column ``class`` is an outcome."""
-        if self.role != "sample":
-            return self
-        return replace(self, group=_ONE_CLASS, others=self.others | {"class": self.group})
-
-    @property
-    def is_validation(self) -> bool:
-        return self.role == "sample" and heading(self.cell("set")) == "validation"
-
-    @property
-    def unit(self) -> str:
-        """What its runs have in common, if they are to be averaged before a test."""
-        return (
-            self.subject if self.subject and sdrf.TECHNICAL not in self.others else f"\0{self.name}"
-        )
 
 
 def read_sheet(
@@ -118,7 +78,7 @@ def samples_of(
         if cells["type"] != "sample":
             cells.setdefault("class", cells["type"])
         elif has_outcome and "class" not in table:
-            cells["class"] = _ONE_CLASS
+            cells["class"] = ONE_CLASS
         found = schema.problems(cells, rules)
         run = _locate(cells.get("path", ""), runs_dir)
         if "path" in table and not has_table and (needs_paths or any(table.text("path"))):
@@ -136,7 +96,10 @@ def samples_of(
         samples.append(Sample(name, group, run, cells["type"], others=others, **optional))
     if odd := {heading(cell) for cell in table.text("set")} - {"", "discovery", "validation"}:
         _LOG.warning(
-            '%s: the set "%s" counts as discovery, as it is not validation.', path, min(odd)
+            '%s: the set "%s" counts as discovery, as it is not validation. Write "discovery" '
+            'or "validation".',
+            path,
+            min(odd),
         )
     _warn_of_untyped_classes(table, samples)
     return samples, problems + list(_clashes(table, samples))
@@ -167,7 +130,7 @@ def _warn_of_untyped_classes(table: Table, samples: Sequence[Sample]) -> None:
 
 
 def _column_problems(table: Table, known: list[str], covariates: Sequence[str]) -> Iterator[str]:
-    wanted = {heading(name) for name in covariates} | {sdrf.TECHNICAL}
+    wanted = {heading(name) for name in covariates} | {TECHNICAL}
     for name, title in table.titles.items():
         if name not in known and name not in wanted:
             close = get_close_matches(name, set(known) - set(table.columns), n=1, cutoff=0.72)
@@ -175,7 +138,8 @@ def _column_problems(table: Table, known: list[str], covariates: Sequence[str]) 
             if close and close[0] not in _LENIENT:
                 yield f'{table.path}: the column "{title}" is not known.{hint}'
             else:
-                _LOG.warning('%s: the column "%s" is not used.%s', table.path, title, hint)
+                cure = hint or " To adjust the tests for it, name it in covariates."
+                _LOG.warning('%s: the column "%s" is not used.%s', table.path, title, cure)
 
 
 def _locate(cell: str, folder: Path) -> str:

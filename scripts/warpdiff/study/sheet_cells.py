@@ -32,7 +32,8 @@ def _without_gaps(table: Table, name: str) -> list[str]:
     gaps = [row for row, cell in enumerate(cells) if cell and is_missing(cell)]
     if len(gaps) > 1:
         _LOG.warning(
-            '%s: the %s "%s" counts as not given, here and in %d more rows.',
+            '%s: the %s "%s" counts as not given, here and in %d more rows. If it is a name, '
+            "choose another.",
             table.where(gaps[0]),
             name,
             cells[gaps[0]],

@@ -10,11 +10,11 @@ from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, suggestion
 from warpdiff.names import slug
 from warpdiff.normalise.runs import RunSheet
+from warpdiff.sample import Sample
 from warpdiff.study.paths import literal
 from warpdiff.study.polarity import POLARITIES
 from warpdiff.study.resources import unpacked_bytes
 from warpdiff.study.settings import Settings
-from warpdiff.study.sheet import Sample
 from warpdiff.study.vendor import is_vendor_file, vendor_files
 
 ABUNDANCE = "abundance"  # it has a folder of results like an aligner's
@@ -31,9 +31,11 @@ class Variant:
     ``folder`` is where its results go below ``outdir``: empty, or ``sweep/NAME/``. Where both
     polarities are analysed, each ``polarity`` is a variant in a folder of that name. ``samples``
     are sorted by content, so that neither their names nor the sheet's order change a result.
-    ``files`` lists the input
-    files under the name of the setting that gives them. ``validations`` are the ``contrasts`` in
-    the validation set. ``numbers`` has any "order", "outcomes" and "amounts" of the samples.
+    ``files`` lists the input files under the name of the setting that gives them.
+    ``validations`` are the ``contrasts`` in the validation set.
+    ``numbers`` has any "order", "outcomes" and "amounts" of the samples.
+    The setting ``replicates`` leaves out the ``unread`` samples, and ``reasons`` says by name why
+    these and others are in no test.
     """
 
     folder: str
@@ -46,6 +48,8 @@ class Variant:
     polarity: str
     validations: list[Contrast]
     numbers: dict[str, list[float]]
+    unread: list[Sample]
+    reasons: dict[str, str]
 
     def setting(self, dotted_name: str) -> Any:
         value: Any = self.settings

@@ -8,12 +8,12 @@ from warpdiff.align.registry import METHODS
 from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError
 from warpdiff.formats.cells import parse_number
+from warpdiff.sample import Sample
 from warpdiff.study import designs
 from warpdiff.study.contrasts import class_names, compared_classes, named, subset
 from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.settings import Point, Settings, normalisation
-from warpdiff.study.sheet import Sample
 from warpdiff.study.study import ABUNDANCE, TABLE, Variant
 
 _LOG = logging.getLogger(__name__)
@@ -36,13 +36,19 @@ def build_variant(
         tested = subset(kept, fewer, "detect.replicates")
     chosen, known = kept + later, len(inputs.problems)
     samples = sorted(chosen, key=lambda sample: _content_key(sample, settings))
+    read = {sample.name for sample in chosen}
+    unread = [sample for sample in sheet if sample.name not in read]
+    reasons = {s.name: "the setting detect.replicates leaves it out" for s in kept}
+    reasons |= {s.name: "the setting replicates leaves it out" for s in unread}
+    for sample in tested:
+        reasons.pop(sample.name, None)
     cohort = designs.Cohort(samples, tested, chosen, settings["covariates"])
+    cohort = _with_known_covariates(cohort, reasons)
     contrasts, validations = _contrasts(cohort, settings, inputs) if sheet else [], []
     if later and len(inputs.problems) == known:
         _check_apart(tested, later, inputs)
-        validations = _contrasts(
-            cohort._replace(tested=later), settings, inputs, "in the validation set, "
-        )
+        second = _with_known_covariates(cohort._replace(tested=later), reasons)
+        validations = _contrasts(second, settings, inputs, "in the validation set, ")
     methods, numbers = list(settings["align"]["methods"]) if samples else [], {}
     if settings["features"]:
         methods = [TABLE]
@@ -72,7 +78,16 @@ def build_variant(
         point.polarity,
         validations,
         numbers,
+        unread,
+        reasons,
     )
+
+
+def _with_known_covariates(cohort: designs.Cohort, reasons: dict[str, str]) -> designs.Cohort:
+    """Return the cohort without the samples that lack a covariate, and add to the ``reasons``."""
+    lacking = cohort.lacking_covariates()
+    reasons |= {name: f"it has no {covariate}" for name, covariate in lacking.items()}
+    return cohort._replace(tested=[s for s in cohort.tested if s.name not in lacking])
 
 
 def _content_key(sample: Sample, settings: Settings) -> tuple[str, ...]:
@@ -89,7 +104,6 @@ def _contrasts(
     cohort: designs.Cohort, settings: Settings, inputs: Inputs, where: str = ""
 ) -> list[Contrast]:
     found, compared = [], {}
-    cohort = cohort.with_known_covariates()
     with inputs.checking():
         compared = compared_classes(cohort.sheet, settings)
     if settings["outcome"]:
@@ -141,7 +155,11 @@ def _numbers(cohort: designs.Cohort, settings: Settings) -> dict[str, list[float
         found["order"] = [value or 0.0 for value in order]
     elif any(sample.cell("order") for sample in cohort.samples):
         name = cohort.samples[order.index(None)].name
-        _LOG.warning('The column "order" is not used, as the run "%s" has no number in it.', name)
+        _LOG.warning(
+            'The column "order" is not used, as the run "%s" has no number in it. To correct '
+            "drift, give every run its place in the sequence.",
+            name,
+        )
     column = (
         settings["normalisation"]["column"]
         if normalisation(settings) in ("column", "standards")

@@ -21,14 +21,31 @@ class Marked(logging.Formatter):
         return "\n".join(mark + line for line in record.getMessage().splitlines())
 
 
+class _Keeping(logging.StreamHandler):  # type: ignore[type-arg]
+    """Prints messages, and keeps their texts."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.texts: list[str] = []
+        self.setFormatter(Marked())
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() not in self.texts:
+            self.texts.append(record.getMessage())
+            super().emit(record)
+
+
 @contextmanager
-def plain_messages() -> Iterator[None]:
-    """Prints warnings, and ends the program on bad input with its message alone."""
-    logger, terminal = logging.getLogger("warpdiff"), logging.StreamHandler()
-    terminal.setFormatter(Marked())
+def plain_messages() -> Iterator[list[str]]:
+    """Print each warning once, and end the program on bad input with its message alone.
+
+    The block is given a list, which the warnings are added to.
+    """
+    logger = logging.getLogger("warpdiff")
+    terminal = _Keeping()
     logger.addHandler(terminal)
     try:
-        yield
+        yield terminal.texts
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(1)

@@ -159,15 +159,24 @@ def _warnings(
     used = {run.place for run in runs}
     unused = [run_name(run.titles[0]) for run in layout.runs if run.place not in used]
     if unused:
-        yield f"{path}: the sheet has no sample for {quoted(unused)}, whose areas are not used."
+        yield (
+            f"{path}: the sheet has no sample for {quoted(unused)}, whose areas are not used. "
+            "To use them, add their rows."
+        )
     if layout.passed_over:
         titles = quoted(layout.passed_over)
-        yield f"{path}: {titles} is taken to describe the runs, and is not tested."
+        yield (
+            f"{path}: {titles} is taken to describe the runs, and is not tested. If it is a "
+            "feature, give it another name."
+        )
     empty = [runs[k].titles[0] for k in range(len(runs)) if not (np.abs(values[:, k]) > 0).any()]
     if empty:
         yield f"{path}: nothing was detected in {quoted(empty)}. Take failed runs out of the sheet."
     if scale == "linear" and (negative := int((values < 0).sum())):
-        yield f"{path}: {negative} negative values count as not detected."
+        yield (
+            f"{path}: {negative} negative values count as not detected. If the values are logs, "
+            "say so in feature_scale."
+        )
 
 
 def _ids(fields: Table) -> list[str]:

@@ -1,183 +1,141 @@
-// The table of compounds, with its filters, its selection and the compound that is open.
-const byId = (id) => document.getElementById(id);
-const minus = (text) => text.replace(/^-/, "\u2212");
+// The table of compounds and proteins, with its filters, its selection and the row that is open.
+const PAGE = 100; // The table grows by so many rows as the reader scrolls.
 const fixed = (digits) => (value) => minus(value.toFixed(digits));
-const significant = (value) => minus(Math.abs(value) < 1e-3 && value ? value.toExponential(1) : value.toPrecision(2));
-const MOST_SHOWN = 5000;
+const COLUMNS = [
+  ["compound", "No.", fixed(0)], ["feature", "Feature"], ["name", "Putative name"], ["protein", "Protein"], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
+  ["mz", "m/z", fixed(4)], ["rt", "Time", timeText], ["direction", "Direction"],
+  ["log2_fold_change", "log2 fold change", (value) => (Math.abs(value) < 0.1 ? significant(value) : fixed(2)(value))],
+  ["q_value", "q", significant], ["area", "Mean area", (value) => value.toExponential(1).replace("+", "")], ["auc", "AUC", fixed(2)],
+  ["ions", "Ions", fixed(0)], ["neutral_mass", "Neutral mass", fixed(4)], ["peptide", "Peptide"], ["flags", "Flags"],
+];
+const isIdle = (key) => (key === "mz" && allRows[0].channel) || (key === "contrast" && panels[0].catalogue.contrasts.length < 2);
+const columns = COLUMNS.filter(([key]) => allRows.some((row) => row[key]) && !isIdle(key));
+const state = { found: [], shown: [], selected: new Set(), current: null, key: null, rising: true };
 
-const panels = studies.flatMap((study) => study.contrasts.map((contrast) => ({ study, contrast })));
-const compounds = studies
-  .flatMap((study) => study.rows.map((row) => ({
-    ...row,
-    polarity: study.polarity,
-    panel: panels.find((each) => each.study === study && each.contrast.name === row.contrast),
-    called: row.q_value !== null && row.q_value <= study.threshold,
-    label: row.feature ?? `${row.channel ?? `m/z ${row.mz.toFixed(4)}`} at ${row.rt.toFixed(0)} s`,
-  })))
-  .sort((a, b) => (a.q_value ?? 1) - (b.q_value ?? 1) || b.score - a.score)
-  .map((row, id) => ({ ...row, id }));
-
-const columns = [
-  ["compound", "No.", fixed(0)], ["feature", "Feature"], ["name", "Putative name"], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
-  ["mz", "m/z", fixed(4)], ["rt", "Time (s)", fixed(1)], ["up_in", "Up in"], ["log2_fold_change", "log2 fold change", (value) => (Math.abs(value) < 0.1 ? significant(value) : fixed(2)(value))],
-  ["q_value", "q", significant], ["auc", "AUC", fixed(2)], ["neutral_mass", "Neutral mass", fixed(4)],
-  ["peptide", "Peptide"], ["protein", "Protein"], ["flags", "Flags"],
-].filter(([key]) => compounds.some((row) => row[key]) && !(key === "mz" && compounds[0].channel) && !(key === "contrast" && studies[0].contrasts.length < 2));
-
-const state = { shown: [], selected: new Set(), current: null, key: null, rising: true, mapped: [] };
-
-function make(tag, text, parent) {
-  const element = document.createElement(tag);
-  element.textContent = text;
-  return parent.appendChild(element);
-}
-
-// Every word must be in the row's text, or be a number that rounds its m/z or mass.
-function isFound(row, words) {
-  const text = ["feature", "name", "forms", "up_in", "flags", "peptide", "protein", "channel", "polarity"].map((key) => row[key] ?? "").join(" ").toLowerCase();
-  return words.every((word) => {
-    const reach = 10 ** -Math.min(word.split(".")[1]?.length ?? 0, 2.3);
-    const masses = [row.mz ?? NaN, row.neutral_mass ?? NaN, ...row.panel.study.views[row.view].ions.map((ion) => ion[0])];
-    return text.includes(word) || row.compound === Number(word) || masses.some((mass) => Math.abs(mass - Number(word)) < reach);
-  });
-}
-
-function filtered() {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
+function filtered(rows) {
   const panel = panels[byId("panel").value];
-  const rows = compounds.filter((row) =>
-    (!panel || row.panel === panel)
-    && (row.called || !byId("called").checked)
-    && (!row.flags || !byId("unflagged").checked)
-    && (!byId("up").value || row.up_in === byId("up").value)
-    && Math.abs(row.log2_fold_change) >= Number(byId("least").value)
-    && isFound(row, words));
-  const isEmpty = (row) => (row[state.key] ?? "") === "";
-  const order = (a, b) => (typeof a === "string" ? a.localeCompare(b) : a - b) * (state.rising ? 1 : -1);
-  return state.key ? rows.sort((a, b) => (isEmpty(a) || isEmpty(b) ? isEmpty(a) - isEmpty(b) : order(a[state.key], b[state.key]))) : rows;
+  const [called, unflagged] = ["called", "unflagged"].map((id) => byId(id).checked);
+  const direction = byId("direction").value;
+  const least = Number(byId("least").value);
+  const kept = rows.filter((row) => (!panel || row.panel === panel) && (row.called || !called) && !(row.flags && unflagged)
+    && (!direction || row.direction === direction) && Math.abs(row.log2_fold_change) >= least);
+  const { key, rising } = state;
+  if (!key) return kept;
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  const order = (a, b) => (typeof a === "string" ? compare(a, b) : a - b) * (rising ? 1 : -1);
+  return [...kept.filter((row) => isGiven(row[key])).sort((a, b) => order(a[key], b[key])), ...kept.filter((row) => !isGiven(row[key]))];
 }
 
+// An empty table always says why it is empty.
 function showCount() {
-  const cut = state.shown.length > MOST_SHOWN ? `, of which the table has the first ${MOST_SHOWN}` : "";
-  byId("count").textContent = `${state.shown.length} rows${cut}; ${state.selected.size} selected`;
+  const note = byId("count");
+  const query = byId("search").value.trim();
+  const hidden = state.found.length - state.shown.length;
+  const hiding = query && hidden ? ` The filters hide ${count(hidden)} more that fit the search.` : "";
+  note.textContent = `${count(state.shown.length)} of all ${count(allRows.length)} rows; ${state.selected.size} selected.${hiding}`;
   byId("save").textContent = state.selected.size ? "Save the selection" : "Save these rows";
+  if (state.found.length) return;
+  note.textContent = `None of the ${count(allRows.length)} rows, called or not, fits this search. `;
+  const study = studies.find((each) => each.catalogues.some((catalogue) => catalogue.traces));
+  if (study && /^\d+(\.\d+)?$/.test(query)) {
+    note.append("To see the raw signal at that m/z, put a time into: ");
+    offerCommand(study, query, "SECONDS", note);
+  }
 }
 
-function showRows() {
-  state.shown = filtered();
-  const body = document.createElement("tbody");
-  for (const row of state.shown.slice(0, MOST_SHOWN)) {
+function showMoreRows() {
+  const body = byId("compounds").tBodies[0];
+  for (const row of state.shown.slice(body.rows.length, body.rows.length + PAGE)) {
     const line = Object.assign(make("tr", "", body), { id: `row${row.id}`, tabIndex: 0, className: row.called ? "" : "faint" });
+    line.classList.toggle("open", row === state.current);
     Object.assign(make("input", "", make("td", "", line)), { type: "checkbox", checked: state.selected.has(row), ariaLabel: "Select" });
     for (const [key, , format] of columns) {
-      const text = format && row[key] !== null ? format(row[key]) : row[key] ?? "";
+      const text = format && isGiven(row[key]) ? format(row[key]) : row[key] ?? "";
       Object.assign(make("td", text, line), format ? { className: "n" } : { title: text });
     }
   }
-  byId("compounds").tBodies[0].replaceWith(body);
+}
+
+function showRows() {
+  state.found = searched(byId("search").value);
+  state.shown = filtered(state.found);
+  byId("compounds").tBodies[0].replaceChildren();
+  byId("compounds").parentElement.scrollTop = 0;
+  showMoreRows();
   showCount();
-  openRow(state.shown.includes(state.current) ? state.current : state.shown[0] ?? state.current, true);
+  if (state.shown.length && !state.shown.slice(0, PAGE).includes(state.current)) openRow(state.shown[0]);
 }
 
-// In the other polarity: the same neutral mass, or the protonated and deprotonated ion of one.
-function twinsOf(row) {
-  const mass = (each) => each.neutral_mass ?? each.mz + (each.polarity === "negative" ? 1.007276 : -1.007276);
-  const isTwin = (other) => other.polarity !== row.polarity && other.contrast === row.contrast
-    && Math.abs(mass(other) / mass(row) - 1) < 1e-5 && other.rt > row.rt_start && other.rt < row.rt_end;
-  return compounds.filter(isTwin);
-}
-
-function describe(row) {
-  const box = byId("about");
-  box.replaceChildren();
-  make("h3", `${row.compound ? `Compound ${row.compound}` : "Summit"}: ${row.label}${row.polarity && `, ${row.polarity}`}`, box);
-  const interval = row.log2_fold_change_low === null ? "" : ` (95 % from ${significant(row.log2_fold_change_low)} to ${significant(row.log2_fold_change_high)})`;
-  const facts = [
-    `Up in ${row.up_in}, log2 fold change ${significant(row.log2_fold_change)}${interval}`,
-    row.q_value !== null && `q = ${significant(row.q_value)}`,
-    row.auc !== null && `AUC ${row.auc.toFixed(2)} (95 % from ${row.auc_low.toFixed(2)} to ${row.auc_high.toFixed(2)})`,
-    row.neutral_mass && `Neutral mass ${row.neutral_mass.toFixed(4)}, from ${row.forms}`,
-    row.flags && `Flagged: ${row.flags}`,
-    ...twinsOf(row).map((twin) => `Compound ${twin.compound} in ${twin.polarity} mode fits its mass and time, and is up in ${twin.up_in}`),
-  ];
-  make("p", `${facts.filter(Boolean).join(". ")}.`, box);
-  if (row.name) make("p", `Name: ${row.name} (${row.evidence})`, box);
-  const key = make("p", "", box);
-  for (const name of new Set(row.panel.study.runs.map((run) => run.class))) {
-    Object.assign(make("span", name, key), { className: "key" }).style.borderColor = row.panel.study.colour(name);
-  }
-}
-
-function openRow(row, refiltered = false) {
+function openRow(row) {
   if (!row) return;
-  const { study, contrast } = row.panel;
-  const view = study.views[row.view];
-  const rows = state.shown.filter((each) => each.panel === row.panel);
-  if (refiltered || row.panel !== state.current.panel) {
-    const map = drawHeatMap(study, rows.filter((each) => each.called));
-    state.mapped = map.rows;
-    onClick(map.element, (point) => state.mapped[point.y]);
-  }
+  const { study, catalogue } = row.panel;
+  if (row.panel !== state.current?.panel) drawVolcano(row.panel);
   state.current = row;
   document.querySelector("#compounds .open")?.classList.remove("open");
   byId(`row${row.id}`)?.classList.add("open");
-  describe(row);
-  onClick(drawVolcano(study, contrast, compounds.filter((each) => each.panel === row.panel), rows, row), (point) => compounds[point.customdata]);
-  drawTraces(study, view, row);
-  drawAmounts(study, view, contrast);
-  drawIons(view, row);
-  drawSpectrum(study, view);
+  const traces = tracesOf(study, catalogue, row.entry);
+  describe(row, traces.length > 0);
+  markInVolcano(row);
+  drawTraces(study, traces, row);
+  drawAmounts(row.panel, row);
+  drawIons(ionsOf(catalogue, row.entry), row);
+  drawSpectrum(study, catalogue.spectra?.[row.entry]);
 }
 
-function onClick(chart, rowAt) {
-  if (chart.hidden || chart.dataset.listens) return;
-  chart.dataset.listens = "yes";
-  chart.on("plotly_click", ({ points }) => {
-    const row = rowAt(points[0]);
-    openRow(row);
-    const line = row && byId(`row${row.id}`);
-    if (line) line.closest(".scroll").scrollTop = line.offsetTop - 100;
-  });
-}
-
-// As in the workflow's own tables, no text may look like a formula.
-function save() {
-  const keys = [...new Set([...columns.map(([key]) => key), "contrast", "rt_start", "rt_end", "forms", "evidence"])];
-  const cell = (value) => (typeof value === "string" ? `"${value.replace(/^(?='*[=+\-@\t\r])/, "'").replaceAll('"', '""')}"` : value ?? "");
-  const rows = state.selected.size ? compounds.filter((row) => state.selected.has(row)) : state.shown;
+// As in the workflow's own tables, times are in seconds, and no text may look like a formula.
+function saveRows() {
+  const wanted = [...columns.map(([key]) => key), "contrast", "up_in", "p_value", "rt_start", "rt_end", "forms", "evidence"];
+  const rows = state.selected.size ? allRows.filter((row) => state.selected.has(row)) : state.shown;
+  const keys = [...new Set(wanted)].filter((key) => allRows.some((row) => key in row));
+  const text = (value) => `"${value.replace(/^(?='*[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
+  const number = (value) => Number(value.toPrecision(value === Math.fround(value) ? 7 : 10));
+  const cell = (value) => (typeof value === "string" ? text(value) : isGiven(value) ? number(value) : "");
   const lines = [keys, ...rows.map((row) => keys.map((key) => cell(row[key])))].map((cells) => `${cells.join("\t")}\n`);
-  const href = URL.createObjectURL(new Blob(lines, { type: "text/tab-separated-values" }));
-  Object.assign(document.createElement("a"), { href, download: "selection.tsv" }).click();
+  download(new Blob(lines, { type: "text/tab-separated-values" }), "selection.tsv");
 }
 
-function start() {
+function addHeadings() {
   const head = byId("compounds").tHead.rows[0];
   for (const [key, title, format] of columns) {
     const cell = Object.assign(make("th", "", head), { scope: "col", className: format ? "n" : "" });
-    make("button", title, cell).addEventListener("click", () => {
+    const button = make("button", key === "rt" ? `${title} (` : title, cell);
+    if (key === "rt") button.append(Object.assign(make("span", timeUnit(), button), { className: "unit" }), ")");
+    button.addEventListener("click", () => {
       Object.assign(state, { key, rising: state.key !== key || !state.rising });
       for (const other of head.cells) other.removeAttribute("aria-sort");
       cell.setAttribute("aria-sort", state.rising ? "ascending" : "descending");
       showRows();
     });
   }
-  panels.forEach(({ study, contrast }, number) => {
-    make("option", [contrast.name, study.polarity].filter(Boolean).join(", "), byId("panel")).value = number;
-  });
-  byId("panel").parentElement.hidden = panels.length < 2;
-  for (const name of new Set(compounds.map((row) => row.up_in))) make("option", name, byId("up")).value = name;
-  byId("called").checked = compounds.some((row) => row.called);
-  byId("filters").addEventListener("input", showRows);
-  byId("save").addEventListener("click", save);
-  const act = (event) => {
-    const row = compounds[event.target.closest("tbody tr")?.id.slice(3)];
-    if (event.target.type !== "checkbox") return openRow(row);
-    state.selected[event.target.checked ? "add" : "delete"](row);
-    return showCount();
-  };
-  byId("compounds").addEventListener("click", act);
-  byId("compounds").addEventListener("keydown", (event) => event.key === "Enter" && act(event));
-  showRows();
 }
 
-start();
+function actOnRow(event) {
+  const row = allRows[event.target.closest("tbody tr")?.id.slice(3)];
+  if (event.target.type !== "checkbox") return openRow(row);
+  state.selected[event.target.checked ? "add" : "delete"](row);
+  return showCount();
+}
+
+function startExplorer() {
+  addHeadings();
+  panels.forEach(({ title }, number) => Object.assign(make("option", title, byId("panel")), { value: number }));
+  byId("panel").parentElement.hidden = panels.length < 2;
+  for (const words of new Set(allRows.map((row) => row.direction))) make("option", words, byId("direction")).value = words;
+  showRows();
+  byId("filters").addEventListener("input", showRows);
+  byId("save").addEventListener("click", saveRows);
+  byId("compounds").addEventListener("click", actOnRow);
+  byId("compounds").addEventListener("keydown", (event) => event.key === "Enter" && actOnRow(event));
+  byId("compounds").parentElement.addEventListener("scroll", ({ target }) => {
+    if (target.scrollTop + 2 * target.clientHeight > target.scrollHeight) showMoreRows();
+  });
+  byId("volcano").on("plotly_click", ({ points }) => openRow(allRows[points[0].customdata]));
+  onUnitChange(() => {
+    drawVolcano(state.current.panel);
+    openRow(state.current);
+    showRows();
+  });
+}
+
+if (allRows.length) startExplorer();
+else byId("explorer")?.replaceChildren("Nothing could be tested. The warnings say why.");

@@ -1,0 +1,54 @@
+"""Writes each run as the model saw it, and the same in words."""
+
+from pathlib import Path
+
+from warpdiff.contrast import Contrast
+from warpdiff.features.table import Quantities
+from warpdiff.formats.store import load, save
+from warpdiff.formats.table_writer import write_rows
+from warpdiff.report.description import Description, question, scaling
+from warpdiff.results.catalogue import Catalogue
+from warpdiff.results.design_table import design_rows
+from warpdiff.sample import Sample
+
+_PROTEINS = (
+    "For proteins, runs were put on one scale by the peptide ions that vary least, and no drift "
+    "was corrected."
+)
+_WELCH = (
+    "That holds for the table of areas. Welch's t was computed on runs that were only scaled by "
+    "their total signal, with no correction of drift."
+)
+
+
+def run(
+    quantities: Path | None,
+    proteins: Path | None,
+    table: Path,
+    description: Path,
+    samples: list[Sample],
+    unread: list[Sample],
+    reasons: dict[str, str],
+    contrasts: list[Contrast],
+    columns: list[str],
+    amount_column: str | None,
+    statistic: str,
+) -> None:
+    """The ``unread`` samples are in the sheet, but the setting ``replicates`` leaves them out."""
+    is_welch = statistic == "welch" and quantities is not None
+    scales = load(proteins, Catalogue).scales.tolist() if proteins else []
+    sentences = []
+    if quantities:
+        study = load(quantities, Quantities)
+        scales = study.scales.tolist()
+        sources = study.drift.source if study.drift else None
+        sentences = scaling(study.normalisation, amount_column, sources) + [_WELCH] * is_welch
+    sentences += [_PROTEINS] * (proteins is not None)
+    tests: list[Contrast | None] = [*contrasts] or [None]
+    parts = [design_rows(samples + unread, each, reasons, scales, columns) for each in tests]
+    write_rows(table, [row for part in parts for row in part])
+    questions = [
+        question(contrast, rows, is_adjusted=not is_welch)
+        for contrast, rows in zip(contrasts, parts, strict=False)
+    ]
+    save(description, Description(questions, sentences))
