@@ -7,10 +7,15 @@ from benchmarks.harness import FOLDER, analyse, discoveries, job_costs, show, to
 WANTED = ["results/cpm/candidates.tsv", "results/cpm/features.tsv"]
 
 
-def row(each):
+def full_size_study(each):
     study = FOLDER / f"full_size_{each}"
     if not (study / "amounts.tsv").exists():
         tool("full_size", study, "--each", each)
+    return study
+
+
+def row(each):
+    study = full_size_study(each)
     results = analyse(study / "samples.tsv", WANTED)
     scores = json.loads(tool("score_cohort", study, results / "cpm"))
     called = scores["true"] + scores["false"]

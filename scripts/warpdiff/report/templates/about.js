@@ -40,7 +40,7 @@ function describe(row, hasTraces) {
   make("h3", [title, row.polarity].filter(Boolean).join(", "), box);
   const interval = isGiven(row.log2_fold_change_low) ? ` (95 % from ${significant(row.log2_fold_change_low)} to ${significant(row.log2_fold_change_high)})` : "";
   const facts = [
-    `${row.called ? "Called" : "Not called"}, and ${row.direction}`,
+    `${row.called ? "Called" : "Not called"}; ${row.direction}`,
     isGiven(row.log2_fold_change) && `log2 fold change ${significant(row.log2_fold_change)}${interval}`,
     isGiven(row.p_value) && `p = ${significant(row.p_value)}`,
     isGiven(row.q_value) && `q = ${significant(row.q_value)}`,

@@ -26,7 +26,7 @@ function drawVolcano({ study, contrast, title, rows }) {
     customdata: shown.map((row) => row.id),
     mode: "markers",
     hoverinfo: "text",
-    marker: { color: shown.map((row) => (row.called ? study.colour(row.up_in) : "#c8c8c8")), size: shown.map((row) => (row.called ? 6 : 4)) },
+    marker: { color: shown.map((row) => (row.called ? study.colour(row.up_in) : "#c8c8c8")), size: shown.map((row) => (row.called ? 6 : 4)), line: { width: 0 } },
   };
   const { line } = contrast.volcano;
   const shapes = line === null ? [] : [{ type: "line", xref: "paper", x0: 0, x1: 1, y0: line, y1: line, line: { width: 1, dash: "dash" } }];
@@ -69,7 +69,7 @@ function drawAmounts({ study, catalogue, contrast }, row) {
   const joined = { x: path(x), y: path(amounts), mode: "lines", hoverinfo: "skip", line: { color: GREY, width: 0.7 } };
   const runs = known(catalogue.counted);
   const marker = { color: runs.map((k) => study.colour(group[k])), size: runs.length > 80 ? 4 : 7 };
-  const points = { ...runPoints(study, runs, x, amounts, marker), hoverinfo: "text+y" };
+  const points = { ...runPoints(study, runs, x, amounts, marker), hoverinfo: "text+y", cliponaxis: false };
   const summaries = boxes.map(([place, name, members]) => ({
     type: "box", x0: place, y: known(members).map((k) => amounts[k]), width: title ? 0.22 : 0.55,
     boxpoints: false, hoverinfo: "skip", line: { width: 1, color: study.colour(name) }, opacity: 0.45,
