@@ -150,6 +150,7 @@ rule compare_compounds:
         LOGS / "{variant}{method}/compare_compounds.log",
     conda:
         ENVIRONMENT
+    threads: threads_for()
     resources:
         mem_mb=estimate(1200, quantities=5000),
         runtime=estimate(5, per_gb=1),

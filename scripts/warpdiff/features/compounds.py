@@ -10,6 +10,7 @@ from warpdiff.chemistry import Form, base_form
 from warpdiff.features.forms import HIGHEST_CHARGE, RARE_ISOTOPES, sought_forms
 from warpdiff.features.partners import Partners
 from warpdiff.features.table import Compounds
+from warpdiff.jit import kernel
 
 # An isotope's height over the one before, for each Da: about twice that of pure carbon at most.
 _MOST_PER_DALTON, _LEAST_PER_DALTON = 1.8e-3, 1e-5
@@ -50,15 +51,7 @@ def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Int
     lightest = rows.copy()
     isotope = np.zeros_like(rows)
     charge = np.zeros_like(rows)
-    for head in np.flatnonzero((heavier >= 0).any(axis=0)).tolist():
-        if isotope[head]:
-            continue
-        # A pattern of charge 2 holds one of charge 1, so the longer reading is the right one.
-        chains = [_chain(following, head, isotope) for following in heavier]
-        z = max(range(HIGHEST_CHARGE, 0, -1), key=lambda z: len(chains[z]))
-        if chain := chains[z]:
-            lightest[chain], isotope[chain] = head, np.arange(1, len(chain) + 1)
-            charge[[head, *chain]] = z
+    link_isotopes(heavier, lightest, isotope, charge)
 
     for added in RARE_ISOTOPES if partners.grid.relative else ():
         heads = rows[isotope == 0]
@@ -74,12 +67,29 @@ def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Int
     return lightest, isotope, charge
 
 
-def _chain(following: Ints, head: int, isotope: Ints) -> list[int]:
-    """The isotopes above ``head`` that no other pattern has."""
-    chain = [head]
-    while (heavy := int(following[chain[-1]])) >= 0 and not isotope[heavy]:
-        chain.append(heavy)
-    return chain[1:]
+@kernel
+def link_isotopes(heavier: Ints, lightest: Ints, isotope: Ints, charge: Ints) -> None:
+    """Fill in each feature's pattern, given its (charge, feature) next ``heavier`` one, or -1.
+
+    A pattern of charge 2 holds one of charge 1, so the longer reading is the right one.
+    """
+    for head in range(len(lightest)):
+        longest = 0
+        for z in range(1, 1 if isotope[head] else len(heavier)):
+            length = 0
+            heavy = heavier[z, head]
+            while heavy >= 0 and not isotope[heavy]:
+                length += 1
+                heavy = heavier[z, heavy]
+            if length >= max(longest, 1):
+                longest = length
+                charge[head] = z
+        heavy = head
+        for step in range(1, longest + 1):
+            heavy = heavier[charge[head], heavy]
+            lightest[heavy] = head
+            isotope[heavy] = step
+            charge[heavy] = charge[head]
 
 
 def _forms(

@@ -50,6 +50,21 @@ def _descend(side: Floats, least_depth: float, valley: float, foot: float) -> in
     return lowest
 
 
+@inner_kernel
+def _mark_tops(height: Floats, base: Floats, row: int, criteria: Criteria, marks: Ints) -> None:
+    """Mark the times of a row that may be tops. The loop has no branch, so that it vectorises."""
+    least = np.float32(0.999 * criteria.clear * criteria.least_noise)
+    relief = np.float32(0.999 * criteria.relief)
+    one = np.uint64(1)
+    last = height.shape[1] - 1
+    for t in range(one, np.uint64(max(last, 1))):
+        beside = max(height[row, t - one], height[row, t + one])
+        across = max(height[row - 1, t], height[row + 1, t])
+        marks[t] = height[row, t] >= max(max(beside, across), max(least, relief * base[row, t]))
+    marks[0] = height[row, 0] >= least
+    marks[last] = height[row, last] >= least
+
+
 @kernel
 def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) -> Floats:
     """(hill, 7): its row and time, first and last row, first and last time, and signal to noise.
@@ -60,11 +75,19 @@ def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) 
     found = [0.0][:0]
     side = np.empty(max(criteria.reach, MZ_REACH) + 1, np.float32)
     ends = np.zeros(4, np.int64)
+    # A word of eight marks is zero wherever there is no top, which is nearly everywhere.
+    words = np.zeros(times // 8 + 1, np.uint64)
+    marks = words.view(np.uint8)
+    tops = np.empty(len(marks), np.int64)
     for row in range(1, rows - 1):
-        for t in range(times):
+        _mark_tops(height, base, row, criteria, marks)
+        count = 0
+        for word in range(len(words)):
+            for t in range(8 * word, 8 * word + 8 * (words[word] != 0)):
+                tops[count] = t
+                count += marks[t]
+        for t in tops[:count]:
             top = height[row, t]
-            if top < criteria.clear * criteria.least_noise or top < criteria.relief * base[row, t]:
-                continue
             highest = True
             for r in range(row - 1, row + 2):
                 for u in range(max(t - 1, 0), min(t + 2, times)):
@@ -76,8 +99,8 @@ def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) 
             stop = min(t + criteria.noise_reach + 1, times)
             variance = 0.0
             for u in range(start, stop):
-                variance += noise[row, u] ** 2 / (stop - start)
-            deviation = max(np.sqrt(variance), criteria.least_noise)
+                variance += noise[row, u] ** 2
+            deviation = max(np.sqrt(variance / (stop - start)), criteria.least_noise)
             # At an end of the run only one flank shows, and some runs may not be recording yet.
             caution = 1 if 0 < t < times - 1 else 3
             if top < caution * max(criteria.clear * deviation, criteria.relief * base[row, t]):
@@ -110,3 +133,13 @@ def profiles(image: Floats, hills: Ints, reach: int) -> Floats:
             for t in range(hills[n, 4], hills[n, 5] + 1):
                 out[n, t - hills[n, 1] + reach] += image[row, t]
     return out
+
+
+@kernel
+def level_hills(hills: Ints, base: Floats, root: Floats, taken: Floats) -> None:
+    """Lower ``root`` to ``base`` under the hills, and add the intensity removed to ``taken``."""
+    for n in range(len(hills)):
+        for row in range(hills[n, 2], hills[n, 3] + 1):
+            for t in range(hills[n, 4], hills[n, 5] + 1):
+                taken[row, t] += (root[row, t] - base[row, t]) * (root[row, t] + base[row, t])
+                root[row, t] = base[row, t]

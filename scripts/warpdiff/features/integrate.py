@@ -45,7 +45,7 @@ def read(
         rows = np.flatnonzero(features.scale == scale)
         recording[rows] = windows.recording(k, features.centre[rows])
     # Where nothing was recorded, the baseline must neither drop to zero nor rise into a cut peak.
-    height = traces[0].copy()
+    height = traces[0].copy() if layers > 1 else traces[0]
     cut = np.flatnonzero(~recording.all(axis=1))
     lowest = np.where(recording[cut], height[cut], np.inf).min(axis=1, keepdims=True)
     height[cut] = np.where(recording[cut], height[cut], np.nan_to_num(lowest, posinf=0))
@@ -54,8 +54,11 @@ def read(
         rows = np.flatnonzero(is_chosen & has_baseline)
         height[rows] -= row_baselines(height[rows], reach)
     height[cut] *= recording[cut]
-    start, end = scales.study.warps[k].inverse(features.rt + np.outer([-0.5, 0.5], features.width))
-    stretch = ((end - start) / features.width).astype(np.float32)
+    # Interpolation is several times faster at times that are nearly in order.
+    order = features.order_in_time
+    edges = features.rt[order] + np.outer([-0.5, 0.5], features.width[order])
+    stretch = np.empty(len(features), np.float32)
+    stretch[order] = np.diff(scales.study.warps[k].inverse(edges), axis=0)[0] / features.width[order]
     return Reading(k, height, recording, stretch), traces
 
 
@@ -100,29 +103,42 @@ def sum_peaks(
     noise: Floats,
     sums: Floats,
 ) -> None:
-    """Add five sums over time to each feature's row of ``sums``.
+    """Fill each feature's row of ``sums`` with five sums over time.
 
     They are the weighted height, the weighted shape where the run was recording and in all, the
     height as far as it is joined to the run's own top, and the shape where the run was recording.
     """
     for f in range(len(height)):
-        half = shape[f].max() / 2
+        highest = np.float32(0)
+        for t in range(np.uint64(shape.shape[1])):
+            highest = max(highest, shape[f, t])
+        later = np.uint64(max(shift[f], 0))
+        earlier = np.uint64(max(-shift[f], 0))
+        overlap = np.uint64(shape.shape[1]) - later - earlier
+        weighted = seen = expected = recorded = top = np.float32(0)
+        for t in range(overlap):
+            pooled = shape[f, earlier + t]
+            fixed = weight[f, earlier + t]
+            is_recorded = np.float32(recording[f, later + t])
+            weighted += fixed * height[f, later + t]
+            seen += fixed * pooled * is_recorded
+            expected += fixed * pooled
+            recorded += pooled * is_recorded
+            top = max(top, height[f, later + t] * np.float32(pooled + pooled >= highest))
         apex = REACH
-        top = np.float32(0)
-        for t in range(max(shift[f], 0), min(LENGTH + shift[f], LENGTH)):
-            if shape[f, t - shift[f]] >= half and height[f, t] > top:
-                apex = t
-                top = height[f, t]
+        for t in range(overlap if top > 0 else np.uint64(0)):
+            if height[f, later + t] == top and shape[f, earlier + t] >= highest / 2:
+                apex = np.int64(later + t)
+                break
+        followed = weighted
         for way in (-1, 1):
             lowest = top
-            for t in range(apex + (way > 0), LENGTH if way > 0 else -1, way):
-                lowest = min(lowest, height[f, t])
-                at = t - shift[f]
-                pooled = shape[f, at] if 0 <= at < LENGTH else np.float32(0)
-                fixed = weight[f, at] if 0 <= at < LENGTH else np.float32(0)
-                joined = max(min(height[f, t], RISE * lowest) - noise[f], np.float32(0))
-                sums[f, 0] += fixed * height[f, t]
-                sums[f, 1] += fixed * pooled * recording[f, t]
-                sums[f, 2] += fixed * pooled
-                sums[f, 3] += fixed * height[f, t] + (1 - fixed) * joined
-                sums[f, 4] += pooled * recording[f, t]
+            for at in range(apex + (way > 0), LENGTH if way > 0 else -1, way):
+                lowest = min(lowest, height[f, at])
+                if RISE * lowest <= noise[f]:
+                    break
+                fixed = weight[f, at - shift[f]] if 0 <= at - shift[f] < LENGTH else np.float32(0)
+                joined = min(height[f, at], np.float32(RISE) * lowest) - noise[f]
+                followed += (np.float32(1) - fixed) * max(joined, np.float32(0))
+        for place, value in enumerate((weighted, seen, expected, followed, recorded)):
+            sums[f, place] = value

@@ -13,6 +13,7 @@ from warpdiff.spatial.windows import LENGTH, REACH
 _PARTED = 0.5  # Peaks closer than this share of the narrower one's width cannot be told apart.
 _TAILS = 1.5  # Beyond so many half widths, a profile falls exponentially, as real tails do.
 ROUNDS = 6
+_TINY = np.float32(1e-10)
 
 
 class Overlaps(NamedTuple):
@@ -61,7 +62,8 @@ class Overlaps(NamedTuple):
         """
         own = height.copy()
         most = np.diff(self.first[start : start + len(height) + 1]).max(initial=0)
-        share_out(self, shift, start, np.empty((most + 2, LENGTH), np.float32), own)
+        work = np.empty((most + 3, max(LENGTH, most + 1)), np.float32)
+        share_out(self, shift, start, work, own)
         return own
 
 
@@ -87,9 +89,10 @@ def share_out(overlaps: Overlaps, shift: Ints, start: int, work: Floats, heights
     """Scale each row of ``heights`` down to its feature's share, in place.
 
     The profiles of a feature and its neighbours are fitted to the row together, by EM for Poisson
-    counts. ``work`` has a row for each of them, and one more.
+    counts. ``work`` has a row for each of them, and two more.
     """
     first, other, offset, profile = overlaps
+    points = np.uint64(heights.shape[1])
     for row in range(len(heights)):
         own = start + row
         count = first[own + 1] - first[own] + 1
@@ -98,24 +101,27 @@ def share_out(overlaps: Overlaps, shift: Ints, start: int, work: Floats, heights
         for n in range(count):
             feature = other[first[own] + n - 1] if n else own
             moved = shift[feature] + (offset[first[own] + n - 1] if n else 0)
-            for t in range(LENGTH):
-                work[n, t] = profile[feature, min(max(t - moved, 0), LENGTH - 1)]
+            later = np.uint64(min(max(moved, 0), LENGTH))
+            earlier = np.uint64(min(max(-moved, 0), LENGTH))
+            work[n] = profile[feature, 0 if moved > 0 else -1]
+            for t in range(points - later - earlier):
+                work[n, later + t] = profile[feature, earlier + t]
         ratio = work[count]
+        amounts = work[count + 1]
+        amounts[:count] = 1
         for step in range(ROUNDS + 1):
-            for t in range(LENGTH):
-                ratio[t] = 1e-20
+            ratio[:] = 1e-20
             for n in range(count):
-                for t in range(LENGTH):
-                    ratio[t] += work[n, t]
-            for t in range(LENGTH):
+                amount = amounts[n]
+                for t in range(points):
+                    ratio[t] += amount * work[n, t]
+            for t in range(points):
                 ratio[t] = heights[row, t] / ratio[t]
             for n in range(count if step < ROUNDS else 0):
-                taken = np.float32(1e-10)
-                size = np.float32(1e-10)
-                for t in range(LENGTH):
+                taken = size = np.float32(0)
+                for t in range(points):
                     taken += work[n, t] * ratio[t]
                     size += work[n, t]
-                for t in range(LENGTH):
-                    work[n, t] *= taken / size
-        for t in range(LENGTH):
-            heights[row, t] = work[0, t] * ratio[t]
+                amounts[n] *= (amounts[n] * taken + _TINY) / (amounts[n] * size + _TINY)
+        for t in range(points):
+            heights[row, t] = amounts[0] * work[0, t] * ratio[t]

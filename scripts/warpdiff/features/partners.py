@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, correlation, ranges, robust_sd
+from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, robust_sd
 from warpdiff.features.table import Features
+from warpdiff.jit import kernel
 from warpdiff.runs import MzGrid
 
-_APART = 0.35  # of the wider peak's width: how far noise moves a weak ion's top
+APART = 0.35  # of the wider peak's width: how far noise moves a weak ion's top
 _CORRELATED, _CLOSELY = 0.7, 0.9  # the first is usual among tools that group adducts
 _RATIO_SD = 0.1  # how much the ratio of two forms varies between runs, beyond counting noise
 _STRONG_SD = 0.1  # Counting noise moves the log area of a strong ion by less.
@@ -37,13 +38,13 @@ class Partners:
         """
         features = self.features
         reach = self.tolerance(mz)
-        asked, other = ranges(*features.mz.searchsorted((mz - reach, mz + reach)))
+        first, stop = features.mz.searchsorted((mz - reach, mz + reach))
+        width = features.width.astype(np.float64)
+        asked, other = coeluting(rows, first, stop, features.rt, width).T
         one = rows[asked]
-        narrower, wider = np.sort([features.width[one], features.width[other]], axis=0)
-        apart = np.abs(features.rt[one] - features.rt[other]) / wider
-        near = np.flatnonzero((apart <= _APART) & (wider <= 3 * narrower) & (one != other))
-        error = np.abs(features.mz[other[near]] / mz[asked[near]] - 1)
-        near = near[self._vary_together(one[near], other[near], error, isotope)]
+        apart = np.abs(features.rt[one] - features.rt[other]) / np.maximum(width[one], width[other])
+        error = np.abs(features.mz[other] / mz[asked] - 1)
+        near = np.flatnonzero(self._vary_together(one, other, error, isotope))
         near = near[np.argsort(-apart[near], kind="stable")]
         found = np.full(len(rows), -1)
         found[asked[near]] = other[near]  # the last, which is the nearest, stays
@@ -56,14 +57,15 @@ class Partners:
         Compounds of one class correlate too. So an adduct whose ratio varies must be as near to its
         m/z as strong isotopes are to theirs. ``error`` is how far off it is, as a share.
         """
-        likeness = correlation(self.logs[one], self.logs[other])
+        likeness = np.einsum("pr,pr->p", self._standardised[one], self._standardised[other])
         if not self.grid.relative:
             df = max(self.logs.shape[1] - 2, 1)
             t = -special.stdtrit(df, 5e-3 if isotope else 1e-5)
             return likeness >= max(_CLOSELY, t / np.sqrt(t**2 + df))
-        noise = self.features.counting_variance()
-        ratio = self.logs[one] - self.logs[other]
-        steady = ratio.var(axis=1) <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
+        noise = self._noise
+        variances = self._variance[one], self._variance[other]
+        of_ratio = sum(variances) - 2 * likeness * np.sqrt(variances[0] * variances[1])
+        steady = of_ratio <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
         if isotope:
             return steady | (likeness >= _CORRELATED)
         weakness = np.sqrt(noise[one] + noise[other]) / _STRONG_SD
@@ -71,10 +73,44 @@ class Partners:
         return steady | (is_precise & (likeness >= _CORRELATED))
 
     @cached_property
+    def _standardised(self) -> Floats:
+        """The centred logs at unit length, whose products are correlations."""
+        centred = self.logs - self.logs.mean(axis=1, keepdims=True)
+        length = np.linalg.norm(centred, axis=1, keepdims=True)
+        return (centred / np.where(length > 1e-12, length, np.inf)).astype(np.float32)
+
+    @cached_property
+    def _variance(self) -> Floats:
+        return self.logs.var(axis=1)
+
+    @cached_property
+    def _noise(self) -> Floats:
+        return self.features.counting_variance()
+
+    @cached_property
     def _precision(self) -> float:
         """The relative error of a mass difference that strong ions seldom exceed."""
         mz = self.features.mz
-        strong = np.flatnonzero(self.features.counting_variance() < _STRONG_SD**2)
+        strong = np.flatnonzero(self._noise < _STRONG_SD**2)
         found = self.at(strong, mz[strong] + CARBON_13, isotope=True)
         errors = (mz[found] / (mz[strong] + CARBON_13) - 1)[found >= 0]
         return max(4 * robust_sd(errors), _LEAST_ERROR) if len(errors) >= _FEWEST else np.inf
+
+
+@kernel
+def coeluting(rows: Ints, first: Ints, stop: Ints, rt: Floats, width: Floats) -> Ints:
+    """Return the pairs (n, feature) in which the feature has the time and width of ``rows[n]``.
+
+    It is sought from ``first[n]`` up to ``stop[n]``.
+    """
+    pairs = [0][:0]
+    for n in range(len(rows)):
+        one = rows[n]
+        for other in range(first[n], stop[n]):
+            wider = max(width[one], width[other])
+            if abs(rt[one] - rt[other]) > APART * wider or one == other:
+                continue
+            if wider <= 3 * min(width[one], width[other]):
+                pairs.append(n)
+                pairs.append(other)
+    return np.array(pairs).reshape(-1, 2)

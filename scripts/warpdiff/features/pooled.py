@@ -13,7 +13,7 @@ from warpdiff.features.scales import Scales
 from warpdiff.filters import gaussian
 from warpdiff.jit import kernel
 from warpdiff.runs import INDEX_STRIDE
-from warpdiff.spatial.convolve import gaussian_smooth
+from warpdiff.spatial.convolve import filtered
 from warpdiff.spatial.resample import Resampler, resampler, scatter
 
 SLOTS = 3  # rows to a bin, so that a row is about as high as a strong ion's scatter
@@ -120,8 +120,8 @@ class Pool:
             slot, scan, intensity = self._read(k, first - _HALO, stop + _HALO)
             root = np.sqrt(np.maximum(intensity, 0))
             scatter(2 * row[slot] + (scan & 1), scan, root, self._resamplers[k], halves)
-        both = gaussian_smooth(halves.reshape(rows, 2 * len(self.times)), _MZ_SIGMA, 0)
-        even, odd = np.hsplit(both / 2, 2)
+        both = halves.reshape(rows, 2 * len(self.times))
+        even, odd = np.hsplit(filtered(both, gaussian(_MZ_SIGMA) / 2, 0, hold_ends=True), 2)
         kept = gaussian(_MZ_SIGMA).max() * gaussian(self.scales.sigma(0) / study.interval).max()
         one_point = float(np.sqrt(study.floor) * kept / len(self.runs))
         slots = (first - _HALO) * SLOTS + np.flatnonzero(live)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.features.hills import MZ_REACH, Criteria, find_hills, profiles
+from warpdiff.features.hills import MZ_REACH, Criteria, find_hills, level_hills, profiles
 from warpdiff.features.pooled import SLOTS, Image
 from warpdiff.features.scales import BASELINE_REACH, POINTS_PER_PEAK, WIDER, Scales
 from warpdiff.features.shoulders import with_shoulders
 from warpdiff.features.table import Features
-from warpdiff.spatial.convolve import gaussian_smooth, row_baselines
+from warpdiff.spatial.convolve import row_baselines, smooth_and_thin
 from warpdiff.spatial.windows import REACH
 
 _WIDEST = 2 * POINTS_PER_PEAK  # at half height; the baseline cuts into a wider peak
@@ -31,7 +31,7 @@ def _criteria(least_noise: float, broad: bool, chromatograms: bool) -> Criteria:
 
 
 def segment(image: Image, scales: Scales) -> Iterator[Features]:
-    """For each scale, the image's own regions. They have no areas yet."""
+    """For each scale, the image's own regions. They have no areas yet. The image is used up."""
     root = image.root
     noise = image.noise
     least_noise = image.one_point
@@ -55,7 +55,7 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
         narrow = broad | (_points_wide(shape) <= _WIDEST)
         # The tail and the pedestal of a peak are no regions of their own.
         spine = hills[:, [0, 1, 0, 0, 4, 5]]
-        own = profiles(root**2 - base**2, spine, REACH)
+        own = profiles(root, spine, REACH) ** 2 - profiles(base, spine, REACH) ** 2
         held = profiles(taken, spine, REACH)
         under *= not chromatograms  # their floor is their noise, whatever their offset
         free = held <= own / 5
@@ -78,26 +78,22 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
             scales,
             scale,
         )
-        rest = root.copy()
-        for low, high, start, end in (hills[narrow, 2:] + [0, 1, 0, 1]).tolist():
-            rest[low:high, start:end] = base[low:high, start:end]
-        taken += (root - rest) * (root + rest)
-        root = rest
+        level_hills(hills[narrow], base, root, taken)
 
 
 def _is_ripple(found: Floats, root: Floats, relief: float) -> Bools:
     """Whether each hill is only a steady ion whose m/z wanders, so that its rows sum to no peak."""
-    row, time = found[:, :2].astype(np.int64).T
-    rows = (row[:, None] + np.arange(-MZ_REACH, MZ_REACH + 1)).clip(0, len(root) - 1)
-    times = (time[:, None] + np.arange(-BASELINE_REACH, BASELINE_REACH + 1, 2)).clip(
-        0, root.shape[1] - 1
-    )
-    summed = root[rows[:, :, None], times[:, None]].sum(axis=1)
-    return summed.max(axis=1) < (1 + relief) * summed.min(axis=1)
+    around = found[:, [0, 1, 0, 0, 1, 1]].astype(np.int64)
+    around += [0, 0, -MZ_REACH, MZ_REACH, -BASELINE_REACH, BASELINE_REACH]
+    around = around.clip(0, np.array(root.shape)[[0, 1, 0, 0, 1, 1]] - 1)
+    summed = profiles(root, around, BASELINE_REACH)[:, ::2]
+    times = around[:, 1:2] + np.arange(-BASELINE_REACH, BASELINE_REACH + 1, 2)
+    least = summed.min(axis=1, where=(times >= 0) & (times < root.shape[1]), initial=np.inf)
+    return summed.max(axis=1) < (1 + relief) * least
 
 
 def _coarser(image: Floats) -> Floats:
-    return gaussian_smooth(image, 0.7 * WIDER, 1)[:, ::WIDER].copy()
+    return smooth_and_thin(image, 0.7 * WIDER, WIDER)
 
 
 def _points_wide(shape: Floats) -> Floats:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from warpdiff.arrays import Floats, Ints
 from warpdiff.features import integrate
+from warpdiff.features.matching import add_rows, climb, match_shapes
 from warpdiff.features.overlaps import Overlaps
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
@@ -15,6 +15,7 @@ from warpdiff.parallel import stream_threads
 
 _EVIDENCE = 20.0  # log units for a perfect match: real peaks' shapes differ by a twentieth
 _LEAP = 5.0  # A farther summit must be better by so many log units.
+_NO_LEAP = 1e30
 _FOOT = 0.3  # A background below this share of a peak is taken for the peak's own foot.
 _AT_ONCE = 4096  # features, whose traces then stay in the processor's cache
 
@@ -51,10 +52,11 @@ class _Peaks:
         """
         readings = [self._read(part, k) for _, part in self._blocks]
         fit = self._fit([reading.height for reading in readings])
-        one = self.overlaps.one
-        fit += [np.bincount(one, each[self.overlaps.other], len(each)) for each in fit]
-        shift = self._shifts(fit / (1 + np.diff(self.overlaps.first)), may_leap=False)
-        shift = self._shifts(self._fit(self._own(readings, shift)), self.scales.is_resolved)
+        with_neighbours = fit.copy()
+        add_rows(fit, self.overlaps.other, *self._neighbours, with_neighbours)
+        shift = self._shifts(with_neighbours, self._shares, _NO_LEAP)
+        leap = _LEAP if self.scales.is_resolved else _NO_LEAP
+        shift = self._shifts(self._fit(self._own(readings, shift)), self._says, leap)
         each = zip(self._blocks, readings, self._own(readings, shift), strict=True)
         return np.concatenate(
             [
@@ -87,43 +89,39 @@ class _Peaks:
         ]
 
     def _fit(self, heights: list[Floats]) -> Floats:
-        """Return how well each shape fits at each shift, as (shift, feature) shares of its best."""
-        most = self.scales.most_shift
-        matches = []
-        for (_, part), height in zip(self._blocks, heights, strict=True):
-            windows = sliding_window_view(np.pad(height, ((0, 0), (most, most))), len(height.T), 1)
-            matches.append(np.einsum("fst,ft->sf", windows, part.shape))
-        explained = np.hstack(matches).astype(np.float64) ** 2 / self._energy
-        # A run that is far below the others, or in the noise, has no peak to follow.
-        return explained / (explained.max(axis=0) + 0.1 * self._energy + self._noise)
+        """Return how well each shape fits at each shift, as (feature, shift) shares of its best."""
+        fit = np.empty((len(self.features), 2 * self.scales.most_shift + 1), np.float32)
+        for (rows, part), height in zip(self._blocks, heights, strict=True):
+            padded = np.zeros(height.shape[1] + fit.shape[1] - 1, np.float32)
+            match_shapes(height, part.shape, self._energy[rows], self._noise[rows], padded, fit[rows])
+        return fit
 
-    def _shifts(self, fit: Floats, may_leap: bool) -> Ints:
-        """Return each feature's shift. All clear ions of a compound have an equal say in it."""
-        is_narrow = self.features.scale == 0
-        say = is_narrow * self._energy / (self._energy + 10 * self._noise)
-        summed = np.column_stack([np.bincount(self.together, each * say) for each in fit])
-        evidence = _EVIDENCE * summed / (np.bincount(self.together, say)[:, None] + 1e-30)
-        shifts = np.arange(len(fit)) - self.scales.most_shift
+    @cached_property
+    def _neighbours(self) -> tuple[Ints, Floats]:
+        """The feature that each overlapping neighbour counts towards, and its weight there."""
+        return self.overlaps.one, np.ones(len(self.overlaps.other))
+
+    @cached_property
+    def _says(self) -> Floats:
+        """Each feature's part in its compound's evidence. All clear ions have an equal one."""
+        say = (self.features.scale == 0) * self._energy / (self._energy + 10 * self._noise)
+        return _EVIDENCE * say / (np.bincount(self.together, say)[self.together] + 1e-30)
+
+    @cached_property
+    def _shares(self) -> Floats:
+        """The same for a fit that is summed over the feature and its neighbours."""
+        return self._says / (1 + np.diff(self.overlaps.first))
+
+    def _shifts(self, fit: Floats, says: Floats, leap: float) -> Ints:
+        """Return each feature's shift: the nearest good one, or one that is better by ``leap``.
+
+        A peak that has moved by more than its width leaves no slope to climb at its usual place.
+        """
+        shifts = np.arange(fit.shape[1]) - self.scales.most_shift
         deviation = max(self.scales.tolerance / self.scales.steps[0], 1.0)
         log_prior = -2 * np.log1p((shifts / deviation) ** 2 / 3)  # Student's t, with 3 df
-        summit = _probable_summit if may_leap else _nearest_summit
-        return shifts[summit(evidence + log_prior)][self.together] * is_narrow
-
-
-def _probable_summit(curves: Floats) -> Ints:
-    """Return each row's nearest summit, or its highest if that is far more probable.
-
-    A peak that has moved by more than its width leaves no slope to climb at its usual place.
-    """
-    nearest = _nearest_summit(curves)
-    gain = curves.max(axis=1) - curves[np.arange(len(curves)), nearest]
-    return np.where(gain > _LEAP, curves.argmax(axis=1), nearest)
-
-
-def _nearest_summit(curves: Floats) -> Ints:
-    """Where each row peaks when it is climbed from its middle."""
-    middle = curves.shape[1] // 2
-    rows = np.arange(len(curves))
-    sides = curves[:, middle::-1], curves[:, middle:]
-    earlier, later = (np.cumprod(np.diff(side) > 0, axis=1).sum(axis=1) for side in sides)
-    return middle + np.where(sides[0][rows, earlier] > sides[1][rows, later], -earlier, later)
+        evidence = np.tile(log_prior.astype(np.float32), (self.together.max() + 1, 1))
+        add_rows(fit, np.arange(len(fit)), self.together, says, evidence)
+        summits = np.empty(len(evidence), np.int64)
+        climb(evidence, leap, summits)
+        return shifts[summits][self.together] * (self.features.scale == 0)

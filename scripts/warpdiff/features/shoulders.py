@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, ranges
 from warpdiff.features.hills import Criteria, find_hills
 from warpdiff.features.scales import POINTS_PER_PEAK
-from warpdiff.spatial.convolve import gaussian_smooth
+from warpdiff.filters import gaussian
+from warpdiff.spatial.convolve import filtered
 
 _APART = 3  # grid points, or three quarters of a peak width; a closer bulge is the top itself
 _ABOVE = 1.3  # times the baseline, in root intensity, so a bulge is on the peak and not its foot
@@ -13,7 +14,9 @@ _ABOVE = 1.3  # times the baseline, in root intensity, so a bulge is on the peak
 
 def _concavity(image: Floats) -> Floats:
     """How far a (row, time) image lies above its neighbourhood of about half a peak width."""
-    return image - gaussian_smooth(image, 1.0, 1)
+    window = -gaussian(1.0)
+    window[len(window) // 2] += 1
+    return filtered(image, window, 1, hold_ends=True)
 
 
 def with_shoulders(
@@ -34,11 +37,11 @@ def with_shoulders(
         reach=POINTS_PER_PEAK,
     )
     bulges = find_hills(_concavity(root), root, _concavity(noise), lenient)
-    owner = np.full(root.shape, -1, np.int32)
-    for number, (own, start, end) in enumerate(hills[:, [0, 4, 5]].astype(int).tolist()):
-        owner[own - 1 : own + 2, start : end + 1] = number
     row, time = bulges[:, :2].astype(int).T
-    hill = owner[row, time]
+    near, holder = ranges(*hills[:, 0].searchsorted([row - 1, row + 2]))
+    holds = (hills[holder, 4] <= time[near]) & (time[near] <= hills[holder, 5])
+    hill = np.full(len(bulges), -1)
+    hill[near[holds]] = holder[holds]
     kept = (hill >= 0) & (np.abs(time - hills[hill, 1]) >= _APART)
     kept &= root[row, time] > _ABOVE * base[row, time]
     bulges = bulges[kept]
@@ -46,9 +49,12 @@ def with_shoulders(
     row = row[kept]
     time = time[kept]
 
-    hills, height, top = hills.copy(), root - base, hills[hill, 1]
+    hills = hills.copy()
+    top = hills[hill, 1]
+    summit = tuple(hills[hill, :2].astype(int).T)
+    share = (root[row, time] - base[row, time]) / (root[summit] - base[summit])
     bulges[:, 2:4] = hills[hill, 2:4]
-    bulges[:, 6] = hills[hill, 6] * height[row, time] / height[*hills[hill, :2].astype(int).T]
+    bulges[:, 6] = hills[hill, 6] * share
     np.minimum.at(hills[:, 5], hill[time > top], np.maximum(bulges[:, 4], top)[time > top])
     np.maximum.at(hills[:, 4], hill[time < top], np.minimum(bulges[:, 5], top)[time < top])
     return np.r_[hills, bulges]

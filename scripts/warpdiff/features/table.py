@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -53,15 +54,25 @@ class Features:
     def __len__(self) -> int:
         return len(self.mz)
 
+    @cached_property
+    def order_in_time(self) -> Ints:
+        """The features' numbers, from the earliest to the latest."""
+        return np.argsort(self.rt)
+
     def take(self, rows: Ints | Bools | slice) -> "Features":
         return Features(*(getattr(self, each.name)[rows] for each in fields(self)))
 
     @staticmethod
     def join(parts: Sequence["Features"]) -> "Features":
         """In order of m/z, whatever the order of the parts."""
-        names = [each.name for each in fields(Features)]
-        whole = Features(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
-        return whole.take(np.lexsort((whole.scale, whole.rt, whole.mz_low, whole.mz)))
+
+        def joined(name: str) -> NDArray[Any]:
+            arrays = [getattr(part, name) for part in parts]
+            return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+
+        order = np.lexsort([joined(name) for name in ("scale", "rt", "mz_low", "mz")])
+        rows = slice(None) if (np.diff(order) > 0).all() else order
+        return Features(*(joined(each.name)[rows] for each in fields(Features)))
 
     def neighbours(self, rows: Ints, mz_reach: Floats, seconds: Floats) -> tuple[Ints, Ints]:
         """Return each of ``rows`` with every other feature that lies so near it in m/z and time."""

@@ -47,6 +47,8 @@ def _flatten(item: Any, arrays: dict[str, NDArray[Any]]) -> Any:
     if isinstance(item, np.ndarray):
         arrays[name := f"{len(arrays)}.npy"] = np.ascontiguousarray(item)
         return {"array": name}
+    if isinstance(item, list) and item and isinstance(item[0], str):
+        return item
     if isinstance(item, list | tuple):
         return [_flatten(part, arrays) for part in item]
     return item.item() if isinstance(item, np.generic) else item

@@ -12,6 +12,7 @@ def _along_time(values: Floats, window: Floats, hold_ends: bool, out: Floats) ->
     reach = len(window) // 2
     points = values.shape[1]
     for row in range(len(values)):
+        out[row] = 0
         for tap in range(len(window)):
             weight = window[tap]
             missed = min(abs(tap - reach), points)
@@ -28,6 +29,7 @@ def _along_time(values: Floats, window: Floats, hold_ends: bool, out: Floats) ->
 @kernel
 def _along_mz(values: Floats, window: Floats, hold_ends: bool, out: Floats) -> None:
     for row in range(len(values)):
+        out[row] = 0
         for tap in range(len(window)):
             wanted = row + tap - len(window) // 2
             other = min(max(wanted, 0), len(values) - 1)
@@ -37,8 +39,9 @@ def _along_mz(values: Floats, window: Floats, hold_ends: bool, out: Floats) -> N
                     out[row, t] += weight * values[other, t]
 
 
-def _filtered(values: Floats, window: Floats, axis: int, hold_ends: bool) -> Floats:
-    out = np.zeros(values.shape, values.dtype)
+def filtered(values: Floats, window: Floats, axis: int, hold_ends: bool) -> Floats:
+    """Filter along one axis. Beyond the ends lie the end values, or else zeros."""
+    out = np.empty(values.shape, values.dtype)
     along = _along_time if axis else _along_mz
     along(np.ascontiguousarray(values), window.astype(values.dtype), hold_ends, out)
     return out
@@ -47,13 +50,47 @@ def _filtered(values: Floats, window: Floats, axis: int, hold_ends: bool) -> Flo
 def hamming_smooth(values: Floats, points: int, bins: int) -> Floats:
     """Smooth over odd numbers of time points and bins, with zeros outside."""
     if points > 1:
-        values = _filtered(values, hamming(points), 1, hold_ends=False)
-    return _filtered(values, hamming(bins), 0, hold_ends=False) if bins > 1 else values
+        values = filtered(values, hamming(points), 1, hold_ends=False)
+    return filtered(values, hamming(bins), 0, hold_ends=False) if bins > 1 else values
 
 
 def gaussian_smooth(values: Floats, sigma: float, axis: int) -> Floats:
     """As ``filters.smooth``, along either axis."""
-    return _filtered(values, gaussian(sigma), axis, hold_ends=True)
+    return filtered(values, gaussian(sigma), axis, hold_ends=True)
+
+
+def smooth_and_thin(values: Floats, sigma: float, stride: int) -> Floats:
+    """Return every ``stride``-th time of ``gaussian_smooth`` along time, computing no others."""
+    window = gaussian(sigma).astype(values.dtype)
+    out = np.empty((len(values), -(-values.shape[1] // stride)), values.dtype)
+    phases = np.empty((stride, out.shape[1] + len(window) // stride), values.dtype)
+    _thinned(np.ascontiguousarray(values), window, phases, out)
+    return out
+
+
+@kernel
+def _thinned(values: Floats, window: Floats, phases: Floats, out: Floats) -> None:
+    """Each row is dealt out among the ``phases``, so that every tap reads one of them in order."""
+    stride, length = phases.shape
+    reach = len(window) // 2
+    last = values.shape[1] - 1
+    for row in range(len(values)):
+        for phase in range(stride):
+            start = min(max(-((phase - reach) // stride), 0), length)
+            stop = min(max((last + reach - phase) // stride + 1, start), length)
+            phases[phase, :start] = values[row, 0]
+            phases[phase, stop:] = values[row, last]
+            source = np.uint64(start * stride + phase - reach)
+            for n in range(np.uint64(start), np.uint64(stop)):
+                phases[phase, n] = values[row, source]
+                source += np.uint64(stride)
+        out[row] = 0
+        for tap in range(len(window)):
+            weight = window[tap]
+            phase = tap % stride
+            ahead = np.uint64(tap // stride)
+            for n in range(np.uint64(out.shape[1])):
+                out[row, n] += weight * phases[phase, ahead + n]
 
 
 def row_baselines(values: Floats, reach: int) -> Floats:

@@ -6,10 +6,14 @@ import numpy as np
 
 from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import kernel
+from warpdiff.spatial.vectors import LANES, add_scaled
 
 
 class Resampler(NamedTuple):
-    """Scan ``s`` adds ``weights[s, w]`` times its intensity to grid point ``first[s] + w``."""
+    """Scan ``s`` adds ``weights[s, w]`` times its intensity to grid point ``first[s] + w``.
+
+    Zeros make the number of weights a multiple of ``LANES``.
+    """
 
     first: Ints
     weights: Floats
@@ -30,9 +34,10 @@ def resampler(scan_times: Floats, times: Floats, sigma: float = 0.0) -> Resample
     weight = weight / np.bincount(point, weight, len(times))[point]
     first = np.full(len(scan_times), len(times))
     np.minimum.at(first, scan, point)
-    weights = np.zeros((len(scan_times), int((point - first[scan]).max(initial=0)) + 1), np.float32)
-    np.add.at(weights, (scan, point - first[scan]), weight)
-    return Resampler(first, weights)
+    tap = point - first[scan]
+    taps = (int(tap.max(initial=0)) // LANES + 1) * LANES
+    weights = np.bincount(scan * taps + tap, weight, len(scan_times) * taps)
+    return Resampler(first, weights.reshape(-1, taps).astype(np.float32))
 
 
 def _interpolation(scan_times: Floats, times: Floats) -> tuple[Ints, Ints, Floats]:
@@ -56,8 +61,17 @@ def _smoothing(
 @kernel
 def scatter(row: Ints, scan: Ints, intensity: Floats, onto: Resampler, out: Floats) -> None:
     """Add each cell to its ``row`` of (row, time) ``out``. Negative rows are skipped."""
+    first, weights = onto
+    taps = weights.shape[1]
+    times = out.shape[1]
     for cell in range(len(row)):
         if row[cell] >= 0:
-            first = onto.first[scan[cell]]
-            for w in range(min(onto.weights.shape[1], out.shape[1] - first)):
-                out[row[cell], first + w] += intensity[cell] * onto.weights[scan[cell], w]
+            own = np.int64(scan[cell])
+            at = first[np.uint64(own)]
+            if at + taps <= times:
+                for w in range(0, taps, LANES):
+                    place = row[cell] * times + at + w
+                    add_scaled(out, place, weights, own * taps + w, intensity[cell])
+            else:
+                for w in range(times - at):
+                    out[row[cell], at + w] += intensity[cell] * weights[own, w]

@@ -10,10 +10,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from warpdiff.arrays import Bools, Floats, Ints, even_times, group_starts
 from warpdiff.jit import kernel
-from warpdiff.runs import INDEX_STRIDE
+from warpdiff.runs import INDEX_STRIDE, Points
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.convolve import row_baselines
 from warpdiff.spatial.resample import Resampler, resampler
+from warpdiff.spatial.vectors import LANES, add_scaled
 
 REACH = 32  # grid points
 LENGTH = 2 * REACH + 1
@@ -90,7 +91,7 @@ def read_windows(
     """
     study = grids[0].study
     order = np.argsort(low)
-    traces = np.zeros((layers, len(rt), LENGTH), np.float32)
+    traces = np.empty((layers, len(rt), LENGTH), np.float32)
     stretch = study.runs[k].run.index.searchsorted(low[order]) * INDEX_STRIDE // _AT_ONCE
     for some in np.split(order, group_starts(stretch))[1:]:
         mz, scan, intensity = study.points(k, low[some].min(), high[some].max())
@@ -102,7 +103,8 @@ def read_windows(
                 first = windows._first(rt[some[own]])
                 onto = windows._resamplers[k]
                 places = np.column_stack((some[own], begin[own], end[own], first))
-                _fill(places, low, mz, scan, intensity, onto, near, traces)
+                work = np.empty((layers, LENGTH + 2 * onto.weights.shape[1]), np.float32)
+                _fill(places, low, Points(mz, scan, intensity), onto, near, work, traces)
     return traces
 
 
@@ -113,38 +115,39 @@ def heights(traces: Floats) -> Floats:
 
 @kernel
 def _fill(
-    places: Ints,
-    low: Floats,
-    mz: Floats,
-    scan: Ints,
-    intensity: Floats,
-    onto: Resampler,
-    near: Ints,
-    out: Floats,
+    places: Ints, low: Floats, points: Points, onto: Resampler, near: Ints, work: Floats, out: Floats
 ) -> None:
-    """Each place is (window, first point, end point, first grid point). ``near`` is work space."""
+    """Fill the windows of ``out``. A place is (window, first point, end point, first grid point).
+
+    ``near`` and ``work`` are work space. The second has a margin of a filter's taps at each end.
+    """
+    mz, scan, intensity = points
     first, weights = onto
     taps = weights.shape[1]
+    layers, width = work.shape
     for place in range(len(places)):
         window = places[place, 0]
-        origin = places[place, 3]
+        origin = places[place, 3] - taps
         count = np.uint64(0)
         # Scans come in no order, so a branch here would be guessed wrongly half the time.
         for point in range(np.uint64(places[place, 1]), np.uint64(places[place, 2])):
             near[count] = point
-            count += np.uint64(
-                np.uint64(first[scan[point]] - origin + taps) < np.uint64(LENGTH + taps)
-            )
+            offset = first[np.uint64(scan[point])] - origin
+            count += np.uint64(np.uint64(offset) < np.uint64(LENGTH + taps))
+        for layer in range(layers):
+            for t in range(np.uint64(width)):
+                work[layer, t] = 0
         for n in range(count):
-            i = np.uint64(near[n])
-            own = scan[i]
-            at = first[scan[i]] - origin
-            value = intensity[i]
-            above = np.float32(mz[i] - low[window])
-            for w in range(max(-at, 0), min(taps, LENGTH - at)):
-                part = value * weights[own, np.uint64(w)]
-                t = np.uint64(at + w)
-                out[0, window, t] += part
-                if len(out) > 1:
-                    out[1, window, t] += part * above
-                    out[2, window, t] += part * value
+            point = np.uint64(near[n])
+            own = np.int64(scan[point])
+            at = first[np.uint64(own)] - origin
+            value = np.float32(intensity[point])
+            above = np.float32(mz[point] - low[window])
+            for w in range(0, taps, LANES):
+                add_scaled(work, at + w, weights, own * taps + w, value)
+                if layers > 1:
+                    add_scaled(work, width + at + w, weights, own * taps + w, value * above)
+                    add_scaled(work, 2 * width + at + w, weights, own * taps + w, value * value)
+        for layer in range(layers):
+            for t in range(np.uint64(width - 2 * taps)):
+                out[layer, np.uint64(window), t] = work[layer, np.uint64(taps) + t]

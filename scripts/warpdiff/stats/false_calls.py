@@ -9,6 +9,7 @@ from warpdiff.arrays import Bools, Floats
 from warpdiff.stats import options
 
 _THRESHOLDS = 60  # at which the expected number is computed; its log is smooth between them
+_FINENESS = 300
 _TAIL = 10  # the highest relabelled scores, from which their tail is continued
 
 
@@ -51,7 +52,11 @@ def score_reached(expected: float, damping: Floats, df: Floats) -> float:
 
 
 def _log_expected(thresholds: Floats, damping: Floats, df: Floats, terms: int) -> Floats:
-    return np.log([tail(each / damping, df, terms).sum() + 1e-300 for each in thresholds])
+    # Rows that are alike to within a few parts in a thousand are computed as one, at their mean.
+    cells = np.rint(_FINENESS * np.log([damping + 1e-30, np.maximum(df, 1e-30) ** 0.2]))
+    _, which, count = np.unique(cells[0] + 1j * cells[1], return_inverse=True, return_counts=True)
+    damping, df = (np.bincount(which, values) / count for values in (damping, df))
+    return np.log([tail(each / damping, df, terms) @ count + 1e-300 for each in thresholds])
 
 
 def under_relabelling(score: Floats, batches: Iterable[Floats]) -> Floats:

@@ -10,6 +10,7 @@ from warpdiff.stats import options
 
 _FEWEST_DF = 0.05
 _MOST_DF = 1e9
+_KNOTS = 2000  # The inverse of the trigamma function is solved at so many points.
 
 
 class Prior(NamedTuple):
@@ -44,10 +45,11 @@ def fit_prior(variance: Floats, df: Floats, predictors: Floats) -> Prior:
         return Prior(variance + 1e-12, np.full(len(variance), _FEWEST_DF))
     half = df[used] / 2
     logs = np.log(np.maximum(variance[used], 1e-5 * np.median(variance[used])))
-    logs += np.log(half) - special.digamma(half)
+    halves, which = np.unique(half, return_inverse=True)
+    logs += (np.log(halves) - special.digamma(halves))[which]
     trend = np.clip(_trend(logs, columns, used), logs.min(), logs.max())
     squares = (logs - trend[used]) ** 2 * len(logs) / max(len(logs) - columns.shape[1], 1)
-    excess = squares - special.polygamma(1, half)
+    excess = squares - special.polygamma(1, halves)[which]
     # Weak signals scatter less alike, so the prior's weight has a trend too.
     local = np.maximum(_trend(excess, columns, used), excess.mean() / options.MOST_EXTRA_WEIGHT)
     prior_df = _df_with_log_variance(local)
@@ -66,9 +68,11 @@ def _df_with_log_variance(variance: Floats) -> Floats:
 
     The inverse of the trigamma function is nearly straight, so Newton's method needs few steps.
     """
-    wanted = np.clip(variance, 2 / _MOST_DF, special.polygamma(1, _FEWEST_DF / 2))
+    every = np.log(np.clip(variance, 2 / _MOST_DF, special.polygamma(1, _FEWEST_DF / 2)))
+    knots = np.linspace(every.min(), every.max(), _KNOTS)
+    wanted = np.exp(knots)
     half = np.where(wanted > 1, 1 / np.sqrt(wanted), 0.5 + 1 / wanted)
     for _ in range(5):
         trigamma = special.zeta(2, half)
         half -= trigamma * (1 - trigamma / wanted) / (2 * special.zeta(3, half))
-    return 2 * half
+    return 2 * np.exp(np.interp(every, knots, np.log(half)))

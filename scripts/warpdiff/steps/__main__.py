@@ -58,7 +58,7 @@ def _prepare_process() -> None:
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     # Imports make many objects and no garbage. Looking for it would take a tenth of their time.
-    gc.set_threshold(50_000)
+    gc.set_threshold(500_000)
     # Lets glibc reuse the memory of tile-sized arrays, and not fetch fresh pages for each one.
     if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
         mallopt(_M_MMAP_THRESHOLD, 32 << 20)

@@ -29,6 +29,7 @@ def run(
     permutations: int,
     decorrelate: bool,
     seed: int,
+    threads: int,
 ) -> None:
     """Under Welch's t all outputs are empty."""
     study = load(quantities, Quantities)
@@ -38,7 +39,7 @@ def run(
     power_rows = [_NO_POWER]
     for contrast in contrasts if statistic == "moderated" else ():
         design = Design.of(in_order_of_areas(contrast, study.features.areas))
-        compared.append(compare(study, design, options))
+        compared.append(compare(study, design, options, threads))
         tested = compared[-1].compounds
         by_compound.append(_compound_results(tested, contrast))
         if design.terms == 1:

@@ -23,7 +23,7 @@ from warpdiff.steps._components import components_by_contrast
 from warpdiff.warp import Alignment
 
 # Traces get what the rest leaves of so many characters, within these limits.
-_ROOM = 21e6
+_ROOM = 19e6
 _LEAST_FOR_TRACES = 2e6
 _MOST_FOR_TRACES = 9e6
 _MOST_TRACED_RUNS = 30
