@@ -5,6 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
+import numpy as np
+
+from warpdiff.arrays import Ints
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -30,6 +34,11 @@ def map_threads(
     for helper in helpers:
         helper.result()
     return [results[index] for index in range(len(items))]
+
+
+def shares(count: int, threads: int) -> list[Ints]:
+    """Return the numbers below ``count`` in a stretch for each thread."""
+    return np.array_split(np.arange(count), max(min(threads, count), 1))
 
 
 def stream_threads(

@@ -47,6 +47,8 @@ def hits_by_mass(
     library: Library,
 ) -> Iterator[tuple[int, Hits]]:
     """Yield each feature that any entry fits within ``reach``, with all those entries."""
+    if not library.name:
+        return
     stated = np.array(groups.form, object)
     is_head = (groups.isotope == 0) & np.isfinite(mz)
 

@@ -1,17 +1,20 @@
 """Shares a run's signal out among the peaks of one m/z that overlap in time."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, by_rows
+from warpdiff.arrays import Floats, Ints
 from warpdiff.features.scales import POINTS_PER_PEAK, Scales
 from warpdiff.features.table import Features
 from warpdiff.jit import kernel
+from warpdiff.parallel import map_threads
 from warpdiff.spatial.windows import LENGTH, REACH
 
 _PARTED = 0.5  # Peaks closer than this share of the narrower one's width cannot be told apart.
 _TAILS = 1.5  # Beyond so many half widths, a profile falls exponentially, as real tails do.
+_AT_ONCE = 1024
 ROUNDS = 6
 _TINY = np.float32(1e-10)
 
@@ -29,7 +32,7 @@ class Overlaps(NamedTuple):
     profile: Floats
 
     @classmethod
-    def of(cls, features: Features, scales: Scales) -> "Overlaps":
+    def of(cls, features: Features, scales: Scales, threads: int = 1) -> "Overlaps":
         """Return the overlaps among the narrow peaks."""
         narrow = np.flatnonzero(features.scale == 0)
         reach = 3 * scales.study.grid.width_at(features.mz[narrow])
@@ -48,7 +51,9 @@ class Overlaps(NamedTuple):
         steps = (features.centre[other[rows]] - features.centre[one[rows]]) / scales.steps[0]
         first = one[rows].searchsorted(np.arange(len(features) + 1))
         offset = np.rint(steps).astype(np.int64)
-        return cls(first, other[rows], offset, by_rows(_profiles, features.shape))
+        blocks = np.array_split(features.shape, len(features) // _AT_ONCE + 1)
+        profile = np.concatenate(map_threads(_profiles, blocks, threads))
+        return cls(first, other[rows], offset, profile)
 
     @property
     def one(self) -> Ints:
@@ -79,9 +84,9 @@ def _profiles(shape: Floats) -> Floats:
     is_cut = shape[np.arange(len(shape)), edges] > top.T / 2
     other_flank = np.where(is_cut, POINTS_PER_PEAK / 2, halves)[::-1]
     before, after = np.where(is_cut, other_flank, halves).clip(min=1)[:, :, None]
-    distance = points / np.where(points < 0, before, after)
-    halvings = (np.hypot(1, distance / _TAILS) - 1) / (np.hypot(1, 1 / _TAILS) - 1)
-    return (top * np.maximum(0.5**halvings, 1e-12)).astype(np.float32)
+    distance = (points / np.where(points < 0, before, after)).astype(np.float32) / _TAILS
+    halvings = (np.sqrt(1 + distance**2) - 1) / (math.hypot(1, 1 / _TAILS) - 1)
+    return (top * np.exp2(-halvings.clip(max=40))).astype(np.float32)
 
 
 @kernel

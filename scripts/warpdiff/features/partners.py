@@ -9,6 +9,7 @@ from scipy import special
 from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, robust_sd
 from warpdiff.features.table import Features
 from warpdiff.jit import kernel
+from warpdiff.parallel import map_threads, shares
 from warpdiff.runs import MzGrid
 
 APART = 0.35  # of the wider peak's width: how far noise moves a weak ion's top
@@ -16,6 +17,7 @@ _CORRELATED, _CLOSELY = 0.7, 0.9  # the first is usual among tools that group ad
 _RATIO_SD = 0.1  # how much the ratio of two forms varies between runs, beyond counting noise
 _STRONG_SD = 0.1  # Counting noise moves the log area of a strong ion by less.
 _LEAST_ERROR = 2e-6  # A calibration bends this much between two ions of a compound.
+_MANY = 5000  # Fewer rows are not worth a second thread.
 _FEWEST = 20  # So many isotopes show how precise the m/z are.
 
 
@@ -26,6 +28,7 @@ class Partners:
     features: Features
     logs: Floats
     grid: MzGrid
+    threads: int = 1
 
     def tolerance(self, mz: Floats) -> Floats:
         """In Th. A bin is four deviations of one point, and a feature's m/z is a mean of many."""
@@ -36,10 +39,15 @@ class Partners:
 
         An ``isotope`` is expected beside every ion, so it needs less evidence than an adduct.
         """
+        parts = shares(len(rows), self.threads if len(rows) > _MANY else 1)
+        found = map_threads(lambda part: self._at(rows[part], mz[part], isotope), parts, len(parts))
+        return np.concatenate(found)
+
+    def _at(self, rows: Ints, mz: Floats, isotope: bool) -> Ints:
         features = self.features
         reach = self.tolerance(mz)
         first, stop = features.mz.searchsorted((mz - reach, mz + reach))
-        width = features.width.astype(np.float64)
+        width = features.width
         asked, other = coeluting(rows, first, stop, features.rt, width).T
         one = rows[asked]
         apart = np.abs(features.rt[one] - features.rt[other]) / np.maximum(width[one], width[other])
@@ -92,7 +100,7 @@ class Partners:
         """The relative error of a mass difference that strong ions seldom exceed."""
         mz = self.features.mz
         strong = np.flatnonzero(self._noise < _STRONG_SD**2)
-        found = self.at(strong, mz[strong] + CARBON_13, isotope=True)
+        found = self._at(strong, mz[strong] + CARBON_13, isotope=True)
         errors = (mz[found] / (mz[strong] + CARBON_13) - 1)[found >= 0]
         return max(4 * robust_sd(errors), _LEAST_ERROR) if len(errors) >= _FEWEST else np.inf
 

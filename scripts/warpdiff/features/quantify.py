@@ -39,7 +39,7 @@ def quantify(
     has_ions = len(features) > 0 and not study.runs[0].run.channels
     compounds = Compounds.singles(len(features))
     if has_ions and not each_ion:
-        compounds = group_compounds(*_partners(features, scales, features.areas), polarity, forms)
+        compounds = group_compounds(*_partners(features, scales, features.areas, threads), polarity, forms)
     areas = shifted_areas(features, scales, compounds.compound, threads)
     pseudo_count = features.pseudo_count(study.floor)
     areas[areas < _RESIDUE * pseudo_count[:, None]] = 0
@@ -47,13 +47,14 @@ def quantify(
     lobes = None
     if has_ions:
         # The first groups served to move the peaks, whose areas now tell more surely what is one.
-        partners, size = _partners(features, scales, measured.areas[:, samples])
+        partners, size = _partners(features, scales, measured.areas[:, samples], threads)
         compounds = group_compounds(partners, size, polarity, forms)
         lobes_and_peaks = side_lobes(partners)
         compounds = with_strays(compounds, partners, size, polarity, lobes_and_peaks)
         lobes = np.unique(lobes_and_peaks[0])
+    no_shapes = np.zeros((len(features), 0), np.float32)  # They are large, and have done their work.
     return Quantities(
-        measured,
+        replace(measured, shape=no_shapes, weight=no_shapes),
         compounds,
         pseudo_count,
         study.scales,
@@ -65,7 +66,7 @@ def quantify(
     )
 
 
-def _partners(features: Features, scales: Scales, areas: Floats) -> tuple[Partners, Floats]:
+def _partners(features: Features, scales: Scales, areas: Floats, threads: int) -> tuple[Partners, Floats]:
     """Return the features with their log ``areas`` in the pooled runs, and their mean areas.
 
     Unequal injections would make all ions vary together, so the runs are put on one scale.
@@ -74,4 +75,4 @@ def _partners(features: Features, scales: Scales, areas: Floats) -> tuple[Partne
     runs = list(range(areas.shape[1]))
     scaled = areas * steadiest_factors(areas, pseudo_count, runs, features.scale < scales.broad)
     size = np.nan_to_num(finite_mean(scaled, 1)) + 1e-30
-    return Partners(features, log_areas(scaled, pseudo_count), scales.study.grid), size
+    return Partners(features, log_areas(scaled, pseudo_count), scales.study.grid, threads), size

@@ -25,7 +25,7 @@ def shifted_areas(features: Features, scales: Scales, together: Ints, threads: i
     runs = range(len(scales.study.runs))
     areas = np.zeros((len(features), len(runs)), np.float32)
     if len(features):
-        peaks = _Peaks(features, scales, together, Overlaps.of(features, scales))
+        peaks = _Peaks(features, scales, together, Overlaps.of(features, scales, threads))
         for k, own in enumerate(stream_threads(peaks.areas_in, runs, threads)):
             areas[:, k] = own
     return areas

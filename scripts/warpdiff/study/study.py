@@ -19,7 +19,8 @@ from warpdiff.study.vendor import is_vendor_file, vendor_files
 
 ABUNDANCE = "abundance"  # it has a folder of results like an aligner's
 TABLE = "table"  # So has a feature table.
-_LARGE_RUN = 64e6  # bytes; reading this takes longer than starting a job does
+_LARGE_RUN = 256e6  # Reading so many bytes takes ten times as long as starting a job does.
+_SIMULATED_RUN = 16e6
 _BYTES_PER_JOB = 1e9  # of small runs, all of which are read again if one is damaged
 _BYTES_PER_MZ_PART = 8e9
 
@@ -179,7 +180,7 @@ class Study:
     def _size(self, run: Sample) -> float:
         """A run that the workflow makes or fetches has a fixed size here, before and after."""
         if self.settings["simulate"] is not None:
-            return _LARGE_RUN / 4
+            return _SIMULATED_RUN
         return _LARGE_RUN if run.url or self.is_converted(run) else unpacked_bytes(run.path)
 
     @cached_property

@@ -8,10 +8,10 @@ from warpdiff.align.cpm.forward_backward import expect
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
 from warpdiff.align.cpm.updates import log_prior, maximise
 from warpdiff.arrays import Floats, interpolate_rows
-from warpdiff.parallel import map_threads
 
 _TOUCHING = 0.3  # a path is at the band's edge once it is there with this probability
 _LEVEL_RANGE = 1.5
+_SMALL = 500_000  # An M-step over fewer sums is done before a second thread would wake.
 
 
 class Fit(NamedTuple):
@@ -57,12 +57,12 @@ def train(
     least_gain = tolerance * model.weight * observed.length.sum() * observed.values.shape[2]
     history: list[float] = []
     while True:
-        map_threads(lambda k: expect(observed, model, k, found), range(len(model.scale)), threads)
+        expect(observed, model, found, threads)
         history.append(float(found.log_likelihood.sum()) + log_prior(observed, model, priors))
         settled = tolerance > 0 and len(history) > 1 and history[-1] - history[-2] < least_gain
         if settled or len(history) > iterations:
             return Fit(model, found, history)
-        maximise(observed, model, found, priors, threads)
+        maximise(observed, model, found, priors, threads if found.sums.size > _SMALL else 1)
 
 
 def touches_edge(fit: Fit) -> bool:

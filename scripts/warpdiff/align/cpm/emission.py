@@ -40,39 +40,74 @@ class Emitter(NamedTuple):
 
 
 def prepare(observed: Observed, model: Model, run: int) -> tuple[Emitter, float]:
-    """Also gives the terms of the log likelihood that no path changes."""
-    points, variance, gain = observed.length[run], model.variance[run], model.gain[run]
-    latent, precision = model.latent[observed.group[run]], model.weight / variance
-    energy = np.zeros(len(gain))
-    _add_squares(latent, precision, energy)
-    energy *= 0.5 * gain**2
-    spread = model.weight * points * np.log(2 * math.pi * variance).sum()
-    values, first = observed.values[run, :points], observed.first[run]
-    emitter = Emitter(values, precision, latent, gain, energy, model.levels, first)
-    return emitter, -0.5 * float(precision @ observed.squares[run] + spread)
+    """Return one run's emitter, and the terms of its log likelihood that no path changes."""
+    gain = model.gain[run]
+    latent = model.latent[observed.group[run]]
+    precision = model.weight / model.variance[run]
+    energy = np.empty(len(gain))
+    state_energies(latent, precision, gain, energy)
+    values = observed.values[run, : observed.length[run]]
+    emitter = Emitter(values, precision, latent, gain, energy, model.levels, observed.first[run])
+    return emitter, float(constant_terms(observed, model, run))
+
+
+def constant_terms(observed: Observed, model: Model, runs: int | slice) -> Floats:
+    """Return the terms of the runs' log likelihoods that no path changes."""
+    variance = model.variance[runs]
+    spread = observed.length[runs] * np.log(2 * math.pi * variance).sum(axis=-1)
+    return -0.5 * model.weight * ((observed.squares[runs] / variance).sum(axis=-1) + spread)
 
 
 @kernel
-def _add_squares(latent: Floats, precision: Floats, out: Floats) -> None:
+def state_energies(latent: Floats, precision: Floats, gain: Floats, out: Floats) -> None:
+    """Fill ``out`` with half the weighted sum of squares of each scaled latent state."""
+    for j in range(len(out)):
+        out[j] = 0.0
     for d in range(len(latent)):
         weight = precision[d]
         for j in range(len(out)):
             out[j] += weight * latent[d, j] ** 2
+    for j in range(len(out)):
+        out[j] *= 0.5 * gain[j] ** 2
 
 
 @inner_kernel
 def match_point(
     values: Floats, i: int, precision: Floats, latent: Floats, at: int, out: Floats
 ) -> None:
-    """``out[w]`` = the precision-weighted product of point ``i`` and latent state ``at + w``."""
-    start, band = np.uint64(at), np.uint64(len(out))
+    """``out[w]`` = the precision-weighted product of point ``i`` and latent state ``at + w``.
+
+    An ion's channel is empty but for its peaks. The others are taken four at a time.
+    """
+    start = np.uint64(at)
+    band = np.uint64(len(out))
     for w in range(band):
         out[w] = 0.0
-    for d in range(len(precision)):
-        if values[i, d] != 0:  # an ion's channel is empty but for its peaks
-            weighted = values[i, d] * precision[d]
-            for w in range(band):
-                out[w] += weighted * latent[d, start + w]
+    waiting = 0
+    a = b = c = np.uint64(0)
+    for d in range(np.uint64(len(precision))):
+        if values[i, d] == 0:
+            continue
+        if waiting < 3:
+            a, b, c = d, a, b
+            waiting += 1
+            continue
+        of_a = values[i, a] * precision[a]
+        of_b = values[i, b] * precision[b]
+        of_c = values[i, c] * precision[c]
+        of_d = values[i, d] * precision[d]
+        for w in range(band):
+            j = start + w
+            part = of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
+            out[w] += part + of_d * latent[d, j]
+        waiting = 0
+    if waiting:
+        of_a = values[i, a] * precision[a]
+        of_b = values[i, b] * precision[b] * (waiting > 1)
+        of_c = values[i, c] * precision[c] * (waiting > 2)
+        for w in range(band):
+            j = start + w
+            out[w] += of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
 
 
 @inner_kernel

@@ -7,10 +7,11 @@ import math
 
 import numpy as np
 
-from warpdiff.align.cpm.emission import Emitter, emit, match_point, prepare, quick_exp
+from warpdiff.align.cpm.emission import Emitter, constant_terms, emit, match_point, prepare, quick_exp, state_energies
 from warpdiff.align.cpm.model import Expected, Model, Observed
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import inner_kernel, kernel
+from warpdiff.parallel import map_threads, shares
 
 # Every state can follow any other with this chance, so no scan can bring the likelihood to zero.
 _ESCAPE = 1e-140
@@ -139,7 +140,7 @@ def _locate(
     return low + mean, max(square - mean * mean, 0.0)
 
 
-@kernel
+@inner_kernel
 def _backward(
     values: Floats,
     first: int,
@@ -191,20 +192,64 @@ def _backward(
         _step_back(alpha, i - 1, ratio, chances, low, high, gamma, counts)
 
 
-def expect(observed: Observed, model: Model, run: int, out: Expected) -> None:
-    """The E-step for one run."""
-    alpha, levels = workspace(observed, model), model.levels
-    out.log_likelihood[run] = forward(observed, model, run, alpha)
-    points, counts = observed.length[run], np.zeros(5)
-    work = np.zeros((4, max(len(levels), 2), model.band + 2))
-    work[0, : len(levels), :-2] = alpha[points - 1, :, 1:-1]
-    chances = np.concatenate((model.moves[run], model.level_moves))
-    out.occupancy[run] = out.sums[run] = 0
-    totals = out.occupancy[run], out.sums[run], out.position[run], counts
-    values = observed.values[run, :points]
-    _backward(values, observed.first[run], alpha, chances, levels, work, totals)
-    out.moves[run], out.level_moves[run] = counts[:3], counts[3:]
+def expect(observed: Observed, model: Model, out: Expected, threads: int = 1) -> None:
+    """Do the E-step. Each thread takes its share of the runs in one call, so that none waits."""
+    precision = model.weight / model.variance
+    levels = len(model.levels)
+
+    def take(runs: Ints) -> None:
+        work = np.empty((3, levels, model.band)), np.empty((4, max(levels, 2), model.band + 2))
+        rows = np.empty(model.gain.shape[1]), np.empty(5), np.empty(5)
+        alpha = workspace(observed, model)
+        _expect_runs(observed, model, precision, runs, alpha, work, rows, out)
+
+    map_threads(take, shares(len(precision), threads), threads)
+    out.log_likelihood[:] += constant_terms(observed, model, slice(None))
+
+
+@kernel
+def _expect_runs(
+    observed: Observed,
+    model: Model,
+    precision: Floats,
+    runs: Ints,
+    alpha: Floats,
+    work: tuple[Floats, Floats],
+    rows: tuple[Floats, Floats, Floats],
+    out: Expected,
+) -> None:
+    """``alpha``, ``work`` and ``rows`` are work space."""
+    ahead, back = work
+    energy, chances, counts = rows
+    levels = model.levels
+    for run in runs:
+        values = observed.values[run, : observed.length[run]]
+        latent = model.latent[observed.group[run]]
+        gain = model.gain[run]
+        first = observed.first[run]
+        state_energies(latent, precision[run], gain, energy)
+        emitter = Emitter(values, precision[run], latent, gain, energy, levels, first)
+        ahead.fill(1 / (len(levels) * model.band))
+        out.log_likelihood[run] = _filter(emitter, model.moves[run], model.level_moves, ahead, alpha)
+        back.fill(0.0)
+        for q in range(len(levels)):
+            for w in range(model.band):
+                back[0, q, w] = alpha[len(values) - 1, q, w + 1]
+        for n in range(5):
+            chances[n] = model.moves[run, n] if n < 3 else model.level_moves[n - 3]
+            counts[n] = 0.0
+        out.occupancy[run].fill(0.0)
+        out.sums[run].fill(0.0)
+        totals = out.occupancy[run], out.sums[run], out.position[run], counts
+        _backward(values, first, alpha, chances, levels, back, totals)
+        for n in range(3):
+            out.moves[run, n] = counts[n]
+        for n in range(2):
+            out.level_moves[run, n] = counts[3 + n]
 
 
 def workspace(observed: Observed, model: Model) -> Floats:
-    return np.zeros((observed.values.shape[1], len(model.levels), model.band + 2))
+    """Return room for one run's forward probabilities."""
+    alpha = np.empty((observed.values.shape[1], len(model.levels), model.band + 2))
+    alpha[..., 0] = alpha[..., -1] = 0
+    return alpha

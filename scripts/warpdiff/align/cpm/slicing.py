@@ -92,5 +92,5 @@ def draw_scales(
         width, terms = 3 / math.sqrt(curvature + 1 / variance), np.array([curvature, pull])
         return _slice(_SCALE, value, width, terms, np.zeros((0, 0)), (0.0, variance), rng)
 
-    for k, (scale, gain) in enumerate(zip(model.scale, model.gain, strict=True)):
-        update_knots(gain_evidence(observed, model, found, k), scale, gain, draw)
+    for k, evidence in enumerate(gain_evidence(observed, model, found)):
+        update_knots(evidence, model.scale[k], model.gain[k], draw)

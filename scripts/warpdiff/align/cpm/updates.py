@@ -6,13 +6,16 @@ residual and the precisions in the scale's update, which the printed ones leave 
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
 from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import kernel
-from warpdiff.parallel import map_threads
+from warpdiff.parallel import map_threads, shares
+
+_CHANNELS_AT_ONCE = 20  # So many channels' traces stay in the processor's cache.
 
 
 @kernel
@@ -42,24 +45,27 @@ def squared_residuals(
     """(channel, run): the expected sum of squared differences from the scaled latent trace."""
     totals = observed.squares.copy()
 
-    def add(k: int) -> None:
-        latent = model.latent[observed.group[k]]
-        _add_residuals(latent, model.gain[k], found.occupancy[k], found.sums[k], totals[k])
+    def add(runs: Ints) -> None:
+        _add_residuals(model.latent, observed.group, model.gain, found, runs, totals)
 
-    map_threads(add, range(len(totals)), threads)
+    map_threads(add, shares(len(totals), threads), threads)
     return totals.T
 
 
 @kernel
 def _add_residuals(
-    latent: Floats, gain: Floats, occupancy: Floats, sums: Floats, totals: Floats
+    latents: Floats, group: Ints, gain: Floats, found: Expected, runs: Ints, totals: Floats
 ) -> None:
-    for d in range(len(latent)):
-        total = 0.0
-        for j in range(len(gain)):
-            mean = gain[j] * latent[d, j]
-            total += mean * (mean * occupancy[j] - 2 * sums[d, j])
-        totals[d] += total
+    occupancy = found.occupancy
+    sums = found.sums
+    for d in range(latents.shape[1]):
+        for k in runs:
+            latent = latents[group[k]]
+            total = 0.0
+            for j in range(gain.shape[1]):
+                mean = gain[k, j] * latent[d, j]
+                total += mean * (mean * occupancy[k, j] - 2 * sums[k, d, j])
+            totals[k, d] += total
 
 
 def _limited(variance: Floats, counts: Ints, priors: Priors) -> Floats:
@@ -93,52 +99,66 @@ def _mean_square_scale(observed: Observed, model: Model, group: int) -> float:
 
 
 def latent_evidence(
-    observed: Observed, model: Model, found: Expected, group: int, threads: int = 1
+    observed: Observed, model: Model, found: Expected, group: int, channels: slice = slice(None)
 ) -> tuple[Floats, Floats]:
-    """(channel, state): the precision that a group's runs give its trace, and that times their
-    mean.
+    """Return the (channel, state) precision that a group's runs give its trace.
+
+    With it comes that precision times the runs' mean.
     """
     precision = model.weight / model.variance * (observed.group == group)[:, None]
-    right = np.zeros(model.latent.shape[1:])
-
-    def add(first: int) -> None:
-        _add_weighted_sums(found.sums, precision, model.gain, first, threads, right)
-
-    map_threads(add, range(threads), threads)
-    return precision.T @ (model.gain**2 * found.occupancy), right
+    first, stop, _ = channels.indices(model.latent.shape[1])
+    diagonal, right = np.zeros((2, stop - first, model.latent.shape[2]))
+    _add_evidence(found, precision, model.gain, first, diagonal, right)
+    return diagonal, right
 
 
 @kernel
-def _add_weighted_sums(
-    sums: Floats, precision: Floats, gain: Floats, first: int, step: int, out: Floats
+def _add_evidence(
+    found: Expected, precision: Floats, gain: Floats, first: int, diagonal: Floats, right: Floats
 ) -> None:
-    """Of every ``step``-th channel from ``first``."""
-    for d in range(first, len(out), step):
+    """The rows of ``diagonal`` and ``right`` are the channels from ``first`` on."""
+    occupancy = found.occupancy
+    sums = found.sums
+    for row in range(len(right)):
+        d = np.uint64(first + row)
         for k in range(len(sums)):
             weight = precision[k, d]
-            for j in range(out.shape[1]):
-                out[d, j] += weight * gain[k, j] * sums[k, d, j]
+            for j in range(right.shape[1] if weight else 0):
+                weighted = weight * gain[k, j]
+                diagonal[row, j] += weighted * gain[k, j] * occupancy[k, j]
+                right[row, j] += weighted * sums[k, d, j]
 
 
 def _update_latent(
     observed: Observed, model: Model, found: Expected, priors: Priors, group: int, threads: int
 ) -> None:
     """The tie to other groups is bounded by a parabola that touches it at the present values."""
-    diagonal, right = latent_evidence(observed, model, found, group, threads)
-    own = model.latent[group]
-    diagonal += 1e-9  # holds a state that nothing else constrains where it is
-    right += 1e-9 * own
-    for other in np.delete(model.latent, group, axis=0):
-        pull = 2 * priors.tie / (priors.tie_scale + (own - other) ** 2)
-        diagonal += pull
-        right += pull * other
-    solve_chain(diagonal, 2 * priors.smoothness * _mean_square_scale(observed, model, group), right)
-    own[:] = right
+    link = 2 * priors.smoothness * _mean_square_scale(observed, model, group)
+
+    def update(first: int) -> None:
+        channels = slice(first, first + _CHANNELS_AT_ONCE)
+        diagonal, right = latent_evidence(observed, model, found, group, channels)
+        own = model.latent[group, channels]
+        diagonal += 1e-9  # This holds a state that nothing else constrains where it is.
+        right += 1e-9 * own
+        for other in set(range(len(model.latent))) - {group}:
+            pull = 2 * priors.tie / (priors.tie_scale + (own - model.latent[other, channels]) ** 2)
+            diagonal += pull
+            right += pull * model.latent[other, channels]
+        solve_chain(diagonal, link, right)
+        own[:] = right
+
+    map_threads(update, range(0, model.latent.shape[1], _CHANNELS_AT_ONCE), threads)
 
 
+@kernel
 def _roughness(latent: Floats) -> float:
-    steps = np.diff(latent)
-    return float(np.einsum("dj,dj->", steps, steps))
+    """Return the sum of the squared steps along each channel."""
+    total = 0.0
+    for d in range(len(latent)):
+        for j in range(np.uint64(latent.shape[1] - 1)):
+            total += (latent[d, j + np.uint64(1)] - latent[d, j]) ** 2
+    return total
 
 
 def best_scale(curvature: float, pull: float, prior_variance: float, start: float) -> float:
@@ -160,21 +180,33 @@ def best_scale(curvature: float, pull: float, prior_variance: float, start: floa
     return math.exp(log_u)
 
 
-def gain_evidence(observed: Observed, model: Model, found: Expected, k: int) -> Floats:
-    """(2, state): the expected log likelihood is ``gain * (row 1 - gain * row 0 / 2)``, summed."""
-    evidence, latent = np.zeros((2, model.gain.shape[1])), model.latent[observed.group[k]]
-    _add_gain_evidence(latent, model.weight / model.variance[k], found.sums[k], evidence)
-    evidence[0] *= found.occupancy[k]
+def gain_evidence(observed: Observed, model: Model, found: Expected, threads: int = 1) -> Floats:
+    """Return (run, 2, state) terms of the expected log likelihood.
+
+    It is the sum over states of ``gain * (row 1 - gain * row 0 / 2)``.
+    """
+    evidence = np.zeros((len(model.gain), 2, model.gain.shape[1]))
+    precision = model.weight / model.variance
+
+    def add(runs: Ints) -> None:
+        _add_gain_evidence(model.latent, observed.group, precision, found.sums, runs, evidence)
+
+    map_threads(add, shares(len(evidence), threads), threads)
+    evidence[:, 0] *= found.occupancy
     return evidence
 
 
 @kernel
-def _add_gain_evidence(latent: Floats, precision: Floats, sums: Floats, out: Floats) -> None:
-    for d in range(len(latent)):
-        weight = precision[d]
-        for j in range(latent.shape[1]):
-            out[0, j] += weight * latent[d, j] ** 2
-            out[1, j] += weight * latent[d, j] * sums[d, j]
+def _add_gain_evidence(
+    latents: Floats, group: Ints, precision: Floats, sums: Floats, runs: Ints, out: Floats
+) -> None:
+    for d in range(latents.shape[1]):
+        for k in runs:
+            latent = latents[group[k]]
+            weight = precision[k, d]
+            for j in range(latent.shape[1]):
+                out[k, 0, j] += weight * latent[d, j] ** 2
+                out[k, 1, j] += weight * latent[d, j] * sums[k, d, j]
 
 
 def update_knots(
@@ -194,6 +226,12 @@ def update_knots(
         pull = weight @ (evidence[1] - evidence[0] * (gain - weight * old))
         scale[m] = choose(float(evidence[0] @ weight**2), float(pull), old)
         gain += weight * (scale[m] - old)
+
+
+def _penalised_scale(
+    penalty: float, priors: Priors, curvature: float, pull: float, start: float
+) -> float:
+    return best_scale(curvature + penalty, pull, priors.scale_variance, start)
 
 
 def _update_moves(model: Model, found: Expected, priors: Priors) -> None:
@@ -217,14 +255,9 @@ def maximise(
             count = model.scale[observed.group == group].size
             penalty[group] = priors.smoothness * _roughness(latent) / count
 
-    def update_scale(k: int) -> None:
-        def best(curvature: float, pull: float, start: float) -> float:
-            return best_scale(curvature + extra, pull, priors.scale_variance, start)
-
-        extra = 2 * float(penalty[observed.group[k]])
-        update_knots(gain_evidence(observed, model, found, k), model.scale[k], model.gain[k], best)
-
-    map_threads(update_scale, range(len(model.scale)), threads)
+    for k, evidence in enumerate(gain_evidence(observed, model, found, threads)):
+        best = partial(_penalised_scale, 2 * float(penalty[observed.group[k]]), priors)
+        update_knots(evidence, model.scale[k], model.gain[k], best)
     if priors.learn_moves:
         _update_moves(model, found, priors)
 
