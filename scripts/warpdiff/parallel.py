@@ -1,8 +1,9 @@
 """Does work side by side. Results keep their order, so they never depend on the core count."""
 
 import functools
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import numpy as np
@@ -45,8 +46,28 @@ def stream_threads(
     function: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> Iterator[Result]:
     """As ``map_threads``, but only a few results are held at a time."""
-    for start in range(0, len(items), 4 * threads):
-        yield from map_threads(function, items[start : start + 4 * threads], threads)
+    if threads < 2:
+        yield from map(function, items)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        started = deque[Future[Result]]()
+        for item in items:
+            started.append(pool.submit(function, item))
+            if len(started) == 4 * threads:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
+
+
+def side_by_side(
+    one: Callable[[], Item], other: Callable[[], Result], threads: int
+) -> tuple[Item, Result]:
+    """Return the results of two functions, which run at once if there are two threads."""
+    if threads < 2:
+        return one(), other()
+    with ThreadPoolExecutor(1) as pool:
+        second = pool.submit(other)
+        return one(), second.result()
 
 
 _forked_work: list[Callable[[int], Any]] = []

@@ -75,3 +75,51 @@ def peak_sums(height, recording, shape, weight, shift, noise, rise):
     followed = weight * height + (1 - weight) * joined
     parts = weight * height, weight * shape * recording, weight * shape, followed, shape * recording
     return [part.sum() for part in parts]
+
+
+def levelled(hills, base, root):
+    """The image without its hills, and their intensity."""
+    rest = root.copy()
+    for _, _, low, high, start, end in hills:
+        rest[low : high + 1, start : end + 1] = base[low : high + 1, start : end + 1]
+    return rest, root**2 - rest**2
+
+
+def shape_fit(height, shape, noise, most):
+    energy = shape @ shape
+    explained = np.correlate(np.pad(height, most), shape) ** 2 / energy
+    return explained / (explained.max() + 0.1 * energy + noise)
+
+
+def summit(curve, leap):
+    middle = len(curve) // 2
+    earlier, later = (np.cumprod(np.diff(curve[middle::way]) > 0).sum() for way in (-1, 1))
+    nearest = max(middle + later, middle - earlier, key=curve.__getitem__)
+    return curve.argmax() if curve.max() - curve[nearest] > leap else nearest
+
+
+def coeluting(rows, first, stop, rt, width, apart):
+    return [
+        [n, other]
+        for n, one in enumerate(rows)
+        for other in range(first[n], stop[n])
+        if other != one
+        and abs(rt[one] - rt[other]) <= apart * width[[one, other]].max()
+        and 1 / 3 <= width[one] / width[other] <= 3
+    ]
+
+
+def isotope_patterns(heavier):
+    """Each feature's lightest isotope, its steps above that, and its charge."""
+    patterns = [[feature, 0, 0] for feature in range(heavier.shape[1])]
+    for head in range(len(patterns)):
+        chains = []
+        for following in heavier:
+            chains.append([head])
+            while (heavy := following[chains[-1][-1]]) >= 0 and not patterns[heavy][1]:
+                chains[-1].append(heavy)
+        charge = max(range(len(heavier)), key=lambda z: (len(chains[z]), z))
+        if not patterns[head][1] and len(chains[charge]) > 1:
+            for step, feature in enumerate(chains[charge]):
+                patterns[feature] = [head, step, charge]
+    return np.array(patterns).T

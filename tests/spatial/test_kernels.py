@@ -5,10 +5,16 @@ import pytest
 
 from reference import detect as reference
 from reference import features
-from warpdiff.features.hills import Criteria, find_hills, profiles
+from warpdiff.features.hills import Criteria, find_hills, level_hills, profiles
 from warpdiff.features.pooled import SLOTS, count_recurring
 from warpdiff.filters import hamming
-from warpdiff.spatial.convolve import gaussian_smooth, hamming_smooth, row_baselines
+from warpdiff.spatial.convolve import (
+    gaussian_smooth,
+    hamming_smooth,
+    row_baselines,
+    smooth_and_thin,
+    subtract_baselines,
+)
 from warpdiff.spatial.regions import Regions, summits
 from warpdiff.spatial.smoothing import distance_to_partners
 from warpdiff.spatial.welch import highest_t, welch_t
@@ -61,6 +67,12 @@ def test_gaussian_smoothing_and_baselines(rng, shape):
         np.testing.assert_allclose(
             gaussian_smooth(values, 2.1, axis), reference.gaussian_smooth(values, 2.1, axis)
         )
+    thinned = reference.gaussian_smooth(values, 2.1, 1)[:, ::3]
+    np.testing.assert_allclose(smooth_and_thin(values, 2.1), thinned)
+    heights = values.copy()
+    subtract_baselines(heights, np.arange(1, len(values)), 5)
+    np.testing.assert_array_equal(heights[0], values[0])
+    np.testing.assert_array_equal(heights[1:], (values - reference.opening(values, 5))[1:])
     for reach in (1, 5, 8):
         np.testing.assert_array_equal(
             row_baselines(values, reach), reference.opening(values, reach)
@@ -138,3 +150,12 @@ def test_windows_hold_the_smoothed_signal(study):
         )
     assert ((weighted >= 0) & (weighted <= 50 * traces)).all()
     assert (squares >= 0.99 * study.runs[2].run.intensity.min() * study.scales[2] * traces).all()
+
+
+def test_levelled_hills_give_up_their_intensity_once(rng):
+    base, root = np.sort(rng.random((2, 8, 30), np.float32), axis=0)
+    hills = np.array([[2, 5, 1, 3, 2, 9], [3, 8, 2, 5, 7, 29]])
+    expected = features.levelled(hills, base, root)
+    taken = np.zeros_like(root)
+    level_hills(hills, base, root, taken)
+    np.testing.assert_allclose([root, taken], expected, atol=1e-6)

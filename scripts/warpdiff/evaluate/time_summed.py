@@ -4,18 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats, with_neighbours
+from warpdiff.arrays import Floats
 from warpdiff.filters import hamming
-from warpdiff.runs import BinnedRun, pooled_spectrum
+from warpdiff.runs import BinnedRun
 from warpdiff.spatial.limits import LEAST_ERROR, LEAST_REPORTED
 from warpdiff.stats.design import Design
+
+_MARGIN = np.array([0.999, 1.001])  # No calibration moves an m/z further than this.
 
 
 def time_summed_test(
     runs: Sequence[BinnedRun], scales: Floats, design: Design
 ) -> tuple[Floats, Floats]:
     """The m/z and the signed, smoothed Welch t of each summit along m/z, strongest first."""
-    bins = with_neighbours(pooled_spectrum(runs[k] for k in design.runs)[0], 1)
+    ends = runs[0].grid.index(np.array([run.run.index[[0, -1]] for run in runs]) * _MARGIN)
+    bins = np.arange(ends.min() - 2, ends.max() + 3)
     sums, squares = np.zeros((2, 2, len(bins)))
     for unit, first in zip(design.units, design.first, strict=True):
         mean = np.zeros(len(bins))
@@ -23,7 +26,7 @@ def time_summed_test(
             spectrum = runs[k].spectrum()
             # Intensity times seconds, so that the scan rate does not matter.
             factor = scales[k] * np.median(np.diff(runs[k].rt)) / len(unit)
-            mean[bins.searchsorted(spectrum.bins)] += spectrum.total * factor
+            mean[spectrum.bins - bins[0]] += spectrum.total * factor
         sums[int(not first)] += mean
         squares[int(not first)] += mean**2
     sizes = np.array([[design.first.sum()], [(~design.first).sum()]])

@@ -9,7 +9,7 @@ from warpdiff.features.censoring import uncensored
 from warpdiff.features.scales import BASELINE_REACH, Scales
 from warpdiff.features.table import Features
 from warpdiff.jit import kernel
-from warpdiff.spatial.convolve import row_baselines
+from warpdiff.spatial.convolve import subtract_baselines
 from warpdiff.spatial.windows import LENGTH, REACH, read_windows
 
 _WIDE_REACH = 3 * BASELINE_REACH  # A baseline of this reach passes under a run's broadest peak.
@@ -21,13 +21,14 @@ _SHAPE_NOISE = 0.05  # Peaks of one shape give areas that differ by this share, 
 class Reading(NamedTuple):
     """The (feature, time) ``height`` of run ``k`` above its own baseline.
 
-    ``recording`` says when the run had signal. At each feature, a common second is ``stretch`` of
-    the run's own.
+    ``recording`` says when the run had signal, which is always but for the features ``cut``. At
+    each feature, a common second is ``stretch`` of the run's own.
     """
 
     k: int
     height: Floats
     recording: Bools
+    cut: Ints
     stretch: Floats
 
 
@@ -40,26 +41,30 @@ def read(
     """
     places = features.mz_low, features.mz_high, features.centre
     traces = read_windows(scales.windows, features.scale, k, *places, layers)
-    recording = np.empty(traces.shape[1:], bool)
+    recording = np.ones(traces.shape[1:], bool)
+    is_cut = np.zeros(len(features), bool)
     for scale, windows in enumerate(scales.windows):
         rows = np.flatnonzero(features.scale == scale)
+        rows = rows[windows.is_cut(k, features.centre[rows])]
         recording[rows] = windows.recording(k, features.centre[rows])
+        is_cut[rows] = True
     # Where nothing was recorded, the baseline must neither drop to zero nor rise into a cut peak.
     height = traces[0].copy() if layers > 1 else traces[0]
-    cut = np.flatnonzero(~recording.all(axis=1))
+    cut = np.flatnonzero(is_cut)
     lowest = np.where(recording[cut], height[cut], np.inf).min(axis=1, keepdims=True)
     height[cut] = np.where(recording[cut], height[cut], np.nan_to_num(lowest, posinf=0))
     has_baseline = features.scale < scales.broad
     for is_chosen, reach in ((is_alone, _WIDE_REACH), (~is_alone, BASELINE_REACH)):
-        rows = np.flatnonzero(is_chosen & has_baseline)
-        height[rows] -= row_baselines(height[rows], reach)
+        subtract_baselines(height, np.flatnonzero(is_chosen & has_baseline), reach)
     height[cut] *= recording[cut]
     # Interpolation is several times faster at times that are nearly in order.
     order = features.order_in_time
     edges = features.rt[order] + np.outer([-0.5, 0.5], features.width[order])
     stretch = np.empty(len(features), np.float32)
-    stretch[order] = np.diff(scales.study.warps[k].inverse(edges), axis=0)[0] / features.width[order]
-    return Reading(k, height, recording, stretch), traces
+    stretch[order] = (
+        np.diff(scales.study.warps[k].inverse(edges), axis=0)[0] / features.width[order]
+    )
+    return Reading(k, height, recording, cut, stretch), traces
 
 
 def areas(features: Features, scales: Scales, reading: Reading, shift: Ints) -> Floats:
@@ -74,7 +79,7 @@ def areas(features: Features, scales: Scales, reading: Reading, shift: Ints) -> 
     study = scales.study
     noise = (_NOISE[0] * study.floor + _NOISE[1] * features.background).astype(np.float32)
     # What is left of a cut peak would pass for a whole one that has moved.
-    cut = np.flatnonzero(~reading.recording.all(axis=1))
+    cut = reading.cut
     shift = shift.copy()
     shift[cut] *= ((features.weight[cut] < 0.9) | reading.recording[cut]).all(axis=1)
     sums = np.zeros((len(features), 5), np.float32)
@@ -82,7 +87,7 @@ def areas(features: Features, scales: Scales, reading: Reading, shift: Ints) -> 
         reading.height, reading.recording, features.shape, features.weight, shift, noise, sums
     )
     weighted, seen, expected, followed, recorded = sums.T
-    whole = np.einsum("ft->f", features.shape) * np.array(scales.steps, np.float32)[features.scale]
+    whole = features.summed_shape * np.array(scales.steps, np.float32)[features.scale]
     area = weighted.clip(min=0) / np.where(seen < expected / 2, np.nan, seen) * whole
     if scales.is_resolved:
         extra = followed.clip(min=0) / np.maximum(recorded, 1e-30) * whole - area
@@ -125,7 +130,7 @@ def sum_peaks(
             expected += fixed * pooled
             recorded += pooled * is_recorded
             top = max(top, height[f, later + t] * np.float32(pooled + pooled >= highest))
-        apex = REACH
+        apex = np.int64(REACH)
         for t in range(overlap if top > 0 else np.uint64(0)):
             if height[f, later + t] == top and shape[f, earlier + t] >= highest / 2:
                 apex = np.int64(later + t)

@@ -10,7 +10,7 @@ from warpdiff.jit import kernel
 def match_shapes(
     height: Floats, shape: Floats, energy: Floats, noise: Floats, padded: Floats, fit: Floats
 ) -> None:
-    """Fill (feature, shift) ``fit`` with how well each shape fits its height, as a share of its best.
+    """Fill (feature, shift) ``fit`` with each shape's fit to its height, as a share of its best.
 
     ``energy`` is each shape's sum of squares, and ``noise`` that of a height with no peak.
     ``padded`` is work space: zeros, as many as a height has points and shifts, less one.

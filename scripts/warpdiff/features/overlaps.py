@@ -9,7 +9,6 @@ from warpdiff.arrays import Floats, Ints
 from warpdiff.features.scales import POINTS_PER_PEAK, Scales
 from warpdiff.features.table import Features
 from warpdiff.jit import kernel
-from warpdiff.parallel import map_threads
 from warpdiff.spatial.windows import LENGTH, REACH
 
 _PARTED = 0.5  # Peaks closer than this share of the narrower one's width cannot be told apart.
@@ -32,7 +31,7 @@ class Overlaps(NamedTuple):
     profile: Floats
 
     @classmethod
-    def of(cls, features: Features, scales: Scales, threads: int = 1) -> "Overlaps":
+    def of(cls, features: Features, scales: Scales) -> "Overlaps":
         """Return the overlaps among the narrow peaks."""
         narrow = np.flatnonzero(features.scale == 0)
         reach = 3 * scales.study.grid.width_at(features.mz[narrow])
@@ -45,14 +44,14 @@ class Overlaps(NamedTuple):
         high = features.mz_high
         is_inside = (low[one] < features.mz[other]) & (features.mz[other] < high[one])
         # Only stray points of an ion beside the m/z range fall within it, so it must be higher.
-        top = features.shape.max(axis=1)
+        top = features.top
         is_beside = (low[other] <= high[one]) & (low[one] <= high[other]) & (top[other] > top[one])
         rows = np.flatnonzero(is_pair & (is_inside | is_beside))
         steps = (features.centre[other[rows]] - features.centre[one[rows]]) / scales.steps[0]
         first = one[rows].searchsorted(np.arange(len(features) + 1))
         offset = np.rint(steps).astype(np.int64)
         blocks = np.array_split(features.shape, len(features) // _AT_ONCE + 1)
-        profile = np.concatenate(map_threads(_profiles, blocks, threads))
+        profile = np.concatenate([_profiles(block) for block in blocks])
         return cls(first, other[rows], offset, profile)
 
     @property

@@ -2,23 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from warpdiff.area_table import log_areas
-from warpdiff.arrays import Floats, finite_mean
+from warpdiff.arrays import Floats, Ints, finite_mean
 from warpdiff.features.compounds import group_compounds
 from warpdiff.features.leaks import find_leaks
+from warpdiff.features.overlaps import Overlaps
 from warpdiff.features.partners import Partners
 from warpdiff.features.scales import Scales
 from warpdiff.features.shifts import shifted_areas
 from warpdiff.features.strays import side_lobes, with_strays
 from warpdiff.features.table import Compounds, Features, Quantities
 from warpdiff.normalise.factors import steadiest_factors
+from warpdiff.parallel import side_by_side
 
 # Less than this share of the pseudo-count is under one recorded point. It is the tail of a
 # neighbour's fitted shape, and its log would feign a huge fold change.
 _RESIDUE = 0.01
+_SCALING_ROWS = 30_000  # So many features put the runs on one scale well enough to group ions.
 
 
 def quantify(
@@ -37,22 +41,35 @@ def quantify(
     study = scales.study
     polarity = study.runs[samples[0]].run.polarity
     has_ions = len(features) > 0 and not study.runs[0].run.channels
-    compounds = Compounds.singles(len(features))
-    if has_ions and not each_ion:
-        compounds = group_compounds(*_partners(features, scales, features.areas, threads), polarity, forms)
-    areas = shifted_areas(features, scales, compounds.compound, threads)
+    singles = Compounds.singles(len(features))
+
+    def first_groups() -> Compounds:
+        if each_ion or not has_ions:
+            return singles
+        return group_compounds(
+            *_partners(features, scales, features.areas, threads), polarity, forms
+        )
+
+    groups, overlaps = side_by_side(first_groups, partial(Overlaps.of, features, scales), threads)
+    areas = shifted_areas(features, scales, groups.compound, overlaps, threads)
+    del overlaps
     pseudo_count = features.pseudo_count(study.floor)
     areas[areas < _RESIDUE * pseudo_count[:, None]] = 0
     measured = replace(features, areas=areas)
-    lobes = None
-    if has_ions:
-        # The first groups served to move the peaks, whose areas now tell more surely what is one.
-        partners, size = _partners(features, scales, measured.areas[:, samples], threads)
-        compounds = group_compounds(partners, size, polarity, forms)
-        lobes_and_peaks = side_lobes(partners)
-        compounds = with_strays(compounds, partners, size, polarity, lobes_and_peaks)
-        lobes = np.unique(lobes_and_peaks[0])
-    no_shapes = np.zeros((len(features), 0), np.float32)  # They are large, and have done their work.
+
+    def final_groups() -> tuple[Compounds, Ints | None]:
+        """The first groups served to move the peaks, whose areas now tell more surely."""
+        if not has_ions:
+            return singles, None
+        partners, size = _partners(features, scales, areas[:, samples], threads)
+        lobes = side_lobes(partners)
+        found = group_compounds(partners, size, polarity, forms)
+        return with_strays(found, partners, size, polarity, lobes), np.unique(lobes[0])
+
+    grouped, leaks = side_by_side(final_groups, partial(find_leaks, measured, scales), threads)
+    compounds, lobes = grouped
+    # The shapes are large, and have done their work.
+    no_shapes = np.zeros((len(features), 0), np.float32)
     return Quantities(
         replace(measured, shape=no_shapes, weight=no_shapes),
         compounds,
@@ -61,18 +78,22 @@ def quantify(
         scales.broad,
         scales.most_shift * scales.steps[0],
         scales.sigma(0),
-        leaks=find_leaks(measured, scales),
+        leaks=leaks,
         side_lobes=lobes,
     )
 
 
-def _partners(features: Features, scales: Scales, areas: Floats, threads: int) -> tuple[Partners, Floats]:
+def _partners(
+    features: Features, scales: Scales, areas: Floats, threads: int
+) -> tuple[Partners, Floats]:
     """Return the features with their log ``areas`` in the pooled runs, and their mean areas.
 
     Unequal injections would make all ions vary together, so the runs are put on one scale.
     """
     pseudo_count = features.pseudo_count(scales.study.floor)
     runs = list(range(areas.shape[1]))
-    scaled = areas * steadiest_factors(areas, pseudo_count, runs, features.scale < scales.broad)
+    rows = slice(None, None, len(areas) // _SCALING_ROWS + 1)
+    is_peak = features.scale[rows] < scales.broad
+    scaled = areas * steadiest_factors(areas[rows], pseudo_count[rows], runs, is_peak)
     size = np.nan_to_num(finite_mean(scaled, 1)) + 1e-30
     return Partners(features, log_areas(scaled, pseudo_count), scales.study.grid, threads), size

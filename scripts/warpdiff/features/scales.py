@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.spatial.convolve import THINNING
 from warpdiff.spatial.windows import REACH, Windows
 
 POINTS_PER_PEAK = 4
-WIDER = 3  # each scale over the one before
+WIDER = THINNING  # Each scale is so many times as wide as the one before.
 BASELINE_REACH = 2 * POINTS_PER_PEAK  # grid points; the baseline passes under anything narrower
 _HAMMING_SD = 0.2  # of a Hamming filter, over its length
 

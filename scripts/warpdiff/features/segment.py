@@ -93,7 +93,7 @@ def _is_ripple(found: Floats, root: Floats, relief: float) -> Bools:
 
 
 def _coarser(image: Floats) -> Floats:
-    return smooth_and_thin(image, 0.7 * WIDER, WIDER)
+    return smooth_and_thin(image, 0.7 * WIDER)
 
 
 def _points_wide(shape: Floats) -> Floats:

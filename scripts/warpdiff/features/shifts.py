@@ -20,12 +20,14 @@ _FOOT = 0.3  # A background below this share of a peak is taken for the peak's o
 _AT_ONCE = 4096  # features, whose traces then stay in the processor's cache
 
 
-def shifted_areas(features: Features, scales: Scales, together: Ints, threads: int = 1) -> Floats:
+def shifted_areas(
+    features: Features, scales: Scales, together: Ints, overlaps: Overlaps, threads: int = 1
+) -> Floats:
     """Return the (feature, run) areas. Features with one number in ``together`` move as one."""
     runs = range(len(scales.study.runs))
     areas = np.zeros((len(features), len(runs)), np.float32)
     if len(features):
-        peaks = _Peaks(features, scales, together, Overlaps.of(features, scales, threads))
+        peaks = _Peaks(features, scales, together, overlaps)
         for k, own in enumerate(stream_threads(peaks.areas_in, runs, threads)):
             areas[:, k] = own
     return areas
@@ -79,7 +81,7 @@ class _Peaks:
         return (3 * self.scales.study.floor + self.features.background.astype(np.float64)) ** 2
 
     def _read(self, part: Features, k: int) -> integrate.Reading:
-        is_alone = (part.scale == 0) & (part.background <= _FOOT * part.shape.max(axis=1))
+        is_alone = (part.scale == 0) & (part.background <= _FOOT * part.top)
         return integrate.read(part, self.scales, k, is_alone & self.scales.is_resolved)[0]
 
     def _own(self, readings: list[integrate.Reading], shift: Ints) -> list[Floats]:
@@ -93,7 +95,9 @@ class _Peaks:
         fit = np.empty((len(self.features), 2 * self.scales.most_shift + 1), np.float32)
         for (rows, part), height in zip(self._blocks, heights, strict=True):
             padded = np.zeros(height.shape[1] + fit.shape[1] - 1, np.float32)
-            match_shapes(height, part.shape, self._energy[rows], self._noise[rows], padded, fit[rows])
+            match_shapes(
+                height, part.shape, self._energy[rows], self._noise[rows], padded, fit[rows]
+            )
         return fit
 
     @cached_property

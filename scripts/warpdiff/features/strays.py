@@ -109,7 +109,7 @@ def side_lobes(partners: Partners) -> tuple[Ints, Ints]:
     They lie just beside a far higher peak, elute with it, and follow its areas.
     """
     features = partners.features
-    top = features.shape.max(axis=1)
+    top = features.top
     peaks = np.flatnonzero(top * _LOBE_SHARE > np.quantile(top, 0.05) if len(top) else [])
     reach = 1e-6 * _LOBE_PPM * partners.grid.relative * features.mz[peaks]
     peak, lobe = features.neighbours(peaks, reach, features.width[peaks] / 2)

@@ -59,6 +59,16 @@ class Features:
         """The features' numbers, from the earliest to the latest."""
         return np.argsort(self.rt)
 
+    @cached_property
+    def summed_shape(self) -> Floats:
+        """Each feature's shape, summed over time."""
+        return np.einsum("ft->f", self.shape)
+
+    @cached_property
+    def top(self) -> Floats:
+        """The height of each feature's shape."""
+        return self.shape.max(axis=1, initial=0)
+
     def take(self, rows: Ints | Bools | slice) -> "Features":
         return Features(*(getattr(self, each.name)[rows] for each in fields(self)))
 

@@ -3,14 +3,16 @@
 import dataclasses
 import functools
 import json
+import math
 import os
 import struct
 import typing
 import zipfile
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 import numpy as np
+from isal import isal_zlib
 from numpy.typing import NDArray
 
 from warpdiff.errors import InputError
@@ -81,11 +83,39 @@ def _rebuild(item: Any, kind: Any, path: Path, archive: zipfile.ZipFile) -> Any:
     if kind is Column:
         return _DiskColumn(path, archive.getinfo(item["array"]))
     if isinstance(item, dict) and typing.get_origin(kind) is np.ndarray:
-        with archive.open(item["array"]) as member:
-            return np.lib.format.read_array(member, allow_pickle=False)
+        return _read_array(path, archive.getinfo(item["array"]))
     if isinstance(item, list) and kind != list[str]:
         return [_rebuild(part, typing.get_args(kind)[0], path, archive) for part in item]
     return item
+
+
+def _open_member(
+    file: BinaryIO, member: zipfile.ZipInfo
+) -> tuple[tuple[int, ...], np.dtype[Any], bytes]:
+    """Move to the values of an uncompressed array. Return its shape, its type and its header."""
+    file.seek(member.header_offset + 26)
+    start = file.seek(sum(struct.unpack("<HH", file.read(4))), os.SEEK_CUR)
+    try:
+        np.lib.format.read_magic(file)
+        shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    except ValueError as error:
+        raise zipfile.BadZipFile(error) from None
+    length = file.tell() - start
+    file.seek(start)
+    header = file.read(length)
+    if dtype.hasobject or length + math.prod(shape) * dtype.itemsize != member.file_size:
+        raise zipfile.BadZipFile(f"{member.filename} is not the array that it declares")
+    return shape, dtype, header
+
+
+def _read_array(path: Path, member: zipfile.ZipInfo) -> NDArray[Any]:
+    """Read an array in one piece, which is several times faster than through ``zipfile``."""
+    with path.open("rb") as file:
+        shape, dtype, header = _open_member(file, member)
+        values = np.fromfile(file, dtype, math.prod(shape))
+    if isal_zlib.crc32(values.view(np.uint8).data, isal_zlib.crc32(header)) != member.CRC:
+        raise zipfile.BadZipFile(f"{member.filename} fails its checksum")
+    return values.reshape(shape)
 
 
 class _DiskColumn:
@@ -93,10 +123,7 @@ class _DiskColumn:
 
     def __init__(self, path: Path, member: zipfile.ZipInfo) -> None:
         with path.open("rb") as file:
-            file.seek(member.header_offset + 26)
-            file.seek(sum(struct.unpack("<HH", file.read(4))), os.SEEK_CUR)
-            np.lib.format.read_magic(file)
-            shape, _, self._dtype = np.lib.format.read_array_header_1_0(file)
+            shape, self._dtype, _ = _open_member(file, member)
             self._path, self._offset, self._length = os.fspath(path), file.tell(), shape[0]
 
     def __getitem__(self, stretch: slice) -> NDArray[Any]:

@@ -1,7 +1,6 @@
 """Writes tab-separated tables that a spreadsheet cannot mistake for formulas."""
 
-import csv
-import io
+import functools
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 from warpdiff.formats.atomic import whole_file
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_ROWS = 1000  # whose text is held at once
+_CELLS = 200_000  # The text of so many cells is held at once.
 Columns = Mapping[str, Any]  # each an array, a list or a series
 
 
@@ -29,27 +28,45 @@ def _cell(value: Any, digits: int = 8) -> str:
     return "" if value is None else str(value).lower()
 
 
-def _cells(column: Any, digits: int) -> list[str]:
+def _quoted(text: str, delimiter: str) -> str:
+    if delimiter in text or '"' in text or "\n" in text or "\r" in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def _formatted(column: Any, digits: int, delimiter: str) -> tuple[str, list[Any]]:
+    """Return a column's part of a row's format, and the values to put into it."""
     kind = getattr(getattr(column, "dtype", None), "kind", None)
+    if kind == "i":
+        return "%d", column.tolist()
     if kind == "f":
         form = f"%.{digits}g"
-        return ["" if math.isnan(value) else form % value for value in (column + 0.0).tolist()]
-    if kind == "i":
-        return list(map(str, column.tolist()))
-    return [_cell(value, digits) for value in _plain(column)]
+        values = (column + 0.0).tolist()
+        if not np.isnan(column).any():
+            return form, values
+        return "%s", [form % value if value == value else "" for value in values]
+    cell = functools.lru_cache(None, typed=True)(lambda v: _quoted(_cell(v, digits), delimiter))
+    return "%s", list(map(cell, _plain(column)))
 
 
 def write_table(path: Path, *parts: Columns, digits: int = 8, delimiter: str = "\t") -> None:
     """Write the rows of each part in turn, under the first part's column names."""
     names = list(parts[0])
-    with whole_file(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
-        writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-        writer.writerow(map(_cell, names))
+    with whole_file(path) as file:
+        header = delimiter.join(_quoted(_cell(name), delimiter) for name in names)
+        file.write(f"{header}\n".encode())
         for part in parts:
             columns = [_sliceable(part[name]) for name in names]
-            for start in range(0, max(map(len, columns), default=0), _ROWS):
-                cells = [_cells(column[start : start + _ROWS], digits) for column in columns]
-                writer.writerows(zip(*cells, strict=True))
+            step = _CELLS // max(len(names), 1) + 1
+            for start in range(0, max(map(len, columns), default=0), step):
+                cells = [
+                    _formatted(each[start : start + step], digits, delimiter) for each in columns
+                ]
+                # One format for the whole row is several times faster than one for each cell.
+                form = delimiter.join(form for form, _ in cells)
+                rows = zip(*(values for _, values in cells), strict=True)
+                # A row of one empty cell must not look like a blank line.
+                file.write("".join([(form % row or '""') + "\n" for row in rows]).encode())
 
 
 def write_rows(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:

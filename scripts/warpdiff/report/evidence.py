@@ -15,6 +15,7 @@ from warpdiff.runs import BinnedRun
 from warpdiff.spatial.aligned import AlignedRuns
 
 POINTS = 64  # A trace has so many points.
+_AT_ONCE = 15_000  # So many ions are traced in one pass through a run.
 _MOST_SPECTRA = 2000
 _MARGIN = 2  # A trace reaches so many peak widths beyond its region.
 
@@ -53,7 +54,7 @@ def traces(
     edges = np.linspace(start, end, POINTS + 1).T
     reach = study.grid.width_at(mz) * (1 if study.grid.relative else 0.5)
     values = np.zeros((len(rows), len(runs), POINTS), np.float32)
-    blocks = np.array_split(np.argsort(mz), len(rows) // 2000 + 1)
+    blocks = np.array_split(np.argsort(mz), len(rows) // _AT_ONCE + 1)
 
     def fill(place: int) -> None:
         k = runs[place]

@@ -88,7 +88,9 @@ def _name_points(axes: Axes, x: Floats, y: Floats, names: Sequence[str]) -> None
             axes.text(*place_of_text, label(names[n], 26), size=7.5, ha=side, va="center")
 
 
-def amounts(catalogue: Catalogue, contrast: Contrast, layout: Layout, threshold: float, looks: Styles) -> Figure:
+def amounts(
+    catalogue: Catalogue, contrast: Contrast, layout: Layout, threshold: float, looks: Styles
+) -> Figure:
     """Draw the amounts of a contrast's best rows, one to a panel."""
     rows = catalogue.rows_of(contrast.name)[:_MARKERS_DRAWN]
     lines = 1 + (len(rows) > 3)
@@ -130,7 +132,9 @@ def _draw_amounts(axes: Axes, areas: Floats, layout: Layout, looks: Styles) -> N
     ]
     axes.add_collection(LineCollection(joined, colors=GREY, linewidths=0.5, alpha=0.7, zorder=1))
     colours = [looks[name]["color"] for name in layout.group]
-    axes.scatter(x, areas, 14 if len(x) < 80 else 5, colours, alpha=0.8, linewidths=0, clip_on=False)
+    axes.scatter(
+        x, areas, 14 if len(x) < 80 else 5, colours, alpha=0.8, linewidths=0, clip_on=False
+    )
     if layout.ticks:
         places, texts = zip(*layout.ticks, strict=True)
         room = max(28 // len(texts), 4)

@@ -35,5 +35,7 @@ def paper_figures(
 
         layout = amounts_layout(contrast, samples, with_others=False)
         drawings["heat_map"] = partial(heat_map, catalogue, contrast, samples, threshold, looks)
-        drawings["amounts"] = partial(markers.amounts, catalogue, contrast, layout, threshold, looks)
+        drawings["amounts"] = partial(
+            markers.amounts, catalogue, contrast, layout, threshold, looks
+        )
     return drawings

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats
+from warpdiff.arrays import Floats, Ints
 from warpdiff.filters import gaussian, hamming
 from warpdiff.jit import inner_kernel, kernel
+
+THINNING = 3  # A stride that is known when the kernel is compiled can be vectorised.
 
 
 @kernel
@@ -59,11 +61,11 @@ def gaussian_smooth(values: Floats, sigma: float, axis: int) -> Floats:
     return filtered(values, gaussian(sigma), axis, hold_ends=True)
 
 
-def smooth_and_thin(values: Floats, sigma: float, stride: int) -> Floats:
-    """Return every ``stride``-th time of ``gaussian_smooth`` along time, computing no others."""
+def smooth_and_thin(values: Floats, sigma: float) -> Floats:
+    """Return every third time of ``gaussian_smooth`` along time, computing no others."""
     window = gaussian(sigma).astype(values.dtype)
-    out = np.empty((len(values), -(-values.shape[1] // stride)), values.dtype)
-    phases = np.empty((stride, out.shape[1] + len(window) // stride), values.dtype)
+    out = np.empty((len(values), -(-values.shape[1] // THINNING)), values.dtype)
+    phases = np.empty((THINNING, out.shape[1] + len(window) // THINNING), values.dtype)
     _thinned(np.ascontiguousarray(values), window, phases, out)
     return out
 
@@ -71,24 +73,23 @@ def smooth_and_thin(values: Floats, sigma: float, stride: int) -> Floats:
 @kernel
 def _thinned(values: Floats, window: Floats, phases: Floats, out: Floats) -> None:
     """Each row is dealt out among the ``phases``, so that every tap reads one of them in order."""
-    stride, length = phases.shape
+    length = phases.shape[1]
     reach = len(window) // 2
     last = values.shape[1] - 1
     for row in range(len(values)):
-        for phase in range(stride):
-            start = min(max(-((phase - reach) // stride), 0), length)
-            stop = min(max((last + reach - phase) // stride + 1, start), length)
+        for phase in range(THINNING):
+            start = min(max(-((phase - reach) // THINNING), 0), length)
+            stop = min(max((last + reach - phase) // THINNING + 1, start), length)
             phases[phase, :start] = values[row, 0]
             phases[phase, stop:] = values[row, last]
-            source = np.uint64(start * stride + phase - reach)
-            for n in range(np.uint64(start), np.uint64(stop)):
-                phases[phase, n] = values[row, source]
-                source += np.uint64(stride)
+            source = np.uint64(start * THINNING + phase - reach)
+            for n in range(np.uint64(stop - start)):
+                phases[phase, np.uint64(start) + n] = values[row, source + np.uint64(THINNING) * n]
         out[row] = 0
         for tap in range(len(window)):
             weight = window[tap]
-            phase = tap % stride
-            ahead = np.uint64(tap // stride)
+            phase = tap % THINNING
+            ahead = np.uint64(tap // THINNING)
             for n in range(np.uint64(out.shape[1])):
                 out[row, n] += weight * phases[phase, ahead + n]
 
@@ -99,6 +100,23 @@ def row_baselines(values: Floats, reach: int) -> Floats:
     work = np.empty((2, values.shape[1] + 2 * reach), values.dtype)
     _open_rows(np.ascontiguousarray(values), reach, work, out)
     return out
+
+
+def subtract_baselines(values: Floats, rows: Ints, reach: int) -> None:
+    """Take ``row_baselines`` off some ``rows`` of ``values``, in place."""
+    work = np.empty((2, values.shape[1] + 2 * reach), values.dtype)
+    _subtract_opened(values, rows, reach, work, np.empty((1, values.shape[1]), values.dtype))
+
+
+@kernel
+def _subtract_opened(values: Floats, rows: Ints, reach: int, work: Floats, line: Floats) -> None:
+    for row in rows:
+        for t in range(np.uint64(values.shape[1])):
+            line[0, t] = values[row, t]
+        _negated_minimum(line, 0, reach, work, line)
+        _negated_minimum(line, 0, reach, work, line)
+        for t in range(np.uint64(values.shape[1])):
+            values[row, t] -= line[0, t]
 
 
 @kernel

@@ -22,7 +22,9 @@ def add_scaled(_: Any, out: Any, at: Any, source: Any, start: Any, factor: Any) 
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def pointer(array: int) -> Any:
-            data = context.make_array(signature.args[array])(context, builder, arguments[array]).data
+            data = context.make_array(signature.args[array])(
+                context, builder, arguments[array]
+            ).data
             return builder.bitcast(builder.gep(data, [arguments[array + 1]]), vector.as_pointer())
 
         factors = vector(ir.Undefined)

@@ -68,8 +68,17 @@ class Windows:
 
     def recording(self, k: int, rt: Floats) -> Bools:
         """(window, time): whether run ``k`` was recording."""
-        inside = self.study.recording(k, self._grid, self.sigma)
-        return sliding_window_view(inside, LENGTH)[self._first(rt)]
+        return sliding_window_view(self._recording[k], LENGTH)[self._first(rt)]
+
+    def is_cut(self, k: int, rt: Floats) -> Bools:
+        """Return whether run ``k`` was not recording at some time of each window."""
+        gaps = np.r_[0, np.cumsum(~self._recording[k])]
+        return (gaps[LENGTH:] > gaps[:-LENGTH])[self._first(rt)]
+
+    @cached_property
+    def _recording(self) -> list[Bools]:
+        runs = range(len(self.study.runs))
+        return [self.study.recording(k, self._grid, self.sigma) for k in runs]
 
     def read(self, k: int, low: Floats, high: Floats, rt: Floats) -> Traces:
         """Of run ``k``, from the m/z ``low`` to ``high``, around the times ``rt``."""
@@ -90,7 +99,7 @@ def read_windows(
     Gives all three layers of ``Traces``, or the first alone.
     """
     study = grids[0].study
-    order = np.argsort(low)
+    order = np.argsort(low, kind="stable")  # They are nearly in order, which this sort uses.
     traces = np.empty((layers, len(rt), LENGTH), np.float32)
     stretch = study.runs[k].run.index.searchsorted(low[order]) * INDEX_STRIDE // _AT_ONCE
     for some in np.split(order, group_starts(stretch))[1:]:
@@ -115,7 +124,13 @@ def heights(traces: Floats) -> Floats:
 
 @kernel
 def _fill(
-    places: Ints, low: Floats, points: Points, onto: Resampler, near: Ints, work: Floats, out: Floats
+    places: Ints,
+    low: Floats,
+    points: Points,
+    onto: Resampler,
+    near: Ints,
+    work: Floats,
+    out: Floats,
 ) -> None:
     """Fill the windows of ``out``. A place is (window, first point, end point, first grid point).
 
@@ -138,11 +153,11 @@ def _fill(
             for t in range(np.uint64(width)):
                 work[layer, t] = 0
         for n in range(count):
-            point = np.uint64(near[n])
-            own = np.int64(scan[point])
+            kept = np.uint64(near[n])
+            own = np.int64(scan[kept])
             at = first[np.uint64(own)] - origin
-            value = np.float32(intensity[point])
-            above = np.float32(mz[point] - low[window])
+            value = np.float32(intensity[kept])
+            above = np.float32(mz[kept] - low[window])
             for w in range(0, taps, LANES):
                 add_scaled(work, at + w, weights, own * taps + w, value)
                 if layers > 1:

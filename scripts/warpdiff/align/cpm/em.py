@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.align.cpm.forward_backward import expect
+from warpdiff.align.cpm.forward_backward import expect, workspace
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
 from warpdiff.align.cpm.updates import log_prior, maximise
 from warpdiff.arrays import Floats, interpolate_rows
@@ -56,8 +56,9 @@ def train(
     found = Expected.empty(observed, model)
     least_gain = tolerance * model.weight * observed.length.sum() * observed.values.shape[2]
     history: list[float] = []
+    alphas = [workspace(observed, model) for _ in range(min(threads, len(model.scale)))]
     while True:
-        expect(observed, model, found, threads)
+        expect(observed, model, found, alphas)
         history.append(float(found.log_likelihood.sum()) + log_prior(observed, model, priors))
         settled = tolerance > 0 and len(history) > 1 and history[-1] - history[-2] < least_gain
         if settled or len(history) > iterations:

@@ -11,7 +11,7 @@ import numpy as np
 
 from warpdiff.align.cpm.model import Model, Observed
 from warpdiff.arrays import Floats
-from warpdiff.jit import inner_kernel, kernel
+from warpdiff.jit import inner_kernel
 
 _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(8, -1, -1))
 
@@ -44,8 +44,7 @@ def prepare(observed: Observed, model: Model, run: int) -> tuple[Emitter, float]
     gain = model.gain[run]
     latent = model.latent[observed.group[run]]
     precision = model.weight / model.variance[run]
-    energy = np.empty(len(gain))
-    state_energies(latent, precision, gain, energy)
+    energy = 0.5 * gain**2 * (precision @ latent**2)
     values = observed.values[run, : observed.length[run]]
     emitter = Emitter(values, precision, latent, gain, energy, model.levels, observed.first[run])
     return emitter, float(constant_terms(observed, model, run))
@@ -58,7 +57,7 @@ def constant_terms(observed: Observed, model: Model, runs: int | slice) -> Float
     return -0.5 * model.weight * ((observed.squares[runs] / variance).sum(axis=-1) + spread)
 
 
-@kernel
+@inner_kernel
 def state_energies(latent: Floats, precision: Floats, gain: Floats, out: Floats) -> None:
     """Fill ``out`` with half the weighted sum of squares of each scaled latent state."""
     for j in range(len(out)):
@@ -81,15 +80,16 @@ def match_point(
     """
     start = np.uint64(at)
     band = np.uint64(len(out))
-    for w in range(band):
-        out[w] = 0.0
+    kept = 0.0  # The first channels replace what ``out`` holds.
     waiting = 0
     a = b = c = np.uint64(0)
     for d in range(np.uint64(len(precision))):
         if values[i, d] == 0:
             continue
         if waiting < 3:
-            a, b, c = d, a, b
+            c = b
+            b = a
+            a = np.uint64(d)
             waiting += 1
             continue
         of_a = values[i, a] * precision[a]
@@ -99,15 +99,17 @@ def match_point(
         for w in range(band):
             j = start + w
             part = of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
-            out[w] += part + of_d * latent[d, j]
+            out[w] = kept * out[w] + part + of_d * latent[d, j]
+        kept = 1.0
         waiting = 0
-    if waiting:
-        of_a = values[i, a] * precision[a]
+    if waiting or not kept:
+        of_a = values[i, a] * precision[a] * (waiting > 0)
         of_b = values[i, b] * precision[b] * (waiting > 1)
         of_c = values[i, c] * precision[c] * (waiting > 2)
         for w in range(band):
             j = start + w
-            out[w] += of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
+            part = of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
+            out[w] = kept * out[w] + part
 
 
 @inner_kernel

@@ -7,7 +7,15 @@ import math
 
 import numpy as np
 
-from warpdiff.align.cpm.emission import Emitter, constant_terms, emit, match_point, prepare, quick_exp, state_energies
+from warpdiff.align.cpm.emission import (
+    Emitter,
+    constant_terms,
+    emit,
+    match_point,
+    prepare,
+    quick_exp,
+    state_energies,
+)
 from warpdiff.align.cpm.model import Expected, Model, Observed
 from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import inner_kernel, kernel
@@ -40,10 +48,18 @@ def forward(observed: Observed, model: Model, run: int, alpha: Floats) -> float:
     """Fill ``alpha`` with filtered state probabilities. Returns the run's log likelihood."""
     emitter, constant = prepare(observed, model, run)
     work = np.full((3, len(model.levels), model.band), 1 / (len(model.levels) * model.band))
-    return constant + _filter(emitter, model.moves[run], model.level_moves, work, alpha)
+    return constant + _filter_run(emitter, model.moves[run], model.level_moves, work, alpha)
 
 
 @kernel
+def _filter_run(
+    emitter: Emitter, moves: Floats, level_moves: Floats, work: Floats, alpha: Floats
+) -> float:
+    """Let Python call ``_filter``. EM does not, and so is spared compiling it twice."""
+    return _filter(emitter, moves, level_moves, work, alpha)
+
+
+@inner_kernel
 def _filter(
     emitter: Emitter, moves: Floats, level_moves: Floats, work: Floats, alpha: Floats
 ) -> float:
@@ -192,18 +208,22 @@ def _backward(
         _step_back(alpha, i - 1, ratio, chances, low, high, gamma, counts)
 
 
-def expect(observed: Observed, model: Model, out: Expected, threads: int = 1) -> None:
-    """Do the E-step. Each thread takes its share of the runs in one call, so that none waits."""
+def expect(observed: Observed, model: Model, out: Expected, alphas: list[Floats]) -> None:
+    """Do the E-step, with a thread for each ``workspace`` in ``alphas``.
+
+    Each takes its share of the runs in one call, so that none waits for the interpreter.
+    """
     precision = model.weight / model.variance
     levels = len(model.levels)
 
-    def take(runs: Ints) -> None:
+    def take(share: tuple[Ints, Floats]) -> None:
+        runs, alpha = share
         work = np.empty((3, levels, model.band)), np.empty((4, max(levels, 2), model.band + 2))
         rows = np.empty(model.gain.shape[1]), np.empty(5), np.empty(5)
-        alpha = workspace(observed, model)
         _expect_runs(observed, model, precision, runs, alpha, work, rows, out)
 
-    map_threads(take, shares(len(precision), threads), threads)
+    parts = zip(shares(len(precision), len(alphas)), alphas, strict=False)
+    map_threads(take, list(parts), len(alphas))
     out.log_likelihood[:] += constant_terms(observed, model, slice(None))
 
 
@@ -230,7 +250,9 @@ def _expect_runs(
         state_energies(latent, precision[run], gain, energy)
         emitter = Emitter(values, precision[run], latent, gain, energy, levels, first)
         ahead.fill(1 / (len(levels) * model.band))
-        out.log_likelihood[run] = _filter(emitter, model.moves[run], model.level_moves, ahead, alpha)
+        out.log_likelihood[run] = _filter(
+            emitter, model.moves[run], model.level_moves, ahead, alpha
+        )
         back.fill(0.0)
         for q in range(len(levels)):
             for w in range(model.band):
@@ -250,6 +272,4 @@ def _expect_runs(
 
 def workspace(observed: Observed, model: Model) -> Floats:
     """Return room for one run's forward probabilities."""
-    alpha = np.empty((observed.values.shape[1], len(model.levels), model.band + 2))
-    alpha[..., 0] = alpha[..., -1] = 0
-    return alpha
+    return np.zeros((observed.values.shape[1], len(model.levels), model.band + 2))

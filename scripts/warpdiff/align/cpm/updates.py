@@ -161,6 +161,7 @@ def _roughness(latent: Floats) -> float:
     return total
 
 
+@kernel
 def best_scale(curvature: float, pull: float, prior_variance: float, start: float) -> float:
     """Climb ``pull * u - curvature * u^2 / 2 - log(u)^2 / (2 * prior_variance)`` from ``start``."""
     log_u, height = math.log(start), -np.inf
@@ -217,7 +218,7 @@ def update_knots(
     ``choose`` is given the log likelihood's curvature and pull in that point, and its value.
     """
     if len(scale) == 1:
-        curvature, pull = evidence.sum(axis=1).tolist()
+        curvature, pull = np.add.reduce(evidence, 1).tolist()
         scale[0] = gain[:] = choose(curvature, pull, float(scale[0]))
         return
     place = np.arange(len(gain)) * ((len(scale) - 1) / (len(gain) - 1))

@@ -52,17 +52,34 @@ class Exported:
         )
 
     @cached_property
-    def patterns(self) -> dict[int, Ints]:
-        """Each ion's features."""
+    def _order(self) -> Ints:
+        return np.argsort(self.quantities.compounds.lightest, kind="stable")
+
+    @cached_property
+    def _starts(self) -> Ints:
+        """Where each ion's features start in ``_order``."""
+        return group_starts(self.quantities.compounds.lightest[self._order])
+
+    @cached_property
+    def ions(self) -> Ints:
+        """The ions' numbers, in rising order."""
+        return self.quantities.compounds.lightest[self._order[self._starts]]
+
+    @cached_property
+    def ion_areas(self) -> Floats:
+        """The (ion, run) areas, each summed over its isotopes."""
+        areas = self.quantities.features.areas
+        return np.add.reduceat(areas[self._order], self._starts) if len(areas) else areas
+
+    def pattern(self, ion: int) -> Ints:
+        """Return an ion's features."""
         lightest = self.quantities.compounds.lightest
-        order = np.argsort(lightest, kind="stable")
-        starts = group_starts(lightest[order])
-        parts = np.split(order, starts)[1:]
-        return dict(zip(lightest[order[starts]].tolist(), parts, strict=True))
+        first, stop = lightest.searchsorted([ion, ion + 1], sorter=self._order)
+        return self._order[first:stop]
 
     def areas(self, ion: int) -> Floats:
-        """In each run, summed over its isotopes."""
-        return self.quantities.features.areas[self.patterns[ion]].sum(axis=0)
+        """Return an ion's area in each run."""
+        return self.ion_areas[self.ions.searchsorted(ion)]
 
     def charge(self, ion: int) -> int:
         """One, unless another is known."""

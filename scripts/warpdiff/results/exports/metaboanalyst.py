@@ -10,7 +10,7 @@ import numpy as np
 from warpdiff.formats.atomic import whole_file
 from warpdiff.formats.table_writer import write_table
 from warpdiff.results.exports.exported import Exported
-from warpdiff.results.exports.numbers import number_cells
+from warpdiff.results.exports.numbers import number_rows
 
 
 def write_metaboanalyst(folder: Path, study: Exported) -> None:
@@ -28,8 +28,9 @@ def write_metaboanalyst(folder: Path, study: Exported) -> None:
     ]
     with whole_file(folder / "metaboanalyst.csv") as file:
         file.writelines(",".join(row).encode() + b"\n" for row in rows)
-        for number, areas in enumerate(study.quantities.summed()[0]):
-            cells = number_cells(np.where(areas[kept] > 0, areas[kept], np.nan), ",", "NA")
+        areas = study.quantities.summed()[0][:, kept]
+        areas[areas <= 0] = np.nan
+        for number, cells in enumerate(number_rows(areas, ",", "NA")):
             file.write(f"{_compound_name(study, number)},{cells}\n".encode())
     key = {
         "kind": ["class"] * len(classes) + ["sample"] * len(names),
@@ -44,7 +45,8 @@ def _compound_name(study: Exported, number: int) -> str:
     if origin := study.quantities.origin:
         return f"C{number + 1}_{_letters(origin.ids[main])}"
     features = study.quantities.features
-    return re.sub("[.-]", "_", f"C{number + 1}_mz{features.mz[main]:.4f}_rt{features.rt[main]:.0f}")
+    name = f"C{number + 1}_mz{features.mz[main]:.4f}_rt{features.rt[main]:.0f}"
+    return name.replace(".", "_").replace("-", "_")
 
 
 def _letters(name: str) -> str:

@@ -1,5 +1,6 @@
 """mzTab-M 2.0 (Hoffmann et al. 2019). Fields and columns are in the specification's order."""
 
+import functools
 import itertools
 import math
 import re
@@ -11,11 +12,11 @@ import numpy as np
 
 from warpdiff import __version__
 from warpdiff.annotate.naming import SIMILAR
-from warpdiff.arrays import Floats, finite_mean, variation
+from warpdiff.arrays import finite_mean, variation
 from warpdiff.formats.atomic import whole_file
 from warpdiff.formats.table_writer import guarded
 from warpdiff.results.exports.exported import Exported
-from warpdiff.results.exports.numbers import number_cells
+from warpdiff.results.exports.numbers import number_rows
 
 _SOFTWARE = f"[MS, MS:1000799, custom unreleased software tool, warpdiff {__version__}]"
 # The validator's mapping file allows no term of PSI-MS for an area, or for a search by mass.
@@ -55,17 +56,23 @@ def write_mztab(path: Path, study: Exported, libraries: Sequence[Path]) -> None:
             file.writelines(f"{line}\n".encode() for line in itertools.chain(section, [""]))
 
 
+@functools.lru_cache(1000)
+def _text(value: str) -> str:
+    return guarded(re.sub(r"\s", " ", value).strip()) or "null"
+
+
 def _cell(value: Any) -> str:
     """A list is parted by bars, so its entries may hold none."""
+    if value is None:
+        return "null"
     if isinstance(value, list):
         return "|".join(_cell(each).replace("|", "/") for each in value) or "null"
     if isinstance(value, str):
-        return guarded(re.sub(r"\s", " ", value).strip()) or "null"
-    return "null" if value is None or not math.isfinite(value) else f"{value:.10g}"
+        return _text(value)
+    return f"{value:.10g}" if math.isfinite(value) else "null"
 
 
-def _line(kind: str, cells: Iterable[Any], amounts: Floats | None = None) -> str:
-    numbers = [] if amounts is None else [number_cells(amounts, "\t", "null")]
+def _line(kind: str, cells: Iterable[Any], *numbers: str) -> str:
     return "\t".join([kind, *map(_cell, cells), *numbers])
 
 
@@ -111,7 +118,7 @@ def _molecule(study: Exported, row: int) -> list[str | None]:
 
 def _ions_with_mz(study: Exported) -> list[int]:
     """A feature of mzTab-M must have an m/z, which one of an imported table may lack."""
-    return [ion for ion in study.patterns if study.quantities.features.mz[ion] > 0]
+    return list(study.ions[study.quantities.features.mz[study.ions] > 0].tolist())
 
 
 def _unnamed(study: Exported, number: int) -> list[str | None]:
@@ -133,33 +140,49 @@ def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
     areas, given = study.quantities.summed()[0], known.given_names(groups.compound)
     means = [finite_mean(areas[:, runs], 1) for runs in classes]
     summaries = np.column_stack(means + [variation(areas[:, runs]) for runs in classes])
-    for number, (own, summary) in enumerate(zip(areas, summaries, strict=True)):
-        rows = given.get(number, [])
-        columns = map(list, zip(*(_molecule(study, row) for row in rows), strict=True))
-        similarity = np.fmax.reduce(known.names.similarity[rows], initial=np.nan)
-        # Schymanski's levels: one library spectrum, several candidates, or the exact mass alone.
-        level = "5" if not similarity >= SIMILAR else "2a" if len(rows) == 1 else "3"
+    amounts = zip(*(number_rows(each, "\t", "null") for each in (areas, summaries)), strict=True)
+    for number, (own, mass) in enumerate(zip(amounts, known.neutral_mass.tolist(), strict=True)):
         cells: list[Any] = [number + 1, [ion + 1 for ion in ions.get(number, [])]]
-        cells += columns if rows else _unnamed(study, number)
-        # The validator takes no null within a list of numbers.
-        masses = known.names.mass[rows]
-        cells += [masses.tolist() if np.isfinite(masses).all() else None]
-        cells += [known.forms[number].split(", "), level]
-        cells += [_SIMILARITY if similarity >= 0 else _MASS_MATCH if rows else None, similarity]
-        yield f"{_line('SML', cells, np.r_[own, summary])}\t{_cell(known.neutral_mass[number])}"
+        forms = known.forms[number].split(", ")
+        if number in given:
+            cells += _named(study, given[number], forms)
+        else:
+            cells += [*_unnamed(study, number), None, forms, "5", None, None]
+        yield _line("SML", cells, *own, _cell(mass))
+
+
+def _named(study: Exported, rows: list[int], forms: list[str]) -> list[Any]:
+    """Return the cells of a compound that has these ``rows`` of the names, from its molecule on."""
+    names = study.annotation.names
+    columns = map(list, zip(*(_molecule(study, row) for row in rows), strict=True))
+    similarity = np.fmax.reduce(names.similarity[rows], initial=np.nan)
+    # Schymanski's levels: one library spectrum, several candidates, or the exact mass alone.
+    level = "5" if not similarity >= SIMILAR else "2a" if len(rows) == 1 else "3"
+    # The validator takes no null within a list of numbers.
+    masses = names.mass[rows].tolist() if np.isfinite(names.mass[rows]).all() else None
+    measure = _SIMILARITY if similarity >= 0 else _MASS_MATCH
+    return [*columns, masses, forms, level, measure, similarity]
 
 
 def _features(study: Exported) -> Iterator[str]:
-    features, names = study.quantities.features, study.annotation.names
+    features = study.quantities.features
+    names = study.annotation.names
     yield _line("SFH", [*_SMF.split(), *_numbered("abundance_assay", len(study.runs))])
     evidence: dict[int, list[int]] = {}
     for row in np.flatnonzero(names.given).tolist():
         evidence.setdefault(int(names.feature[row]), []).append(row + 1)
-    for ion in _ions_with_mz(study):
-        rows = evidence.get(ion, [])
-        cells = [ion + 1, rows, 1 if rows[1:] else None, study.quantities.compounds.form[ion], None]
-        times = (round(float(t[ion]), 2) for t in (features.rt, features.rt_start, features.rt_end))
-        yield _line("SMF", [*cells, features.mz[ion], study.charge(ion), *times], study.areas(ion))
+    ions = _ions_with_mz(study)
+    times = (each[ions].round(2) for each in (features.rt, features.rt_start, features.rt_end))
+    places = np.column_stack([features.mz[ions], study.annotation.charge[ions].clip(min=1), *times])
+    numbers = zip(
+        number_rows(places, "\t", "null", digits=10),
+        number_rows(study.ion_areas[study.ions.searchsorted(ions)], "\t", "null"),
+        strict=True,
+    )
+    for ion, own in zip(ions, numbers, strict=True):
+        rows = evidence.get(ion)
+        form = study.quantities.compounds.form[ion]
+        yield _line("SMF", [ion + 1, rows, 1 if rows and rows[1:] else None, form, None], *own)
 
 
 def _evidence(study: Exported) -> Iterator[str]:

@@ -36,7 +36,7 @@ def _write_mgf(path: Path, study: Exported, with_isotopes: bool) -> None:
         for row, ion in enumerate(spectra.feature.tolist()):
             levels = {2: spectra.peaks[row]}
             if with_isotopes:
-                own = study.patterns[ion]
+                own = study.pattern(ion)
                 height = np.nansum(features.areas[own], axis=1) / len(study.runs)
                 levels = {1: np.column_stack([features.mz[own], height])} | levels
             for level, peaks in levels.items():

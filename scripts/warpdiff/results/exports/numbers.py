@@ -1,8 +1,13 @@
 """Rows of numbers as text."""
 
-from warpdiff.arrays import Floats
+from collections.abc import Iterator
+
+from warpdiff.arrays import Floats, row_blocks
 
 
-def number_cells(values: Floats, delimiter: str, missing: str) -> str:
-    """One format for the whole row is several times faster than one for each number."""
-    return (delimiter.join(["%.6g"] * len(values)) % tuple(values.tolist())).replace("nan", missing)
+def number_rows(values: Floats, delimiter: str, missing: str, digits: int = 6) -> Iterator[str]:
+    """Yield each row. One format for a whole row is several times faster than one for each cell."""
+    form = delimiter.join([f"%.{digits}g"] * values.shape[1])
+    for rows in row_blocks(values):
+        for row in values[rows].tolist():
+            yield (form % tuple(row)).replace("nan", missing)
