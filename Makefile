@@ -1,9 +1,9 @@
-PYTHON ?= $(shell command -v python3.11 || echo python3)
+CONDA ?= conda
 CORES ?= all
 BIN := .venv/bin
 LOCK = $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: demo install test lint format bench lock
+.PHONY: demo install test test-conda lint format data bench lock
 
 demo: install
 	@PYTHONPATH=scripts $(BIN)/python -m warpdiff demo --cores $(CORES)
@@ -14,6 +14,9 @@ install: .venv/requirements.done
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-conda: install .venv/test.done
+	$(BIN)/pytest tests/conda_check.py
 
 lint: install .venv/test.done
 	$(BIN)/ruff check .
@@ -27,6 +30,9 @@ format: .venv/test.done
 	$(BIN)/ruff check --fix .
 	$(BIN)/snakefmt Snakefile workflow
 
+data: install
+	PYTHONPATH=scripts:tests $(BIN)/python -m benchmarks.headline.data
+
 bench: install .venv/test.done .venv/bench.done
 	PYTHONPATH=scripts:tests OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ONLY)
 
@@ -36,12 +42,11 @@ lock: install
 	$(LOCK) pyproject.toml -o envs/requirements.lock
 	$(LOCK) --group test -c envs/requirements.lock -o envs/test.lock
 	$(LOCK) --group bench -c envs/requirements.lock -c envs/test.lock -o envs/bench.lock
-	sed '/^  - pip:/q' envs/warpdiff.yaml > envs/warpdiff.new
-	sed 's/.*/      - "&"/' envs/requirements.lock >> envs/warpdiff.new
-	mv envs/warpdiff.new envs/warpdiff.yaml
+	$(CONDA) create --dry-run --json -n warpdiff-lock --override-channels -c conda-forge python=3.11 pip \
+	    | $(BIN)/python envs/pin_conda.py
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	@python=$$(envs/find_python.sh) && "$$python" -m venv .venv
 
 .venv/test.done .venv/bench.done: .venv/requirements.done
 

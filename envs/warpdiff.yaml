@@ -1,17 +1,39 @@
-# `make lock` copies the pip list from requirements.lock.
+# `make lock` writes this file.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python=3.11.9
-  - pip=24.2
+  - conda-forge::_openmp_mutex==4.5
+  - conda-forge::bzip2==1.0.8
+  - conda-forge::ca-certificates==2026.10.18
+  - conda-forge::ld_impl_linux-64==2.46.1
+  - conda-forge::libexpat==2.8.5
+  - conda-forge::libffi==3.7.0
+  - conda-forge::libgcc==16.2.0
+  - conda-forge::libgomp==16.2.0
+  - conda-forge::liblzma==5.8.3
+  - conda-forge::libnsl==2.0.1
+  - conda-forge::libpython==3.11.17
+  - conda-forge::libsqlite==3.54.1
+  - conda-forge::libuuid==2.42.4
+  - conda-forge::libxcrypt==4.4.38
+  - conda-forge::libzlib==1.3.2
+  - conda-forge::ncurses==6.6
+  - conda-forge::openssl==3.6.5
+  - conda-forge::packaging==26.3
+  - conda-forge::pip==26.2.1
+  - conda-forge::python==3.11.17
+  - conda-forge::readline==8.3
+  - conda-forge::setuptools==84.0.0
+  - conda-forge::tk==8.6.13
+  - conda-forge::tzdata==2026c
+  - conda-forge::wheel==0.48.0
+  - conda-forge::zstd==1.5.7
   - pip:
       - "annotated-types==0.8.0"
       - "argparse-dataclass==2.0.0"
       - "attrs==26.1.0"
       - "certifi==2026.10.19.post1"
       - "charset-normalizer==3.5.3"
-      - "cloudpickle==3.1.3"
       - "colorama==0.4.6 ; sys_platform == 'win32'"
       - "conda-inject==1.3.2"
       - "configargparse==1.10.2"
@@ -35,7 +57,6 @@ dependencies:
       - "immutables==0.21"
       - "isal==1.9.1"
       - "jinja2==3.1.6"
-      - "joblib==1.6.0"
       - "jsonschema==4.26.0"
       - "jsonschema-specifications==2025.9.1"
       - "jupyter-core==5.9.1"
@@ -75,8 +96,6 @@ dependencies:
       - "referencing==0.37.0"
       - "requests==2.34.2"
       - "rpds-py==2026.9.1"
-      - "scikit-learn==1.9.1 ; python_full_version < '3.12'"
-      - "scikit-learn==1.10.0 ; python_full_version >= '3.12'"
       - "scipy==1.17.1 ; python_full_version < '3.12'"
       - "scipy==1.18.1 ; python_full_version >= '3.12'"
       - "six==1.17.0"
@@ -95,7 +114,6 @@ dependencies:
       - "sqlmodel==0.0.37"
       - "tabulate==0.10.0"
       - "tenacity==9.2.1"
-      - "threadpoolctl==3.8.0"
       - "throttler==1.2.3"
       - "tqdm==4.70.2"
       - "traitlets==5.16.1"

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from warpdiff.errors import InputError
     from warpdiff.warp import Warp
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Warp",

@@ -6,6 +6,7 @@ import sys
 from benchmarks.harness import MissingDataError
 
 NAMES = (
+    "headline",
     "cpm",
     "dtw",
     "reading",

@@ -18,7 +18,8 @@ PEERS = {
 }
 
 
-def _python(peer):
+def python_of(peer):
+    """Return the Python that has a peer, which is installed on first use."""
     name, packages = PEERS[peer]
     if not packages:
         return sys.executable
@@ -35,7 +36,7 @@ def peer_scores(peer, study, **options):
     """As score_cohort.py gives them. ``options`` are ``ppm`` and ``floor``."""
     out = FOLDER / f"peer_{study.name}"
     shutil.rmtree(out, ignore_errors=True)
-    command = [_python(peer), shared("tools/peer_baseline.py"), PEERS[peer][0]]
+    command = [python_of(peer), shared("tools/peer_baseline.py"), PEERS[peer][0]]
     command += [study / "samples.tsv", out, "--cores=2"]
     command += [f"--{name}={value}" for name, value in options.items()]
     subprocess.run(command, check=True, capture_output=True)

@@ -1,4 +1,4 @@
-"""The studies from which the files beside this one were made, by the first release."""
+"""The studies from which each release made the files in its folder beside this one."""
 
 import numpy as np
 

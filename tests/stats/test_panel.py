@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 from sklearn.metrics import roc_auc_score
+from statsmodels.discrete.discrete_model import Logit
 
+from warpdiff.stats.lasso import lasso_logistic
 from warpdiff.stats.panel import MOST_COMPOUNDS, cross_validate, fit_panel, folds
 from warpdiff.stats.roc import FALSE_RATES, auc, auc_interval, roc_band, roc_curve
 
@@ -29,6 +31,18 @@ def test_the_roc_curve_and_its_band_have_the_areas_of_the_table(distance):
     areas = np.trapezoid([curve, below, above], FALSE_RATES)
     np.testing.assert_allclose(areas, [area[0], low, high], atol=0.01)
     assert ((below <= curve) & (curve <= above)).all()
+
+
+def test_the_lasso_equals_that_of_statsmodels():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(40, 8)) + rng.normal(size=(40, 1)) + np.outer(IS_CASE, range(8)) / 8
+    penalties = np.array([6.0, 3.0, 1.0])
+    fitted = lasso_logistic(values, IS_CASE, np.ones(40), penalties)
+    model = Logit(IS_CASE, np.c_[values, np.ones(40)])
+    for ours, penalty in zip(fitted, penalties, strict=True):
+        expected = model.fit_regularized(alpha=[penalty] * 8 + [0], disp=0, acc=1e-10).params
+        np.testing.assert_allclose(ours, expected, atol=0.01)
+        np.testing.assert_array_equal(ours == 0, expected == 0)
 
 
 def test_a_subject_stays_in_one_fold():

@@ -155,7 +155,7 @@ def test_designs_follow_the_sheet(plan):
 
 def test_small_runs_are_read_together_and_large_ones_alone(plan, tmp_path):
     plan()
-    os.truncate(tmp_path / "2.mzML", 10**8)
+    os.truncate(tmp_path / "2.mzML", 10**9)
     jobs = {job: [run.name for run in runs] for job, runs in plan().reading_jobs.items()}
     assert jobs == {"s0": ["s0", "s1", "s3", "s4", "s5"], "s2": ["s2"]}
 

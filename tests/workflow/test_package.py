@@ -100,11 +100,30 @@ def test_the_conda_environment_and_the_lock_agree():
         "dependencies"
     ]
     assert from_pip == {"pip": lock}
-    assert all(re.match(r"[\w.-]+==?\d+(\.\w+)+( ;|$)", line) for line in lock + from_conda)
+    assert all(re.match(r"[\w.-]+==\d+(\.\w+)+( ;|$)", line) for line in lock)
+    assert all(re.fullmatch(r"conda-forge::[\w.-]+==\d[\w.]*", line) for line in from_conda)
     needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     assert {re.match(r"[\w-]+", line)[0] for line in needed} <= {
         line.split("==")[0] for line in lock
     }
+
+
+def test_the_citation_has_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == warpdiff.__version__
+
+
+def test_a_supported_python_is_found_or_the_cause_is_named(tmp_path):
+    def search():
+        variables = {"PATH": str(tmp_path)}
+        script = ROOT / "envs/find_python.sh"
+        return subprocess.run([script], env=variables, capture_output=True, text=True)
+
+    (tmp_path / "python3").write_text('#!/bin/sh\n[ "$1" = --version ] && echo Python 3.9.2\n')
+    (tmp_path / "python3").chmod(0o755)
+    assert search().returncode == 1
+    assert re.search(r"needs Python 3\.11 to .* gives: Python 3\.9\.2", search().stderr, re.DOTALL)
+    (tmp_path / "python3.12").symlink_to(sys.executable)
+    assert search().stdout == "python3.12\n"
 
 
 def test_a_change_of_code_changes_only_the_steps_that_use_it(tmp_path):

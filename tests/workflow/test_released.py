@@ -3,6 +3,7 @@
 import inspect
 import json
 import tarfile
+import zipfile
 
 import pytest
 import yaml
@@ -11,49 +12,67 @@ import warpdiff
 from released.studies import with_every_output
 from support import ROOT, read, run_study, snakemake, warpdiff_command
 from warpdiff.align.channels import Channels
+from warpdiff.annotate.annotation import Annotation
 from warpdiff.binning.overview import Overview
+from warpdiff.features.table import Features, Quantities
 from warpdiff.formats.store import load
 from warpdiff.runs import Run
 from warpdiff.spatial.filter_choice import Smoothing
 from warpdiff.spatial.findings import Findings
+from warpdiff.spatial.whole_signal import WholeSignals
 from warpdiff.study.schema import load_schema
+from warpdiff.traces import Traces
 from warpdiff.warp import Alignment
 
-RELEASED = yaml.safe_load((ROOT / "tests/released/interface.yaml").read_text())
+
+@pytest.fixture(params=["d58fbd0", "b2c4128"])
+def release(request):
+    """The folder with a release's interface, and with a study that it finished."""
+    return ROOT / "tests/released" / request.param
 
 
-def test_every_setting_keeps_its_default_and_its_choices():
-    for name, old in RELEASED["settings"].items():
+@pytest.fixture
+def released(release):
+    return yaml.safe_load((release / "interface.yaml").read_text())
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    return run_study(folder, with_every_output(folder))
+
+
+def test_every_setting_keeps_its_default_and_its_choices(released):
+    for name, old in released["settings"].items():
         rule = load_schema("config")
         for key in name.split("."):
             rule = rule["properties"][key]
         assert rule["default"] == old["default"], name
         assert set(old.get("enum", [])) <= set(rule.get("items", rule).get("enum", [])), name
-    assert set(RELEASED["sheet_columns"]) <= set(load_schema("samples")["properties"])
+    assert set(released["sheet_columns"]) <= set(load_schema("samples")["properties"])
 
 
-def test_every_name_and_argument_of_the_api():
-    assert set(RELEASED["api"]) <= set(warpdiff.__all__)
-    for name, old in RELEASED["api"].items():
+def test_every_name_and_argument_of_the_api(released):
+    assert set(released["api"]) <= set(warpdiff.__all__)
+    for name, old in released["api"].items():
         if old:
             now = inspect.signature(getattr(warpdiff, name)).parameters.values()
             plain = [str(each.replace(annotation=each.empty)) for each in now]
             assert [argument for argument in plain if argument in old] == old
 
 
-def test_every_command_target_and_shipped_study(tmp_path):
-    for command in RELEASED["commands"]:
+def test_every_command_target_and_shipped_study(released, tmp_path):
+    for command in released["commands"]:
         assert warpdiff_command(tmp_path, command, "--help").returncode == 0
-    assert set(RELEASED["targets"]) <= set(
+    assert set(released["targets"]) <= set(
         snakemake(tmp_path, "--list-target-rules").stdout.split()
     )
-    assert all((ROOT / path).exists() for path in RELEASED["files"])
-    assert all(f"\n{name}:" in (ROOT / "Makefile").read_text() for name in RELEASED["make"])
+    assert all((ROOT / path).exists() for path in released["files"])
+    assert all(f"\n{name}:" in (ROOT / "Makefile").read_text() for name in released["make"])
 
 
-def test_every_output_and_column(tmp_path):
-    results = run_study(tmp_path, with_every_output(tmp_path))
-    for name, columns in RELEASED["outputs"].items():
+def test_every_output_and_column(released, results):
+    for name, columns in released["outputs"].items():
         assert (results / name).exists(), name
         if name.endswith(".json"):
             assert set(columns) <= json.loads((results / name).read_text()).keys()
@@ -62,21 +81,24 @@ def test_every_output_and_column(tmp_path):
 
 
 @pytest.fixture
-def finished(tmp_path):
-    with tarfile.open(ROOT / "tests/released/finished.tar.gz") as archive:
+def finished(release, tmp_path):
+    with tarfile.open(release / "finished.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
     return tmp_path
 
 
 def test_released_working_files_open(finished):
-    kinds = {"read_run": Run, "survey_runs": Overview, "choose_channels": Channels}
-    kinds |= {"merge_classes": Alignment, "choose_smoothing": Smoothing, "spatial_test": Findings}
-    stored = {
-        step: load(next((finished / "results/work" / step).rglob("*.npz")), kind)
-        for step, kind in kinds.items()
-    }
-    assert len(stored["choose_channels"].runs) == len(stored["merge_classes"].warps) == 4
-    assert len(stored["read_run"].between(0, 2).mz) == 100
+    kinds = Run, Overview, Channels, Alignment, Smoothing, Findings, Traces, Features, Quantities
+    kinds = {kind.__name__: kind for kind in (*kinds, Annotation, WholeSignals)}
+    stored = {}
+    for path in (finished / "results/work").rglob("*.npz"):
+        with zipfile.ZipFile(path) as archive:
+            name = json.loads(archive.read("header.json"))["kind"]
+        if name in kinds:
+            stored.setdefault(name, []).append(load(path, kinds[name]))
+    assert {"Overview", "Channels", "Smoothing"} <= stored.keys()
+    assert max(len(each.warps) for each in stored["Alignment"]) == 4
+    assert [len(run.between(0, 2).mz) for run in stored["Run"]] == [100] * 4
 
 
 def test_a_released_results_folder_can_be_run_into(finished):

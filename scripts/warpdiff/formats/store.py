@@ -82,7 +82,7 @@ def _rebuild(item: Any, kind: Any, path: Path, archive: zipfile.ZipFile) -> Any:
         return kind(**{name: _rebuild(v, hints[name], path, archive) for name, v in values.items()})
     if kind is Column:
         return _DiskColumn(path, archive.getinfo(item["array"]))
-    if isinstance(item, dict) and typing.get_origin(kind) is np.ndarray:
+    if isinstance(item, dict) and typing.get_origin(kind) is not dict:
         return _read_array(path, archive.getinfo(item["array"]))
     if isinstance(item, list) and kind != list[str]:
         return [_rebuild(part, typing.get_args(kind)[0], path, archive) for part in item]

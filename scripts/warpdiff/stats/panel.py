@@ -8,11 +8,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from sklearn import config_context
-from sklearn.linear_model import LogisticRegression
 
 from warpdiff.arrays import Bools, Floats, Ints, by_rows
 from warpdiff.stats.design import Design
+from warpdiff.stats.lasso import lasso_logistic
 
 MOST_COMPOUNDS = 10  # a targeted assay of more is seldom built
 _SCREENED = 25  # compounds with the largest t, among which the penalty chooses
@@ -89,25 +88,16 @@ def _path(logs: Floats, units: Ints, is_case: Bools, weaker: tuple[float, ...]) 
     kept = np.argsort(-pull, kind="stable")[:_SCREENED]
     values = (logs[:, kept][units] - centre[kept]) / scale[kept]
     panels = list[Panel]()
-    for factor in weaker:
-        model = LogisticRegression(
-            C=factor / max(pull.max(), 1e-9),
-            l1_ratio=1,
-            solver="liblinear",
-            random_state=0,
-            tol=1e-3,
-        )
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            weight = model.fit(values, is_case, balance).coef_[0]
+    penalties = max(pull.max(), 1e-9) / np.array(weaker)
+    for *slopes, intercept in lasso_logistic(values, is_case, balance, penalties):
+        weight = np.array(slopes)
         used = np.argsort(-np.abs(weight), kind="stable")[: np.count_nonzero(weight)]
         if len(used) > MOST_COMPOUNDS and panels:
             return panels + panels[-1:] * (len(weaker) - len(panels))
         used = used[:MOST_COMPOUNDS]
         chosen = kept[used]
         spread = float((values[:, used] @ weight[used]).std())
-        panels.append(
-            Panel(chosen, centre[chosen], scale[chosen], weight[used], model.intercept_[0], spread)
-        )
+        panels.append(Panel(chosen, centre[chosen], scale[chosen], weight[used], intercept, spread))
     return panels
 
 

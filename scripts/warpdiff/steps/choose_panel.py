@@ -12,6 +12,7 @@ from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
 from warpdiff.stats.design import Design, in_order_of_areas
+from warpdiff.stats.panel import adjusted, cross_validate, fit_panel, nuisance_of
 from warpdiff.stats.roc import CROSS_VALIDATED, FALSE_RATES, auc, auc_interval, roc_band, roc_curve
 from warpdiff.steps._amounts import log_amounts
 from warpdiff.steps._columns import id_column
@@ -43,13 +44,6 @@ def run(
         fewest = min(len(set(subject[is_case == side])) for side in (True, False))
         if not contrast.is_pair or fewest < FEWEST_SUBJECTS or len(areas) == 0:
             continue
-        from warpdiff.stats.panel import (  # scikit-learn loads slowly.
-            adjusted,
-            cross_validate,
-            fit_panel,
-            nuisance_of,
-        )
-
         rng = np.random.default_rng(seed)
         amounts = log_amounts(areas, pseudo_count, contrast).T
         nuisance = nuisance_of(Design.of(contrast))

@@ -23,7 +23,10 @@ groups:
   check_difficulty: tabulate
   extract_truth: tabulate
   precision_recall: tabulate
+  describe_design: tabulate
+  compare_sets: tabulate
   record_provenance: tabulate
+  write_supplement: tabulate
   summarise: tabulate
 group-components:
   simulate: 8

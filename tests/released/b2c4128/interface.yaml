@@ -1,4 +1,4 @@
-# The interface of d58fbd0, as that commit gave it. Add to this file, and take nothing out.
+# The interface of b2c4128, as that commit gave it.
 commands: [init, run, demo]
 targets: [all, tables, alignments]
 make: [demo, install, test, lint, format, bench, lock]
@@ -9,32 +9,32 @@ api:
   Warp: [rt, aligned, sd=None, gain=None]
   __version__: []
   align_traces: [times, traces, method='cpm', peak_width=None, max_shift=None, threads=1, '**options']
-  compare_features: [areas, sheet, contrast=None, outcome=None, interaction=None, covariates=(),
-    normalisation=None, seed=0]
   compare_traces: [times, traces, classes, warps=None, peak_width=None, normalise=True, permutations=1000,
     seed=0, threads=1]
-sheet_columns: [sample, class, path, column, type, subject, pair, batch, url, sha256]
+sheet_columns: [sample, class, path, column, type, subject, pair, batch, order, set, polarity, url, sha256]
 settings:
   samples: {default: null}
-  features: {default: null}
-  feature_scale: {default: null}
   runs_dir: {default: null}
   outdir: {default: results}
   contrast: {default: null}
   contrasts: {default: null}
+  outcome: {default: null}
+  interaction: {default: null}
   covariates:
     default: []
   replicates: {default: null}
   truth: {default: null}
   identifications: {default: null}
   spectral_counts: {default: null}
+  library: {default: null}
+  convert: {default: null}
   peak_width: {default: null}
   seed: {default: 0}
   binning.width: {default: null}
   binning.ppm: {default: null}
   binning.polarity:
     default: null
-    enum: [positive, negative, null]
+    enum: [positive, negative, both, null]
   binning.scan_range: {default: null}
   align.methods:
     default: [cpm]
@@ -84,6 +84,12 @@ settings:
   smoothing.mz_widths:
     default: [1, 3, 5]
     enum: [1, 3, 5, 7, 9]
+  normalisation.method:
+    default: null
+    enum: [steadiest, total, standards, column, none, null]
+  normalisation.standards: {default: null}
+  normalisation.column: {default: null}
+  normalisation.drift: {default: true}
   detect.statistic:
     default: moderated
     enum: [moderated, welch]
@@ -99,6 +105,11 @@ settings:
   detect.welch.mz_width:
     default: 3
     enum: [1, 3, 5, 7, 9]
+  compounds.forms: {default: null}
+  compounds.fragments: {default: true}
+  compounds.mz_tolerance: {default: null}
+  compounds.rt_tolerance: {default: null}
+  compounds.fragment_tolerance: {default: null}
   reference.runs:
     default: []
   reference.up_in: {default: null}
@@ -110,6 +121,8 @@ settings:
   peptides.max_q: {default: 0.01}
   peptides.max_expectation: {default: 0.05}
   peptides.keep_contaminants: {default: false}
+  peptides.decoy_marks:
+    default: []
   peptides.time_unit:
     default: seconds
     enum: [seconds, minutes]
@@ -130,6 +143,7 @@ settings:
   abundance.amounts: {default: null}
   sweep:
     default: {}
+  simulate: {default: null}
   simulate.seed: {default: 1}
   simulate.replicates: {default: 6}
   simulate.reference_runs: {default: 4}
@@ -145,22 +159,30 @@ settings:
   simulate.ms2_per_scan: {default: 0}
 outputs:
   abundance/efficiencies.tsv: [protein, peptide, charge, count, efficiency, observed_efficiency, flag]
-  abundance/protein_figures/.snakemake_timestamp: []
   abundance/protein_figures/abundance.png: []
   abundance/proteins.tsv: [protein, abundance, summed_count, ions, flag, amount, known_amount]
   abundance/provenance.json: [format_version, method, seed, settings, measured, versions, samples, inputs]
   abundance/validation.tsv: [model, measure, train, test, train_sd, test_sd]
-  figures/.snakemake_timestamp: []
   figures/precision_recall.png: []
   hbcpm/areas.tsv: [candidate, mz, rt, control_1, control_2, control_3, spiked_1, spiked_2, spiked_3]
   hbcpm/candidate_times.tsv: [candidate, sample, rt, rt_start, rt_end]
   hbcpm/candidates.tsv: [candidate, mz, rt, rt_start, rt_end, up_in, score, log2_fold_change, q_value,
-    contrast, group, charge, isotope, monoisotopic_mz, blank_ratio, qc_cv, flags, peptide, protein]
+    contrast, group, charge, isotope, monoisotopic_mz, blank_ratio, qc_cv, flags, feature, compound, form,
+    p_value, log2_fold_change_low, log2_fold_change_high, peptide, protein]
   hbcpm/class_traces.tsv: [class, channel, rt, mean, lower, upper, p_difference]
   hbcpm/classification.tsv: [contrast, penalty, accuracy, auc]
+  hbcpm/compounds.tsv: [compound, mz, rt, neutral_mass, forms, contrast, up_in, log2_fold_change, q_value,
+    name, evidence, rt_start, rt_end, log2_fold_change_low, log2_fold_change_high, score, p_value, auc,
+    auc_low, auc_high, features, candidate, flags, peptide, protein]
   hbcpm/convergence.tsv: [quantity, r_hat, r_hat_worst, effective_draws, effective_draws_worst, warning]
+  hbcpm/drift.tsv: [batch, source, smoothness, qc_cv_before, qc_cv_after]
   hbcpm/evaluation.tsv: [average_precision, thesis_area, thesis_area_time_summed]
-  hbcpm/figures/.snakemake_timestamp: []
+  hbcpm/exports/compounds.mzTab: []
+  hbcpm/exports/inclusion_exploris.csv: []
+  hbcpm/exports/inclusion_q_exactive.csv: []
+  hbcpm/exports/metaboanalyst.csv: []
+  hbcpm/features.tsv: [feature, mz, rt, rt_start, rt_end, compound, control_1, control_2, control_3, spiked_1,
+    spiked_2, spiked_3]
   hbcpm/figures/class_traces.png: []
   hbcpm/figures/pca_1.png: []
   hbcpm/figures/smoothing.png: []
@@ -170,34 +192,42 @@ outputs:
   hbcpm/figures/volcano_1.png: []
   hbcpm/figures/warps.png: []
   hbcpm/inclusion.tsv: [mz, charge, rt, rt_start, rt_end, candidate, up_in, q_value]
+  hbcpm/ions.tsv: [feature, compound, mz, rt, charge, isotope, monoisotopic_mz, form, spectra]
   hbcpm/landmarks.tsv: [sample, class, peptides, shared, matched, median_shift, difference_before, held_out_error,
     warning]
+  hbcpm/library_matches.tsv: [compound, feature, name, formula, form, mz_error_ppm, isotopes, rt_error,
+    similarity, given, evidence]
   hbcpm/matches.tsv: [sample, mz, rt, peptide, protein]
   hbcpm/matching.tsv: [window, precision, recall, recall_with_wrong, chosen]
+  hbcpm/panel.tsv: [compound, weight, chosen_share, contrast, mz, rt, offset, centre, scale, intercept]
+  hbcpm/panel_scores.tsv: [contrast, judged_on, auc, auc_low, auc_high, subjects, compounds]
   hbcpm/pca.tsv: [contrast, sample, component, score, variance_share]
+  hbcpm/power.tsv: [contrast, fold_change, power, subjects_to_discover, subjects_to_confirm]
   hbcpm/precision_recall.tsv: [threshold, precision, recall]
   hbcpm/precision_recall_mz.tsv: [threshold, precision, recall]
   hbcpm/protein_fdr.tsv: [contrast, alpha, share_between, share_within, false_discovery_rate, true_positives]
-  hbcpm/protein_figures/.snakemake_timestamp: []
   hbcpm/protein_figures/matching.png: []
   hbcpm/protein_figures/proteins_1.png: []
   hbcpm/proteins.tsv: [protein, log2_fold_change, up_in, p_value, q_value, contrast, ions, mean_log2_ratio,
-    ratio_p_value]
+    ratio_p_value, flag]
   hbcpm/provenance.json: [format_version, method, seed, settings, measured, versions, samples, inputs]
   hbcpm/quality.tsv: [sample, class, type, correlation_before, correlation_after, median_shift, largest_shift,
-    scale, mz_offset_ppm, warning]
+    scale, mz_offset_ppm, warning, mz_drift_ppm]
   hbcpm/reference_truth.tsv: [mz, up_in, strength]
+  hbcpm/roc.tsv: [contrast, judged_on, false_rate, true_rate, true_rate_low, true_rate_high]
   hbcpm/scores.tsv: [score_1d, score_2d]
   hbcpm/smoothing.tsv: [time_width, mz_width, tvd, chosen]
-  hbcpm/tests.tsv: [contrast, 'null', labellings, discoveries, ions]
+  hbcpm/spectra.tsv: [sample, spectrum, rt, precursor_mz, charge, feature]
+  hbcpm/tests.tsv: [contrast, 'null', labellings, discoveries, ions, compounds, tested, inflation, detectable_fold_change,
+    filter_sd, farthest_shift, warning]
   hbcpm/time_summed.tsv: [contrast, mz, up_in, score]
-  hbcpm/trafo/.snakemake_timestamp: []
   hbcpm/trafo/control_1.trafoXML: []
   hbcpm/trafo/control_2.trafoXML: []
   hbcpm/trafo/control_3.trafoXML: []
   hbcpm/trafo/spiked_1.trafoXML: []
   hbcpm/trafo/spiked_2.trafoXML: []
   hbcpm/trafo/spiked_3.trafoXML: []
+  hbcpm/warnings.tsv: [contrast, warning]
   hbcpm/warps.tsv: [sample, rt, rt_aligned, rt_aligned_sd, gain]
   report.html: []
   simulated/control_1.mzML: []
@@ -213,11 +243,21 @@ outputs:
   srsf/areas.tsv: [candidate, mz, rt, control_1, control_2, control_3, spiked_1, spiked_2, spiked_3]
   srsf/candidate_times.tsv: [candidate, sample, rt, rt_start, rt_end]
   srsf/candidates.tsv: [candidate, mz, rt, rt_start, rt_end, up_in, score, log2_fold_change, q_value,
-    contrast, group, charge, isotope, monoisotopic_mz, blank_ratio, qc_cv, flags, peptide, protein]
+    contrast, group, charge, isotope, monoisotopic_mz, blank_ratio, qc_cv, flags, feature, compound, form,
+    p_value, log2_fold_change_low, log2_fold_change_high, peptide, protein]
   srsf/classification.tsv: [contrast, penalty, accuracy, auc]
+  srsf/compounds.tsv: [compound, mz, rt, neutral_mass, forms, contrast, up_in, log2_fold_change, q_value,
+    name, evidence, rt_start, rt_end, log2_fold_change_low, log2_fold_change_high, score, p_value, auc,
+    auc_low, auc_high, features, candidate, flags, peptide, protein]
   srsf/distances.tsv: [sample, other, amplitude, phase, plain, naive]
+  srsf/drift.tsv: [batch, source, smoothness, qc_cv_before, qc_cv_after]
   srsf/evaluation.tsv: [average_precision, thesis_area, thesis_area_time_summed]
-  srsf/figures/.snakemake_timestamp: []
+  srsf/exports/compounds.mzTab: []
+  srsf/exports/inclusion_exploris.csv: []
+  srsf/exports/inclusion_q_exactive.csv: []
+  srsf/exports/metaboanalyst.csv: []
+  srsf/features.tsv: [feature, mz, rt, rt_start, rt_end, compound, control_1, control_2, control_3, spiked_1,
+    spiked_2, spiked_3]
   srsf/figures/fpca.png: []
   srsf/figures/generated.png: []
   srsf/figures/match_curves.png: []
@@ -230,30 +270,37 @@ outputs:
   srsf/fpca.tsv: [kind, component, variance_share, sample, score]
   srsf/generated.tsv: [model, trace, rt, value]
   srsf/inclusion.tsv: [mz, charge, rt, rt_start, rt_end, candidate, up_in, q_value]
+  srsf/ions.tsv: [feature, compound, mz, rt, charge, isotope, monoisotopic_mz, form, spectra]
   srsf/landmarks.tsv: [sample, class, peptides, shared, matched, median_shift, difference_before, held_out_error,
     warning]
+  srsf/library_matches.tsv: [compound, feature, name, formula, form, mz_error_ppm, isotopes, rt_error,
+    similarity, given, evidence]
   srsf/match_curves.tsv: [distance, rank, matched, runs]
   srsf/matches.tsv: [sample, mz, rt, peptide, protein]
   srsf/matching.tsv: [window, precision, recall, recall_with_wrong, chosen]
+  srsf/panel.tsv: [compound, weight, chosen_share, contrast, mz, rt, offset, centre, scale, intercept]
+  srsf/panel_scores.tsv: [contrast, judged_on, auc, auc_low, auc_high, subjects, compounds]
   srsf/pca.tsv: [contrast, sample, component, score, variance_share]
+  srsf/power.tsv: [contrast, fold_change, power, subjects_to_discover, subjects_to_confirm]
   srsf/precision_recall.tsv: [threshold, precision, recall]
   srsf/precision_recall_mz.tsv: [threshold, precision, recall]
   srsf/principal_paths.tsv: [kind, component, sd, rt, value]
   srsf/protein_fdr.tsv: [contrast, alpha, share_between, share_within, false_discovery_rate, true_positives]
-  srsf/protein_figures/.snakemake_timestamp: []
   srsf/protein_figures/matching.png: []
   srsf/protein_figures/proteins_1.png: []
   srsf/proteins.tsv: [protein, log2_fold_change, up_in, p_value, q_value, contrast, ions, mean_log2_ratio,
-    ratio_p_value]
+    ratio_p_value, flag]
   srsf/provenance.json: [format_version, method, seed, settings, measured, versions, samples, inputs]
   srsf/quality.tsv: [sample, class, type, correlation_before, correlation_after, median_shift, largest_shift,
-    scale, mz_offset_ppm, warning]
+    scale, mz_offset_ppm, warning, mz_drift_ppm]
   srsf/reference_truth.tsv: [mz, up_in, strength]
+  srsf/roc.tsv: [contrast, judged_on, false_rate, true_rate, true_rate_low, true_rate_high]
   srsf/scores.tsv: [score_1d, score_2d]
   srsf/smoothing.tsv: [time_width, mz_width, tvd, chosen]
-  srsf/tests.tsv: [contrast, 'null', labellings, discoveries, ions]
+  srsf/spectra.tsv: [sample, spectrum, rt, precursor_mz, charge, feature]
+  srsf/tests.tsv: [contrast, 'null', labellings, discoveries, ions, compounds, tested, inflation, detectable_fold_change,
+    filter_sd, farthest_shift, warning]
   srsf/time_summed.tsv: [contrast, mz, up_in, score]
-  srsf/trafo/.snakemake_timestamp: []
   srsf/trafo/control_1.trafoXML: []
   srsf/trafo/control_2.trafoXML: []
   srsf/trafo/control_3.trafoXML: []
@@ -261,7 +308,8 @@ outputs:
   srsf/trafo/spiked_2.trafoXML: []
   srsf/trafo/spiked_3.trafoXML: []
   srsf/variances.tsv: [original_variance, amplitude_variance, phase_variance]
+  srsf/warnings.tsv: [contrast, warning]
   srsf/warps.tsv: [sample, rt, rt_aligned, rt_aligned_sd, gain]
-  summary.tsv: [method, discoveries, ions, average_precision, thesis_area, thesis_area_time_summed, score_1d,
-    score_2d, run_correlation, runs_flagged, tvd, held_out_accuracy, held_out_error, protein_discoveries,
+  summary.tsv: [method, discoveries, ions, compounds, average_precision, thesis_area, thesis_area_time_summed,
+    score_1d, score_2d, run_correlation, runs_flagged, tvd, held_out_accuracy, held_out_error, protein_discoveries,
     folder]
