@@ -58,20 +58,20 @@ def by_rows(function: Callable[..., NDArray[Any]], *tables: NDArray[Any]) -> NDA
 
 
 def finite_mean(values: Floats, axis: int) -> Floats:
-    """The mean without the NaN values; NaN, and no warning, where there is no other."""
+    """Return the mean without NaN values, or NaN and no warning where there is no other."""
     count = np.isfinite(values).sum(axis=axis)
     return np.nansum(values, axis=axis) / np.where(count > 0, count, np.nan)
 
 
 def variation(values: Floats) -> Floats:
-    """Each row's coefficient of variation, without its NaN values; NaN if it has under two."""
+    """Return each row's coefficient of variation without NaN values, if it has two others."""
     mean, df = finite_mean(values, 1), np.isfinite(values).sum(axis=1) - 1
     squares = np.nansum((values - mean[:, None]) ** 2, axis=1)
     return np.sqrt(squares / np.where((df > 0) & (mean > 0), df * mean**2, np.nan))
 
 
 def group_starts(sorted_keys: NDArray[Any]) -> Ints:
-    """Where each stretch of equal keys begins."""
+    """Return where each stretch of equal keys begins."""
     if len(sorted_keys) == 0:
         return np.zeros(0, np.int64)
     return np.flatnonzero(np.r_[True, sorted_keys[1:] != sorted_keys[:-1]])
@@ -84,18 +84,18 @@ def largest_of_groups(group: Ints, size: NDArray[Any]) -> Ints:
 
 
 def distinct(values: Ints) -> Ints:
-    """As ``np.unique``, whose hash table is several times slower on nearly sorted values."""
+    """Return the sorted distinct values. ``np.unique`` is slower on nearly sorted ones."""
     values = np.sort(values, axis=None, kind="stable")
     return values[group_starts(values)]
 
 
 def with_neighbours(bins: Ints, reach: int) -> Ints:
-    """``bins`` and all within ``reach`` of one."""
+    """Return the ``bins`` together with all that lie within ``reach`` of one."""
     return distinct(bins + np.arange(-reach, reach + 1)[:, None])
 
 
 def ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
-    """Every number of each range ``first[n]:stop[n]``, as the pairs (n, number)."""
+    """Return every number of each range ``first[n]:stop[n]``, as the pairs (n, number)."""
     owner = np.repeat(np.arange(len(first)), stop - first)
     return owner, np.arange(len(owner)) + (stop - np.cumsum(stop - first))[owner]
 
@@ -114,7 +114,7 @@ def inner_products(values: Floats, centre_on: Sequence[int]) -> Floats:
 
 
 def group_midmeans(group: Ints, values: Floats, count: int) -> Floats:
-    """The mean of the middle half of the ``values`` of each of ``count`` groups; NaN if empty.
+    """Return the mean of the middle half of each group's ``values``, or NaN if it has none.
 
     It is nearly as robust as the median, and does not jump where values come in steps.
     """
@@ -126,15 +126,15 @@ def group_midmeans(group: Ints, values: Floats, count: int) -> Floats:
 
 
 def stretches(marked: Bools) -> Ints:
-    """(stretch, 2): where each stretch of marked entries starts and stops."""
+    """Return the (stretch, 2) starts and stops of the runs of marked entries."""
     return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
 
 
 def robust_sd(values: Floats) -> float:
-    """The standard deviation that the median absolute deviation implies for normal data."""
+    """Return the standard deviation that the median absolute deviation implies."""
     return float(SIGMA_PER_MAD * np.median(np.abs(values - np.median(values))))
 
 
 def spread_over(items: Sequence[Item], count: int) -> list[Item]:
-    """At most ``count`` items, evenly spaced through the list."""
+    """Return at most ``count`` items, evenly spaced through the list."""
     return [items[k] for k in np.unique(np.linspace(0, len(items) - 1, count).round().astype(int))]

@@ -22,7 +22,7 @@ def _pool(workers: int) -> ThreadPoolExecutor:
 def map_threads(
     function: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> list[Result]:
-    """``function`` of each item, on at most ``threads`` threads, the caller's among them."""
+    """Apply ``function`` to each item, on at most ``threads`` threads with the caller's own."""
     results: dict[int, Result] = {}
     waiting = iter(range(len(items)))
 
@@ -45,7 +45,7 @@ def shares(count: int, threads: int) -> list[Ints]:
 def stream_threads(
     function: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> Iterator[Result]:
-    """As ``map_threads``, but only a few results are held at a time."""
+    """Yield the results of ``function`` in order, while threads work on the next few items."""
     if threads < 2:
         yield from map(function, items)
         return
@@ -80,7 +80,9 @@ def _do_forked_work(index: int) -> Any:
 def stream_processes(
     function: Callable[[Item], Result], items: Sequence[Item], processes: int
 ) -> Iterator[Result]:
-    """For work that is mostly Python, which threads cannot share. Only steps may use it.
+    """Yield the results of ``function`` from forked processes, for work that is mostly Python.
+
+    Only steps may use it.
 
     The workers are forks, so they import nothing anew, and only the results are pickled.
     """

@@ -1,7 +1,16 @@
 """The whole workflow beside the pyOpenMS pipelines, as whole processes on the same two cores."""
 
-from benchmarks.harness import FOLDER, analyse, cohort_study, race, show, spike_in_study, tool
-from benchmarks.qtof import transplant_study
+from benchmarks.full_size import full_size_study
+from benchmarks.harness import (
+    FOLDER,
+    analyse,
+    cohort_study,
+    race,
+    seconds,
+    show,
+    spike_in_study,
+    tool,
+)
 
 CANDIDATES = "results/cpm/candidates.tsv"
 PEER = FOLDER / "openms"
@@ -11,25 +20,34 @@ def ours(study, target=CANDIDATES, **settings):
     return lambda: analyse(study / "samples.tsv", target, **settings)
 
 
-def pyopenms(study):
-    return lambda: tool("peer_baseline", "openms", study / "samples.tsv", PEER, "--cores=2")
+def pyopenms(study, *flags):
+    return lambda: tool("peer_baseline", "openms", study / "samples.tsv", PEER, "--cores=2", *flags)
 
 
-def compare(name, contenders, rounds):
-    """Each one's seconds, and its ratio to the first."""
-    times = race(contenders, rounds)
+def show_ratios(name, times):
+    """Show each contender's seconds, and their ratio to those of the first."""
     first = next(iter(times.values()))
     show([{name: each, "seconds": taken, "ratio": taken / first} for each, taken in times.items()])
 
 
 def main():
-    cohort, dense = cohort_study("cohort", 1), cohort_study("treatment", 1, 10_000)
-    small, qtof = spike_in_study(1, 40), transplant_study(1)
-    more = {"every table": ours(cohort, "tables"), "and the report": ours(cohort, "all")}
-    compare("cohort", {"warpdiff": ours(cohort), "pyOpenMS": pyopenms(cohort)} | more, 2)
-    compare("10,000 compounds", {"warpdiff": ours(dense), "pyOpenMS": pyopenms(dense)}, 1)
-    peer = {"pyOpenMS": lambda: tool("openms_baseline", small, PEER)}
-    compare("spike-in", peer | {"warpdiff": ours(small)}, 2)
-    compare(
-        "QTOF", {"moderated": ours(qtof), "welch": ours(qtof, detect={"statistic": "welch"})}, 1
-    )
+    cohort = cohort_study("cohort", 1)
+    contenders = {
+        "warpdiff": ours(cohort),
+        "pyOpenMS": pyopenms(cohort),
+        "every output": ours(cohort, "all"),
+    }
+    show_ratios("cohort", race(contenders, 2))
+
+    small = spike_in_study(1, 40)
+    contenders = {"pyOpenMS": lambda: tool("openms_baseline", small, PEER), "warpdiff": ours(small)}
+    show_ratios("spike-in", race(contenders, 2))
+
+    # The kernels are compiled by now, so this long comparison needs no round to warm up.
+    large = full_size_study(4)
+    contenders = {
+        "warpdiff": ours(large),
+        "pyOpenMS": pyopenms(large, "--floor=8000"),
+        "every output": ours(large, "all"),
+    }
+    show_ratios("full size", {name: seconds(work) for name, work in contenders.items()})

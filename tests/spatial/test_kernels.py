@@ -7,9 +7,9 @@ from reference import detect as reference
 from reference import features
 from warpdiff.features.hills import Criteria, find_hills, level_hills, profiles
 from warpdiff.features.pooled import SLOTS, count_recurring
-from warpdiff.filters import hamming
+from warpdiff.filters import gaussian, hamming
 from warpdiff.spatial.convolve import (
-    gaussian_smooth,
+    filtered,
     hamming_smooth,
     row_baselines,
     smooth_and_thin,
@@ -65,7 +65,8 @@ def test_gaussian_smoothing_and_baselines(rng, shape):
     values = rng.random(shape)
     for axis in (0, 1):
         np.testing.assert_allclose(
-            gaussian_smooth(values, 2.1, axis), reference.gaussian_smooth(values, 2.1, axis)
+            filtered(values, gaussian(2.1), axis, True),
+            reference.gaussian_smooth(values, 2.1, axis),
         )
     thinned = reference.gaussian_smooth(values, 2.1, 1)[:, ::3]
     np.testing.assert_allclose(smooth_and_thin(values, 2.1), thinned)

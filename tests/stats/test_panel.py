@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from sklearn.metrics import roc_auc_score
+from scipy.stats import mannwhitneyu
 from statsmodels.discrete.discrete_model import Logit
 
 from warpdiff.stats.lasso import lasso_logistic
@@ -10,11 +10,13 @@ from warpdiff.stats.roc import FALSE_RATES, auc, auc_interval, roc_band, roc_cur
 IS_CASE = np.arange(40) % 2 == 0
 
 
-def test_the_auc_is_scikit_learns_and_its_interval_holds():
+def test_the_auc_is_mann_and_whitneys_and_its_interval_holds():
     rng = np.random.default_rng(0)
     scores = (rng.normal(size=(500, 40)) + 1.19 * IS_CASE).round(1)  # a true area of 0.8, with ties
     area = auc(scores, IS_CASE)
-    assert area[:5] == pytest.approx([roc_auc_score(IS_CASE, row) for row in scores[:5]])
+    assert area[:5] == pytest.approx(
+        [mannwhitneyu(row[IS_CASE], row[~IS_CASE]).statistic / 400 for row in scores[:5]]
+    )
     low, high = auc_interval(area, IS_CASE)
     assert np.mean((low < 0.8) & (high > 0.8)) == pytest.approx(0.95, abs=0.025)
     assert 0.8 < auc_interval(np.ones(1), IS_CASE)[0] < 0.95

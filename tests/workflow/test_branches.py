@@ -162,7 +162,7 @@ def test_identifications_alone(tmp_path):
     results = run_study(tmp_path, {"samples": "samples.tsv", "identifications": "ids.tsv"})
     assert spread(warps_in(results / "mcca/warps.tsv")[:4], times[:4]) < 0.3
     page = (results / "report.html").read_text()
-    assert "Run &#34;e&#34; shares too few peptides" in page
+    assert "run &#34;e&#34; shares only 4 peptides" in page
     assert "no protein could be tested" in page
 
 

@@ -43,6 +43,7 @@ CHANGES = {
         "sample_chain compute_welch_t rank_candidates compare_proteins",
     ),
     "library": ("other.tsv", "annotate_compounds"),
+    "sets": ("sets.gmt", "compare_sets"),
     "compounds.forms": (["[M+Li]+"], "measure_features annotate_compounds"),
     "compounds.fragments": (False, "read_runs"),
     "compounds.mz_tolerance": (7, "annotate_compounds"),
@@ -107,7 +108,7 @@ CHANGES = {
 CHANGES |= {f"align.{name}": (None, "align_class") for name in ("cpm", "dtw", "cow", "srsf")}
 CHANGES |= {"align.mcca": (None, "align_peptides match_peaks")}
 RESULTS = "rank_candidates compare_proteins precision_recall extract_truth estimate_abundance"
-RESULTS += " annotate_compounds compare_compounds"
+RESULTS += " annotate_compounds compare_compounds compare_sets"
 NOT_SWEPT = ("samples", "features", "runs_dir", "outdir", "convert", "sweep", "simulate")
 NOT_SWEPT += ("reference.runs",)
 
@@ -174,6 +175,7 @@ def changed(tmp_path_factory):
         (folder / f"{n}.mzML").touch()
     for name in ("one.tsv", "other.tsv"):
         (folder / name).write_text("mz\tprotein\tpeptide\tcount\tamount\n100\tP\tAK\t1\t1\n")
+    (folder / "sets.gmt").write_text("pathway\tdescription\tP\tQ\n")
     files = dict.fromkeys(("truth", "identifications", "spectral_counts"), "one.tsv")
     (folder / "study.yaml").write_text(yaml.safe_dump({"samples": "samples.tsv"} | files))
     changes = [(name, *change_of(name)[::2]) for name in leaves()]

@@ -25,7 +25,10 @@ def test_a_bar_then_warnings_then_findings(first):
     *bar, warning = done.stderr.strip().splitlines()
     assert bar[-1].startswith("100 %")
     assert len(bar) < 8
-    assert warning == 'Warning: {runs}/samples.tsv: the column "note" is not used.'
+    assert warning == (
+        'Warning: {runs}/samples.tsv: the column "note" is not used. '
+        "To adjust the tests for it, name it in covariates."
+    )
     assert done.stdout.splitlines() == [
         "cpm: compounds that differ 0, their ions 0",
         "The report is results/report.html",

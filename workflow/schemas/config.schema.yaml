@@ -406,7 +406,7 @@ properties:
     default: {}
     properties:
       statistic:
-        description: "`welch` is the thesis's statistic, exactly."
+        description: "`welch` is the thesis's spatial t, with a longer second filter by default. It scales runs only by their total signal, and corrects no drift."
         enum: [moderated, welch]
         default: moderated
       q_threshold:

@@ -23,7 +23,9 @@ Readings = dict[int, dict[int, Form]]
 def group_compounds(
     partners: Partners, size: Floats, polarity: int, forms: Sequence[str] | None = None
 ) -> Compounds:
-    """``size`` is each feature's mean area. ``polarity`` is +1, -1, or 0 where it is unknown.
+    """Group the features into isotope patterns, and those into compounds.
+
+    ``size`` is each feature's mean area. ``polarity`` is +1, -1, or 0 where it is unknown.
 
     ``forms`` names the adducts and losses to seek, in place of the usual ones.
     """
@@ -37,7 +39,7 @@ def group_compounds(
 
 
 def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Ints]:
-    """Each feature's lightest isotope, its steps above that, and its charge."""
+    """Return each feature's lightest isotope, its steps above that one, and its charge."""
     mz = partners.features.mz
     rows = np.arange(len(size))
     heavier = np.full((HIGHEST_CHARGE + 1, len(size)), -1)
@@ -95,7 +97,7 @@ def link_isotopes(heavier: Ints, lightest: Ints, isotope: Ints, charge: Ints) ->
 def _forms(
     partners: Partners, heads: Ints, charge: Ints, size: Floats, sought: dict[Form, float]
 ) -> tuple[Ints, dict[int, str]]:
-    """For each feature, the protonated ion of its compound, and the forms that are sure.
+    """Return the protonated ion of each feature's compound, and the forms that are sure.
 
     Each pattern in turn is read as protonated. The reading that explains most is taken first.
     """
@@ -133,7 +135,7 @@ def _forms(
 
 
 def _sure(groups: Readings, readings: Readings, sought: dict[Form, float]) -> list[int]:
-    """The heads of the ``groups`` that have one reading.
+    """Return the protonated ions of those ``groups`` that can be read in only one way.
 
     An ammonium adduct and a loss of ammonia, for one, are the same two ions. The study settles
     that if, where a third ion decides, it is nearly always the same of the two.

@@ -22,7 +22,7 @@ _OCCUPIED = 0.4  # scans for each that a region is wide; sparser signal is stray
 def find_features(
     scales: Scales, runs: Sequence[int], part: slice = slice(None), threads: int = 1
 ) -> Features:
-    """The regions that the runs numbered ``runs`` show in that ``part`` of the tiles.
+    """Find the regions that the numbered ``runs`` show in one ``part`` of the tiles.
 
     Areas are given for those runs alone, and no peak has been moved yet.
     """
@@ -40,7 +40,7 @@ def find_features(
 
 
 def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Features:
-    """With areas and exact m/z, less the blips, and with split peaks rejoined."""
+    """Give the regions their areas and exact m/z, drop blips, and rejoin split peaks."""
     areas, scans = np.zeros((2, len(features), len(runs)), np.float32)
     heights = np.zeros((len(features), len(runs), 3), np.float32)
     signal, moment = np.zeros((2, len(features)))
@@ -79,7 +79,7 @@ def _row_products(one: Floats, other: Floats) -> Floats:
 
 
 def _lasting(scans: Floats, areas: Floats, width: Floats, scales: Scales) -> Bools:
-    """Whether each feature's signal is spread over more than a few scans, in the runs that have it.
+    """Return whether each feature spans more than a few scans, in the runs that have it.
 
     ``scans`` is the (feature, run) effective number, which for a Gaussian peak is one and a half
     times its width. Where the typical peak spans few scans, fewer are asked of all.

@@ -36,7 +36,7 @@ _OTHER = 0.4
 
 
 def sought_forms(polarity: int, names: Sequence[str] | None = None) -> dict[Form, float]:
-    """The plain charge states and the forms ``names``, each with how common it is.
+    """Return the plain charge states and the named forms, each with how common it is.
 
     By default they are the usual ones. Runs that state no polarity count as positive.
     """

@@ -32,8 +32,9 @@ MZ_REACH, MZ_FOOT = 4, 0.05  # rows, and the fraction of the top at which an ion
 
 @inner_kernel
 def _descend(side: Floats, least_depth: float, valley: float, foot: float) -> int:
-    """How far a hill reaches along ``side``, which starts at its top; -1 if it is only a bump
-    on a higher hill.
+    """Return how far a hill reaches along ``side``, which starts at its top.
+
+    The result is -1 if it is only a bump on a higher hill.
     """
     top = side[0]
     lowest = 0
@@ -67,7 +68,10 @@ def _mark_tops(height: Floats, base: Floats, row: int, criteria: Criteria, marks
 
 @kernel
 def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) -> Floats:
-    """(hill, 7): its row and time, first and last row, first and last time, and signal to noise.
+    """Find the hills of an image, and return a row of seven numbers for each.
+
+    They are its row and time, its first and last row, its first and last time, and its signal-to-
+    noise ratio.
 
     The images are (row, time): the height above the baseline, that baseline, and pure noise.
     """
@@ -126,7 +130,7 @@ def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) 
 
 @kernel
 def profiles(image: Floats, hills: Ints, reach: int) -> Floats:
-    """(hill, time): ``image`` summed over each hill's rows, centred on its top, zero beyond it."""
+    """Return each hill's profile in time: ``image`` summed over its rows, centred on its top."""
     out = np.zeros((len(hills), 2 * reach + 1), np.float32)
     for n in range(len(hills)):
         for row in range(hills[n, 2], hills[n, 3] + 1):

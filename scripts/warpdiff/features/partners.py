@@ -31,11 +31,14 @@ class Partners:
     threads: int = 1
 
     def tolerance(self, mz: Floats) -> Floats:
-        """In Th. A bin is four deviations of one point, and a feature's m/z is a mean of many."""
+        """Return how far in Th a partner may lie from its expected m/z.
+
+        That is less than a bin, as a feature's m/z is a mean of many points.
+        """
         return self.grid.width_at(mz) * (0.4 if self.grid.relative else 0.6)
 
     def at(self, rows: Ints, mz: Floats, isotope: bool = False) -> Ints:
-        """For each of ``rows``, the feature at ``mz`` that elutes and varies with it, or -1.
+        """Return for each of ``rows`` the feature at ``mz`` that elutes and varies with it, or -1.
 
         An ``isotope`` is expected beside every ion, so it needs less evidence than an adduct.
         """
@@ -59,7 +62,7 @@ class Partners:
         return found
 
     def _vary_together(self, one: Ints, other: Ints, error: Floats, isotope: bool) -> Bools:
-        """Whether the areas correlate across runs, or are too steady or noisy to show it.
+        """Return whether two features' areas correlate, or are too steady or noisy to show it.
 
         At unit resolution any mass difference is common, so the correlation must be significant.
         Compounds of one class correlate too. So an adduct whose ratio varies must be as near to its

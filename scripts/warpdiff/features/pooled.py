@@ -88,7 +88,7 @@ class Pool:
         return resamplers
 
     def images(self, first: int, stop: int) -> Iterator[Image]:
-        """Of bins ``first:stop``, in as many pieces as keep each one's cells bounded."""
+        """Yield the pooled image of the bins ``first:stop``, in pieces of bounded size."""
         study = self.scales.study
         origin = first - _HALO
         recurring = np.zeros((stop + _HALO - origin) * SLOTS, np.int64)
@@ -104,14 +104,14 @@ class Pool:
             yield self._image(low, high, own)
 
     def _read(self, k: int, first: int, stop: int) -> tuple[Ints, Ints, Floats]:
-        """The slot, counted from bin ``first``, the scan and the intensity of a run's points."""
+        """Return the slot, scan and intensity of a run's points in the bins ``first:stop``."""
         grid = self.scales.study.grid
         mz, scan, intensity = self.scales.study.points(k, *grid.mz([first, stop]))
         slot = ((grid.position(mz) - first) * SLOTS).astype(np.int64)
         return slot.clip(0, (stop - first) * SLOTS - 1), scan, intensity
 
     def _image(self, first: int, stop: int, live: Bools) -> Image:
-        """Only the ``live`` slots get rows. They reach a few bins beyond each end."""
+        """Pool the runs into an image with a row for each ``live`` slot, and a margin in m/z."""
         study = self.scales.study
         row = np.where(live, np.cumsum(live) - 1, -1)
         rows = int(live.sum())

@@ -58,7 +58,7 @@ def quantify(
     measured = replace(features, areas=areas)
 
     def final_groups() -> tuple[Compounds, Ints | None]:
-        """The first groups served to move the peaks, whose areas now tell more surely."""
+        """Return the compounds and the side lobes, as the final areas show them."""
         if not has_ions:
             return singles, None
         partners, size = _partners(features, scales, areas[:, samples], threads)

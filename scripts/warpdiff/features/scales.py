@@ -45,7 +45,7 @@ class Scales:
         return len(self.steps) - 1
 
     def sigma(self, scale: int) -> float:
-        """The Gaussian smoothing in seconds: what the grid needs to miss no scan, and the TVD's.
+        """Return the deviation in seconds of the Gaussian that smooths the traces on one scale.
 
         The filter takes half of the tolerance, and shifts take the rest. More would blur isomers.
         """

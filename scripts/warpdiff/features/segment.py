@@ -31,7 +31,7 @@ def _criteria(least_noise: float, broad: bool, chromatograms: bool) -> Criteria:
 
 
 def segment(image: Image, scales: Scales) -> Iterator[Features]:
-    """For each scale, the image's own regions. They have no areas yet. The image is used up."""
+    """Yield the image's own regions on each scale, without areas. This overwrites the image."""
     root = image.root
     noise = image.noise
     least_noise = image.one_point
@@ -82,7 +82,7 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
 
 
 def _is_ripple(found: Floats, root: Floats, relief: float) -> Bools:
-    """Whether each hill is only a steady ion whose m/z wanders, so that its rows sum to no peak."""
+    """Return whether each hill is only a steady ion whose m/z wanders between rows."""
     around = found[:, [0, 1, 0, 0, 1, 1]].astype(np.int64)
     around += [0, 0, -MZ_REACH, MZ_REACH, -BASELINE_REACH, BASELINE_REACH]
     around = around.clip(0, np.array(root.shape)[[0, 1, 0, 0, 1, 1]] - 1)
@@ -97,13 +97,13 @@ def _coarser(image: Floats) -> Floats:
 
 
 def _points_wide(shape: Floats) -> Floats:
-    """The width at half height, with the points on each flank counted in part."""
+    """Return each shape's width at half height, in grid points."""
     relative = shape / np.maximum(shape.max(axis=1, keepdims=True), 1e-30)
     return (5 * relative - 2).clip(0, 1).sum(axis=1)
 
 
 def _weights(shape: Floats, under: Floats) -> Floats:
-    """Each time's fraction of signal, which is the best weight where noise is that of counting.
+    """Weigh each time by its share of signal, which is best where noise is that of counting.
 
     It is nearly flat over a clear peak, so that a run whose peak is wider or later loses little.
     It halves at 0.15 of the top, since below that a neighbour's tail may be the larger part.

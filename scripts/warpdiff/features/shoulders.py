@@ -13,7 +13,7 @@ _ABOVE = 1.3  # times the baseline, in root intensity, so a bulge is on the peak
 
 
 def _concavity(image: Floats) -> Floats:
-    """How far a (row, time) image lies above its neighbourhood of about half a peak width."""
+    """Return how far a (row, time) image lies above its mean over about half a peak width."""
     window = -gaussian(1.0)
     window[len(window) // 2] += 1
     return filtered(image, window, 1, hold_ends=True)
@@ -22,7 +22,7 @@ def _concavity(image: Floats) -> Floats:
 def with_shoulders(
     hills: Floats, root: Floats, base: Floats, noise: Floats, criteria: Criteria
 ) -> Floats:
-    """``hills``, as ``find_hills`` gives them, with each bulge on a flank as a hill of its own.
+    """Return the ``hills`` of ``find_hills``, with each bulge on a flank as a further hill.
 
     Bulges are sought leniently, as those that vary with their hill are joined to it again.
     """

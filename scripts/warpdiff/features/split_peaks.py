@@ -19,7 +19,7 @@ _RATIO_SD = 0.1  # between the parts of one peak, beyond counting noise
 
 
 def _neighbours(features: Features, seconds: float) -> tuple[Ints, Ints]:
-    """The pairs of narrow peaks of one m/z within ``seconds`` of each other: earlier, and later."""
+    """Return the earlier and the later of each two narrow peaks of one m/z within ``seconds``."""
     one, other = ranges(*features.mz.searchsorted((features.mz_low, features.mz_high)))
     gap = features.rt[other] - features.rt[one]
     near = (gap != 0) & (np.abs(gap) <= seconds)
@@ -29,7 +29,7 @@ def _neighbours(features: Features, seconds: float) -> tuple[Ints, Ints]:
 
 
 def is_fringe(features: Features, scales: Scales) -> Bools:
-    """Whether each region is only the pedestal, the tail or the m/z scatter of a higher peak.
+    """Return whether each region is only the pedestal, tail or m/z scatter of a higher peak.
 
     It then adjoins that peak, on another scale or just beside it in m/z, and follows its areas.
     """

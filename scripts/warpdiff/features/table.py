@@ -74,7 +74,7 @@ class Features:
 
     @staticmethod
     def join(parts: Sequence["Features"]) -> "Features":
-        """In order of m/z, whatever the order of the parts."""
+        """Join tables into one in order of m/z, whatever the order of the parts."""
 
         def joined(name: str) -> NDArray[Any]:
             arrays = [getattr(part, name) for part in parts]
@@ -98,7 +98,7 @@ class Features:
         return one, other
 
     def pseudo_count(self, floor: float) -> Floats:
-        """The area that the instrument's threshold may hide, or the background's noise may feign.
+        """Return the area that the threshold may hide, or that the background's noise may feign.
 
         It is added before logs are taken. A peak just below the weakest signal, ``floor``, is lost
         over about two widths, and a background leaves about 0.3 of itself above its own baseline.
@@ -106,11 +106,14 @@ class Features:
         return (2 * floor + 0.3 * self.background.astype(np.float64)) * self.width
 
     def mean_area(self) -> Floats:
-        """Over the runs that were recording; zero if none was."""
+        """Return each feature's mean area in the runs that were recording, or zero if none was."""
         return np.nan_to_num(finite_mean(self.areas, 1))
 
     def counting_variance(self) -> Floats:
-        """Of a typical run's log area. A root halves relative errors, and the pool is a mean."""
+        """Return the variance that counting noise gives each feature's log area in a typical run.
+
+        A root halves relative errors, and the pooled signal is a mean over the runs.
+        """
         return 4 * self.areas.shape[1] / self.signal_to_noise**2
 
 
@@ -171,7 +174,7 @@ class Quantities:
         return np.array_equal(self.compounds.compound, np.arange(len(self.features)))
 
     def qc_variation(self) -> Floats:
-        """Of the clear features, (2, feature): before and after the correction of drift."""
+        """Return how well-detected features vary in QC runs, with their drift and without it."""
         if self.drift is None:
             return np.zeros((2, 0))
         clear = self.features.mean_area() > _CLEAR * self.pseudo_count
@@ -199,7 +202,7 @@ class Quantities:
         return AreaTable(*self.summed(), floor, leaks=leaks).with_drift(self.drift, main)
 
     def summed(self) -> tuple[Floats, Floats]:
-        """Each compound's (compound, run) areas, and its pseudo-count."""
+        """Return the compounds' (compound, run) areas, and their pseudo-counts."""
         if self.is_ungrouped:
             return self.features.areas, self.pseudo_count
         order = np.argsort(self.compounds.compound, kind="stable")

@@ -42,7 +42,7 @@ def _field_names(kind: Any) -> dict[str, str]:
 
 
 def _flatten(item: Any, arrays: dict[str, NDArray[Any]]) -> Any:
-    """``item`` as JSON values. Its arrays go into ``arrays``, and leave their names."""
+    """Return ``item`` as JSON values. Its arrays go into ``arrays``, and leave their names."""
     if dataclasses.is_dataclass(item):
         names = _field_names(item).items()
         return {key: _flatten(getattr(item, name), arrays) for key, name in names}

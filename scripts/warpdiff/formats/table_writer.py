@@ -16,7 +16,7 @@ Columns = Mapping[str, Any]  # each an array, a list or a series
 
 
 def guarded(text: str) -> str:
-    """With an apostrophe before it, if a spreadsheet would take it for a formula."""
+    """Return the text, after an apostrophe if a spreadsheet would take it for a formula."""
     return f"'{text}" if text.lstrip("'").startswith(FORMULA_STARTS) else text
 
 

@@ -18,7 +18,7 @@ def traces(
     looks: Styles,
     unit: str,
 ) -> Figure:
-    """Each run's (rt, signal) before and after its warp."""
+    """Draw each run's (rt, signal) before and after its warp."""
     canvas, (before, after) = plain_figure(looks, columns=1, rows=2, height=4.2)
     moved = [(warp(rt), signal) for (rt, signal), warp in zip(signals, warps, strict=True)]
     for axes, lines in ((before, signals), (after, moved)):
@@ -42,7 +42,7 @@ def shifts(warps: Sequence[Warp], classes: Sequence[str], looks: Styles) -> Figu
 
 
 def calibration(runs: Sequence[BinnedRun], classes: Sequence[str], looks: Styles) -> Figure:
-    """Each run's m/z error along time, and along m/z."""
+    """Draw each run's m/z error along time, and along m/z."""
     canvas, (by_time, by_mz) = figure(columns=2, height=3, sharey=True)
     for run, name in zip(runs, classes, strict=True):
         drift = run.drift or MzDrift(np.zeros(len(run.rt)), run.run.index[[0, -1]], np.zeros(2))

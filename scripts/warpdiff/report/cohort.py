@@ -26,7 +26,7 @@ def roc_curves(curves: pd.DataFrame, scores: pd.DataFrame) -> Figure:
 
 
 def qc_variation(variation: Floats) -> Figure:
-    """``variation`` is (2, feature): before and after the correction of drift."""
+    """Draw the (2, feature) variation in the QC runs, before and after the correction of drift."""
     canvas, (axes,) = figure(width=4.8)
     looks, shares = styles(["before", "after"]), np.linspace(0, 1, 200)
     for values, look in zip(variation, looks.values(), strict=True):

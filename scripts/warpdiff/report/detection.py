@@ -16,7 +16,7 @@ from warpdiff.spatial.aligned import AlignedRuns
 def statistic_map(
     values: Floats, extent: Sequence[float], contrast: Contrast, looks: Styles, channels: int
 ) -> Figure:
-    """``values`` is (m/z, time). Each is drawn a few pixels high, or single ions would not show."""
+    """Draw the (m/z, time) statistic. Each value is a few pixels high, so that single ions show."""
     canvas, (axes,) = figure(height=4.8)
     reach = max(int(0.2 * len(values) / (extent[3] - extent[2])), 2) if channels else 2
     high, low = running(np.maximum, values, reach), running(np.minimum, values, reach)

@@ -20,7 +20,7 @@ _MOST_LINES = 28
 
 
 def precision_recall(curves: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) -> Figure:
-    """For each method, the curve by m/z and time, and the thesis's curve by m/z alone."""
+    """Draw each method's curve by m/z and time, and the thesis's curve by m/z alone."""
     canvas, panels = figure(columns=2, sharey=True)
     looks = styles(curves)
     for name, pair in curves.items():
@@ -38,12 +38,12 @@ def precision_recall(curves: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) ->
 
 
 def _plain(value: str) -> str:
-    """A swept section or list, without its JSON punctuation."""
+    """Return a swept section or list without its JSON punctuation."""
     return re.sub(r'["{}\[\]]', "", value).replace(": ", " ") or "default"
 
 
 def sweep(table: pd.DataFrame, swept: Sequence[str]) -> Figure:
-    """The setting with the most values runs across, with a line for each mix of the others."""
+    """Draw results against the setting with the most values, with a line for each other mix."""
     table = table.assign(**{name: table[name].map(_plain) for name in swept})
     across = max(swept, key=lambda name: table[name].nunique())
     others = [name for name in swept if name not in (across, "align.methods")]

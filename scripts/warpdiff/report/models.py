@@ -29,7 +29,7 @@ def uncertainty(warps: Sequence[Warp], classes: Sequence[str], looks: Styles) ->
 
 
 def class_traces(table: pd.DataFrame, looks: Styles) -> Figure:
-    """The channels in which a difference is likeliest, each above that probability."""
+    """Draw the channels in which a difference is likeliest, each above its probability."""
     channels = table.groupby("channel")["p_difference"].sum().nlargest(_CHANNELS).index
     ratios = [2.5, 1] * len(channels)
     canvas, panels = figure(

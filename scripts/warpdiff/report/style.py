@@ -52,7 +52,7 @@ Drawings = dict[str, Callable[[], Figure]]
 
 
 def styles(names: Iterable[str]) -> Styles:
-    """A colour for each name, and a new dash pattern whenever the colours run out."""
+    """Return a colour for each name, with a new dash pattern whenever the colours run out."""
     looks = itertools.cycle(itertools.product(_DASHES, COLOURS))
     return {
         name: {"linestyle": d, "color": c}
@@ -88,7 +88,7 @@ def plain_figure(
 def draw_lines(
     axes: Axes, lines: Sequence[Floats], classes: Sequence[str], looks: Styles, **style: Any
 ) -> None:
-    """Each line is (point, 2), and is drawn in the look of its class."""
+    """Draw (point, 2) lines, each in the look of its class."""
     colours, dashes = ([looks[name][key] for name in classes] for key in ("color", "linestyle"))
     is_dense = sum(map(len, lines)) > 10 * MOST_VECTORS
     axes.add_collection(
@@ -104,7 +104,7 @@ def label(text: str, longest: int = _LONGEST_LABEL) -> str:
 
 
 def _legend_columns(looks: Styles, inches: float) -> int:
-    """As many as fit side by side."""
+    """Return how many entries of a legend fit side by side."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         measure = text_to_path.get_text_width_height_descent

@@ -80,6 +80,6 @@ def measure(regions: Regions, windows: Windows, design: Design, threads: int = 1
 
 
 def _log2_fold_change(areas: Floats, design: Design, floor: float) -> Floats:
-    """The class effect on log areas under the design. ``floor`` keeps an absent ion finite."""
+    """Return the class effect on log2 areas. ``floor`` keeps that of an absent ion finite."""
     logs = unit_means(np.log2(areas + floor), design)
     return fit_effects(logs, LinearModel.of(design), np.zeros((len(logs), 0))).change

@@ -40,7 +40,7 @@ def blank_ratio(
 
 
 def is_saturated(candidates: Candidates, study: AlignedRuns) -> Bools:
-    """Whether each candidate reaches the detector's ceiling in any run."""
+    """Return whether each candidate reaches the detector's ceiling in any run."""
     saturated = np.zeros(len(candidates.mz), bool)
     reach = study.grid.width_at(candidates.mz)
     for run, warp in zip(study.runs, study.warps, strict=True):

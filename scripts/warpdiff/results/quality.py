@@ -22,7 +22,7 @@ class Quality(NamedTuple):
 
 
 def feature_quality(study: Quantities, classes: Sequence[str], types: Sequence[str]) -> Quality:
-    """``classes`` and ``types`` are those of the runs."""
+    """Judge every feature, given the ``classes`` and the ``types`` of the runs."""
     areas = study.features.areas
     samples, blanks, qc = (
         np.flatnonzero(np.array(types) == kind).tolist() for kind in ("sample", "blank", "qc")

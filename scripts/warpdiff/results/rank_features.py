@@ -27,7 +27,7 @@ _TWIN_REACH = 8  # peak widths: the least distance over which aligners look for 
 def rank_features(
     study: Quantities, comparison: Comparison, count: int = 1000, q_threshold: float = 0.05
 ) -> Ranked:
-    """The first ``count`` ions, and any more within ``q_threshold``.
+    """Return the best ``count`` ions, and any more that are within ``q_threshold``.
 
     A compound is listed by its most telling ion, and by the others that show its change alone.
     Its largest ion comes first.
@@ -62,7 +62,7 @@ def rank_features(
 def located(
     ranked: Ranked, study: AlignedRuns, quantities: Quantities, design: Design, threads: int = 1
 ) -> Ranked:
-    """With each clear change placed where the classes differ, if that is not at its peak's top.
+    """Move each clear candidate's time to where the classes differ, if that is off its top.
 
     The marker is then one of two compounds that the pooled signal does not part.
     """
@@ -85,7 +85,7 @@ def located(
 def may_be_shifted(
     study: AlignedRuns, features: Features, ions: Tested, ranked: Ranked, q_threshold: float
 ) -> Bools:
-    """Whether each candidate has a twin nearby, of its m/z, that changes the other way.
+    """Return whether each candidate has a peak of its m/z nearby that changes the other way.
 
     One peak that elutes later in one class looks the same as two isomers that trade places. The
     twin is a discovery, or else shows a change of its own that makes up for half of this one.
@@ -125,7 +125,7 @@ def whole_signal(
 
 
 def _picture(study: AlignedRuns, features: Features, ions: Tested) -> Picture:
-    """Each feature is drawn over its width at half height."""
+    """Return a picture of the t statistic, with each feature over its width at half height."""
     ends = np.array([run.run.index[[0, -1]] for run in study.runs])
     picture = Picture.blank([ends.min() - 0.5, ends.max() + 0.5], study.span)
     t = np.abs(ions.t) * np.where(ions.changes.up, -1, 1)

@@ -24,7 +24,7 @@ def rank_summits(
     q_threshold: float = 0.05,
     threads: int = 1,
 ) -> Ranked:
-    """The best ``count`` regions, and any more that may be within ``q_threshold``.
+    """Return the best ``count`` regions, and any more that may be within ``q_threshold``.
 
     The isotopes of one ion count as one discovery, or a few strong markers would buy room in the
     list for many false ones.
@@ -66,7 +66,7 @@ def _isotopes(summits: Candidates, feature: Ints, study: Quantities, peak_width:
 
 
 def _holding(features: Features, summits: Candidates, study: AlignedRuns) -> Ints:
-    """The shortest feature that holds each candidate, or -1."""
+    """Return the shortest feature that holds each summit, or -1."""
     reach = study.grid.width_at(summits.mz)
     row, other = ranges(*features.mz.searchsorted((summits.mz - reach, summits.mz + reach)))
     inside = (features.rt_start[other] <= summits.rt[row]) & (

@@ -56,13 +56,8 @@ def hamming_smooth(values: Floats, points: int, bins: int) -> Floats:
     return filtered(values, hamming(bins), 0, hold_ends=False) if bins > 1 else values
 
 
-def gaussian_smooth(values: Floats, sigma: float, axis: int) -> Floats:
-    """As ``filters.smooth``, along either axis."""
-    return filtered(values, gaussian(sigma), axis, hold_ends=True)
-
-
 def smooth_and_thin(values: Floats, sigma: float) -> Floats:
-    """Return every third time of ``gaussian_smooth`` along time, computing no others."""
+    """Return every third time of the rows after Gaussian smoothing, computing no others."""
     window = gaussian(sigma).astype(values.dtype)
     out = np.empty((len(values), -(-values.shape[1] // THINNING)), values.dtype)
     phases = np.empty((THINNING, out.shape[1] + len(window) // THINNING), values.dtype)
@@ -72,7 +67,10 @@ def smooth_and_thin(values: Floats, sigma: float) -> Floats:
 
 @kernel
 def _thinned(values: Floats, window: Floats, phases: Floats, out: Floats) -> None:
-    """Each row is dealt out among the ``phases``, so that every tap reads one of them in order."""
+    """Fill ``out`` with every third filtered value.
+
+    Each row is first dealt out among the ``phases``, so that every tap reads one of them in order.
+    """
     length = phases.shape[1]
     reach = len(window) // 2
     last = values.shape[1] - 1
@@ -95,7 +93,7 @@ def _thinned(values: Floats, window: Floats, phases: Floats, out: Floats) -> Non
 
 
 def row_baselines(values: Floats, reach: int) -> Floats:
-    """As ``filters.baseline``, along each row."""
+    """Return what is left of each row once peaks narrower than twice ``reach`` are cut off."""
     out = np.empty(values.shape, values.dtype)
     work = np.empty((2, values.shape[1] + 2 * reach), values.dtype)
     _open_rows(np.ascontiguousarray(values), reach, work, out)
@@ -121,7 +119,7 @@ def _subtract_opened(values: Floats, rows: Ints, reach: int, work: Floats, line:
 
 @kernel
 def _open_rows(values: Floats, reach: int, work: Floats, out: Floats) -> None:
-    """The running maximum is the running minimum of the negated values, negated."""
+    """Fill ``out`` with the running maximum of each row's running minimum."""
     for row in range(len(values)):
         _negated_minimum(values, row, reach, work, out)
         _negated_minimum(out, row, reach, work, out)

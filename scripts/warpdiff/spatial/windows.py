@@ -58,16 +58,16 @@ class Windows:
         return [resampler(own, self._grid, self.sigma) for own in self.study.scan_times]
 
     def _first(self, rt: Floats) -> Ints:
-        """Each window's first grid point."""
+        """Return the first grid point of the window around each time."""
         centre = np.rint((rt - self._grid[0]) / self.step).astype(np.int64)
         return centre.clip(REACH, len(self._grid) - REACH - 1) - REACH
 
     def times(self, rt: Floats) -> Floats:
-        """(window, time) in common seconds."""
+        """Return the (window, time) common seconds of the window around each time."""
         return sliding_window_view(self._grid, LENGTH)[self._first(rt)]
 
     def recording(self, k: int, rt: Floats) -> Bools:
-        """(window, time): whether run ``k`` was recording."""
+        """Return whether run ``k`` was recording at each (window, time)."""
         return sliding_window_view(self._recording[k], LENGTH)[self._first(rt)]
 
     def is_cut(self, k: int, rt: Floats) -> Bools:
@@ -81,7 +81,7 @@ class Windows:
         return [self.study.recording(k, self._grid, self.sigma) for k in runs]
 
     def read(self, k: int, low: Floats, high: Floats, rt: Floats) -> Traces:
-        """Of run ``k``, from the m/z ``low`` to ``high``, around the times ``rt``."""
+        """Read run ``k``'s traces from the m/z ``low`` to ``high``, around the times ``rt``."""
         return Traces(*read_windows([self], np.zeros(len(rt), np.int64), k, low, high, rt))
 
 
@@ -94,7 +94,7 @@ def read_windows(
     rt: Floats,
     layers: int = 3,
 ) -> Floats:
-    """As ``Windows.read``, where ``grid`` numbers each window's entry in ``grids``.
+    """Read windows of run ``k`` on several ``grids``, where ``grid`` numbers each window's.
 
     Gives all three layers of ``Traces``, or the first alone.
     """
@@ -118,7 +118,7 @@ def read_windows(
 
 
 def heights(traces: Floats) -> Floats:
-    """(window, time) traces less their baselines."""
+    """Return (window, time) traces less their baselines."""
     return traces - row_baselines(traces, REACH // 2)
 
 

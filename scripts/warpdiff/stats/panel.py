@@ -33,7 +33,7 @@ class Panel(NamedTuple):
     spread: float
 
     def log_odds(self, logs: Floats) -> Floats:
-        """Of (unit, compound) log amounts."""
+        """Return each unit's log odds of being a case, from (unit, compound) log amounts."""
         return (logs[:, self.compounds] - self.centre) / self.scale @ self.weight + self.intercept
 
 
@@ -67,7 +67,7 @@ def adjusted(logs: Floats, nuisance: Floats, known: Bools | slice = slice(None))
 
 
 def folds(is_case: Bools, subject: Ints, count: int, rng: np.random.Generator) -> Iterator[Bools]:
-    """Which units are held out. A subject stays whole, and the classes are dealt evenly."""
+    """Yield the units that each fold holds out. Subjects stay whole, and classes are even."""
     number_of = np.unique(subject, return_inverse=True)[1]
     share = np.bincount(number_of, is_case) / np.bincount(number_of)
     fold = np.lexsort((rng.random(len(share)), share)).argsort()[number_of] % count
@@ -128,7 +128,9 @@ def cross_validate(
     rng: np.random.Generator,
     nuisance: Floats | None = None,
 ) -> CrossValidated:
-    """Each fold's scores are in units of its own spread, so that folds can be pooled.
+    """Score each unit by a panel that was chosen and fitted without it.
+
+    Each fold's scores are in units of its own spread, so that folds can be pooled.
 
     The effects of the (unit, column) ``nuisance`` are learnt without the held-out units too.
     """

@@ -14,7 +14,7 @@ _EDGE = 0.005  # This false rate stands for zero, at which a normal curve has no
 
 
 def auc(scores: Floats, is_case: Bools) -> Floats:
-    """For each row of (row, unit) scores: the chance that a case scores above a control."""
+    """Return for each row of (row, unit) scores the chance that a case is above a control."""
     cases = scores[:, is_case]
     controls = np.sort(scores[:, ~is_case], axis=1)
     below = [
@@ -25,7 +25,7 @@ def auc(scores: Floats, is_case: Bools) -> Floats:
 
 
 def auc_interval(area: Floats, is_case: Bools, inflation: float = 1.0) -> tuple[Floats, Floats]:
-    """The 95 % score interval of Newcombe (2006), which stays wide at an area of one.
+    """Return Newcombe's (2006) 95 % score interval, which stays wide at an area of one.
 
     The variance is multiplied by ``inflation``.
     """

@@ -45,7 +45,7 @@ def judged_draw(test, cases, controls):
     calls = called(test, cases.iloc[:, :EACH], controls.iloc[:, :EACH])
     others = normalised_logs(cases.iloc[:, EACH:].join(controls.iloc[:, EACH:])).loc[calls.index]
     is_case = others.columns.isin(cases.columns)
-    check = stats.ttest_ind(others.loc[:, is_case], others.loc[:, ~is_case], 1, equal_var=False)
+    check = stats.ttest_ind(others.T[is_case], others.T[~is_case], equal_var=False)
     is_confirmed = (check.pvalue < 0.05) & ((check.statistic > 0) == (calls == "case"))
     by_chance = called(test, controls.iloc[:, :EACH], controls.iloc[:, EACH : 2 * EACH])
     return {"calls": len(calls), "confirmed": is_confirmed.sum(), "null": len(by_chance) > 0}

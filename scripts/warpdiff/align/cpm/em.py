@@ -25,7 +25,7 @@ class Fit(NamedTuple):
 def initial_model(
     observed: Observed, start: Floats, reach: int, weight: float, levels: int = 1, knots: int = 1
 ) -> Model:
-    """The model of 4.5.3 with the (point, channel) trace ``start`` and ``reach`` states a side."""
+    """Return the first model (4.5.3), with the trace ``start`` and ``reach`` states to a side."""
     runs, points = len(observed.length), len(start)
     states = np.arange(-reach, 2 * (points - 1) + reach + 1)
     latent = interpolate_rows(states / 2, np.arange(points, dtype=float), start).T
@@ -71,7 +71,7 @@ def touches_edge(fit: Fit) -> bool:
 
 
 def widened(model: Model) -> Model:
-    """The same model in a band twice as wide."""
+    """Return the same model in a band that is twice as wide."""
     more, (runs, knots) = model.band // 2, model.scale.shape
     latent = np.pad(model.latent, ((0, 0), (0, 0), (more, more)), mode="edge")
     places = np.linspace(0, knots - 1, latent.shape[2])

@@ -18,7 +18,7 @@ _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(8, -1, -1))
 
 @inner_kernel
 def quick_exp(x: float) -> float:
-    """``exp`` to nine digits for -700 < x <= 0, in a form that vectorises."""
+    """Return ``exp(x)`` to nine digits for -700 < x <= 0, in a form that vectorises."""
     power = np.floor(x * 1.4426950408889634 + 0.5)
     rest = x - power * 0.6931471805599453
     series = 0.0
@@ -74,7 +74,7 @@ def state_energies(latent: Floats, precision: Floats, gain: Floats, out: Floats)
 def match_point(
     values: Floats, i: int, precision: Floats, latent: Floats, at: int, out: Floats
 ) -> None:
-    """``out[w]`` = the precision-weighted product of point ``i`` and latent state ``at + w``.
+    """Fill ``out`` with the weighted product of point ``i`` and each latent state from ``at`` on.
 
     An ion's channel is empty but for its peaks. The others are taken four at a time.
     """

@@ -32,7 +32,7 @@ _ONE, _TWO = np.uint64(1), np.uint64(2)
 def _advance(
     alpha: Floats, i: int, moves: Floats, level_moves: Floats, low: int, high: int, out: Floats
 ) -> None:
-    """``out[q, w]`` for ``low <= w < high``: the chance of each state at the point after ``i``."""
+    """Fill ``out[:, low:high]`` with the chance of each state at the point after ``i``."""
     levels, start, width = alpha.shape[1], np.uint64(low), np.uint64(high - low)
     for q in range(levels):
         for p in range(max(q - 1, 0), min(q + 2, levels)):
@@ -63,7 +63,10 @@ def _filter_run(
 def _filter(
     emitter: Emitter, moves: Floats, level_moves: Floats, work: Floats, alpha: Floats
 ) -> float:
-    """``work`` is (3, level, band), and holds the first point's prior in its first part."""
+    """Do the forward pass, and return the part of the log likelihood that depends on paths.
+
+    ``work`` is (3, level, band), and holds the first point's prior in its first part.
+    """
     values, precision, latent, gain, energy, levels, first = emitter
     prior, emission, match = work[0], work[1], work[2, 0]
     band, log_likelihood = np.uint64(len(match)), 0.0
@@ -125,7 +128,7 @@ def _step_back(
 
 @inner_kernel
 def _support(gamma: Floats, levels: int, low: int, high: int) -> tuple[int, int]:
-    """The part of ``low:high`` outside which ``gamma`` is negligible."""
+    """Return the part of ``low:high`` outside which the posterior ``gamma`` is negligible."""
     new_low, new_high = high - 1, low + 1
     for q in range(levels):
         left, right = low, high
@@ -141,7 +144,10 @@ def _support(gamma: Floats, levels: int, low: int, high: int) -> tuple[int, int]
 def _locate(
     gamma: Floats, levels: Floats, low: int, high: int, moments: Floats
 ) -> tuple[float, float]:
-    """The posterior mean and variance of w. ``moments`` gets the expected level and its square."""
+    """Return the posterior mean and variance of the place in the band.
+
+    ``moments`` is filled with the expected level and its square.
+    """
     start, mean, square = np.uint64(low), 0.0, 0.0
     for w in range(np.uint64(high - low)):
         moments[0, w] = moments[1, w] = 0.0
@@ -238,7 +244,7 @@ def _expect_runs(
     rows: tuple[Floats, Floats, Floats],
     out: Expected,
 ) -> None:
-    """``alpha``, ``work`` and ``rows`` are work space."""
+    """Do the E-step for some ``runs``. ``alpha``, ``work`` and ``rows`` are work space."""
     ahead, back = work
     energy, chances, counts = rows
     levels = model.levels

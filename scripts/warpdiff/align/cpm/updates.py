@@ -22,8 +22,10 @@ _CHANNELS_AT_ONCE = 20  # So many channels' traces stay in the processor's cache
 def limit_ratio(
     variance: Floats, counts: Ints, ratio: float, lowest: Floats, highest: Floats
 ) -> None:
-    """The likeliest (channel, run) variances within ``ratio`` of each other are the sample's,
-    clipped to ``[a, ratio * a]``. This narrows each channel's bounds on ``a`` until they meet.
+    """Find the likeliest (channel, run) variances that lie within ``ratio`` of each other.
+
+    They are the sample's, clipped to ``[a, ratio * a]``. Each channel's bounds on ``a`` are
+    narrowed until they meet.
 
     The likelihood is concave in ``log(a)``.
     """
@@ -42,7 +44,7 @@ def limit_ratio(
 def squared_residuals(
     observed: Observed, model: Model, found: Expected, threads: int = 1
 ) -> Floats:
-    """(channel, run): the expected sum of squared differences from the scaled latent trace."""
+    """Return the expected (channel, run) sums of squared differences from the latent trace."""
     totals = observed.squares.copy()
 
     def add(runs: Ints) -> None:
@@ -94,7 +96,7 @@ def solve_chain(diagonal: Floats, link: float, right: Floats) -> None:
 
 
 def _mean_square_scale(observed: Observed, model: Model, group: int) -> float:
-    """The factor on a group's smoothness penalty (4.5)."""
+    """Return the mean squared scale of a group, which weighs its smoothness penalty (4.5)."""
     return float(np.mean(model.scale[observed.group == group] ** 2))
 
 
@@ -116,7 +118,7 @@ def latent_evidence(
 def _add_evidence(
     found: Expected, precision: Floats, gain: Floats, first: int, diagonal: Floats, right: Floats
 ) -> None:
-    """The rows of ``diagonal`` and ``right`` are the channels from ``first`` on."""
+    """Add the runs' evidence to ``diagonal`` and ``right``, whose first channel is ``first``."""
     occupancy = found.occupancy
     sums = found.sums
     for row in range(len(right)):
@@ -132,7 +134,10 @@ def _add_evidence(
 def _update_latent(
     observed: Observed, model: Model, found: Expected, priors: Priors, group: int, threads: int
 ) -> None:
-    """The tie to other groups is bounded by a parabola that touches it at the present values."""
+    """Replace a group's latent trace with the likeliest one.
+
+    The tie to other groups is bounded by a parabola that touches it at the present values.
+    """
     link = 2 * priors.smoothness * _mean_square_scale(observed, model, group)
 
     def update(first: int) -> None:
@@ -264,7 +269,7 @@ def maximise(
 
 
 def log_prior(observed: Observed, model: Model, priors: Priors) -> float:
-    """The penalty of 4.13, up to a constant. Pseudocounts are those of the M-step in 4.5.2."""
+    """Return the penalty of 4.13, up to a constant, with the pseudocounts of 4.5.2."""
     total = priors.pseudocount * np.log(model.moves).sum()
     total -= (np.log(model.scale) ** 2).sum() / (2 * priors.scale_variance)
     if not priors.learn_latent:

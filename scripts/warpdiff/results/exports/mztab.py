@@ -62,7 +62,7 @@ def _text(value: str) -> str:
 
 
 def _cell(value: Any) -> str:
-    """A list is parted by bars, so its entries may hold none."""
+    """Return a value as a cell. A list is parted by bars, so its entries lose theirs."""
     if value is None:
         return "null"
     if isinstance(value, list):
@@ -110,19 +110,19 @@ def _metadata(
 
 
 def _molecule(study: Exported, row: int) -> list[str | None]:
-    """The cells of ``_MOLECULE``, for a row of the names."""
+    """Return the cells of the columns ``_MOLECULE`` for one row of the names."""
     name, formula = study.annotation.names.name[row], study.annotation.names.formula[row]
     name, formula = name.replace("|", "/"), re.sub(r"^\[(.*)\]\d*[+-]$", r"\1", formula)
     return [f"library:{name}", formula, None, None, name, None]
 
 
 def _ions_with_mz(study: Exported) -> list[int]:
-    """A feature of mzTab-M must have an m/z, which one of an imported table may lack."""
+    """Return the ions that have an m/z, which mzTab-M demands and an imported table may lack."""
     return list(study.ions[study.quantities.features.mz[study.ions] > 0].tolist())
 
 
 def _unnamed(study: Exported, number: int) -> list[str | None]:
-    """The cells of ``_MOLECULE`` without a library's name. A feature table may have its own."""
+    """Return the cells of ``_MOLECULE`` for a compound with no name, or only its table's."""
     origin = study.quantities.origin
     name = origin.names[study.annotation.main[number]] if origin else ""
     return [None, None, None, None, name.replace("|", "/"), None]

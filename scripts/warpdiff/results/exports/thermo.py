@@ -14,7 +14,7 @@ _Q_EXACTIVE = (
 
 
 def write_inclusion_lists(folder: Path, inclusion: Table, polarity: int) -> None:
-    """An ion that several contrasts list is written once."""
+    """Write the list for each method editor, with an ion of several contrasts only once."""
     places = list(zip(*map(inclusion.text, ("mz", "rt_start", "rt_end")), strict=True))
     rows = sorted({place: row for row, place in reversed(list(enumerate(places)))}.values())
     mz, charge, start, end = (
