@@ -29,7 +29,8 @@ HIGH_RESOLUTION = [
     ("MassCube", {"floor": 1000}),
 ]
 UNIT_RESOLUTION = [
-    ("pyOpenMS", {"ppm": 400.0, "floor": floor, "peak_width": 30.0}) for floor in (500.0, 1000.0)
+    ("pyOpenMS", {"ppm": 400.0, "floor": floor, "peak_width": 30.0})
+    for floor in (500.0, 1000.0, 2000.0)
 ]
 SPIKE_SEEDS = range(1, 6)
 MOST_RUNS_FOR_MASSCUBE = 12  # It takes far longer than the others.
