@@ -63,7 +63,9 @@ def run_study(folder, settings, *options, **how):
 
 def read(path):
     text = dict.fromkeys(("sample", "class", "up_in", "protein"), str)
-    return pd.read_csv(path, sep="\t", dtype=text, keep_default_na=False, na_values=[""])
+    return pd.read_csv(
+        path, sep="\t", dtype=text, keep_default_na=False, na_values=[""], low_memory=False
+    )
 
 
 def unaligned(runs, **binning):

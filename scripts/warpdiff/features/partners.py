@@ -1,12 +1,12 @@
 """Finds the features that may be other ions of the same compound."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, robust_sd
+from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, by_rows, robust_sd
 from warpdiff.features.table import Features
 from warpdiff.jit import kernel
 from warpdiff.parallel import map_threads, shares
@@ -74,7 +74,7 @@ class Partners:
             t = -special.stdtrit(df, 5e-3 if isotope else 1e-5)
             return likeness >= max(_CLOSELY, t / np.sqrt(t**2 + df))
         noise = self._noise
-        variances = self._variance[one], self._variance[other]
+        variances = self.variance[one], self.variance[other]
         of_ratio = sum(variances) - 2 * likeness * np.sqrt(variances[0] * variances[1])
         steady = of_ratio <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
         if isotope:
@@ -86,13 +86,12 @@ class Partners:
     @cached_property
     def _standardised(self) -> Floats:
         """The centred logs at unit length, whose products are correlations."""
-        centred = self.logs - self.logs.mean(axis=1, keepdims=True)
-        length = np.linalg.norm(centred, axis=1, keepdims=True)
-        return (centred / np.where(length > 1e-12, length, np.inf)).astype(np.float32)
+        return by_rows(_at_unit_length, self.logs)
 
     @cached_property
-    def _variance(self) -> Floats:
-        return self.logs.var(axis=1)
+    def variance(self) -> Floats:
+        """The variance of each feature's logs."""
+        return by_rows(partial(np.var, axis=1), self.logs)
 
     @cached_property
     def _noise(self) -> Floats:
@@ -106,6 +105,12 @@ class Partners:
         found = self._at(strong, mz[strong] + CARBON_13, isotope=True)
         errors = (mz[found] / (mz[strong] + CARBON_13) - 1)[found >= 0]
         return max(4 * robust_sd(errors), _LEAST_ERROR) if len(errors) >= _FEWEST else np.inf
+
+
+def _at_unit_length(logs: Floats) -> Floats:
+    centred = logs - logs.mean(axis=1, keepdims=True)
+    length = np.linalg.norm(centred, axis=1, keepdims=True)
+    return (centred / np.where(length > 1e-12, length, np.inf)).astype(np.float32)
 
 
 @kernel

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from warpdiff.area_table import log_areas
-from warpdiff.arrays import Floats, Ints, finite_mean
+from warpdiff.arrays import Floats, Ints, by_rows, finite_mean
 from warpdiff.features.compounds import group_compounds
 from warpdiff.features.leaks import find_leaks
 from warpdiff.features.overlaps import Overlaps
@@ -55,6 +55,9 @@ def quantify(
     del overlaps
     pseudo_count = features.pseudo_count(study.floor)
     areas[areas < _RESIDUE * pseudo_count[:, None]] = 0
+    # The weights and the shapes are large, so each is let go once it has done its work.
+    nothing = np.zeros((len(features), 0), np.float32)
+    features = replace(features, weight=nothing)
     measured = replace(features, areas=areas)
 
     def final_groups() -> tuple[Compounds, Ints | None]:
@@ -68,10 +71,8 @@ def quantify(
 
     grouped, leaks = side_by_side(final_groups, partial(find_leaks, measured, scales), threads)
     compounds, lobes = grouped
-    # The shapes are large, and have done their work.
-    no_shapes = np.zeros((len(features), 0), np.float32)
     return Quantities(
-        replace(measured, shape=no_shapes, weight=no_shapes),
+        replace(measured, shape=nothing),
         compounds,
         pseudo_count,
         study.scales,
@@ -94,6 +95,7 @@ def _partners(
     runs = list(range(areas.shape[1]))
     rows = slice(None, None, len(areas) // _SCALING_ROWS + 1)
     is_peak = features.scale[rows] < scales.broad
-    scaled = areas * steadiest_factors(areas[rows], pseudo_count[rows], runs, is_peak)
-    size = np.nan_to_num(finite_mean(scaled, 1)) + 1e-30
-    return Partners(features, log_areas(scaled, pseudo_count), scales.study.grid, threads), size
+    factors = steadiest_factors(areas[rows], pseudo_count[rows], runs, is_peak)
+    size = np.nan_to_num(by_rows(lambda part: finite_mean(part * factors, 1), areas)) + 1e-30
+    logs = by_rows(lambda part, added: log_areas(part * factors, added), areas, pseudo_count)
+    return Partners(features, logs, scales.study.grid, threads), size

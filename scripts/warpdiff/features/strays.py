@@ -75,12 +75,13 @@ def _twins(partners: Partners, main: Ints) -> Iterator[tuple[Ints, Ints]]:
     time and the fewer the runs are, the closer the correlation must be.
     """
     features = partners.features
-    main = main[(features.scale[main] == 0) & (partners.logs[main].std(axis=1) > 0)]
+    main = main[(features.scale[main] == 0) & (partners.variance[main] > 0)]
     main = main[np.argsort(features.rt[main], kind="stable")]
     rt = features.rt[main]
     width = features.width[main]
-    centred = partners.logs[main] - partners.logs[main].mean(axis=1, keepdims=True)
-    variance = (centred**2).mean(axis=1)
+    centred = partners.logs[main]
+    centred -= centred.mean(axis=1, keepdims=True)
+    variance = partners.variance[main]
     noise = features.counting_variance()[main]
     first, stop = rt.searchsorted(rt + np.outer([-1, 1], _TOGETHER * width))
     df = max(centred.shape[1] - 2, 1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from warpdiff.arrays import (
     Bools,
     Floats,
     Ints,
+    by_rows,
     finite_mean,
     group_starts,
     largest_of_groups,
@@ -107,7 +108,7 @@ class Features:
 
     def mean_area(self) -> Floats:
         """Return each feature's mean area in the runs that were recording, or zero if none was."""
-        return np.nan_to_num(finite_mean(self.areas, 1))
+        return np.nan_to_num(by_rows(partial(finite_mean, axis=1), self.areas))
 
     def counting_variance(self) -> Floats:
         """Return the variance that counting noise gives each feature's log area in a typical run.
