@@ -1,7 +1,7 @@
 """Finds the features that may be other ions of the same compound."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -91,7 +91,7 @@ class Partners:
     @cached_property
     def variance(self) -> Floats:
         """The variance of each feature's logs."""
-        return by_rows(partial(np.var, axis=1), self.logs)
+        return by_rows(lambda logs: logs.var(axis=1), self.logs)
 
     @cached_property
     def _noise(self) -> Floats:

@@ -30,7 +30,7 @@ HIGH_RESOLUTION = [
 ]
 UNIT_RESOLUTION = [
     ("pyOpenMS", {"ppm": 400.0, "floor": floor, "peak_width": 30.0})
-    for floor in (500.0, 1000.0, 2000.0)
+    for floor in (1000.0, 2000.0, 3000.0, 4000.0)
 ]
 SPIKE_SEEDS = range(1, 6)
 MOST_RUNS_FOR_MASSCUBE = 12  # It takes far longer than the others.
