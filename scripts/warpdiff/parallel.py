@@ -23,6 +23,8 @@ def map_threads(
     function: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> list[Result]:
     """Apply ``function`` to each item, on at most ``threads`` threads with the caller's own."""
+    if threads < 2:
+        return [function(item) for item in items]
     results: dict[int, Result] = {}
     waiting = iter(range(len(items)))
 
@@ -39,7 +41,8 @@ def map_threads(
 
 def shares(count: int, threads: int) -> list[Ints]:
     """Return the numbers below ``count`` in a stretch for each thread."""
-    return np.array_split(np.arange(count), max(min(threads, count), 1))
+    parts = max(min(threads, count), 1)
+    return [np.arange(n * count // parts, (n + 1) * count // parts) for n in range(parts)]
 
 
 def stream_threads(

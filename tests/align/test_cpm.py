@@ -97,7 +97,9 @@ def test_scale_update_finds_the_maximum():
             bounds=(1e-4, 9),
             options={"xatol": 1e-9},
         )
-        assert updates.best_scale(curvature, pull, 0.4, 1.0) == pytest.approx(best.x, rel=1e-4)
+        scales = np.ones(1)
+        updates.climb_scales(np.array([curvature]), np.array([pull]), 0.4, scales)
+        assert scales[0] == pytest.approx(best.x, rel=1e-4)
 
 
 def test_threads_change_nothing():

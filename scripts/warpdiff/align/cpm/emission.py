@@ -80,7 +80,7 @@ def match_point(
     """
     start = np.uint64(at)
     band = np.uint64(len(out))
-    kept = 0.0  # The first channels replace what ``out`` holds.
+    kept = False  # The first channels replace what ``out`` holds.
     waiting = 0
     a = b = c = np.uint64(0)
     for d in range(np.uint64(len(precision))):
@@ -99,8 +99,8 @@ def match_point(
         for w in range(band):
             j = start + w
             part = of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
-            out[w] = kept * out[w] + part + of_d * latent[d, j]
-        kept = 1.0
+            out[w] = (out[w] if kept else 0.0) + part + of_d * latent[d, j]
+        kept = True
         waiting = 0
     if waiting or not kept:
         of_a = values[i, a] * precision[a] * (waiting > 0)
@@ -109,7 +109,7 @@ def match_point(
         for w in range(band):
             j = start + w
             part = of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
-            out[w] = kept * out[w] + part
+            out[w] = (out[w] if kept else 0.0) + part
 
 
 @inner_kernel

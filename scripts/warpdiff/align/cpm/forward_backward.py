@@ -47,28 +47,24 @@ def _advance(
 def forward(observed: Observed, model: Model, run: int, alpha: Floats) -> float:
     """Fill ``alpha`` with filtered state probabilities. Returns the run's log likelihood."""
     emitter, constant = prepare(observed, model, run)
-    work = np.full((3, len(model.levels), model.band), 1 / (len(model.levels) * model.band))
-    return constant + _filter_run(emitter, model.moves[run], model.level_moves, work, alpha)
+    return constant + _filter_run(emitter, model.moves[run], model.level_moves, alpha)
 
 
 @kernel
-def _filter_run(
-    emitter: Emitter, moves: Floats, level_moves: Floats, work: Floats, alpha: Floats
-) -> float:
+def _filter_run(emitter: Emitter, moves: Floats, level_moves: Floats, alpha: Floats) -> float:
     """Let Python call ``_filter``. EM does not, and so is spared compiling it twice."""
-    return _filter(emitter, moves, level_moves, work, alpha)
+    return _filter(emitter, moves, level_moves, alpha)
 
 
 @inner_kernel
-def _filter(
-    emitter: Emitter, moves: Floats, level_moves: Floats, work: Floats, alpha: Floats
-) -> float:
-    """Do the forward pass, and return the part of the log likelihood that depends on paths.
-
-    ``work`` is (3, level, band), and holds the first point's prior in its first part.
-    """
+def _filter(emitter: Emitter, moves: Floats, level_moves: Floats, alpha: Floats) -> float:
+    """Do the forward pass, and return the part of the log likelihood that depends on paths."""
     values, precision, latent, gain, energy, levels, first = emitter
-    prior, emission, match = work[0], work[1], work[2, 0]
+    shape = len(levels), alpha.shape[2] - 2
+    prior = np.empty(shape)
+    prior.fill(1 / prior.size)
+    emission = np.empty(shape)
+    match = np.empty(shape[1])
     band, log_likelihood = np.uint64(len(match)), 0.0
     for i in range(len(values)):
         match_point(values, i, precision, latent, 2 * (first + i), match)
@@ -169,17 +165,22 @@ def _backward(
     alpha: Floats,
     chances: Floats,
     levels: Floats,
-    work: Floats,
     totals: tuple[Floats, Floats, Floats, Floats],
 ) -> None:
     """Turn filtered probabilities into posteriors, last point first, and sum what EM needs.
 
-    ``work`` is (4, level, band + 2), zero but for the last point's posterior in its first part.
     ``totals`` are the run's occupancy, sums and position, as in ``Expected``, and its counts.
     """
     occupancy, sums, position, counts = totals
-    gamma, prior, ratio, moments = work[0], work[1], work[2], work[3]
     band, moves, level_moves = alpha.shape[2] - 2, chances[:3], chances[3:]
+    gamma = np.empty((len(levels), band))
+    prior = np.empty((len(levels), band))
+    ratio = np.empty((len(levels), band + 2))
+    ratio.fill(0.0)
+    moments = np.empty((2, band))
+    for q in range(len(levels)):
+        for w in range(band):
+            gamma[q, w] = alpha[len(values) - 1, q, w + 1]
     low, high = filled = 0, band
     for i in range(len(values) - 1, -1, -1):
         low, high = _support(gamma, len(levels), low, high)
@@ -220,13 +221,10 @@ def expect(observed: Observed, model: Model, out: Expected, alphas: list[Floats]
     Each takes its share of the runs in one call, so that none waits for the interpreter.
     """
     precision = model.weight / model.variance
-    levels = len(model.levels)
 
     def take(share: tuple[Ints, Floats]) -> None:
         runs, alpha = share
-        work = np.empty((3, levels, model.band)), np.empty((4, max(levels, 2), model.band + 2))
-        rows = np.empty(model.gain.shape[1]), np.empty(5), np.empty(5)
-        _expect_runs(observed, model, precision, runs, alpha, work, rows, out)
+        _expect_runs(observed, model, precision, runs, alpha, out)
 
     parts = zip(shares(len(precision), len(alphas)), alphas, strict=False)
     map_threads(take, list(parts), len(alphas))
@@ -240,13 +238,12 @@ def _expect_runs(
     precision: Floats,
     runs: Ints,
     alpha: Floats,
-    work: tuple[Floats, Floats],
-    rows: tuple[Floats, Floats, Floats],
     out: Expected,
 ) -> None:
-    """Do the E-step for some ``runs``. ``alpha``, ``work`` and ``rows`` are work space."""
-    ahead, back = work
-    energy, chances, counts = rows
+    """Do the E-step for some ``runs``. ``alpha`` is work space."""
+    energy = np.empty(model.gain.shape[1])
+    chances = np.empty(5)
+    counts = np.empty(5)
     levels = model.levels
     for run in runs:
         values = observed.values[run, : observed.length[run]]
@@ -255,21 +252,14 @@ def _expect_runs(
         first = observed.first[run]
         state_energies(latent, precision[run], gain, energy)
         emitter = Emitter(values, precision[run], latent, gain, energy, levels, first)
-        ahead.fill(1 / (len(levels) * model.band))
-        out.log_likelihood[run] = _filter(
-            emitter, model.moves[run], model.level_moves, ahead, alpha
-        )
-        back.fill(0.0)
-        for q in range(len(levels)):
-            for w in range(model.band):
-                back[0, q, w] = alpha[len(values) - 1, q, w + 1]
+        out.log_likelihood[run] = _filter(emitter, model.moves[run], model.level_moves, alpha)
         for n in range(5):
             chances[n] = model.moves[run, n] if n < 3 else model.level_moves[n - 3]
             counts[n] = 0.0
         out.occupancy[run].fill(0.0)
         out.sums[run].fill(0.0)
         totals = out.occupancy[run], out.sums[run], out.position[run], counts
-        _backward(values, first, alpha, chances, levels, back, totals)
+        _backward(values, first, alpha, chances, levels, totals)
         for n in range(3):
             out.moves[run, n] = counts[n]
         for n in range(2):

@@ -92,5 +92,7 @@ def draw_scales(
         width, terms = 3 / math.sqrt(curvature + 1 / variance), np.array([curvature, pull])
         return _slice(_SCALE, value, width, terms, np.zeros((0, 0)), (0.0, variance), rng)
 
-    for k, evidence in enumerate(gain_evidence(observed, model, found)):
-        update_knots(evidence, model.scale[k], model.gain[k], draw)
+    def draw_each(curvature: Floats, pull: Floats, values: Floats) -> Floats:
+        return np.array(list(map(draw, curvature, pull, values)))
+
+    update_knots(gain_evidence(observed, model, found), model, draw_each)

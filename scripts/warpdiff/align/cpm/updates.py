@@ -6,15 +6,15 @@ residual and the precisions in the scale's update, which the printed ones leave 
 
 import math
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
 from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import kernel
+from warpdiff.jit import inner_kernel, kernel
 from warpdiff.parallel import map_threads, shares
 
+_Chooser = Callable[[Floats, Floats, Floats], Floats]
 _CHANNELS_AT_ONCE = 20  # So many channels' traces stay in the processor's cache.
 
 
@@ -97,7 +97,8 @@ def solve_chain(diagonal: Floats, link: float, right: Floats) -> None:
 
 def _mean_square_scale(observed: Observed, model: Model, group: int) -> float:
     """Return the mean squared scale of a group, which weighs its smoothness penalty (4.5)."""
-    return float(np.mean(model.scale[observed.group == group] ** 2))
+    scales = model.scale[observed.group == group].ravel()
+    return float(scales @ scales) / len(scales)
 
 
 def latent_evidence(
@@ -167,7 +168,14 @@ def _roughness(latent: Floats) -> float:
 
 
 @kernel
-def best_scale(curvature: float, pull: float, prior_variance: float, start: float) -> float:
+def climb_scales(curvature: Floats, pull: Floats, prior_variance: float, scales: Floats) -> None:
+    """Move each run's scale to the nearest summit of its penalised log likelihood."""
+    for k in range(len(scales)):
+        scales[k] = _best_scale(curvature[k], pull[k], prior_variance, scales[k])
+
+
+@inner_kernel
+def _best_scale(curvature: float, pull: float, prior_variance: float, start: float) -> float:
     """Climb ``pull * u - curvature * u^2 / 2 - log(u)^2 / (2 * prior_variance)`` from ``start``."""
     log_u, height = math.log(start), -np.inf
     step = 0.0
@@ -215,29 +223,26 @@ def _add_gain_evidence(
                 out[k, 1, j] += weight * latent[d, j] * sums[k, d, j]
 
 
-def update_knots(
-    evidence: Floats, scale: Floats, gain: Floats, choose: Callable[[float, float, float], float]
-) -> None:
-    """Set each control point of one run's ``scale`` in turn, and keep its ``gain`` in step.
+def update_knots(evidence: Floats, model: Model, choose: _Chooser) -> None:
+    """Set each control point of the runs' scales in turn, and keep their gains in step.
 
-    ``choose`` is given the log likelihood's curvature and pull in that point, and its value.
+    ``choose`` is given each run's curvature and pull of the log likelihood in that point, and the
+    point's present value.
     """
-    if len(scale) == 1:
-        curvature, pull = np.add.reduce(evidence, 1).tolist()
-        scale[0] = gain[:] = choose(curvature, pull, float(scale[0]))
+    scale = model.scale
+    gain = model.gain
+    knots = scale.shape[1]
+    if knots == 1:
+        curvature, pull = np.einsum("knj->nk", evidence, order="C")
+        scale[:, 0] = choose(curvature, pull, scale[:, 0].copy())
+        gain[:] = scale
         return
-    place = np.arange(len(gain)) * ((len(scale) - 1) / (len(gain) - 1))
-    for m, old in enumerate(scale.tolist()):
+    place = np.linspace(0, knots - 1, gain.shape[1])
+    for m, old in enumerate(scale.T.copy()):
         weight = np.maximum(1 - np.abs(place - m), 0.0)
-        pull = weight @ (evidence[1] - evidence[0] * (gain - weight * old))
-        scale[m] = choose(float(evidence[0] @ weight**2), float(pull), old)
-        gain += weight * (scale[m] - old)
-
-
-def _penalised_scale(
-    penalty: float, priors: Priors, curvature: float, pull: float, start: float
-) -> float:
-    return best_scale(curvature + penalty, pull, priors.scale_variance, start)
+        pull = (evidence[:, 1] - evidence[:, 0] * (gain - np.outer(old, weight))) @ weight
+        scale[:, m] = choose(evidence[:, 0] @ weight**2, pull, old)
+        gain += np.outer(scale[:, m] - old, weight)
 
 
 def _update_moves(model: Model, found: Expected, priors: Priors) -> None:
@@ -261,9 +266,12 @@ def maximise(
             count = model.scale[observed.group == group].size
             penalty[group] = priors.smoothness * _roughness(latent) / count
 
-    for k, evidence in enumerate(gain_evidence(observed, model, found, threads)):
-        best = partial(_penalised_scale, 2 * float(penalty[observed.group[k]]), priors)
-        update_knots(evidence, model.scale[k], model.gain[k], best)
+    def likeliest(curvature: Floats, pull: Floats, scales: Floats) -> Floats:
+        best = scales.copy()
+        climb_scales(curvature + 2 * penalty[observed.group], pull, priors.scale_variance, best)
+        return best
+
+    update_knots(gain_evidence(observed, model, found, threads), model, likeliest)
     if priors.learn_moves:
         _update_moves(model, found, priors)
 
@@ -278,5 +286,6 @@ def log_prior(observed: Observed, model: Model, priors: Priors) -> float:
         total += priors.pseudocount * np.log(model.level_moves).sum()
     for group, own in enumerate(model.latent):
         total -= priors.smoothness * _mean_square_scale(observed, model, group) * _roughness(own)
-        total -= priors.tie * np.log1p((own - model.latent[:group]) ** 2 / priors.tie_scale).sum()
+        for other in model.latent[:group]:
+            total -= priors.tie * np.log1p((own - other) ** 2 / priors.tie_scale).sum()
     return float(total)
