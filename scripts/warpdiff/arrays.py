@@ -30,9 +30,9 @@ def interpolate_rows(new: Floats, old: Floats, values: Floats) -> Floats:
     return before + (values[left + 1] - before) * fraction
 
 
-def row_blocks(values: NDArray[Any]) -> list[slice]:
+def row_blocks(values: NDArray[Any], cells: int = _CELLS_AT_ONCE) -> list[slice]:
     """Return stretches of the rows of a table, each small enough to be copied freely."""
-    rows = max(_CELLS_AT_ONCE // max(values.shape[1], 1), 1)
+    rows = max(cells // max(values.shape[1], 1), 1)
     return [slice(start, start + rows) for start in range(0, max(len(values), 1), rows)]
 
 
@@ -44,9 +44,11 @@ def thinned(rows: Ints, width: int) -> Ints:
     return rows[:: len(rows) * width // _ENOUGH_CELLS + 1]
 
 
-def by_rows(function: Callable[..., NDArray[Any]], *tables: NDArray[Any]) -> NDArray[Any]:
+def by_rows(
+    function: Callable[..., NDArray[Any]], *tables: NDArray[Any], cells: int = _CELLS_AT_ONCE
+) -> NDArray[Any]:
     """Apply a function that treats each row for itself, so that its copies stay small."""
-    first, *others = row_blocks(tables[0])
+    first, *others = row_blocks(tables[0], cells)
     result = function(*(table[first] for table in tables))
     if not others:
         return result

@@ -26,11 +26,15 @@ _OPTIONS: dict[str, Any] = {"fastmath": _FAST_MATH, "error_model": "numpy", "for
 def _cache_folder(sources: Path) -> str:
     """A folder of its own for each version of a kernel's package, and for each processor type.
 
-    A kernel calls only kernels of its own folder, so this digest covers all that is compiled in.
+    A kernel calls only ``vectors`` and its own folder, so this covers all that is compiled in.
     """
     identity = [platform.machine(), binding.get_host_cpu_name(), numba.__version__]
     digest = hashlib.sha256("".join(identity).encode())
-    for source in (Path(__file__), *sorted(sources.glob("*.py"))):
+    for source in (
+        Path(__file__),
+        Path(__file__).with_name("vectors.py"),
+        *sorted(sources.glob("*.py")),
+    ):
         digest.update(source.read_bytes())
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache) / "warpdiff"

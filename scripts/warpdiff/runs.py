@@ -1,6 +1,6 @@
 """Scans, m/z grids and sparse binned runs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warpdiff.arrays import Bools, Floats, Ints, group_starts, ranges
+from warpdiff.parallel import stream_threads
 
 INDEX_STRIDE = 256
 MOST_POINTS = 2**31 - 1  # of a run
@@ -259,11 +260,10 @@ def _by_bin(bins: Ints, total: Floats, apex: Floats) -> Spectrum:
     return Spectrum(bins[starts], summed, np.maximum.reduceat(apex, starts))
 
 
-def pooled_spectrum(runs: Iterable[BinnedRun]) -> tuple[Ints, Floats]:
+def pooled_spectrum(runs: Sequence[BinnedRun], threads: int = 1) -> tuple[Ints, Floats]:
     """The bins that any run occupies, and their intensity summed over runs and time."""
     bins, total = np.zeros(0, np.int64), np.zeros(0)
-    for run in runs:
-        spectrum = run.spectrum()
+    for spectrum in stream_threads(BinnedRun.spectrum, runs, threads):
         both = np.r_[bins, spectrum.bins]
         order = np.argsort(both, kind="stable")  # a merge, as each half is sorted
         starts = group_starts(both[order])

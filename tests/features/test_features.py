@@ -274,12 +274,15 @@ def test_the_kernels_equal_their_references():
     expected = [
         reference.own_share(h, np.array(p), ROUNDS) for h, p in zip(height, rows, strict=True)
     ]
-    np.testing.assert_allclose(overlaps.own_signal(height, shift), expected, 1e-4)
-    np.testing.assert_allclose(overlaps.own_signal(height[2:], shift, 2), expected[2:], 1e-4)
+    own = np.zeros_like(height)
+    overlaps.share(height, shift, 0, np.arange(2), own)
+    overlaps.share(height[2:], shift, 2, np.arange(1), own[2:])
+    np.testing.assert_allclose(own, expected, 1e-4)
+    assert overlaps.are_affected(np.array([False, True, False])).tolist() == [True, True, False]
 
     recording = rng.random((3, LENGTH)) < 0.8
     noise = np.float32([0, 0.1, 0.3])
-    sums = np.zeros((3, 5), np.float32)
-    sum_peaks(height, recording, profile, weight, shift, noise, sums)
+    sums = np.zeros((5, 3), np.float32)
+    sum_peaks(height, recording, profile, weight, np.array([[0, LENGTH]] * 3), shift, noise, sums)
     each = zip(height, recording, profile, weight, shift, noise, strict=True)
-    np.testing.assert_allclose(sums, [reference.peak_sums(*own, RISE) for own in each], 1e-4)
+    np.testing.assert_allclose(sums.T, [reference.peak_sums(*own, RISE) for own in each], 1e-4)

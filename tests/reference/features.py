@@ -98,15 +98,20 @@ def summit(curve, leap):
     return curve.argmax() if curve.max() - curve[nearest] > leap else nearest
 
 
-def coeluting(rows, first, stop, rt, width, apart):
+def pairs_near(mz, rt, rows, low, high, seconds):
     return [
-        [n, other]
+        [n, int(other)]
         for n, one in enumerate(rows)
-        for other in range(first[n], stop[n])
-        if other != one
-        and abs(rt[one] - rt[other]) <= apart * width[[one, other]].max()
-        and 1 / 3 <= width[one] / width[other] <= 3
+        for other in np.flatnonzero((low[n] <= mz) & (mz < high[n]))
+        if other != one and abs(rt[one] - rt[other]) <= seconds[n]
     ]
+
+
+def peak_description(height, shape, weight, intensity, moment, square):
+    inside = shape > 0
+    scans = intensity[inside].sum() ** 2 / square[inside].sum()
+    own = height[inside]
+    return scans, own[0], own.max(), own[-1], weight @ intensity, weight @ moment
 
 
 def isotope_patterns(heavier):

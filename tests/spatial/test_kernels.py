@@ -121,7 +121,7 @@ def test_distinct_regions(rng):
 def test_recurring_points(rng):
     slot, scan = np.sort(rng.integers(0, 200, 400)), rng.integers(0, 30, 400).astype(np.int32)
     counts = np.zeros(200, np.int64)
-    count_recurring(slot, scan, np.full(34, -SLOTS - 1), counts)
+    count_recurring(slot, scan, np.full(34, -SLOTS - 1), 0, counts)
     np.testing.assert_array_equal(counts, features.recurring(slot, scan, 200, SLOTS))
     assert 50 < counts.sum() < 350
 

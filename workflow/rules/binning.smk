@@ -51,6 +51,7 @@ rule bin_runs:
         LOGS / "{variant}bin_runs.log",
     conda:
         ENVIRONMENT
+    threads: threads_for()
     resources:
         mem_mb=estimate(500, per_gb=20),
         runtime=estimate(5, per_gb=1),

@@ -1,4 +1,5 @@
 # Reads and checks the study, and names the folders and the wildcards.
+import gc
 import sys
 from pathlib import Path
 
@@ -13,6 +14,9 @@ from warpdiff.study.load import load_study
 from warpdiff.study.paths import portable
 from warpdiff.study.study import ABUNDANCE, TABLE
 from warpdiff.terminal.messages import announce_outdir, announce_report, plain_messages
+
+# Snakemake's imports are never garbage. Searching them takes half a second, mostly at exit.
+gc.freeze()
 
 STUDY_FILES = list(workflow.configfiles)
 ALIGNERS = ["none", *METHODS]

@@ -119,7 +119,7 @@ def band_channels(
     keep: Keep = list,
 ) -> Channels:
     """Log ion counts of ``count`` adjoining m/z bands of equal total (Listgarten 2007, 6.4.1)."""
-    bins, total = pooled_spectrum(runs[k] for k in spread_over(samples, 16))
+    bins, total = pooled_spectrum([runs[k] for k in spread_over(samples, 16)])
     fraction = (np.cumsum(total) - total / 2) / total.sum()
     firsts = np.unique(np.searchsorted(fraction, np.arange(count) / count).clip(max=len(bins) - 1))
     edges = np.r_[bins[firsts], bins[-1] + 1]

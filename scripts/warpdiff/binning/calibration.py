@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from warpdiff.arrays import Floats
+from warpdiff.parallel import map_threads
 from warpdiff.runs import BinnedRun, Points
 
 _IONS = 200
@@ -19,18 +20,22 @@ def strongest_mz(points: Points) -> float:
 
 
 def calibrate(
-    runs: Sequence[BinnedRun], ions: Floats, typical: Sequence[int]
+    runs: Sequence[BinnedRun], ions: Floats, typical: Sequence[int], threads: int = 1
 ) -> tuple[Floats, Floats]:
     """A factor on each run's m/z that brings it to the median run's scale, and ``ions`` on that."""
     reach = _SEARCH * runs[0].grid.size * 1e-6
-    ratio = np.full((len(runs), min(len(ions), _IONS)), np.nan)
-    for k, run in enumerate(runs):
-        ion, points = run.within(*np.outer([1 - reach, 1 + reach], ions[:_IONS]))
-        top, count = np.zeros(ratio.shape[1], np.float32), np.bincount(ion, None, ratio.shape[1])
+    sought = ions[:_IONS]
+
+    def ratios(run: BinnedRun) -> Floats:
+        ion, points = run.within(*np.outer([1 - reach, 1 + reach], sought))
+        top = np.zeros(len(sought), np.float32)
         np.maximum.at(top, ion, points.intensity)
         weight = np.maximum(points.intensity - top[ion] / 2, 0).astype(np.float64)
         moment, total = (np.bincount(ion, v, len(top)) for v in (weight * points.mz, weight))
-        np.divide(moment, total * ions[:_IONS], out=ratio[k], where=count >= 3)
+        is_seen = np.bincount(ion, None, len(top)) >= 3
+        return np.divide(moment, total * sought, out=np.full(len(top), np.nan), where=is_seen)
+
+    ratio = np.array(map_threads(ratios, runs, threads))
     shared = np.isfinite(ratio[list(typical)]).mean(axis=0) > 0.5
     centre = np.nanmedian(ratio[list(typical)][:, shared], axis=0)
     offsets = [row[np.isfinite(row)] for row in ratio[:, shared] / centre]

@@ -11,6 +11,8 @@ import numpy as np
 
 from warpdiff.arrays import Floats, Ints, group_midmeans, spread_over
 from warpdiff.filters import running_median
+from warpdiff.lazy import select
+from warpdiff.parallel import map_threads
 from warpdiff.runs import MzDrift, Points, Run
 
 _SEARCH = 220.0  # ppm; two runs may each be 100 off, in opposite directions
@@ -35,9 +37,14 @@ class _Fit(NamedTuple):
     by_mz: Floats
 
 
-def mz_errors(runs: Sequence[Run], typical: Sequence[int], tolerance: float) -> MzErrors:
+def mz_errors(
+    runs: Sequence[Run], typical: Sequence[int], tolerance: float, threads: int = 1
+) -> MzErrors:
     """``tolerance`` is the ppm within which points count as one ion's."""
-    sampled = {k: _strong_points(runs[k]) for k in spread_over(typical, 8)}
+    chosen = spread_over(typical, 8)
+    sampled = dict(
+        zip(chosen, map_threads(_strong_points, select(runs, chosen), threads), strict=True)
+    )
     steadiest = min(sampled, key=lambda k: _unsteadiness(sampled[k].mz))
     ions = _ions(sampled[steadiest].mz, tolerance)
     if len(ions) < _FEWEST_IONS:
@@ -46,10 +53,12 @@ def mz_errors(runs: Sequence[Run], typical: Sequence[int], tolerance: float) -> 
     part_of = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     centres = np.array([np.median(part) for part in parts])
     knots = np.r_[0.9 * ions[0], centres, 1.1 * ions[-1]]
-    fits = [
-        _fit(sampled.get(k) or _strong_points(run), len(run.rt), ions, part_of, knots, tolerance)
-        for k, run in enumerate(runs)
-    ]
+
+    def fitted(k: int) -> _Fit | None:
+        points = sampled.get(k) or _strong_points(runs[k])
+        return _fit(points, len(runs[k].rt), ions, part_of, knots, tolerance)
+
+    fits = map_threads(fitted, range(len(runs)), threads)
     usual = [fit for k in typical if (fit := fits[k])]
     if (own := fits[steadiest]) is None:
         return MzErrors(np.zeros(len(runs)), [None] * len(runs))

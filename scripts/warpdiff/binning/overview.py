@@ -12,6 +12,7 @@ from warpdiff.binning.mz_drift import mz_errors
 from warpdiff.binning.peak_width import measure_peak_width
 from warpdiff.binning.resolution import mz_tolerance
 from warpdiff.filters import running
+from warpdiff.parallel import map_threads
 from warpdiff.runs import BinnedRun, MzDrift, MzGrid, Run
 
 _ION_RUNS, _IONS = 8, 1000
@@ -63,6 +64,7 @@ def overview(
     typical: Sequence[int],
     blanks: Sequence[int] = (),
     peak_width: float | None = None,
+    threads: int = 1,
 ) -> Overview:
     """``typical`` are the runs that show what the study's samples are like.
 
@@ -74,7 +76,7 @@ def overview(
         grid, np.arange(1.0, len(channels) + 1), 0, ones, ones, [*blanks], limits, channels
     )
     if not channels:
-        found = _calibrated(found, runs, typical)
+        found = _calibrated(found, runs, typical, threads)
     binned = found.binned(runs)
     sampled = [binned[k] for k in spread_over(typical, _ION_RUNS)]
     width = peak_width or measure_peak_width(sampled, found.ions)
@@ -89,19 +91,21 @@ def overview(
     return replace(found, peak_width=width, scales=scales, corrections=corrections)
 
 
-def _calibrated(found: Overview, runs: Sequence[Run], typical: Sequence[int]) -> Overview:
+def _calibrated(
+    found: Overview, runs: Sequence[Run], typical: Sequence[int], threads: int
+) -> Overview:
     """With the ions, and the m/z scales: first their large errors, and then their small offsets."""
     tolerance = mz_tolerance([runs[k] for k in typical], found.grid)
     if tolerance:
-        offsets, drifts = mz_errors(runs, typical, tolerance)
+        offsets, drifts = mz_errors(runs, typical, tolerance, threads)
         is_large = np.abs(offsets).max() > tolerance / 2 or any(drifts)
         factors = 1 / (1 + 1e-6 * offsets * (is_large or not found.grid.relative))
         found = replace(found, calibration=factors, corrections=list(map(Corrections, drifts)))
     binned = found.binned(runs)
-    ions = shared_ions([binned[k] for k in spread_over(typical, _ION_RUNS)])
+    ions = shared_ions([binned[k] for k in spread_over(typical, _ION_RUNS)], threads=threads)
     if not found.grid.relative:
         return replace(found, ions=ions)
-    factors, ions = calibrate(binned, ions, typical)
+    factors, ions = calibrate(binned, ions, typical, threads)
     return replace(found, ions=ions, calibration=found.calibration * factors)
 
 
@@ -154,9 +158,9 @@ def total_levels(
     return np.array(list(map(level, runs, lost)))
 
 
-def shared_ions(runs: Sequence[BinnedRun], count: int = _IONS) -> Floats:
+def shared_ions(runs: Sequence[BinnedRun], count: int = _IONS, threads: int = 1) -> Floats:
     """The m/z of the ``count`` ions whose highest point is greatest in the median run."""
-    spectra = [run.spectrum() for run in runs]
+    spectra = map_threads(BinnedRun.spectrum, runs, threads)
     bins = distinct(np.concatenate([spectrum.bins for spectrum in spectra]))
     # Adjacent bins stay adjacent, and every gap shrinks to two empty rows.
     rows = np.r_[0, np.cumsum(np.minimum(np.diff(bins), 3))]

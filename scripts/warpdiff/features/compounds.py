@@ -32,9 +32,9 @@ def group_compounds(
     lightest, isotope, charge = _isotope_patterns(partners, size)
     heads = np.flatnonzero(isotope == 0)
     sought = sought_forms(polarity, forms)
-    base, names = _forms(partners, heads, charge, size, sought)
+    base, names = _forms(partners, heads, charge, size, sought, are_named=polarity != 0)
     compound = np.unique(base[lightest], return_inverse=True)[1]
-    form = [names.get(head, "") if polarity else "" for head in lightest.tolist()]
+    form = [names.get(head, "") for head in lightest.tolist()]
     return Compounds(compound, lightest, isotope, charge, form)
 
 
@@ -95,7 +95,12 @@ def link_isotopes(heavier: Ints, lightest: Ints, isotope: Ints, charge: Ints) ->
 
 
 def _forms(
-    partners: Partners, heads: Ints, charge: Ints, size: Floats, sought: dict[Form, float]
+    partners: Partners,
+    heads: Ints,
+    charge: Ints,
+    size: Floats,
+    sought: dict[Form, float],
+    are_named: bool,
 ) -> tuple[Ints, dict[int, str]]:
     """Return the protonated ion of each feature's compound, and the forms that are sure.
 
@@ -106,30 +111,35 @@ def _forms(
     is_head = np.isin(np.arange(len(size)), heads)
     mass = own_charge * (partners.features.mz[heads] - base_form(1, polarity).added)
     readings: Readings = {}
-    for form in sought:
+    merit = np.zeros(len(size))
+    for form, commonness in sought.items():
         found = partners.at(heads, form.mz(mass))
         # Only isotopes can show a higher charge, so of two ions one must have them.
         fits = (charge[found] == form.charge) | (
             (charge[found] == 0) & ((form.charge == 1) | (own_charge > 1))
         )
         fits &= (found >= 0) & is_head[found]
-        for head, other in zip(heads[fits].tolist(), found[fits].tolist(), strict=True):
-            readings.setdefault(head, {}).setdefault(other, form)
+        is_new = [
+            readings.setdefault(head, {}).setdefault(other, form) is form
+            for head, other in zip(heads[fits].tolist(), found[fits].tolist(), strict=True)
+        ]
+        merit[heads[fits]] += commonness * np.array(is_new)
 
-    def merit(head: int) -> float:
-        return sum(sought[form] for form in readings[head].values())
-
-    base = np.arange(len(size))
+    read = np.array(list(readings), np.int64)
     groups = {}
-    placed: set[int] = set()
-    for head in sorted(readings, key=lambda head: (-round(merit(head), 6), -size[head])):
-        others = {ion: form for ion, form in readings[head].items() if ion not in placed}
-        if head not in placed and others:
-            base[list(others)], groups[head] = head, others
-            placed |= {head, *others}
+    placed: dict[int, int] = {}
+    for head in read[np.lexsort((-size[read], -merit[read].round(6)))].tolist():
+        if head in placed:
+            continue
+        if others := {ion: form for ion, form in readings[head].items() if ion not in placed}:
+            groups[head] = others
+            placed |= dict.fromkeys((head, *others), head)
+    base = np.arange(len(size))
+    base[list(placed)] = list(placed.values())
+    protonated = [base_form(max(z, 1), polarity).name for z in range(HIGHEST_CHARGE + 1)]
     names = {}
-    for head in _sure(groups, readings, sought):
-        names[head] = base_form(max(int(charge[head]), 1), polarity).name
+    for head in _sure(groups, readings, sought) if are_named else ():
+        names[head] = protonated[charge[head]]
         names |= {ion: form.name for ion, form in groups[head].items()}
     return base, names
 
@@ -144,7 +154,9 @@ def _sure(groups: Readings, readings: Readings, sought: dict[Form, float]) -> li
         head: [
             (form, readings[ion][head])
             for ion, form in others.items()
-            if {head, *others} <= {ion, *readings.get(ion, ())} and sought[form] < 1
+            if head in readings.get(ion, ())
+            and sought[form] < 1
+            and {*others} <= {ion, *readings[ion]}
         ]
         for head, others in groups.items()
     }

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats
-from warpdiff.features import integrate
+from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.features.integrate import Meter
 from warpdiff.features.pooled import Pool
 from warpdiff.features.scales import Scales
 from warpdiff.features.segment import segment
 from warpdiff.features.split_peaks import is_fringe, rejoin
 from warpdiff.features.table import Features
+from warpdiff.jit import kernel
 from warpdiff.parallel import stream_threads
 from warpdiff.progress import progress
 
@@ -43,24 +44,15 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     """Give the regions their areas and exact m/z, drop blips, and rejoin split peaks."""
     areas, scans = np.zeros((2, len(features), len(runs)), np.float32)
     heights = np.zeros((len(features), len(runs), 3), np.float32)
-    signal, moment = np.zeros((2, len(features)))
-    inside = features.shape > 0
-    rows = np.arange(len(features))
-    mask = inside.astype(np.float32)
-    first = inside.argmax(axis=1)
-    last = -1 - inside[:, ::-1].argmax(axis=1)
-    is_alone = np.zeros(len(features), bool)
+    moments = np.zeros((2, len(features)))
+    meter = Meter(features, scales, is_alone=np.zeros(len(features), bool))
     shift = np.zeros(len(features), np.int64)
     for column, k in enumerate(runs if len(features) else ()):
-        reading, (intensity, mz_moment, square) = integrate.read(features, scales, k, is_alone, 3)
-        height = reading.height
-        areas[:, column] = integrate.areas(features, scales, reading, shift)
-        total, squares = (_row_products(v, mask).astype(float) for v in (intensity, square))
-        scans[:, column] = total**2 / np.maximum(squares, 1e-30)
-        top = (height * mask).max(axis=1)
-        heights[:, column] = np.c_[height[rows, first], top, height[rows, last]]
-        signal += _row_products(intensity, features.weight)
-        moment += _row_products(mz_moment, features.weight)
+        reading, traces = meter.read(k, layers=3)
+        areas[:, column] = meter.areas(reading, shift)
+        pooled = features.shape, features.weight, meter.support
+        describe_peaks(reading.height, traces, *pooled, column, scans, heights, moments)
+    signal, moment = moments
     scans *= np.array(scales.steps)[features.scale, None] / scales.study.interval
     mz = np.where(signal > 0, features.mz_low + moment / np.maximum(signal, 1e-30), features.mz)
     if scales.study.runs[0].run.channels:
@@ -73,9 +65,39 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     return rejoin(features.take(own), heights[own], scales)
 
 
-def _row_products(one: Floats, other: Floats) -> Floats:
-    products: Floats = np.einsum("ft,ft->f", one, other)
-    return products
+@kernel
+def describe_peaks(
+    height: Floats,
+    traces: Floats,
+    shape: Floats,
+    weight: Floats,
+    support: Ints,
+    column: int,
+    scans: Floats,
+    heights: Floats,
+    moments: Floats,
+) -> None:
+    """Fill a run's ``column`` of ``scans`` and ``heights``, and add its part to the ``moments``.
+
+    They are the effective number of points in each region, the heights at its start, top and end,
+    and the weighted sums of the first two layers of the ``traces``.
+    """
+    for f in range(len(height)):
+        total = squares = signal = moment = 0.0
+        top = np.float32(0)
+        for t in range(np.uint64(support[f, 0]), np.uint64(support[f, 1])):
+            inside = np.float32(shape[f, t] > 0)
+            total += inside * traces[0, f, t]
+            squares += inside * traces[2, f, t]
+            top = max(top, inside * height[f, t])
+            signal += weight[f, t] * traces[0, f, t]
+            moment += weight[f, t] * traces[1, f, t]
+        scans[f, column] = total**2 / max(squares, 1e-30)
+        heights[f, column, 0] = height[f, support[f, 0]]
+        heights[f, column, 1] = top
+        heights[f, column, 2] = height[f, support[f, 1] - 1]
+        moments[0, f] += signal
+        moments[1, f] += moment
 
 
 def _lasting(scans: Floats, areas: Floats, width: Floats, scales: Scales) -> Bools:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from warpdiff.area_table import Leaks
+from warpdiff.features.neighbours import neighbours
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
 
@@ -19,7 +20,7 @@ def find_leaks(features: Features, scales: Scales) -> Leaks:
     reach = bins * study.grid.width_at(features.mz)
     widest = features.width[features.scale < scales.broad].max(initial=0)
     seconds = _FARTHEST * np.hypot((features.width + widest) / 2, 2 * scales.tolerance)
-    one, other = features.neighbours(np.arange(len(features)), reach, seconds)
+    one, other = neighbours(features, np.arange(len(features)), reach, seconds)
     width = np.hypot((features.width[one] + features.width[other]) / 2, 2 * scales.tolerance)
     apart = np.abs(features.rt[one] - features.rt[other]) / width
     # It falls as that of two Gaussian peaks does at first, and then exponentially.

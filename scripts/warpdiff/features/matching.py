@@ -4,39 +4,40 @@ import numpy as np
 
 from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import kernel
+from warpdiff.vectors import load, store
+
+_LANES = 24  # So many shifts are tried at once.
 
 
 @kernel
-def match_shapes(
-    height: Floats, shape: Floats, energy: Floats, noise: Floats, padded: Floats, fit: Floats
-) -> None:
+def match_shapes(height: Floats, shape: Floats, energy: Floats, noise: Floats, fit: Floats) -> None:
     """Fill (feature, shift) ``fit`` with each shape's fit to its height, as a share of its best.
 
     ``energy`` is each shape's sum of squares, and ``noise`` that of a height with no peak.
-    ``padded`` is work space: zeros, as many as a height has points and shifts, less one.
     """
     shifts = np.uint64(fit.shape[1])
     most = shifts // np.uint64(2)
     points = np.uint64(height.shape[1])
+    padded = np.empty(height.shape[1] + fit.shape[1] + _LANES, np.float32)
+    padded.fill(0)
+    row = np.empty(fit.shape[1] + _LANES, np.float32)
     for f in range(len(height)):
-        row = fit[f]
         for t in range(points):
             padded[most + t] = height[f, t]
-        row[:] = 0
-        for t in range(points):
-            weight = shape[f, t]
-            if weight != 0:
-                for s in range(shifts):
-                    row[s] += weight * padded[t + s]
+        for first in range(0, fit.shape[1], _LANES):
+            products = load(padded, first, _LANES) * shape[f, 0]
+            for t in range(1, height.shape[1]):
+                if shape[f, t] != 0:
+                    products += load(padded, first + t, _LANES) * shape[f, t]
+            products = products * np.float32(1 / np.sqrt(energy[f]))
+            store(row, first, products * products)
         best = np.float32(0)
-        unit = np.float32(1 / np.sqrt(energy[f]))
         for s in range(shifts):
-            row[s] = (unit * row[s]) ** 2
             best = max(best, row[s])
         # A run that is far below the others, or in the noise, has no peak to follow.
         share = np.float32(1 / (best + 0.1 * energy[f] + noise[f]))
         for s in range(shifts):
-            row[s] *= share
+            fit[f, s] = row[s] * share
 
 
 @kernel

@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.arrays import Bools, Floats, Ints, by_rows
+from warpdiff.features.neighbours import neighbours
 from warpdiff.features.scales import POINTS_PER_PEAK, Scales
 from warpdiff.features.table import Features
 from warpdiff.jit import kernel
 from warpdiff.spatial.windows import LENGTH, REACH
+from warpdiff.vectors import load, store, total
 
 _PARTED = 0.5  # Peaks closer than this share of the narrower one's width cannot be told apart.
 _TAILS = 1.5  # Beyond so many half widths, a profile falls exponentially, as real tails do.
-_AT_ONCE = 1024
+_AT_ONCE = 1 << 16  # The copies of so many cells stay in the processor's cache.
 ROUNDS = 6
 _TINY = np.float32(1e-10)
 
@@ -36,7 +38,7 @@ class Overlaps(NamedTuple):
         narrow = np.flatnonzero(features.scale == 0)
         reach = 3 * scales.study.grid.width_at(features.mz[narrow])
         seconds = np.full(len(narrow), REACH * scales.steps[0])
-        one, other = features.neighbours(narrow, reach, seconds)
+        one, other = neighbours(features, narrow, reach, seconds)
         apart = np.abs(features.rt[one] - features.rt[other])
         is_pair = features.scale[other] == 0
         is_pair &= apart >= _PARTED * np.minimum(features.width[one], features.width[other])
@@ -50,25 +52,27 @@ class Overlaps(NamedTuple):
         steps = (features.centre[other[rows]] - features.centre[one[rows]]) / scales.steps[0]
         first = one[rows].searchsorted(np.arange(len(features) + 1))
         offset = np.rint(steps).astype(np.int64)
-        blocks = np.array_split(features.shape, len(features) // _AT_ONCE + 1)
-        profile = np.concatenate([_profiles(block) for block in blocks])
-        return cls(first, other[rows], offset, profile)
+        return cls(first, other[rows], offset, by_rows(_profiles, features.shape, cells=_AT_ONCE))
 
     @property
     def one(self) -> Ints:
         """The feature whose neighbour each ``other`` is."""
         return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
 
-    def own_signal(self, height: Floats, shift: Ints, start: int = 0) -> Floats:
-        """Return each feature's part of a run's (feature, time) heights, from feature ``start`` on.
+    def are_affected(self, has_moved: Bools) -> Bools:
+        """Return whether each feature, or a neighbour of it, ``has_moved``."""
+        affected = has_moved.copy()
+        affected[self.one[has_moved[self.other]]] = True
+        return affected
 
-        ``shift`` is how many grid points later the run has each peak of the study.
+    def share(self, height: Floats, shift: Ints, start: int, rows: Ints, out: Floats) -> None:
+        """Fill ``rows`` of ``out`` with each feature's part of a run's (feature, time) heights.
+
+        Both begin at feature ``start``. ``shift`` is how many grid points later the run has each
+        peak of the study.
         """
-        own = height.copy()
         most = np.diff(self.first[start : start + len(height) + 1]).max(initial=0)
-        work = np.empty((most + 3, max(LENGTH, most + 1)), np.float32)
-        share_out(self, shift, start, work, own)
-        return own
+        _share_out(self, shift, start, rows, most + 1, height, out)
 
 
 def _profiles(shape: Floats) -> Floats:
@@ -89,43 +93,47 @@ def _profiles(shape: Floats) -> Floats:
 
 
 @kernel
-def share_out(overlaps: Overlaps, shift: Ints, start: int, work: Floats, heights: Floats) -> None:
-    """Scale each row of ``heights`` down to its feature's share, in place.
+def _share_out(
+    overlaps: Overlaps, shift: Ints, start: int, rows: Ints, most: int, heights: Floats, out: Floats
+) -> None:
+    """Fill ``rows`` of ``out`` with their features' shares of those rows of ``heights``.
 
-    The profiles of a feature and its neighbours are fitted to the row together, by EM for Poisson
-    counts. ``work`` has a row for each of them, and two more.
+    The profiles of a feature and its neighbours, which are at ``most`` so many, are fitted to the
+    row together, by EM for Poisson counts.
     """
     first, other, offset, profile = overlaps
-    points = np.uint64(heights.shape[1])
-    for row in range(len(heights)):
+    line = np.empty(3 * LENGTH, np.float32)
+    placed = np.empty((most, LENGTH), np.float32)
+    sizes = np.empty(most, np.float32)
+    amounts = np.empty(most, np.float32)
+    for row in rows:
         own = start + row
         count = first[own + 1] - first[own] + 1
+        height = load(heights, row * LENGTH, LENGTH)
         if count == 1:
+            store(out, row * LENGTH, height)
             continue
         for n in range(count):
             feature = other[first[own] + n - 1] if n else own
             moved = shift[feature] + (offset[first[own] + n - 1] if n else 0)
-            later = np.uint64(min(max(moved, 0), LENGTH))
-            earlier = np.uint64(min(max(-moved, 0), LENGTH))
-            work[n] = profile[feature, 0 if moved > 0 else -1]
-            for t in range(points - later - earlier):
-                work[n, later + t] = profile[feature, earlier + t]
-        ratio = work[count]
-        amounts = work[count + 1]
-        amounts[:count] = 1
+            # The profile goes on at its end value on the side that it moves away from.
+            whole = load(profile, feature * LENGTH, LENGTH)
+            end = whole * np.float32(0) + profile[feature, 0 if moved > 0 else -1]
+            store(line, 0 if moved > 0 else 2 * LENGTH, end)
+            store(line, LENGTH, whole)
+            whole = load(line, LENGTH - min(max(moved, -LENGTH), LENGTH), LENGTH)
+            store(placed, n * LENGTH, whole)
+            sizes[n] = total(whole)
+            amounts[n] = 1
         for step in range(ROUNDS + 1):
-            ratio[:] = 1e-20
+            mine = load(placed, 0, LENGTH) * amounts[0]
+            fitted = mine + np.float32(1e-20)
+            for n in range(1, count):
+                fitted += load(placed, n * LENGTH, LENGTH) * amounts[n]
+            ratio = height / fitted
+            if step == ROUNDS:
+                store(out, row * LENGTH, mine * ratio)
+                break
             for n in range(count):
-                amount = amounts[n]
-                for t in range(points):
-                    ratio[t] += amount * work[n, t]
-            for t in range(points):
-                ratio[t] = heights[row, t] / ratio[t]
-            for n in range(count if step < ROUNDS else 0):
-                taken = size = np.float32(0)
-                for t in range(points):
-                    taken += work[n, t] * ratio[t]
-                    size += work[n, t]
-                amounts[n] *= (amounts[n] * taken + _TINY) / (amounts[n] * size + _TINY)
-        for t in range(points):
-            heights[row, t] = amounts[0] * work[0, t] * ratio[t]
+                taken = total(load(placed, n * LENGTH, LENGTH) * ratio)
+                amounts[n] *= (amounts[n] * taken + _TINY) / (amounts[n] * sizes[n] + _TINY)

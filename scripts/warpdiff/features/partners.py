@@ -7,12 +7,13 @@ import numpy as np
 from scipy import special
 
 from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, by_rows, robust_sd
+from warpdiff.features.neighbours import near_in_time
 from warpdiff.features.table import Features
-from warpdiff.jit import kernel
 from warpdiff.parallel import map_threads, shares
 from warpdiff.runs import MzGrid
 
 APART = 0.35  # of the wider peak's width: how far noise moves a weak ion's top
+_WIDER = 3.0  # One ion's peak is at most so many times as wide as another's.
 _CORRELATED, _CLOSELY = 0.7, 0.9  # the first is usual among tools that group adducts
 _RATIO_SD = 0.1  # how much the ratio of two forms varies between runs, beyond counting noise
 _STRONG_SD = 0.1  # Counting noise moves the log area of a strong ion by less.
@@ -48,12 +49,15 @@ class Partners:
 
     def _at(self, rows: Ints, mz: Floats, isotope: bool) -> Ints:
         features = self.features
-        reach = self.tolerance(mz)
-        first, stop = features.mz.searchsorted((mz - reach, mz + reach))
         width = features.width
-        asked, other = coeluting(rows, first, stop, features.rt, width).T
+        farthest = APART * _WIDER * width[rows].astype(np.float64)
+        asked, other = near_in_time(features, rows, mz, self.tolerance(mz), farthest)
         one = rows[asked]
-        apart = np.abs(features.rt[one] - features.rt[other]) / np.maximum(width[one], width[other])
+        wider = np.maximum(width[one], width[other])
+        apart = np.abs(features.rt[one] - features.rt[other]) / wider
+        coelutes = (apart <= APART) & (wider <= _WIDER * np.minimum(width[one], width[other]))
+        asked, one, other = (each[coelutes] for each in (asked, one, other))
+        apart = apart[coelutes]
         error = np.abs(features.mz[other] / mz[asked] - 1)
         near = np.flatnonzero(self._vary_together(one, other, error, isotope))
         near = near[np.argsort(-apart[near], kind="stable")]
@@ -111,22 +115,3 @@ def _at_unit_length(logs: Floats) -> Floats:
     centred = logs - logs.mean(axis=1, keepdims=True)
     length = np.linalg.norm(centred, axis=1, keepdims=True)
     return (centred / np.where(length > 1e-12, length, np.inf)).astype(np.float32)
-
-
-@kernel
-def coeluting(rows: Ints, first: Ints, stop: Ints, rt: Floats, width: Floats) -> Ints:
-    """Return the pairs (n, feature) in which the feature has the time and width of ``rows[n]``.
-
-    It is sought from ``first[n]`` up to ``stop[n]``.
-    """
-    pairs = [0][:0]
-    for n in range(len(rows)):
-        one = rows[n]
-        for other in range(first[n], stop[n]):
-            wider = max(width[one], width[other])
-            if abs(rt[one] - rt[other]) > APART * wider or one == other:
-                continue
-            if wider <= 3 * min(width[one], width[other]):
-                pairs.append(n)
-                pairs.append(other)
-    return np.array(pairs).reshape(-1, 2)

@@ -22,6 +22,7 @@ _HALO = 5  # bins beyond a tile; a region centred in the tile lies well within t
 _LEAST_RECURRING = 4  # points within a bin; three scans of two runs give as many
 _TILE_POINTS, _FEWEST_TILES = 80_000, 8  # of one run, and so that cores can share the work
 _IMAGE_CELLS = 1 << 20
+_HELD_RUNS = 48  # A tile's points of so many runs stay in memory while it is pooled.
 
 
 class Image(NamedTuple):
@@ -39,6 +40,18 @@ class Image(NamedTuple):
     one_point: float
     first: int
     stop: int
+
+
+class _Cells(NamedTuple):
+    """The slot, the scan and the root intensity of a run's points, in order of m/z."""
+
+    slot: Ints
+    scan: Ints
+    root: Floats
+
+    def in_bins(self, first: int, stop: int) -> "_Cells":
+        own = slice(*self.slot.searchsorted((first * SLOTS, stop * SLOTS)))
+        return _Cells(self.slot[own], self.scan[own], self.root[own])
 
 
 @dataclass(frozen=True)
@@ -92,51 +105,63 @@ class Pool:
         study = self.scales.study
         origin = first - _HALO
         recurring = np.zeros((stop + _HALO - origin) * SLOTS, np.int64)
+        held: dict[int, _Cells] = {}
         for k in self.runs:
-            slot, scan, _ = self._read(k, origin, stop + _HALO)
-            count_recurring(slot, scan, np.full(len(study.runs[k].rt) + 4, -SLOTS - 1), recurring)
+            cells = self._read(k, origin, stop + _HALO)
+            latest = np.full(len(study.runs[k].rt) + 4, origin * SLOTS - SLOTS - 1)
+            count_recurring(cells.slot, cells.scan, latest, origin * SLOTS, recurring)
+            if len(held) < _HELD_RUNS:
+                held[k] = cells
         busy = np.convolve(recurring, np.ones(SLOTS), "same") >= _LEAST_RECURRING
         live = np.convolve(busy, np.ones(2 * SLOTS + 1), "same") > 0
         most = max(_IMAGE_CELLS // len(self.times), 8 * _HALO * SLOTS)
         cuts = origin + np.flatnonzero(live)[most::most] // SLOTS
         for low, high in pairwise([first, *cuts[cuts < stop].tolist(), stop]):
             own = live[(low - first) * SLOTS : (high + 2 * _HALO - first) * SLOTS]
-            yield self._image(low, high, own)
+            yield self._image(low, high, own, held)
 
-    def _read(self, k: int, first: int, stop: int) -> tuple[Ints, Ints, Floats]:
-        """Return the slot, scan and intensity of a run's points in the bins ``first:stop``."""
+    def _read(self, k: int, first: int, stop: int) -> _Cells:
+        """Return a run's points in the bins ``first:stop``."""
         grid = self.scales.study.grid
         mz, scan, intensity = self.scales.study.points(k, *grid.mz([first, stop]))
-        slot = ((grid.position(mz) - first) * SLOTS).astype(np.int64)
-        return slot.clip(0, (stop - first) * SLOTS - 1), scan, intensity
+        slot = np.floor(grid.position(mz) * SLOTS).astype(np.int64)
+        root = np.sqrt(np.maximum(intensity, 0))
+        return _Cells(slot.clip(first * SLOTS, stop * SLOTS - 1), scan, root)
 
-    def _image(self, first: int, stop: int, live: Bools) -> Image:
-        """Pool the runs into an image with a row for each ``live`` slot, and a margin in m/z."""
+    def _image(self, first: int, stop: int, live: Bools, held: dict[int, _Cells]) -> Image:
+        """Pool the runs into an image with a row for each ``live`` slot, and a margin in m/z.
+
+        The runs that are not ``held`` are read again.
+        """
         study = self.scales.study
-        row = np.where(live, np.cumsum(live) - 1, -1)
+        bins = first - _HALO, stop + _HALO
         rows = int(live.sum())
+        # The rows of even scans come first, and then those of odd ones.
+        row = np.where(live, np.cumsum(live) - 1 + np.array([[0], [rows]]), -1).T.ravel()
         halves = np.zeros((2 * rows, len(self.times)), np.float32)
         for k in self.runs if rows else ():
-            slot, scan, intensity = self._read(k, first - _HALO, stop + _HALO)
-            root = np.sqrt(np.maximum(intensity, 0))
-            scatter(2 * row[slot] + (scan & 1), scan, root, self._resamplers[k], halves)
-        both = halves.reshape(rows, 2 * len(self.times))
-        even, odd = np.hsplit(filtered(both, gaussian(_MZ_SIGMA) / 2, 0, hold_ends=True), 2)
+            slot, scan, root = held[k].in_bins(*bins) if k in held else self._read(k, *bins)
+            own = row[2 * (slot - bins[0] * SLOTS) + (scan & 1)]
+            scatter(own, scan, root, self._resamplers[k], halves)
+        window = gaussian(_MZ_SIGMA) / 2
+        even, odd = (filtered(half, window, 0, hold_ends=True) for half in np.split(halves, 2))
+        noise = np.subtract(even, odd, out=halves[:rows])
         kept = gaussian(_MZ_SIGMA).max() * gaussian(self.scales.sigma(0) / study.interval).max()
         one_point = float(np.sqrt(study.floor) * kept / len(self.runs))
         slots = (first - _HALO) * SLOTS + np.flatnonzero(live)
-        return Image(even + odd, even - odd, slots, one_point, first, stop)
+        return Image(np.add(even, odd, out=even), noise, slots, one_point, first, stop)
 
 
 @kernel
-def count_recurring(slot: Ints, scan: Ints, latest: Ints, counts: Ints) -> None:
+def count_recurring(slot: Ints, scan: Ints, latest: Ints, origin: int, counts: Ints) -> None:
     """Count, by slot, the points that have one at most a bin lower within two scans of them.
 
-    Points come in order of m/z. Stray noise seldom recurs, so most rows need never be made.
+    The counts begin at the slot ``origin``, and the points come in order of m/z.
+    Stray noise seldom recurs, so most rows need never be made.
     ``latest`` is work space for each scan and four more, filled with a slot below all.
     """
     for i in range(len(slot)):
         at = scan[i] + 2
         nearest = max(latest[at - 2], latest[at - 1], latest[at + 1], latest[at + 2])
-        counts[slot[i]] += slot[i] - nearest <= SLOTS
+        counts[slot[i] - origin] += slot[i] - nearest <= SLOTS
         latest[at] = slot[i]

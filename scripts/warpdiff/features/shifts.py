@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
-from warpdiff.features import integrate
+from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.features.integrate import Meter
 from warpdiff.features.matching import add_rows, climb, match_shapes
 from warpdiff.features.overlaps import Overlaps
 from warpdiff.features.scales import Scales
@@ -52,25 +52,32 @@ class _Peaks:
         The peaks of one m/z first move together, as isomers do, so that a weak one cannot move onto
         a strong one. They then share the signal out, and each moves within its own share.
         """
-        readings = [self._read(part, k) for _, part in self._blocks]
-        fit = self._fit([reading.height for reading in readings])
-        with_neighbours = fit.copy()
-        add_rows(fit, self.overlaps.other, *self._neighbours, with_neighbours)
-        shift = self._shifts(with_neighbours, self._shares, _NO_LEAP)
+        readings = [meter.read(k)[0] for _, meter in self._blocks]
+        heights = [reading.height for reading in readings]
+        joint = self._joint_shifts(heights)
+        own = [np.empty_like(height) for height in heights]
+        self._share(heights, joint, np.ones(len(joint), bool), own)
         leap = _LEAP if self.scales.is_resolved else _NO_LEAP
-        shift = self._shifts(self._fit(self._own(readings, shift)), self._says, leap)
-        each = zip(self._blocks, readings, self._own(readings, shift), strict=True)
+        shift = self._shifts(self._fit(own), self._says, leap)
+        self._share(heights, shift, self.overlaps.are_affected(shift != joint), own)
+        each = zip(self._blocks, readings, own, strict=True)
         return np.concatenate(
             [
-                integrate.areas(part, self.scales, reading._replace(height=own), shift[rows])
-                for (rows, part), reading, own in each
+                meter.areas(reading._replace(height=height), shift[rows])
+                for (rows, meter), reading, height in each
             ]
         )
 
+    def _joint_shifts(self, heights: list[Floats]) -> Ints:
+        fit = self._fit(heights)
+        with_neighbours = fit.copy()
+        add_rows(fit, self.overlaps.other, *self._neighbours, with_neighbours)
+        return self._shifts(with_neighbours, self._shares, _NO_LEAP)
+
     @cached_property
-    def _blocks(self) -> list[tuple[slice, Features]]:
+    def _blocks(self) -> list[tuple[slice, Meter]]:
         rows = [slice(start, start + _AT_ONCE) for start in range(0, len(self.features), _AT_ONCE)]
-        return [(each, self.features.take(each)) for each in rows]
+        return [(each, self._meter(self.features.take(each))) for each in rows]
 
     @cached_property
     def _energy(self) -> Floats:
@@ -80,24 +87,21 @@ class _Peaks:
     def _noise(self) -> Floats:
         return (3 * self.scales.study.floor + self.features.background.astype(np.float64)) ** 2
 
-    def _read(self, part: Features, k: int) -> integrate.Reading:
+    def _meter(self, part: Features) -> Meter:
         is_alone = (part.scale == 0) & (part.background <= _FOOT * part.top)
-        return integrate.read(part, self.scales, k, is_alone & self.scales.is_resolved)[0]
+        return Meter(part, self.scales, is_alone & self.scales.is_resolved)
 
-    def _own(self, readings: list[integrate.Reading], shift: Ints) -> list[Floats]:
-        return [
-            self.overlaps.own_signal(reading.height, shift, rows.start)
-            for (rows, _), reading in zip(self._blocks, readings, strict=True)
-        ]
+    def _share(self, heights: list[Floats], shift: Ints, is_due: Bools, out: list[Floats]) -> None:
+        """Put into ``out`` the share of the ``heights`` that each feature has, if it ``is_due``."""
+        for (rows, _), height, own in zip(self._blocks, heights, out, strict=True):
+            self.overlaps.share(height, shift, rows.start, np.flatnonzero(is_due[rows]), own)
 
     def _fit(self, heights: list[Floats]) -> Floats:
         """Return how well each shape fits at each shift, as (feature, shift) shares of its best."""
         fit = np.empty((len(self.features), 2 * self.scales.most_shift + 1), np.float32)
-        for (rows, part), height in zip(self._blocks, heights, strict=True):
-            padded = np.zeros(height.shape[1] + fit.shape[1] - 1, np.float32)
-            match_shapes(
-                height, part.shape, self._energy[rows], self._noise[rows], padded, fit[rows]
-            )
+        for (rows, meter), height in zip(self._blocks, heights, strict=True):
+            shape = meter.features.shape
+            match_shapes(height, shape, self._energy[rows], self._noise[rows], fit[rows])
         return fit
 
     @cached_property

@@ -34,7 +34,7 @@ def is_fringe(features: Features, scales: Scales) -> Bools:
     It then adjoins that peak, on another scale or just beside it in m/z, and follows its areas.
     """
     width = scales.study.grid.width_at(features.mz)
-    top = features.shape.max(axis=1)
+    top = features.top
     peak, other = ranges(*features.mz.searchsorted(features.mz + np.outer([-1.5, 1.5], width)))
     beside = np.abs(features.mz[other] - features.mz[peak]) > width[peak] / 3
     near = (features.scale[other] > features.scale[peak]) & (top[other] < top[peak])
@@ -67,7 +67,7 @@ def rejoin(features: Features, heights: Floats, scales: Scales) -> Features:
     noise = features.counting_variance()
     rows = np.arange(len(features))
     steady = (logs[one] - logs[other]).var(axis=1) <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
-    lesser, greater = np.sort(features.shape.max(axis=1)[[one, other]], axis=0)
+    lesser, greater = np.sort(features.top[[one, other]], axis=0)
     edge = features.shape[rows, -1 - (features.shape[:, ::-1] > 0).argmax(axis=1)]
     touches = features.rt_end[one] >= features.rt_start[other]
     no_valley = touches & (edge[one] > 0.7 * lesser)
@@ -95,29 +95,26 @@ def _absorb(features: Features, row: int, later: int, step: float, moving: bool)
     length = 2 * REACH + 1
     if apart <= 0:
         return False
-    both = np.zeros((2, 2, length + apart), np.float32)
-    for values, out in zip((features.shape, features.weight), both, strict=True):
-        out[0, :length], out[1, apart:] = values[row], values[later]
-    shape, weight = both.max(axis=1)
-    first, last = np.flatnonzero(shape)[[0, -1]]
-    if last - first >= length:
+    shape, weight = np.zeros((2, length + apart), np.float32)
+    for values, both in ((features.shape, shape), (features.weight, weight)):
+        both[:length] = values[row]
+        np.maximum(both[apart:], values[later], out=both[apart:])
+    (inside,) = shape.nonzero()
+    if inside[-1] - inside[0] >= length:
         return False
     if moving:
-        weight[slice(*both[0].argmax(axis=1))] = 1
-    start = int(np.clip((first + last) // 2 - REACH, 0, apart))
-    features.shape[row], features.weight[row] = shape[start:][:length], weight[start:][:length]
+        weight[features.shape[row].argmax() : apart + features.shape[later].argmax()] = 1
+    start = min(max(int(inside[0] + inside[-1]) // 2 - REACH, 0), apart)
+    features.shape[row] = shape[start : start + length]
+    features.weight[row] = weight[start : start + length]
     features.centre[row] += start * step
 
-    pair = [row, later]
-    sizes = np.nansum(features.areas[pair], axis=1) + 1e-30
-    rt = (
-        np.average(features.rt[pair], weights=sizes)
-        if moving
-        else features.rt[pair][sizes.argmax()]
-    )
-    features.mz[row], features.rt[row] = np.average(features.mz[pair], weights=sizes), rt
+    own, other = (float(np.fmax(features.areas[n], 0).sum()) + 1e-30 for n in (row, later))
+    share = other / (own + other)
+    features.mz[row] += share * (features.mz[later] - features.mz[row])
+    features.rt[row] += (share if moving else other > own) * (features.rt[later] - features.rt[row])
     for values in (features.width, features.background, features.signal_to_noise):
-        values[row] = values[pair][sizes.argmax()]
-    features.rt_end[row] = features.rt_end[pair].max()
+        values[row] = values[later if other > own else row]
+    features.rt_end[row] = max(features.rt_end[row], features.rt_end[later])
     features.areas[row] += features.areas[later]
     return True

@@ -9,6 +9,7 @@ from scipy import special
 from warpdiff.arrays import CARBON_13, Floats, Ints, correlation, largest_of_groups
 from warpdiff.chemistry import base_form
 from warpdiff.features.forms import HIGHEST_CHARGE
+from warpdiff.features.neighbours import neighbours
 from warpdiff.features.partners import Partners
 from warpdiff.features.table import Compounds
 
@@ -113,7 +114,7 @@ def side_lobes(partners: Partners) -> tuple[Ints, Ints]:
     top = features.top
     peaks = np.flatnonzero(top * _LOBE_SHARE > np.quantile(top, 0.05) if len(top) else [])
     reach = 1e-6 * _LOBE_PPM * partners.grid.relative * features.mz[peaks]
-    peak, lobe = features.neighbours(peaks, reach, features.width[peaks] / 2)
+    peak, lobe = neighbours(features, peaks, reach, features.width[peaks] / 2)
     is_near = top[lobe] < _LOBE_SHARE * top[peak]
     lobe = lobe[is_near]
     peak = peak[is_near]

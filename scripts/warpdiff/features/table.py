@@ -17,14 +17,12 @@ from warpdiff.arrays import (
     finite_mean,
     group_starts,
     largest_of_groups,
-    ranges,
 )
 from warpdiff.feature_table import Origin
 
 _CLEAR = 3.0  # A feature is clear from so many pseudo-counts on.
 _FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.
 _BROAD = 1.5  # What is no peak mostly comes from the solvent, so it needs more evidence.
-_AT_ONCE = 2048  # A long run has hundreds of features at one m/z, so pairs are made in blocks.
 
 
 @dataclass(frozen=True)
@@ -56,16 +54,6 @@ class Features:
         return len(self.mz)
 
     @cached_property
-    def order_in_time(self) -> Ints:
-        """The features' numbers, from the earliest to the latest."""
-        return np.argsort(self.rt)
-
-    @cached_property
-    def summed_shape(self) -> Floats:
-        """Each feature's shape, summed over time."""
-        return np.einsum("ft->f", self.shape)
-
-    @cached_property
     def top(self) -> Floats:
         """The height of each feature's shape."""
         return self.shape.max(axis=1, initial=0)
@@ -78,25 +66,21 @@ class Features:
         """Join tables into one in order of m/z, whatever the order of the parts."""
 
         def joined(name: str) -> NDArray[Any]:
-            arrays = [getattr(part, name) for part in parts]
-            return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+            return np.concatenate([getattr(part, name) for part in parts])
 
         order = np.lexsort([joined(name) for name in ("scale", "rt", "mz_low", "mz")])
-        rows = slice(None) if (np.diff(order) > 0).all() else order
-        return Features(*(joined(each.name)[rows] for each in fields(Features)))
+        if len(parts) == 1 and (np.diff(order) > 0).all():
+            return parts[0]
+        places = np.split(np.argsort(order), np.cumsum([len(part) for part in parts])[:-1])
 
-    def neighbours(self, rows: Ints, mz_reach: Floats, seconds: Floats) -> tuple[Ints, Ints]:
-        """Return each of ``rows`` with every other feature that lies so near it in m/z and time."""
-        pairs = []
-        for start in range(0, max(len(rows), 1), _AT_ONCE):
-            block = slice(start, start + _AT_ONCE)
-            limits = self.mz[rows[block]] + np.outer([-1, 1], mz_reach[block])
-            place, other = ranges(*self.mz.searchsorted(limits))
-            one = rows[block][place]
-            is_near = np.abs(self.rt[one] - self.rt[other]) <= seconds[block][place]
-            pairs.append(np.array([one, other])[:, is_near & (one != other)])
-        one, other = np.hstack(pairs)
-        return one, other
+        def placed(name: str) -> NDArray[Any]:
+            arrays = [getattr(part, name) for part in parts]
+            whole = np.empty((len(order), *arrays[0].shape[1:]), arrays[0].dtype)
+            for rows, values in zip(places, arrays, strict=True):
+                whole[rows] = values
+            return whole
+
+        return Features(*(placed(each.name) for each in fields(Features)))
 
     def pseudo_count(self, floor: float) -> Floats:
         """Return the area that the threshold may hide, or that the background's noise may feign.

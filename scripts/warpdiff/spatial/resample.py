@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import kernel
-from warpdiff.spatial.vectors import LANES, add_scaled
+from warpdiff.jit import inner_kernel, kernel
+from warpdiff.vectors import load, store
+
+LANES = 8
 
 
 class Resampler(NamedTuple):
@@ -58,6 +60,15 @@ def _smoothing(
     return np.r_[point, fallback[0]], np.r_[scan, fallback[1]], np.r_[weight, 1e-4 * fallback[2]]
 
 
+@inner_kernel
+def add_scan(weights: Floats, scan: int, value: np.float32, out: Floats, at: int) -> None:
+    """Add a scan's ``weights``, times ``value``, to the cells of ``out`` from ``at`` on."""
+    taps = weights.shape[1]
+    for tap in range(0, taps, LANES):
+        added = load(weights, scan * taps + tap, LANES) * value
+        store(out, at + tap, load(out, at + tap, LANES) + added)
+
+
 @kernel
 def scatter(row: Ints, scan: Ints, intensity: Floats, onto: Resampler, out: Floats) -> None:
     """Add each cell to its ``row`` of (row, time) ``out``. Negative rows are skipped."""
@@ -66,12 +77,10 @@ def scatter(row: Ints, scan: Ints, intensity: Floats, onto: Resampler, out: Floa
     times = out.shape[1]
     for cell in range(len(row)):
         if row[cell] >= 0:
-            own = np.int64(scan[cell])
+            own = int(scan[cell])
             at = first[np.uint64(own)]
             if at + taps <= times:
-                for w in range(0, taps, LANES):
-                    place = row[cell] * times + at + w
-                    add_scaled(out, place, weights, own * taps + w, intensity[cell])
+                add_scan(weights, own, np.float32(intensity[cell]), out, row[cell] * times + at)
             else:
                 for w in range(times - at):
                     out[row[cell], at + w] += intensity[cell] * weights[own, w]

@@ -64,7 +64,7 @@ def choose_smoothing(
     widths = sorted(set(mz_widths or _MZ_WIDTHS))
     source = Tiles(study)
     reach = max(widths) // 2
-    tiles = _sampled_tiles(source, reach)
+    tiles = _sampled_tiles(source, reach, threads)
     members = [k for group in classes for k in group]
     gains = np.array(
         [study.warps[k].gain_at(study.warps[k].inverse(study.times)) for k in members], np.float32
@@ -102,10 +102,10 @@ def _class_distances(maps: Floats, lengths: Sequence[int], widths: Sequence[int]
     return total / (2 * len(maps) * partners)
 
 
-def _sampled_tiles(source: Tiles, reach: int) -> list[Ints]:
+def _sampled_tiles(source: Tiles, reach: int, threads: int) -> list[Ints]:
     """The bins of each tile: all of them, or stretches spaced evenly by ion count."""
     study = source.study
-    bins, total = pooled_spectrum(spread_over(study.runs, 8))
+    bins, total = pooled_spectrum(spread_over(study.runs, 8), threads)
     rows = max(_MOST_CELLS // len(study.times), 16 * _STRETCH)
     if len(with_neighbours(bins, reach)) <= rows:
         return np.array_split(bins, -(-len(bins) // min(source.most_rows, 64)))

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from warpdiff.arrays import Bools, Floats, Ints, even_times, group_starts
+from warpdiff.arrays import Bools, Floats, Ints, even_times
 from warpdiff.jit import kernel
 from warpdiff.runs import INDEX_STRIDE, Points
 from warpdiff.spatial.aligned import AlignedRuns
 from warpdiff.spatial.convolve import row_baselines
-from warpdiff.spatial.resample import Resampler, resampler
-from warpdiff.spatial.vectors import LANES, add_scaled
+from warpdiff.spatial.resample import Resampler, add_scan, resampler
+from warpdiff.vectors import BITS, load, lowest_bit, mask_within, store
 
 REACH = 32  # grid points
 LENGTH = 2 * REACH + 1
@@ -66,55 +67,70 @@ class Windows:
         """Return the (window, time) common seconds of the window around each time."""
         return sliding_window_view(self._grid, LENGTH)[self._first(rt)]
 
-    def recording(self, k: int, rt: Floats) -> Bools:
-        """Return whether run ``k`` was recording at each (window, time)."""
-        return sliding_window_view(self._recording[k], LENGTH)[self._first(rt)]
-
-    def is_cut(self, k: int, rt: Floats) -> Bools:
-        """Return whether run ``k`` was not recording at some time of each window."""
-        gaps = np.r_[0, np.cumsum(~self._recording[k])]
-        return (gaps[LENGTH:] > gaps[:-LENGTH])[self._first(rt)]
-
     @cached_property
     def _recording(self) -> list[Bools]:
         runs = range(len(self.study.runs))
         return [self.study.recording(k, self._grid, self.sigma) for k in runs]
 
+    @cached_property
+    def _is_cut(self) -> list[Bools]:
+        """For each run and first grid point, whether it was not recording all through a window."""
+        gaps = (np.r_[0, np.cumsum(~recording)] for recording in self._recording)
+        return [count[LENGTH:] > count[:-LENGTH] for count in gaps]
+
     def read(self, k: int, low: Floats, high: Floats, rt: Floats) -> Traces:
         """Read run ``k``'s traces from the m/z ``low`` to ``high``, around the times ``rt``."""
-        return Traces(*read_windows([self], np.zeros(len(rt), np.int64), k, low, high, rt))
+        return Traces(*Places([self], np.zeros(len(rt), np.int64), low, high, rt).read(k))
 
 
-def read_windows(
-    grids: Sequence[Windows],
-    grid: Ints,
-    k: int,
-    low: Floats,
-    high: Floats,
-    rt: Floats,
-    layers: int = 3,
-) -> Floats:
-    """Read windows of run ``k`` on several ``grids``, where ``grid`` numbers each window's.
+@dataclass(frozen=True)
+class Places:
+    """Windows from the m/z ``low`` to ``high`` around the times ``rt``, to be read in many runs.
 
-    Gives all three layers of ``Traces``, or the first alone.
+    ``grid`` numbers the one of the ``grids`` on which each lies.
     """
-    study = grids[0].study
-    order = np.argsort(low, kind="stable")  # They are nearly in order, which this sort uses.
-    traces = np.empty((layers, len(rt), LENGTH), np.float32)
-    stretch = study.runs[k].run.index.searchsorted(low[order]) * INDEX_STRIDE // _AT_ONCE
-    for some in np.split(order, group_starts(stretch))[1:]:
-        mz, scan, intensity = study.points(k, low[some].min(), high[some].max())
-        begin, end = mz.searchsorted((low[some], high[some]))
-        near = np.empty((end - begin).max(initial=0) + 1, np.int64)
-        for number, windows in enumerate(grids):
-            own = np.flatnonzero(grid[some] == number)
-            if len(own):
-                first = windows._first(rt[some[own]])
+
+    grids: Sequence[Windows]
+    grid: Ints
+    low: Floats
+    high: Floats
+    rt: Floats
+
+    @cached_property
+    def _order(self) -> Ints:
+        return np.argsort(self.low, kind="stable")  # They are nearly in order, which this uses.
+
+    @cached_property
+    def _by_grid(self) -> list[tuple[Windows, Ints, Ints]]:
+        """Each grid in use, with its windows in order of m/z, and their first grid points."""
+        numbers = self.grid[self._order]
+        each = ((self.grids[n], self._order[numbers == n]) for n in np.unique(numbers))
+        return [(windows, rows, windows._first(self.rt[rows])) for windows, rows in each]
+
+    def read(self, k: int, layers: int = 3) -> Floats:
+        """Return all three layers of run ``k``'s ``Traces``, or the first alone."""
+        study = self.grids[0].study
+        traces = np.empty((layers, len(self.rt), LENGTH), np.float32)
+        marks = study.runs[k].run.index[:: _AT_ONCE // INDEX_STRIDE]
+        lows = self.low[self._order]
+        for start, stop in pairwise(sorted({0, *lows.searchsorted(marks).tolist(), len(lows)})):
+            points = study.points(k, lows[start], self.high[self._order[start:stop]].max())
+            limits = lows[start], lows[stop] if stop < len(lows) else np.inf
+            for windows, rows, first in self._by_grid:
+                own = slice(*self.low[rows].searchsorted(limits))
                 onto = windows._resamplers[k]
-                places = np.column_stack((some[own], begin[own], end[own], first))
-                work = np.empty((layers, LENGTH + 2 * onto.weights.shape[1]), np.float32)
-                _fill(places, low, Points(mz, scan, intensity), onto, near, work, traces)
-    return traces
+                _fill(rows[own], first[own], self.low, self.high, points, onto, traces)
+        return traces
+
+    def gaps(self, k: int) -> tuple[Ints, Bools]:
+        """Return the windows that run ``k`` did not record whole, and when it recorded those."""
+        cut: list[Ints] = [np.zeros(0, np.int64)]
+        recording = [np.zeros((0, LENGTH), bool)]
+        for windows, rows, first in self._by_grid:
+            is_cut = windows._is_cut[k][first]
+            cut.append(rows[is_cut])
+            recording.append(windows._recording[k][first[is_cut, None] + np.arange(LENGTH)])
+        return np.concatenate(cut), np.concatenate(recording)
 
 
 def heights(traces: Floats) -> Floats:
@@ -124,45 +140,54 @@ def heights(traces: Floats) -> Floats:
 
 @kernel
 def _fill(
-    places: Ints,
+    rows: Ints,
+    origins: Ints,
     low: Floats,
+    high: Floats,
     points: Points,
     onto: Resampler,
-    near: Ints,
-    work: Floats,
     out: Floats,
 ) -> None:
-    """Fill the windows of ``out``. A place is (window, first point, end point, first grid point).
+    """Fill ``rows`` of ``out``, which are in order of m/z and begin at the grid points ``origins``.
 
-    ``near`` and ``work`` are work space. The second has a margin of a filter's taps at each end.
+    Few points of a window's m/z lie at its times, and they come in no order of time. So they are
+    sought a block at once, by the grid point at which each one ``starts``.
     """
     mz, scan, intensity = points
     first, weights = onto
     taps = weights.shape[1]
-    layers, width = work.shape
-    for place in range(len(places)):
-        window = places[place, 0]
-        origin = places[place, 3] - taps
-        count = np.uint64(0)
-        # Scans come in no order, so a branch here would be guessed wrongly half the time.
-        for point in range(np.uint64(places[place, 1]), np.uint64(places[place, 2])):
-            near[count] = point
-            offset = first[np.uint64(scan[point])] - origin
-            count += np.uint64(np.uint64(offset) < np.uint64(LENGTH + taps))
-        for layer in range(layers):
-            for t in range(np.uint64(width)):
-                work[layer, t] = 0
-        for n in range(count):
-            kept = np.uint64(near[n])
-            own = np.int64(scan[kept])
-            at = first[np.uint64(own)] - origin
-            value = np.float32(intensity[kept])
-            above = np.float32(mz[kept] - low[window])
-            for w in range(0, taps, LANES):
-                add_scaled(work, at + w, weights, own * taps + w, value)
+    layers, windows, _ = out.shape
+    width = LENGTH + 2 * taps
+    work = np.empty(layers * width, np.float32)
+    starts = np.empty(len(mz) + BITS, np.float32)
+    begin = known = 0
+    for n in range(len(rows)):
+        row = rows[n]
+        origin = origins[n] - taps
+        work.fill(0)
+        for stride in (BITS, 8, 1):
+            while begin + stride <= len(mz) and mz[begin + stride - 1] < low[row]:
+                begin += stride
+        for block in range(begin, len(mz), BITS):
+            if mz[block] >= high[row]:
+                break
+            end = min(block + BITS, len(mz))
+            for new in range(np.uint64(max(known, block)), np.uint64(end)):
+                starts[new] = first[np.uint64(scan[new])]
+            known = max(known, end)
+            near = mask_within(starts, block, origin, origin + LENGTH + taps - 1)
+            while near:
+                point = np.uint64(block + lowest_bit(near))
+                near &= near - np.uint64(1)
+                if point >= np.uint64(end) or mz[point] >= high[row]:
+                    break
+                own = int(scan[point])
+                at = np.int64(starts[point]) - origin
+                value = np.float32(intensity[point])
+                add_scan(weights, own, value, work, at)
                 if layers > 1:
-                    add_scaled(work, width + at + w, weights, own * taps + w, value * above)
-                    add_scaled(work, 2 * width + at + w, weights, own * taps + w, value * value)
+                    above = np.float32(mz[point] - low[row])
+                    add_scan(weights, own, value * above, work, width + at)
+                    add_scan(weights, own, value * value, work, 2 * width + at)
         for layer in range(layers):
-            for t in range(np.uint64(width - 2 * taps)):
-                out[layer, np.uint64(window), t] = work[layer, np.uint64(taps) + t]
+            store(out, (layer * windows + row) * LENGTH, load(work, layer * width + taps, LENGTH))

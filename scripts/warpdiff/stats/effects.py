@@ -1,7 +1,8 @@
 """Each row's effect, with its moderated standard error."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from warpdiff.stats.logs import centred
 from warpdiff.stats.prior import Prior, fit_prior
 
 
-class Effects(NamedTuple):
+@dataclass(frozen=True)
+class Effects:
     """``change`` is each row's effect on its logs, and ``error`` has ``df`` degrees of freedom.
 
     With several terms, the change is the root mean square of the (row, term) ``coefficients``. A
@@ -30,7 +32,7 @@ class Effects(NamedTuple):
     def t(self) -> Floats:
         return self.change / self.error
 
-    @property
+    @cached_property
     def p_value(self) -> Floats:
         return tail(self.t, self.df, self.coefficients.shape[1])
 

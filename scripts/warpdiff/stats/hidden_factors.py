@@ -86,7 +86,7 @@ def _adjusted_scores(
 
     # No theory gives the scale of these scores, so the bulk of the rows does.
     t /= np.median(np.abs(t[teachers])) / NORMAL_MEDIAN + 1e-12
-    t /= spread(normal_scores(t, df + prior.df)[teachers], errors=1)
+    t /= spread(normal_scores(t[teachers], (df + prior.df)[teachers]), errors=1)
     return normal_scores(t, df + prior.df)
 
 
@@ -113,14 +113,19 @@ def _unpredicted(t: Floats, loadings: Floats, teachers: Bools) -> Floats:
 
     Each row is judged by the fit to the others.
     """
-    rest = t
-    weight = teachers.astype(np.float64)
-    inverse = np.zeros((loadings.shape[1],) * 2)
+    taught = t[teachers]
+    by_factor = np.ascontiguousarray(loadings[teachers].T)
+    rest = taught
     for _ in range(_ROUNDS):
-        scale = np.median(np.abs(rest[teachers])) / NORMAL_MEDIAN + 1e-12
-        weight = teachers * np.exp(-0.5 * (rest / scale / options.FACTOR_WINDOW) ** 2)
-        inverse = np.linalg.pinv(loadings.T * weight @ loadings, hermitian=True)
-        rest = t - loadings @ (inverse @ (loadings.T * weight @ t))
+        scale = np.median(np.abs(rest)) / NORMAL_MEDIAN + 1e-12
+        own_weight = np.exp(-0.5 * (rest / scale / options.FACTOR_WINDOW) ** 2)
+        weighted = by_factor * own_weight
+        inverse = np.linalg.pinv(weighted @ by_factor.T, hermitian=True)
+        slopes = inverse @ (weighted @ taught)
+        rest = taught - slopes @ by_factor
+    weight = np.zeros(len(t))
+    weight[teachers] = own_weight
+    rest = t - loadings @ slopes
     uncertainty = ((loadings @ inverse) * loadings).sum(axis=1)
     leverage = np.minimum(weight * uncertainty, 0.9)
     return rest / (1 - leverage) / np.sqrt(1 + uncertainty / (1 - leverage))

@@ -1,6 +1,6 @@
 """The moderated test of every row of a table of areas. Its constants are in ``options``."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -68,7 +68,7 @@ def moderated_test(table: AreaTable, design: Design, switches: Options) -> Teste
     logs = clip_tails(logs, design) if switches.clipping else logs
     effects = fit_effects(logs, model, predictors)
     is_peak = (table.areas[:, design.runs] > table.pseudo_count[:, None]).any(axis=1)
-    effects = effects._replace(is_tested=effects.is_tested & is_peak)
+    effects = replace(effects, is_tested=effects.is_tested & is_peak)
     p_value = effects.p_value
     if switches.hidden_factors:
         p_value = with_hidden_factors(logs, model, effects, predictors, is_detected)
@@ -108,6 +108,7 @@ def _signed_t(p_value: Floats, effects: Effects, changes: FoldChanges) -> Floats
     """Return the t of each p-value, or zero where the evidence contradicts the fold change."""
     if effects.coefficients.shape[1] > 1:
         return effects.t
-    t = false_calls.t_of_tail(p_value, effects.df)
-    t = np.where((p_value == effects.p_value) | (p_value < 1e-290), np.abs(effects.t), t)
+    t = np.abs(effects.t)
+    differs = (p_value != effects.p_value) & (p_value >= 1e-290)
+    t[differs] = false_calls.t_of_tail(p_value[differs], effects.df[differs])
     return t * np.sign(effects.t) * (effects.t * changes.estimate > 0)

@@ -60,7 +60,8 @@ def fit_prior(variance: Floats, df: Floats, predictors: Floats) -> Prior:
 
 def _trend(values: Floats, columns: Floats, used: Bools) -> Floats:
     """Return for every row the least-squares fit to the ``values`` of the ``used`` rows."""
-    return columns @ np.linalg.lstsq(columns[used], values, rcond=None)[0]
+    own = columns[used]
+    return columns @ np.linalg.lstsq(own.T @ own, own.T @ values, rcond=1e-12)[0]
 
 
 def _df_with_log_variance(variance: Floats) -> Floats:

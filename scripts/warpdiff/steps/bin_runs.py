@@ -22,13 +22,14 @@ def run(
     width: float | None,
     ppm: float | None,
     peak_width: float | None,
+    threads: int = 1,
 ) -> None:
     loaded = stored_runs(runs, names)
     samples, blanks = runs_of_type(types, "sample"), runs_of_type(types, "blank")
     ordinary = [loaded[k] for k in samples]
     check_belonging(loaded, names)
     grid = CHANNEL_GRID if loaded[0].channels else choose_grid(ordinary, width, ppm)
-    survey = measuring.overview(loaded, grid, samples, blanks, peak_width)
+    survey = measuring.overview(loaded, grid, samples, blanks, peak_width, threads)
     mode = "profile data, centroided" if any(run.profile for run in ordinary) else "centroid data"
     kind = "chromatograms" if survey.channels else f"{mode}; bins of {grid}"
     _LOG.info("%s; peaks %.3g s wide", kind, survey.peak_width)
