@@ -87,7 +87,7 @@ def measured(study, design, threads=1, filter_length=None, **options):
         filter_length = choose_smoothing(study, [design.runs_of(s) for s in (True, False)]).length
     scales = Scales(study, filter_length)
     features = find_features(scales, design.runs, threads=threads)
-    quantities = quantify(features, scales, design.runs, threads=threads, **options)
+    quantities = quantify([features], scales, design.runs, threads=threads, **options)
     strata = {k: str(n) for unit, n in zip(design.units, design.stratum, strict=True) for k in unit}
     batches = [strata.get(k, "") for k in range(len(study.runs))]
     sheet = RunSheet.plain(len(study.runs))._replace(tested=design.runs, batches=batches)

@@ -90,7 +90,7 @@ def compare_traces(
     study = replace(study, warps=warps or study.warps, scales=np.ones(len(runs)))
     scales = Scales(study, choose_smoothing(study, members, threads=threads).length)
     features = find_features(scales, design.runs, threads=threads)
-    measured = quantify(features, scales, design.runs, threads=threads)
+    measured = quantify([features], scales, design.runs, threads=threads)
     measured = normalised(measured, RunSheet.plain(len(runs)), "steadiest" if normalise else "none")
     comparison = compare(measured, design, Options(permutations, seed))
     found, _, q_value, _, p_value, (low, high) = located(

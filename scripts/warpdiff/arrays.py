@@ -26,8 +26,12 @@ def interpolate_rows(new: Floats, old: Floats, values: Floats) -> Floats:
     """Linear interpolation of (time, channel) ``values``, held constant beyond the ends."""
     position = np.interp(new, old, np.arange(len(old)))
     left = np.minimum(position.astype(np.int64), len(old) - 2)
-    fraction, before = (position - left).astype(values.dtype)[:, None], values[left]
-    return before + (values[left + 1] - before) * fraction
+    before = values[left]
+    result = values[left + 1]
+    result -= before
+    result *= (position - left).astype(values.dtype)[:, None]
+    result += before
+    return result
 
 
 def row_blocks(values: NDArray[Any], cells: int = _CELLS_AT_ONCE) -> list[slice]:

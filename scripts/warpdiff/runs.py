@@ -13,6 +13,7 @@ from warpdiff.parallel import stream_threads
 INDEX_STRIDE = 256
 MOST_POINTS = 2**31 - 1  # of a run
 _CHUNK = 1 << 20
+_CROWDED = 8  # From so many points in a bin on, a search is faster than their logarithms.
 
 
 class Scan(NamedTuple):
@@ -247,8 +248,18 @@ class BinnedRun:
             inside = (mz >= self.limits[0]) & (mz < self.limits[1])
             if not inside.all():
                 mz, intensity = mz[inside], intensity[inside]
-            parts.append(_by_bin(self.grid.index(mz), intensity, intensity))
+            parts.append(self._spectrum_of(mz, intensity))
         return _by_bin(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+    def _spectrum_of(self, mz: Floats, intensity: Floats) -> Spectrum:
+        """Where sorted points far outnumber their bins, the bins' edges are sought among them."""
+        first, last = self.grid.index(mz[[0, -1]]) if len(mz) else (0, 0)
+        if self.drift or len(mz) <= _CROWDED * (last - first):
+            return _by_bin(self.grid.index(mz), intensity, intensity)
+        bins = np.arange(first, last + 1)
+        starts = np.r_[0, mz.searchsorted(self.grid.mz(bins[1:]))]
+        is_occupied = np.diff(starts, append=len(mz)) > 0
+        return _reduced(bins[is_occupied], starts[is_occupied], intensity, intensity)
 
 
 def _by_bin(bins: Ints, total: Floats, apex: Floats) -> Spectrum:
@@ -256,8 +267,13 @@ def _by_bin(bins: Ints, total: Floats, apex: Floats) -> Spectrum:
         order = np.argsort(bins, kind="stable")
         bins, total, apex = bins[order], total[order], apex[order]
     starts = group_starts(bins)
+    return _reduced(bins[starts], starts, total, apex)
+
+
+def _reduced(bins: Ints, starts: Ints, total: Floats, apex: Floats) -> Spectrum:
+    """Return the spectrum of ``bins`` whose values begin at ``starts``."""
     summed = np.add.reduceat(total, starts, dtype=np.float64)
-    return Spectrum(bins[starts], summed, np.maximum.reduceat(apex, starts))
+    return Spectrum(bins, summed, np.maximum.reduceat(apex, starts))
 
 
 def pooled_spectrum(runs: Sequence[BinnedRun], threads: int = 1) -> tuple[Ints, Floats]:

@@ -122,3 +122,17 @@ def test_offsets_of_the_mz_scale_are_measured():
 
 def test_peak_width_is_measured(study, recipe):
     assert study.peak_width == pytest.approx(recipe.peak_width, rel=0.15)
+
+
+@pytest.mark.parametrize("grid", [MzGrid(0.5), MzGrid(2000, True), MzGrid(3, True)])
+def test_a_spectrum_sums_each_bin_however_crowded(grid):
+    rng = np.random.default_rng(0)
+    centres = np.r_[rng.uniform(100, 110, 200), rng.uniform(150, 160, 200)]
+    scans = [Scan(t, np.sort(centres + rng.random(400)), 1 + rng.random(400)) for t in range(20)]
+    run = BinnedRun(collect(scans), grid)
+    points = run.between(0, 200)
+    bins, place = np.unique(grid.index(points.mz), return_inverse=True)
+    spectrum = run.spectrum()
+    assert spectrum.bins.tolist() == bins.tolist()
+    np.testing.assert_allclose(spectrum.total, np.bincount(place, points.intensity))
+    assert spectrum.apex.tolist() == [points.intensity[place == n].max() for n in range(len(bins))]

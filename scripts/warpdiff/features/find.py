@@ -48,7 +48,7 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     meter = Meter(features, scales, is_alone=np.zeros(len(features), bool))
     shift = np.zeros(len(features), np.int64)
     for column, k in enumerate(runs if len(features) else ()):
-        reading, traces = meter.read(k, layers=3)
+        reading, traces = meter.read(k, all_layers=True)
         areas[:, column] = meter.areas(reading, shift)
         pooled = features.shape, features.weight, meter.support
         describe_peaks(reading.height, traces, *pooled, column, scans, heights, moments)

@@ -80,14 +80,17 @@ class Meter:
         floor = self.scales.study.floor
         return (_NOISE[0] * floor + _NOISE[1] * self.features.background).astype(np.float32)
 
-    def read(self, k: int, layers: int = 1) -> tuple[Reading, Floats]:
-        """Read run ``k`` on each feature's own grid. Also return ``layers`` of its ``Traces``."""
-        traces = self._places.read(k, layers)
+    def read(self, k: int, all_layers: bool = False) -> tuple[Reading, Floats]:
+        """Read run ``k`` on each feature's own grid. Also return its ``Traces``.
+
+        With ``all_layers``, the second and third are right within the ``support``.
+        """
+        traces = self._places.read(k, self.support if all_layers else None)
         cut, is_recorded = self._places.gaps(k)
         recording = np.ones(traces.shape[1:], bool)
         recording[cut] = is_recorded
         # Where nothing was recorded, the baseline must not drop to zero or rise into a cut peak.
-        height = traces[0].copy() if layers > 1 else traces[0]
+        height = traces[0].copy() if all_layers else traces[0]
         lowest = np.where(is_recorded, height[cut], np.inf).min(axis=1, keepdims=True)
         height[cut] = np.where(is_recorded, height[cut], np.where(lowest < np.inf, lowest, 0))
         for rows, reach in self._baselines:

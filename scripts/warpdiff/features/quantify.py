@@ -1,6 +1,6 @@
 """From regions to the study's table of features, grouped and measured in every run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -26,18 +26,22 @@ _SCALING_ROWS = 30_000  # So many features put the runs on one scale well enough
 
 
 def quantify(
-    features: Features,
+    parts: Iterable[Features],
     scales: Scales,
     samples: Sequence[int],
     each_ion: bool = False,
     threads: int = 1,
     forms: Sequence[str] | None = None,
 ) -> Quantities:
-    """Group and measure the ``features`` that were found in the runs ``samples``.
+    """Group and measure the features that were found in the runs ``samples``.
+
+    Their tables are large, so each array is let go once it has done its work. That frees its memory
+    if the ``parts`` are loaded as they are asked for.
 
     With ``each_ion``, every ion moves on its own, and not with its compound. ``forms`` names
     the adducts and losses to seek.
     """
+    features = Features.join(list(parts))
     study = scales.study
     polarity = study.runs[samples[0]].run.polarity
     has_ions = len(features) > 0 and not study.runs[0].run.channels
@@ -46,33 +50,32 @@ def quantify(
     def first_groups() -> Compounds:
         if each_ion or not has_ions:
             return singles
-        return group_compounds(
-            *_partners(features, scales, features.areas, threads), polarity, forms
-        )
+        return group_compounds(*_partners(features, scales, threads), polarity, forms)
 
     groups, overlaps = side_by_side(first_groups, partial(Overlaps.of, features, scales), threads)
+    nothing = np.zeros((len(features), 0), np.float32)
+    features = replace(features, areas=nothing)
     areas = shifted_areas(features, scales, groups.compound, overlaps, threads)
     del overlaps
     pseudo_count = features.pseudo_count(study.floor)
     areas[areas < _RESIDUE * pseudo_count[:, None]] = 0
-    # The weights and the shapes are large, so each is let go once it has done its work.
-    nothing = np.zeros((len(features), 0), np.float32)
-    features = replace(features, weight=nothing)
-    measured = replace(features, areas=areas)
+    features = replace(features, weight=nothing, areas=areas)
 
     def final_groups() -> tuple[Compounds, Ints | None]:
         """Return the compounds and the side lobes, as the final areas show them."""
         if not has_ions:
             return singles, None
-        partners, size = _partners(features, scales, areas[:, samples], threads)
+        is_every_run = list(samples) == list(range(areas.shape[1]))
+        pooled = features if is_every_run else replace(features, areas=areas[:, samples])
+        partners, size = _partners(pooled, scales, threads)
         lobes = side_lobes(partners)
         found = group_compounds(partners, size, polarity, forms)
         return with_strays(found, partners, size, polarity, lobes), np.unique(lobes[0])
 
-    grouped, leaks = side_by_side(final_groups, partial(find_leaks, measured, scales), threads)
+    grouped, leaks = side_by_side(final_groups, partial(find_leaks, features, scales), threads)
     compounds, lobes = grouped
     return Quantities(
-        replace(measured, shape=nothing),
+        replace(features, shape=nothing),
         compounds,
         pseudo_count,
         study.scales,
@@ -84,13 +87,12 @@ def quantify(
     )
 
 
-def _partners(
-    features: Features, scales: Scales, areas: Floats, threads: int
-) -> tuple[Partners, Floats]:
-    """Return the features with their log ``areas`` in the pooled runs, and their mean areas.
+def _partners(features: Features, scales: Scales, threads: int) -> tuple[Partners, Floats]:
+    """Return the features with their log areas, and their mean areas.
 
     Unequal injections would make all ions vary together, so the runs are put on one scale.
     """
+    areas = features.areas
     pseudo_count = features.pseudo_count(scales.study.floor)
     runs = list(range(areas.shape[1]))
     rows = slice(None, None, len(areas) // _SCALING_ROWS + 1)

@@ -64,6 +64,11 @@ def class_styles(contrasts: Iterable[Contrast], classes: Iterable[str]) -> Style
     return styles(colour_order(contrasts, classes))
 
 
+def styles_in_sheet(contrasts: Iterable[Contrast], classes: Sequence[str]) -> Styles:
+    """Return the styles of the sheet's classes, without the sides of an outcome or interaction."""
+    return {n: look for n, look in class_styles(contrasts, classes).items() if n in classes}
+
+
 def figure(
     columns: int = 1, rows: int = 1, width: float = 9, height: float = 3.4, **shared: Any
 ) -> tuple[Figure, list[Axes]]:

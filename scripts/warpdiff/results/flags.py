@@ -98,4 +98,7 @@ def moves_with_its_time(
 
 def flag_texts(marks: Mapping[str, Bools]) -> list[str]:
     """Return the names of the marks that each row has, parted by commas."""
-    return [", ".join(compress(marks, row)) for row in zip(*marks.values(), strict=True)]
+    pattern = np.sum([is_marked << n for n, is_marked in enumerate(marks.values())], axis=0)
+    patterns, which = np.unique(pattern, return_inverse=True)
+    texts = [", ".join(compress(marks, (each >> np.arange(len(marks))) & 1)) for each in patterns]
+    return [texts[n] for n in which.tolist()]

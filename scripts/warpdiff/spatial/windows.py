@@ -80,7 +80,8 @@ class Windows:
 
     def read(self, k: int, low: Floats, high: Floats, rt: Floats) -> Traces:
         """Read run ``k``'s traces from the m/z ``low`` to ``high``, around the times ``rt``."""
-        return Traces(*Places([self], np.zeros(len(rt), np.int64), low, high, rt).read(k))
+        places = Places([self], np.zeros(len(rt), np.int64), low, high, rt)
+        return Traces(*places.read(k, wanted=np.tile([0, LENGTH], (len(rt), 1))))
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,13 @@ class Places:
         each = ((self.grids[n], self._order[numbers == n]) for n in np.unique(numbers))
         return [(windows, rows, windows._first(self.rt[rows])) for windows, rows in each]
 
-    def read(self, k: int, layers: int = 3) -> Floats:
-        """Return all three layers of run ``k``'s ``Traces``, or the first alone."""
+    def read(self, k: int, wanted: Ints | None = None) -> Floats:
+        """Return the first layer of run ``k``'s ``Traces``, and any others that are ``wanted``.
+
+        That is each window's start and stop of the times at which all three layers must be right.
+        """
+        layers = 1 if wanted is None else 3
+        wanted = np.zeros((len(self.rt), 2), np.int64) if wanted is None else wanted
         study = self.grids[0].study
         traces = np.empty((layers, len(self.rt), LENGTH), np.float32)
         marks = study.runs[k].run.index[:: _AT_ONCE // INDEX_STRIDE]
@@ -119,7 +125,7 @@ class Places:
             for windows, rows, first in self._by_grid:
                 own = slice(*self.low[rows].searchsorted(limits))
                 onto = windows._resamplers[k]
-                _fill(rows[own], first[own], self.low, self.high, points, onto, traces)
+                _fill(rows[own], first[own], self.low, self.high, wanted, points, onto, traces)
         return traces
 
     def gaps(self, k: int) -> tuple[Ints, Bools]:
@@ -144,6 +150,7 @@ def _fill(
     origins: Ints,
     low: Floats,
     high: Floats,
+    wanted: Ints,
     points: Points,
     onto: Resampler,
     out: Floats,
@@ -185,7 +192,7 @@ def _fill(
                 at = np.int64(starts[point]) - origin
                 value = np.float32(intensity[point])
                 add_scan(weights, own, value, work, at)
-                if layers > 1:
+                if layers > 1 and wanted[row, 0] < at < wanted[row, 1] + taps:
                     above = np.float32(mz[point] - low[row])
                     add_scan(weights, own, value * above, work, width + at)
                     add_scan(weights, own, value * value, work, 2 * width + at)

@@ -8,7 +8,7 @@ from warpdiff.errors import InputError
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.report.detection import ion_traces
-from warpdiff.report.style import PRINT_DPI, class_styles, save
+from warpdiff.report.style import PRINT_DPI, save, styles_in_sheet
 from warpdiff.steps._aligned import aligned_runs
 
 
@@ -31,7 +31,7 @@ def run(
         raise InputError(
             f"{picture}: the runs last from {first:.0f} to {last:.0f} s. Give the time in seconds."
         )
-    looks = {n: look for n, look in class_styles(contrasts, classes).items() if n in classes}
+    looks = styles_in_sheet(contrasts, classes)
     region = rt - study.peak_width, rt + study.peak_width
     canvas = ion_traces(study, range(len(classes)), classes, looks, mz, region)
     reach = study.grid.width_at(mz)

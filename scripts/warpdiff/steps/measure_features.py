@@ -24,12 +24,8 @@ def run(
     threads: int,
 ) -> None:
     scales = time_scales(runs, overview, warps, smoothing)
-    # The regions get no name here, so that ``quantify`` can free their memory as it goes.
-    study = quantify(_joined(regions), scales, tested_runs, refine_traces, threads, forms)
+    parts = (load(path, Features) for path in regions)
+    study = quantify(parts, scales, tested_runs, refine_traces, threads, forms)
     compound = study.compounds.compound
     _LOG.info("%d features of %d compounds", len(compound), len({*compound}))
     save(measured, study)
-
-
-def _joined(regions: list[Path]) -> Features:
-    return Features.join([load(path, Features) for path in regions])

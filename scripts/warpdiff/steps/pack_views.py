@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.annotate.annotation import Annotation
+from warpdiff.arrays import Ints
 from warpdiff.binning.overview import Overview
 from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
@@ -75,12 +76,14 @@ def run(
         if catalogue.kind == "compound" and measured and annotation and overview:
             known = load(annotation, Annotation)
             rows = rows_by_interest(catalogue, q_threshold)
-            view["bins"] = vars(load(overview, Overview).grid)
+            view["bins"] = vars(study.grid if study else load(overview, Overview).grid)
             view["ions"] = evidence.ions(measured, known)
             view["spectra"] = evidence.spectra(measured, known, catalogue.entry[rows])
             if study:
                 room = _ROOM - len(json.dumps(view))
-                view["traces"] = _traces(study, catalogue, samples, q_threshold, room, threads)
+                view["traces"] = _traces(
+                    study, catalogue, rows, samples, q_threshold, room, threads
+                )
         parts.append(view)
     text = json.dumps(content | {"catalogues": parts}, separators=(",", ":"), allow_nan=False)
     write_text(views, text)
@@ -89,14 +92,17 @@ def run(
 def _traces(
     study: AlignedRuns,
     catalogue: Catalogue,
+    rows: Ints,
     samples: list[Sample],
     q_threshold: float,
     room: float,
     threads: int,
 ) -> Packed:
-    """Return as many traces as fit into ``room`` characters. Discoveries come before runs."""
+    """Return the traces of as many ``rows`` as fit into ``room`` characters.
+
+    Every discovery is traced before any is traced in more runs.
+    """
     count = np.clip(room, _LEAST_FOR_TRACES, _MOST_FOR_TRACES) * 3 / 4 / evidence.POINTS
-    rows = rows_by_interest(catalogue, q_threshold)
     called = np.sum(catalogue.listing["q_value"][rows] <= q_threshold)
     runs = runs_of_each_class(samples, min(_MOST_TRACED_RUNS, max(count / max(called, 1), 8)))
     return evidence.traces(study, catalogue, rows[: int(count / len(runs))], runs, threads)

@@ -13,7 +13,7 @@ from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.report import alignment, cohort, detection, models
 from warpdiff.report.paper import paper_figures
-from warpdiff.report.style import Drawings, Styles, class_styles, save_all
+from warpdiff.report.style import Drawings, Styles, class_styles, save_all, styles_in_sheet
 from warpdiff.results.catalogue import Catalogue
 from warpdiff.sample import Sample
 from warpdiff.spatial.aligned import AlignedRuns
@@ -47,9 +47,8 @@ def run(
     study = aligned_runs_if_any(runs, overview, warps)
     frames = read_frames(path for path in tables if path.stem != "compounds")
     classes = [sample.group for sample in samples]
-    # These looks are also for the sides of an outcome or an interaction.
     every = class_styles(contrasts, classes)
-    looks = {name: look for name, look in every.items() if name in classes}
+    looks = styles_in_sheet(contrasts, classes)
     shown = spread_over(range(len(classes)), _MOST_RUNS)
     names = [classes[k] for k in shown]
     drawings = _alignment(study, frames, shown, names, looks) if study else {}
