@@ -13,18 +13,21 @@ from warpdiff.align.cpm.model import Model, Observed
 from warpdiff.arrays import Floats
 from warpdiff.jit import inner_kernel
 
-_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(8, -1, -1))
+_BLOCK_CELLS = 1500  # So many products stay in the processor's fastest cache.
+_EXP_SERIES = tuple(math.log(2) ** n / math.factorial(n) for n in range(8, -1, -1))
 
 
 @inner_kernel
 def quick_exp(x: float) -> float:
     """Return ``exp(x)`` to nine digits for -700 < x <= 0, in a form that vectorises."""
-    power = np.floor(x * 1.4426950408889634 + 0.5)
-    rest = x - power * 0.6931471805599453
+    doublings = x * 1.4426950408889634
+    power = np.rint(doublings)
+    rest = doublings - power
     series = 0.0
     for term in _EXP_SERIES:
         series = series * rest + term
-    return float(series * np.int64((np.int64(np.int32(power)) + 1023) << 52).view(np.float64))
+    bits = np.float64(series).view(np.int64) + (np.int64(np.int32(power)) << 52)
+    return float(np.int64(bits).view(np.float64))
 
 
 class Emitter(NamedTuple):
@@ -71,50 +74,46 @@ def state_energies(latent: Floats, precision: Floats, gain: Floats, out: Floats)
 
 
 @inner_kernel
-def match_point(
-    values: Floats, i: int, precision: Floats, latent: Floats, at: int, out: Floats
-) -> None:
-    """Fill ``out`` with the weighted product of point ``i`` and each latent state from ``at`` on.
+def empty_block(channels: int, band: int) -> Floats:
+    """Return room for ``match_block``."""
+    return np.empty((min(_BLOCK_CELLS // band + 4, channels // 4 + 1), band))
 
-    An ion's channel is empty but for its peaks. The others are taken four at a time.
+
+@inner_kernel
+def match_block(emitter: Emitter, start: int, out: Floats) -> None:
+    """Fill ``out`` with the weighted products of points from ``start`` on and their latent states.
+
+    It has a row for each point of the block, and a column for each place in the band. Four channels
+    at a time go through the whole block, so that their stretch of the latent trace stays in the
+    processor's cache. An ion's channel is empty but for its peaks.
     """
-    start = np.uint64(at)
-    band = np.uint64(len(out))
-    kept = False  # The first channels replace what ``out`` holds.
-    waiting = 0
-    a = b = c = np.uint64(0)
-    for d in range(np.uint64(len(precision))):
-        if values[i, d] == 0:
-            continue
-        if waiting < 3:
-            c = b
-            b = a
-            a = np.uint64(d)
-            waiting += 1
-            continue
-        of_a = values[i, a] * precision[a]
-        of_b = values[i, b] * precision[b]
-        of_c = values[i, c] * precision[c]
-        of_d = values[i, d] * precision[d]
-        for w in range(band):
-            j = start + w
-            part = of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
-            out[w] = (out[w] if kept else 0.0) + part + of_d * latent[d, j]
-        kept = True
-        waiting = 0
-    if waiting or not kept:
-        of_a = values[i, a] * precision[a] * (waiting > 0)
-        of_b = values[i, b] * precision[b] * (waiting > 1)
-        of_c = values[i, c] * precision[c] * (waiting > 2)
-        for w in range(band):
-            j = start + w
-            part = of_a * latent[a, j] + of_b * latent[b, j] + of_c * latent[c, j]
-            out[w] = (out[w] if kept else 0.0) + part
+    values, precision, latent, _, _, _, first = emitter
+    last = len(precision) - 1
+    for d in range(0, len(precision), 4):
+        b, c, e = min(d + 1, last), min(d + 2, last), min(d + 3, last)
+        weights = (
+            precision[d],
+            precision[b] * (b > d),
+            precision[c] * (c > b),
+            precision[e] * (e > c),
+        )
+        for row in range(min(len(out), len(values) - start)):
+            i = start + row
+            of_d = values[i, d] * weights[0]
+            of_b = values[i, b] * weights[1]
+            of_c = values[i, c] * weights[2]
+            of_e = values[i, e] * weights[3]
+            if d and abs(of_d) + abs(of_b) + abs(of_c) + abs(of_e) == 0:
+                continue
+            for w in range(np.uint64(out.shape[1])):
+                j = np.uint64(2 * (first + i)) + w
+                part = of_d * latent[d, j] + of_b * latent[b, j] + of_c * latent[c, j]
+                out[row, w] = (out[row, w] if d else 0.0) + part + of_e * latent[e, j]
 
 
 @inner_kernel
 def emit(
-    match: Floats, gain: Floats, energy: Floats, levels: Floats, at: int, out: Floats
+    match: Floats, row: int, gain: Floats, energy: Floats, levels: Floats, at: int, out: Floats
 ) -> float:
     """Log emission densities (level, w), up to ``prepare``'s constant.
 
@@ -123,8 +122,8 @@ def emit(
     start, highest = np.uint64(at), np.int32(-(2**31))
     for q in range(len(levels)):
         level = levels[q]
-        for w in range(np.uint64(len(match))):
-            value = level * (gain[start + w] * match[w] - level * energy[start + w])
+        for w in range(np.uint64(match.shape[1])):
+            value = level * (gain[start + w] * match[row, w] - level * energy[start + w])
             out[q, w] = value
             highest = max(highest, np.int32(min(max(value / 8, -2e9), 2e9)))
     return 8.0 * (float(highest) + 1)

@@ -11,7 +11,8 @@ from warpdiff.align.cpm.emission import (
     Emitter,
     constant_terms,
     emit,
-    match_point,
+    empty_block,
+    match_block,
     prepare,
     quick_exp,
     state_energies,
@@ -59,16 +60,18 @@ def _filter_run(emitter: Emitter, moves: Floats, level_moves: Floats, alpha: Flo
 @inner_kernel
 def _filter(emitter: Emitter, moves: Floats, level_moves: Floats, alpha: Floats) -> float:
     """Do the forward pass, and return the part of the log likelihood that depends on paths."""
-    values, precision, latent, gain, energy, levels, first = emitter
+    values, _, _, gain, energy, levels, first = emitter
     shape = len(levels), alpha.shape[2] - 2
     prior = np.empty(shape)
     prior.fill(1 / prior.size)
     emission = np.empty(shape)
-    match = np.empty(shape[1])
-    band, log_likelihood = np.uint64(len(match)), 0.0
+    match = empty_block(values.shape[1], shape[1])
+    band, log_likelihood = np.uint64(shape[1]), 0.0
     for i in range(len(values)):
-        match_point(values, i, precision, latent, 2 * (first + i), match)
-        best = emit(match, gain, energy, levels, 2 * (first + i), emission)
+        row = i % len(match)
+        if row == 0:
+            match_block(emitter, i, match)
+        best = emit(match, row, gain, energy, levels, 2 * (first + i), emission)
         total = 0.0
         for q in range(len(levels)):
             for w in range(band):
@@ -80,7 +83,7 @@ def _filter(emitter: Emitter, moves: Floats, level_moves: Floats, alpha: Floats)
             for w in range(band):
                 alpha[i, q, w + _ONE] *= inverse
         log_likelihood += best + math.log(total)
-        _advance(alpha, i, moves, level_moves, 0, len(match), prior)
+        _advance(alpha, i, moves, level_moves, 0, shape[1], prior)
     return log_likelihood
 
 

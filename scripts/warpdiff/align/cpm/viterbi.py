@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warpdiff.align.cpm.emission import Emitter, emit, match_point, prepare
+from warpdiff.align.cpm.emission import Emitter, emit, empty_block, match_block, prepare
 from warpdiff.align.cpm.model import Model, Observed
 from warpdiff.arrays import Floats, Ints
 from warpdiff.jit import kernel
@@ -10,7 +10,7 @@ from warpdiff.jit import kernel
 
 def viterbi(observed: Observed, model: Model, run: int) -> Ints:
     """The most probable path: (point, 2) of level and w."""
-    work = np.zeros((3, len(model.levels), model.band))
+    work = np.zeros((2, len(model.levels), model.band))
     came_from = np.zeros((observed.length[run], *work.shape[1:]), np.int32)
     emitter = prepare(observed, model, run)[0]
     states = [
@@ -26,12 +26,15 @@ def _best_ways(
     emitter: Emitter, moves: Floats, level_moves: Floats, work: Floats, came_from: Ints
 ) -> Floats:
     """Note the best way to each (point, level, w). Returns the last point's log probabilities."""
-    values, precision, latent, gain, energy, factors, first = emitter
-    score, emission, match = work[0], work[1], work[2, 0]
+    values, _, _, gain, energy, factors, first = emitter
+    score, emission = work[0], work[1]
+    match = empty_block(values.shape[1], score.shape[1])
     (levels, band), log_moves, log_levels = score.shape, np.log(moves), np.log(level_moves)
     for i in range(len(values)):
-        match_point(values, i, precision, latent, 2 * (first + i), match)
-        emit(match, gain, energy, factors, 2 * (first + i), emission)
+        row = i % len(match)
+        if row == 0:
+            match_block(emitter, i, match)
+        emit(match, row, gain, energy, factors, 2 * (first + i), emission)
         for q in range(levels if i else 0):
             for w in range(band):
                 best = -np.inf
