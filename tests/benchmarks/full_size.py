@@ -4,8 +4,6 @@ import json
 
 from benchmarks.harness import FOLDER, analyse, discoveries, job_costs, show, tool
 
-WANTED = ["results/cpm/candidates.tsv", "results/cpm/features.tsv"]
-
 
 def full_size_study(each):
     study = FOLDER / f"full_size_{each}"
@@ -16,11 +14,12 @@ def full_size_study(each):
 
 def row(each):
     study = full_size_study(each)
-    results = analyse(study / "samples.tsv", WANTED)
+    results = analyse(study / "samples.tsv", "all")
     scores = json.loads(tool("score_cohort", study, results / "cpm"))
     called = scores["true"] + scores["false"]
     costs = job_costs(results)
-    show(costs[costs["seconds"] > costs["seconds"].sum() / 20].to_dict("records"))
+    is_costly = (costs["seconds"] > costs["seconds"].sum() / 20) | (costs["MB"] > 500)
+    show(costs[is_costly].to_dict("records"))
     return (
         {"runs": 2 * each}
         | scores

@@ -32,9 +32,9 @@ def group_compounds(
     lightest, isotope, charge = _isotope_patterns(partners, size)
     heads = np.flatnonzero(isotope == 0)
     sought = sought_forms(polarity, forms)
-    base, names = _forms(partners, heads, charge, size, sought, are_named=polarity != 0)
+    base, names = _forms(partners, heads, charge, size, sought)
     compound = np.unique(base[lightest], return_inverse=True)[1]
-    form = [names.get(head, "") for head in lightest.tolist()]
+    form = [names.get(head, "") if polarity else "" for head in lightest.tolist()]
     return Compounds(compound, lightest, isotope, charge, form)
 
 
@@ -100,7 +100,6 @@ def _forms(
     charge: Ints,
     size: Floats,
     sought: dict[Form, float],
-    are_named: bool,
 ) -> tuple[Ints, dict[int, str]]:
     """Return the protonated ion of each feature's compound, and the forms that are sure.
 
@@ -138,7 +137,7 @@ def _forms(
     base[list(placed)] = list(placed.values())
     protonated = [base_form(max(z, 1), polarity).name for z in range(HIGHEST_CHARGE + 1)]
     names = {}
-    for head in _sure(groups, readings, sought) if are_named else ():
+    for head in _sure(groups, readings, sought):
         names[head] = protonated[charge[head]]
         names |= {ion: form.name for ion, form in groups[head].items()}
     return base, names

@@ -40,13 +40,14 @@ def pairs_near(
     """
     count = len(mz)
     rough = np.empty(count + BITS, np.float32)
+    rough[count:].fill(0)
     index = np.empty(count + 1, np.int64)
     index.fill(count)
     per_step = count / (mz[-1] + 1) if count else 0.0
     steps = 0
     for feature in range(count):
         rough[feature] = rt[feature]
-        while steps <= mz[feature] * per_step:
+        while steps <= min(mz[feature] * per_step, count):
             index[steps] = feature
             steps += 1
     pairs = [0][:0]

@@ -156,9 +156,9 @@ class Pool:
 def count_recurring(slot: Ints, scan: Ints, latest: Ints, origin: int, counts: Ints) -> None:
     """Count, by slot, the points that have one at most a bin lower within two scans of them.
 
-    The counts begin at the slot ``origin``, and the points come in order of m/z.
-    Stray noise seldom recurs, so most rows need never be made.
-    ``latest`` is work space for each scan and four more, filled with a slot below all.
+    Stray noise seldom recurs, so most rows need never be made. The points come in order of m/z,
+    and the counts begin at the slot ``origin``. ``latest`` is work space for each scan and four
+    more, filled with a slot below all.
     """
     for i in range(len(slot)):
         at = scan[i] + 2

@@ -112,9 +112,11 @@ def _absorb(features: Features, row: int, later: int, step: float, moving: bool)
     own, other = (float(np.fmax(features.areas[n], 0).sum()) + 1e-30 for n in (row, later))
     share = other / (own + other)
     features.mz[row] += share * (features.mz[later] - features.mz[row])
-    features.rt[row] += (share if moving else other > own) * (features.rt[later] - features.rt[row])
+    larger = later if other > own else row
+    between = features.rt[row] + share * (features.rt[later] - features.rt[row])
+    features.rt[row] = between if moving else features.rt[larger]
     for values in (features.width, features.background, features.signal_to_noise):
-        values[row] = values[later if other > own else row]
+        values[row] = values[larger]
     features.rt_end[row] = max(features.rt_end[row], features.rt_end[later])
     features.areas[row] += features.areas[later]
     return True

@@ -167,6 +167,7 @@ def _fill(
     width = LENGTH + 2 * taps
     work = np.empty(layers * width, np.float32)
     starts = np.empty(len(mz) + BITS, np.float32)
+    starts[len(mz) :].fill(0)
     begin = known = 0
     for n in range(len(rows)):
         row = rows[n]
