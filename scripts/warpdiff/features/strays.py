@@ -19,6 +19,8 @@ _TOGETHER = 0.15  # Ions of unrelated masses are at most so many peak widths apa
 _TWIN_SD = 0.08  # Their log ratio varies this much between runs, beyond counting noise.
 _TWIN_CORRELATION = 0.97
 _CHANCE = 0.02  # This share of the groups may join one that varies alike by chance.
+_UNSEPARATED = 0.1  # A column lets a far smaller share of all compounds elute together,
+_CROWD = 30  # unless they are fewer than this.
 _LOBE_PPM = 500.0  # A side lobe lies this near to its peak,
 _LOBE_SHARE = 0.03  # is below this share of its height,
 _LOBE_CORRELATION = 0.7  # and follows its areas this closely.
@@ -73,7 +75,8 @@ def _twins(partners: Partners, main: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Yield pairs of ions that elute as one and keep their ratio, as in-source fragments do.
 
     Two compounds of one pathway correlate too, but their ratio varies. The more ions elute at a
-    time and the fewer the runs are, the closer the correlation must be.
+    time and the fewer the runs are, the closer the correlation must be. Where nothing is separated,
+    as in flow injection, eluting together is no evidence.
     """
     features = partners.features
     main = main[(features.scale[main] == 0) & (partners.variance[main] > 0)]
@@ -88,6 +91,7 @@ def _twins(partners: Partners, main: Ints) -> Iterator[tuple[Ints, Ints]]:
     df = max(centred.shape[1] - 2, 1)
     t = -special.stdtrit(df, _CHANCE / np.maximum(stop - first, 1))
     least = np.maximum(t / np.sqrt(t**2 + df), _TWIN_CORRELATION)
+    least[stop - first > max(_UNSEPARATED * len(main), _CROWD)] = 2  # No correlation reaches this.
     for start in range(0, len(main), _AT_ONCE):
         guests = np.arange(start, min(start + _AT_ONCE, len(main)))
         hosts = np.arange(first[guests].min(), stop[guests].max())
