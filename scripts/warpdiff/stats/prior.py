@@ -59,7 +59,10 @@ def fit_prior(variance: Floats, df: Floats, predictors: Floats) -> Prior:
 
 
 def _trend(values: Floats, columns: Floats, used: Bools) -> Floats:
-    """Return for every row the least-squares fit to the ``values`` of the ``used`` rows."""
+    """Return for every row the least-squares fit to the ``values`` of the ``used`` rows.
+
+    There are few columns and they are far from collinear, so the faster normal equations serve.
+    """
     own = columns[used]
     return columns @ np.linalg.lstsq(own.T @ own, own.T @ values, rcond=1e-12)[0]
 
