@@ -39,7 +39,7 @@ bench: install .venv/test.done .venv/bench.done
 # Each lock pins what its part of pyproject.toml needs. Delete one to upgrade it.
 lock: install
 	$(BIN)/pip install --quiet uv
-	$(LOCK) pyproject.toml -o envs/requirements.lock
+	$(LOCK) pyproject.toml --extra search -o envs/requirements.lock
 	$(LOCK) --group test -c envs/requirements.lock -o envs/test.lock
 	$(LOCK) --group bench -c envs/requirements.lock -c envs/test.lock -o envs/bench.lock
 	$(CONDA) create --dry-run --json -n warpdiff-lock --override-channels -c conda-forge python=3.11 pip \

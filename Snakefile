@@ -12,13 +12,16 @@ include: "workflow/rules/sources.smk"
 include: "workflow/rules/binning.smk"
 include: "workflow/rules/align.smk"
 include: "workflow/rules/hbcpm.smk"
+include: "workflow/rules/search.smk"
 include: "workflow/rules/peptides.smk"
 include: "workflow/rules/warps.smk"
 include: "workflow/rules/detect.smk"
 include: "workflow/rules/compounds.smk"
 include: "workflow/rules/cohort.smk"
 include: "workflow/rules/evaluate.smk"
+include: "workflow/rules/matching.smk"
 include: "workflow/rules/proteins.smk"
+include: "workflow/rules/abundance.smk"
 include: "workflow/rules/report.smk"
 
 
@@ -26,16 +29,16 @@ rule tables:
     """Every table, without figures or the report."""
     input:
         rules.summarise.output.table,
-        each_analysis(rules.record_provenance.output.provenance),
-        each_analysis(branch(is_aligner, then=rules.export_warps.output.table)),
-        each_analysis(branch(has_areas, then=rules.export_features.output.table)),
-        each_analysis(branch(has_areas, then=rules.export_compounds.output.folder)),
+        each_analysis(rules.record_provenance.output.provenance, WITH_FRACTIONS),
+        each_analysis(EXPORTS, WITH_FRACTIONS),
 
 
 rule alignments:
     """The warps alone."""
     input:
-        each_analysis(branch(is_aligner, then=rules.export_warps.output.table)),
+        each_analysis(
+            branch(is_aligner, then=rules.export_warps.output.table), WITH_FRACTIONS
+        ),
 
 
 rule all:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from warpdiff.api import align_traces, compare_traces
-    from warpdiff.compare_table import compare_features
+    from warpdiff.compare_table import compare_features, compare_proteins
     from warpdiff.errors import InputError
     from warpdiff.warp import Warp
 
@@ -19,6 +19,7 @@ __all__ = [
     "__version__",
     "align_traces",
     "compare_features",
+    "compare_proteins",
     "compare_traces",
 ]
 
@@ -27,6 +28,7 @@ _HOMES = {
     "Warp": "warp",
     "align_traces": "api",
     "compare_features": "compare_table",
+    "compare_proteins": "compare_table",
     "compare_traces": "api",
 }
 

@@ -1,6 +1,7 @@
 """Testing a table of areas, by the workflow's own normalisation and test."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, raise_all
 from warpdiff.formats.cells import heading
 from warpdiff.formats.table_reader import Table
-from warpdiff.normalise.areas import normalise
+from warpdiff.normalise.areas import Normalised, normalise
 from warpdiff.stats.design import Design, in_order_of_areas
 from warpdiff.stats.moderated import MOST_DIFFER, Tested, moderated_test
 from warpdiff.stats.options import Options
@@ -49,35 +50,84 @@ def compare_features(
     ``log2_fold_change_low``, ``log2_fold_change_high``, ``score``, ``p_value`` and ``q_value``.
     Warnings are logged.
     """
-    section = {"method": normalisation} if isinstance(normalisation, str) else normalisation
-    given = {
-        "contrast": _as_list(contrast),
-        "outcome": outcome,
-        "interaction": _as_list(interaction),
-        "covariates": [covariates] if isinstance(covariates, str) else list(covariates),
-        "normalisation": dict(section or {}),
-        "seed": int(seed),
-    }
-    study = _planned(sheet, given)
-    runs = study.run_sheet
-    values = _checked_areas(areas, runs.names)
+    study = _planned(sheet, contrast, outcome, interaction, covariates, normalisation, seed)
+    values, _, drift = _normalised(_checked_areas(areas, study.run_sheet.names), study)
+    table = AreaTable.plain(values).with_drift(drift)
+    return _compared(table, study, "feature", areas.index).drop(columns="is_tested")
+
+
+def compare_proteins(
+    areas: pd.DataFrame,
+    proteins: "pd.Series[Any]",
+    sheet: pd.DataFrame,
+    *,
+    contrast: Sequence[Any] | None = None,
+    outcome: str | None = None,
+    interaction: Sequence[str] | None = None,
+    covariates: Sequence[str] = (),
+    normalisation: str | Mapping[str, Any] | None = None,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Return which proteins differ, best first, from a table of their peptides.
+
+    ``areas`` is (peptide, sample) on a linear scale, with NaN or 0 where nothing was found.
+    ``proteins`` gives each peptide's protein or group, by the index of ``areas``. A peptide without
+    one only helps to normalise. The other arguments are those of ``compare_features``.
+
+    So are the columns, with ``protein`` for ``feature``, and with the number of ``peptides``.
+    A protein that was found in too few samples to be tested has no figures.
+    """
+    from warpdiff.proteins.amounts import sum_proteins
+
+    study = _planned(sheet, contrast, outcome, interaction, covariates, normalisation, seed)
+    protein, names = pd.factorize(_checked_proteins(proteins, areas.index), sort=True)
+    values = _checked_areas(areas, study.run_sheet.names)
+    values, _, drift = _normalised(np.where(values > 0, values, np.nan), study)
+    method = study_settings.normalisation(study.settings)
+    sequence = np.arange(len(values))
+    summed, _ = sum_proteins(values, protein, sequence, study.contrasts, study.run_sheet, method)
+    table = _compared(summed.table(drift), study, "protein", names)
+    table.loc[~table.pop("is_tested"), "up_in":] = np.nan
+    return table.assign(peptides=summed.peptides[names.get_indexer(pd.Index(table["protein"]))])
+
+
+def _normalised(areas: Floats, study: Variant) -> Normalised:
     method = study_settings.normalisation(study.settings)
     corrects_drift = study.setting("normalisation.drift")
-    values, _, drift = normalise(values, np.zeros(len(values)), runs, method, corrects_drift)
-    table = AreaTable.plain(values).with_drift(drift)
-    options = Options(study.setting("detect.permutations"), seed)
-    q_threshold = study.setting("detect.q_threshold")
+    return normalise(areas, np.zeros(len(areas)), study.run_sheet, method, corrects_drift)
 
+
+def _compared(table: AreaTable, study: Variant, title: str, rows: "pd.Index[Any]") -> pd.DataFrame:
+    """Return the results of every contrast, best first. The column ``title`` names the ``rows``."""
+    options = Options(study.setting("detect.permutations"), study.setting("seed"))
+    q_threshold = study.setting("detect.q_threshold")
+    names = study.run_sheet.names
     frames = []
     for each in study.contrasts:
-        design = Design.of(in_order_of_areas(each, values))
+        design = Design.of(in_order_of_areas(each, table.areas))
         tested = moderated_test(table, design, options)
-        texts = list(run_warnings(table, design, runs.names, each.classes, options, q_threshold))
+        texts = list(run_warnings(table, design, names, each.classes, options, q_threshold))
         for text in texts + [MOST_DIFFER] * tested.most_differ:
             _LOG.warning("%s: %s", each.name, text)
-        frames.append(_frame(tested, each, areas.index))
+        frames.append(pd.DataFrame({title: rows.to_flat_index()} | _columns(tested, each)))
     ranked = pd.concat(frames).sort_values(["q_value", "score"], ascending=[True, False])
     return ranked.reset_index(drop=True)
+
+
+def _checked_proteins(proteins: "pd.Series[Any]", peptides: "pd.Index[Any]") -> "pd.Series[Any]":
+    """Return the protein of each peptide, in their order. An empty text is no protein."""
+    if not isinstance(proteins, pd.Series):
+        raise InputError("The proteins must be a pandas series, with the index of the areas.")
+    if not proteins.index.equals(peptides):
+        if not proteins.index.is_unique:
+            raise InputError("The index of the proteins repeats a peptide, and is not the areas'.")
+        for peptide in peptides.difference(proteins.index)[:1]:
+            raise InputError(f'The proteins have no entry for the peptide "{peptide}".')
+        proteins = proteins.reindex(peptides)
+    proteins = proteins.astype(object).where(proteins.astype(object) != "")
+    if proteins.isna().all():
+        raise InputError("No peptide has a protein.")
+    return proteins
 
 
 def _as_list(names: Sequence[Any] | None) -> Any:
@@ -87,8 +137,25 @@ def _as_list(names: Sequence[Any] | None) -> Any:
     return [name.item() if isinstance(name, np.generic) else name for name in names]
 
 
-def _planned(sheet: pd.DataFrame, given: dict[str, Any]) -> Variant:
+def _planned(
+    sheet: pd.DataFrame,
+    contrast: Sequence[Any] | None,
+    outcome: str | None,
+    interaction: Sequence[str] | None,
+    covariates: Sequence[str],
+    normalisation: str | Mapping[str, Any] | None,
+    seed: int,
+) -> Variant:
     """Return the analysis that a study file with this sheet and these settings would get."""
+    section = {"method": normalisation} if isinstance(normalisation, str) else normalisation
+    given = {
+        "contrast": _as_list(contrast),
+        "outcome": outcome,
+        "interaction": _as_list(interaction),
+        "covariates": [covariates] if isinstance(covariates, str) else list(covariates),
+        "normalisation": dict(section or {}),
+        "seed": int(seed),
+    }
     settings, points, problems = study_settings.read_settings(given | {"samples": "sheet"})
     raise_all(problems)
     if settings["normalisation"]["standards"]:
@@ -105,7 +172,7 @@ def _planned(sheet: pd.DataFrame, given: dict[str, Any]) -> Variant:
     if heading(settings["outcome"] or "") == "class":
         samples = [sample.without_class() for sample in samples]
     inputs = Inputs([])
-    files: dict[str, list[str]] = {"samples": [], "identifications": [], "spectral_counts": []}
+    files: dict[str, list[str]] = defaultdict(list)
     study = build_variant(points[0], samples, files, inputs)
     raise_all(inputs.problems)
     if not study.contrasts:
@@ -160,18 +227,16 @@ def _checked_areas(areas: pd.DataFrame, names: Sequence[str]) -> Floats:
     return np.ascontiguousarray(values)
 
 
-def _frame(tested: Tested, contrast: Contrast, features: "pd.Index[Any]") -> pd.DataFrame:
+def _columns(tested: Tested, contrast: Contrast) -> dict[str, Any]:
     changes = tested.changes
-    return pd.DataFrame(
-        {
-            "feature": features.to_flat_index(),
-            "contrast": contrast.name,
-            "up_in": np.array(contrast.classes, object)[changes.up],
-            "log2_fold_change": changes.estimate,
-            "log2_fold_change_low": changes.low,
-            "log2_fold_change_high": changes.high,
-            "score": tested.score,
-            "p_value": tested.p_value,
-            "q_value": tested.q_value,
-        }
-    )
+    return {
+        "contrast": contrast.name,
+        "up_in": np.array(contrast.classes, object)[changes.up],
+        "log2_fold_change": changes.estimate,
+        "log2_fold_change_low": changes.low,
+        "log2_fold_change_high": changes.high,
+        "score": tested.score,
+        "p_value": tested.p_value,
+        "q_value": tested.q_value,
+        "is_tested": tested.is_tested,
+    }

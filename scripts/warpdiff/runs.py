@@ -91,6 +91,7 @@ class Run:
     or -1, where the file says. ``clipped`` is the (2, point) m/z and time of the points at the
     detector's ceiling. ``started`` is the file's time stamp, in seconds.
     Nothing was recorded below the ``threshold``, which is the lowest point of a typical scan.
+    ``wide_scans`` counts the MS2 scans of wide windows, as in DIA.
     """
 
     rt: Floats
@@ -109,6 +110,7 @@ class Run:
     clipped: Floats | None = None
     started: float | None = None
     threshold: float | None = None
+    wide_scans: int = 0
 
     @property
     def detection_limit(self) -> float:

@@ -23,6 +23,8 @@ class FragmentScan(NamedTuple):
 
 # Is handed each MS2 scan that a reader meets, or None for one that is damaged.
 FragmentSink = Callable[[FragmentScan | None], None]
+# Stands for any MS2 scan of a wider window, which is counted but never decoded.
+WIDE_SCAN = FragmentScan(Scan(0.0, np.zeros(0), np.zeros(0)), "", 0.0, 0)
 
 
 @dataclass(frozen=True)

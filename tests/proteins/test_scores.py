@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from warpdiff.proteins.absence import absence_test
 
 from warpdiff.formats.identifications.reader import read_identifications
 from warpdiff.formats.store import load
-from warpdiff.proteins.absence import absence_test
 from warpdiff.proteins.peaks import Peaks, confident
 from warpdiff.stats.design import Design
 from warpdiff.steps import read_identifications as step

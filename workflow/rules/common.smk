@@ -8,7 +8,7 @@ from warpdiff.study import sharing
 from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.paths import literal, portable
 from warpdiff.study.resources import estimate
-from warpdiff.study.settings import as_text, named_columns, normalisation
+from warpdiff.study.settings import as_text, is_searched, named_columns, normalisation
 from warpdiff.study.source_digest import source_digest
 from warpdiff.study.vendor import command_words, vendor_files
 
@@ -43,6 +43,41 @@ def column(name):
     return lambda wildcards: [getattr(s, field) for s in variant(wildcards).samples]
 
 
+def injections(field):
+    """A field of every run, where the samples may be sums of fractions."""
+    return lambda wildcards: [getattr(s, field) for s in variant(wildcards).injections]
+
+
+def injected_samples(wildcards):
+    return [s.name for s in variant(wildcards).injections if s.role == "sample"]
+
+
+def searching_jobs(wildcards):
+    return STUDY.jobs_reading(variant(wildcards).injections)
+
+
+def runs_to_search(wildcards):
+    names = set(injections("name")(wildcards))
+    return [run for run in runs_to_read(wildcards) if run.name in names]
+
+
+def names_by_part(wildcards):
+    return [[run.name for run in part.samples] for part in variant(wildcards).parts]
+
+
+def digestion(wildcards):
+    section = variant(wildcards).setting("search")
+    others = ("precursor_ppm", "fragment_ppm", "fragment_da", "contaminants", "command")
+    return {name: value for name, value in section.items() if name not in others}
+
+
+def searched_modifications(wildcards):
+    """The fixed and the variable ones, if our own engine searched for them."""
+    section = variant(wildcards).setting("search")
+    is_ours = has_search(wildcards) and not section["command"]
+    return [section["fixed_modifications"], section["variable_modifications"]] * is_ours
+
+
 def numbers(name):
     """The samples' order, outcomes or amounts, if the sheet has them."""
     return lambda wildcards: variant(wildcards).numbers.get(name, [])
@@ -72,6 +107,18 @@ def converted_runs(wildcards):
 def sheet_rows(wildcards):
     samples = variant(wildcards).samples
     return [vars(s) | {"path": s.path and portable(s.path)} for s in samples]
+
+
+def exported_runs(wildcards):
+    return [
+        {
+            "name": s.name,
+            "group": s.group,
+            "role": s.role,
+            "path": s.path and portable(s.path),
+        }
+        for s in variant(wildcards).injections
+    ]
 
 
 def unread_rows(wildcards):
@@ -131,7 +178,8 @@ def is_first_method(wildcards):
 
 
 def is_aligner(wildcards):
-    return wildcards.method in ALIGNERS
+    """Whether there is one clock, which samples that are sums of fractions do not have."""
+    return wildcards.method in ALIGNERS and not variant(wildcards).fractions
 
 
 def has_runs(wildcards):
@@ -143,7 +191,21 @@ def has_areas(wildcards):
 
 
 def has_peptides(wildcards):
-    return is_aligner(wildcards) and bool(files("identifications")(wildcards))
+    is_given = files("identifications")(wildcards) or files("fasta")(wildcards)
+    return wildcards.method in ALIGNERS and bool(is_given)
+
+
+def has_proteins(wildcards):
+    """A single fraction has peptides, but proteins are summed over all."""
+    return has_peptides(wildcards) and variant(wildcards).whole == wildcards.variant
+
+
+def has_search(wildcards):
+    return is_searched(variant(wildcards).settings)
+
+
+def has_peptide_signal(wildcards):
+    return has_runs(wildcards) and has_peptides(wildcards)
 
 
 def has_truth(wildcards):
@@ -155,19 +217,19 @@ def fits_landmarks(wildcards):
 
 
 def aligns_on_peptides(wildcards):
-    return has_peptides(wildcards) and (
+    return all_of(is_aligner, has_peptides)(wildcards) and (
         fits_landmarks(wildcards) or not has_runs(wildcards)
     )
 
 
 def has_sets(wildcards):
     is_named = has_areas(wildcards) and files("library")(wildcards)
-    is_tested = has_areas(wildcards) or has_peptides(wildcards)
+    is_tested = has_areas(wildcards) or has_proteins(wildcards)
     return bool(is_named or (is_tested and files("sets")(wildcards)))
 
 
 def has_amounts(wildcards):
-    return has_areas(wildcards) or all_of(has_peptides, contrasts)(wildcards)
+    return has_areas(wildcards) or all_of(has_proteins, contrasts)(wildcards)
 
 
 def has_samples(wildcards):
@@ -200,6 +262,24 @@ def shared(output, **values):
     return paths
 
 
+def of_whole(directive):
+    """What an input gives for the variant that a fraction belongs to."""
+    return lambda wildcards: sharing.input_files(
+        directive, dict(wildcards.items()) | {"variant": variant(wildcards).whole}
+    )
+
+
+def of_parts(directive):
+    """What an input gives for each fraction, or for the variant itself if it has none."""
+    return lambda wildcards: [
+        path
+        for part in variant(wildcards).parts
+        for path in sharing.input_files(
+            directive, dict(wildcards.items()) | {"variant": part.folder}
+        )
+    ]
+
+
 def joined(*inputs):
     """One input function that gives the files of several."""
     return lambda wildcards: sharing.input_files(inputs, dict(wildcards.items()))
@@ -209,7 +289,7 @@ def each_analysis(directive, variants=None):
     """The files that an input gives for each method of each variant."""
     return [
         path
-        for each in variants or STUDY.variants
+        for each in (STUDY.variants if variants is None else variants)
         for method in each.methods
         for path in sharing.input_files(
             directive, {"variant": each.folder, "method": method}
@@ -258,6 +338,7 @@ def step(name, aligner=None):
 
 def threads_for(jobs=lambda wildcards: 1):
     """Threads, such that `jobs` jobs of every method and variant can run side by side."""
-    analyses = sum(len(set(each.methods) - {ABUNDANCE}) for each in STUDY.variants)
+    parts = (part for each in STUDY.variants for part in each.parts)
+    analyses = sum(len(set(part.methods) - {ABUNDANCE}) for part in parts)
     cores = (workflow.resource_settings.cores or MOST_THREADS) // max(analyses, 1)
     return lambda wildcards: min(max(cores // jobs(wildcards), 1), MOST_THREADS)

@@ -102,9 +102,6 @@ rule export_compounds:
         runtime=estimate(10),
     params:
         step=step("export_compounds"),
-        samples=lambda wildcards: [
-            {key: row[key] for key in ("name", "group", "role", "path")}
-            for row in sheet_rows(wildcards)
-        ],
+        samples=exported_runs,
     script:
         RUN_STEP

@@ -53,6 +53,32 @@ rule measure_features:
         RUN_STEP
 
 
+rule measure_peptides:
+    """Link identified spectra to features, and check each peptide's signal in the other runs."""
+    input:
+        runs=RUNS,
+        overview=OVERVIEW,
+        warps=WARPS,
+        measured=shared(rules.measure_features.output.measured),
+        peaks=shared(rules.read_identifications.output.peaks),
+        psms=shared(rules.read_identifications.output.psms),
+    output:
+        signal=WORK / "{variant}{method}/peptide_signal.npz",
+    log:
+        LOGS / "{variant}{method}/measure_peptides.log",
+    conda:
+        ENVIRONMENT
+    threads: threads_for()
+    resources:
+        mem_mb=estimate(2000, per_gb=50, measured=3000, psms=10_000),
+        runtime=estimate(10, per_gb=3),
+    params:
+        step=step("measure_peptides"),
+        max_transfer_q=setting("peptides.max_transfer_q"),
+    script:
+        RUN_STEP
+
+
 rule normalise_areas:
     """Put the runs on one scale, and correct each feature's drift."""
     input:
@@ -180,7 +206,9 @@ rule rank_candidates:
                 rules.compute_welch_t.output.findings, mz_part=numbers_below(mz_parts)
             ),
         ),
-        peaks=branch(has_peptides, then=shared(rules.read_identifications.output.peaks)),
+        peptides=branch(
+            has_peptide_signal, then=shared(rules.measure_peptides.output.signal)
+        ),
     output:
         candidates=report(
             OUT / "{variant}{method}/candidates.tsv",

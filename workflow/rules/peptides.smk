@@ -2,8 +2,12 @@ rule read_identifications:
     """Read, filter and merge the search results."""
     input:
         identifications=files("identifications"),
+        searched=branch(
+            has_search, then=of_whole(shared(rules.identify_peptides.output.matches))
+        ),
     output:
         peaks=WORK / "{variant}peptides.npz",
+        psms=WORK / "{variant}psms.npz",
     log:
         LOGS / "{variant}read_identifications.log",
     conda:
@@ -13,9 +17,9 @@ rule read_identifications:
         runtime=estimate(5, per_gb=10),
     params:
         step=step("read_identifications"),
-        names=column("sample"),
-        types=column("type"),
-        paths=lambda wildcards: [row["path"] for row in sheet_rows(wildcards)],
+        names=injections("name"),
+        types=injections("role"),
+        paths=lambda wildcards: [run["path"] for run in exported_runs(wildcards)],
         max_q=setting("peptides.max_q"),
         max_expectation=setting("peptides.max_expectation"),
         keep_contaminants=setting("peptides.keep_contaminants"),

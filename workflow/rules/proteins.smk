@@ -1,52 +1,56 @@
-rule match_peaks:
-    """Carry identifications to the unidentified peaks of other runs, and cross-validate that."""
+rule normalise_peptides:
+    """Put the peptides' areas on one scale, and correct each one's drift."""
     input:
+        runs=branch(has_runs, then=RUNS),
+        signal=branch(has_runs, then=shared(rules.measure_peptides.output.signal)),
         peaks=shared(rules.read_identifications.output.peaks),
-        warps=WARPS,
+        matched=branch(has_search, otherwise=shared(rules.match_peaks.output.matched)),
+        quantities=branch(
+            all_of(has_runs, files("normalisation.standards")),
+            then=shared(rules.normalise_areas.output.quantities),
+        ),
     output:
-        matched=WORK / "{variant}{method}/matches.npz",
+        areas=WORK / "{variant}{method}/peptide_areas.npz",
     log:
-        LOGS / "{variant}{method}/match_peaks.log",
+        LOGS / "{variant}{method}/normalise_peptides.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(700, per_gb=5000),
-        runtime=estimate(30, per_gb=300),
+        mem_mb=estimate(800, signal=6000, peaks=6000),
+        runtime=estimate(10),
     params:
-        step=step("match_peaks"),
-        landmark_method=lambda wildcards: (
-            wildcards.method if fits_landmarks(wildcards) else None
-        ),
-        options=aligner_settings,
-        mz_tolerance=setting("peptides.mz_tolerance"),
-        window=setting("peptides.window"),
-        seed=setting("seed"),
+        step=step("normalise_peptides"),
+        sheet=lambda wildcards: variant(wildcards).run_sheet._asdict(),
+        normalisation=normalisation_method,
+        correct_drift=setting("normalisation.drift"),
+        source=setting("peptides.areas"),
     script:
         RUN_STEP
 
 
-rule assess_matching:
-    """Write the matches, their precision and recall, and each run's peptides in common."""
+rule sum_proteins:
+    """Sum any fractions, group the proteins, and sum each group's peptides."""
     input:
-        peaks=shared(rules.read_identifications.output.peaks),
-        warps=WARPS,
-        matched=shared(rules.match_peaks.output.matched),
+        areas=of_parts(shared(rules.normalise_peptides.output.areas)),
+        fasta=files("fasta"),
     output:
-        matches=OUT / "{variant}{method}/matches.tsv",
-        curve=OUT / "{variant}{method}/matching.tsv",
-        landmarks=OUT / "{variant}{method}/landmarks.tsv",
+        study=WORK / "{variant}{method}/protein_study.npz",
+        peptides=OUT / "{variant}{method}/peptides.tsv",
+        amounts=OUT / "{variant}{method}/protein_areas.tsv",
+        discordant=OUT / "{variant}{method}/discordant_peptides.tsv",
     log:
-        LOGS / "{variant}{method}/assess_matching.log",
+        LOGS / "{variant}{method}/sum_proteins.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(500),
-        runtime=estimate(5),
+        mem_mb=estimate(800, areas=25_000),
+        runtime=estimate(10, areas=30),
     params:
-        step=step("assess_matching"),
-        names=column("sample"),
-        classes=column("class"),
-        types=column("type"),
+        step=step("sum_proteins"),
+        sheet=lambda wildcards: variant(wildcards).run_sheet._asdict(),
+        samples_by_part=lambda wildcards: variant(wildcards).samples_by_part,
+        contrasts=contrasts,
+        min_peptides=setting("peptides.min_peptides"),
     script:
         RUN_STEP
 
@@ -54,8 +58,7 @@ rule assess_matching:
 rule compare_proteins:
     """Test each protein for a difference between classes."""
     input:
-        peaks=shared(rules.read_identifications.output.peaks),
-        matched=shared(rules.match_peaks.output.matched),
+        study=rules.sum_proteins.output.study,
     output:
         proteins=report(
             OUT / "{variant}{method}/proteins.tsv",
@@ -65,6 +68,7 @@ rule compare_proteins:
             labels={"file": "proteins.tsv"},
         ),
         curve=OUT / "{variant}{method}/protein_fdr.tsv",
+        power=OUT / "{variant}{method}/protein_power.tsv",
         catalogue=WORK / "{variant}{method}/protein_catalogue.npz",
     log:
         LOGS / "{variant}{method}/compare_proteins.log",
@@ -73,41 +77,145 @@ rule compare_proteins:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=8000),
-        runtime=estimate(5),
+        mem_mb=estimate(800, per_gb=8000),
+        runtime=estimate(10),
     params:
         step=step("compare_proteins"),
+        names=column("sample"),
         contrasts=contrasts,
         test=setting("peptides.test"),
+        q_threshold=setting("detect.q_threshold"),
+        permutations=setting("detect.permutations"),
+        decorrelate=setting("detect.moderated.decorrelate"),
+        seed=setting("seed"),
+        checks_runs=lambda wildcards: not has_areas(wildcards),
     script:
         RUN_STEP
 
 
-rule estimate_abundance:
-    """Estimate protein abundance and ionisation efficiency from spectral counts."""
+rule choose_protein_panel:
+    """Choose a few proteins that tell two classes apart, inside nested cross-validation."""
     input:
-        counts=files("spectral_counts"),
-        peaks=branch(
-            files("spectral_counts"),
-            otherwise=shared(rules.read_identifications.output.peaks),
-        ),
-        amounts=files("abundance.amounts"),
+        study=rules.sum_proteins.output.study,
     output:
-        proteins=OUT / "{variant}abundance/proteins.tsv",
-        efficiencies=OUT / "{variant}abundance/efficiencies.tsv",
-        validation=OUT / "{variant}abundance/validation.tsv",
+        panel=OUT / "{variant}{method}/protein_panel.tsv",
+        scores=OUT / "{variant}{method}/protein_panel_scores.tsv",
+        curves=OUT / "{variant}{method}/protein_roc.tsv",
     log:
-        LOGS / "{variant}abundance/estimate_abundance.log",
+        LOGS / "{variant}{method}/choose_protein_panel.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=5000),
-        runtime=estimate(5),
+        mem_mb=estimate(800, per_gb=3000),
+        runtime=estimate(10),
     params:
-        step=step("estimate_abundance"),
-        method=setting("abundance.method"),
-        features=setting("abundance.features"),
-        weighting=setting("abundance.weighting"),
+        step=step("choose_protein_panel"),
+        contrasts=contrasts,
+        validations=validations,
         seed=setting("seed"),
+    script:
+        RUN_STEP
+
+
+rule validate_proteins:
+    """Test each discovered protein again in the validation set."""
+    input:
+        study=rules.sum_proteins.output.study,
+        catalogue=rules.compare_proteins.output.catalogue,
+    output:
+        table=OUT / "{variant}{method}/protein_replication.tsv",
+    log:
+        LOGS / "{variant}{method}/validate_proteins.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(800, per_gb=3000),
+        runtime=estimate(10),
+    params:
+        step=step("validate_proteins"),
+        validations=validations,
+        q_threshold=setting("detect.q_threshold"),
+        decorrelate=setting("detect.moderated.decorrelate"),
+    script:
+        RUN_STEP
+
+
+rule list_spectra:
+    """Write every accepted spectrum with its feature, and every transfer with its q-value."""
+    input:
+        peaks=of_parts(shared(rules.read_identifications.output.peaks)),
+        psms=of_parts(shared(rules.read_identifications.output.psms)),
+        signals=of_parts(
+            branch(has_runs, then=shared(rules.measure_peptides.output.signal))
+        ),
+    output:
+        table=OUT / "{variant}{method}/psms.tsv",
+        transfers=OUT / "{variant}{method}/transfers.tsv",
+        listing=WORK / "{variant}{method}/spectrum_listing.npz",
+    log:
+        LOGS / "{variant}{method}/list_spectra.log",
+    priority: WHEN_A_CORE_IS_FREE
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(800, per_gb=10_000),
+        runtime=estimate(10),
+    params:
+        step=step("list_spectra"),
+        names_by_part=names_by_part,
+    script:
+        RUN_STEP
+
+
+rule list_unexplained:
+    """List what changes and has no peptide, also as inclusion lists for the next acquisition."""
+    input:
+        warps=WARPS,
+        quantities=shared(rules.normalise_areas.output.quantities),
+        annotation=rules.annotate_compounds.output.annotation,
+        compounds=rules.list_compounds.output.listing,
+        signal=shared(rules.measure_peptides.output.signal),
+    output:
+        table=OUT / "{variant}{method}/unexplained.tsv",
+        inclusion=directory(OUT / "{variant}{method}/unexplained_inclusion"),
+    log:
+        LOGS / "{variant}{method}/list_unexplained.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(600, per_gb=2000),
+        runtime=estimate(10),
+    params:
+        step=step("list_unexplained"),
+        types=column("type"),
+        q_threshold=setting("detect.q_threshold"),
+    script:
+        RUN_STEP
+
+
+rule export_proteins:
+    """Write the proteins, their peptides and their spectra as mzTab."""
+    input:
+        study=rules.sum_proteins.output.study,
+        spectra=rules.list_spectra.output.listing,
+        fasta=files("fasta"),
+        identifications=files("identifications"),
+    output:
+        mztab=OUT / "{variant}{method}/proteins.mzTab",
+    log:
+        LOGS / "{variant}{method}/export_proteins.log",
+    priority: WHEN_A_CORE_IS_FREE
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(800, per_gb=10_000),
+        runtime=estimate(10),
+    params:
+        step=step("export_proteins"),
+        runs=exported_runs,
+        samples_by_part=lambda wildcards: variant(wildcards).samples_by_part,
+        names=column("sample"),
+        classes=column("class"),
+        modifications=searched_modifications,
     script:
         RUN_STEP

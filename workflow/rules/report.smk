@@ -3,7 +3,7 @@ COMPOUNDS = branch(
     all_of(has_areas, contrasts), then=rules.list_compounds.output.catalogue
 )
 PROTEINS = branch(
-    all_of(has_peptides, contrasts), then=rules.compare_proteins.output.catalogue
+    all_of(has_proteins, contrasts), then=rules.compare_proteins.output.catalogue
 )
 CATALOGUES = joined(COMPOUNDS, PROTEINS)
 
@@ -14,7 +14,10 @@ rule describe_design:
         quantities=branch(
             has_areas, then=shared(rules.normalise_areas.output.quantities)
         ),
-        proteins=PROTEINS,
+        peptides=branch(
+            has_proteins, then=of_parts(shared(rules.normalise_peptides.output.areas))
+        ),
+        proteins=branch(has_proteins, then=rules.sum_proteins.output.study),
     output:
         table=OUT / "{variant}{method}/design.tsv",
         description=WORK / "{variant}{method}/description.npz",
@@ -86,21 +89,36 @@ TABLES = joined(
     branch(method_is("hbcpm"), then=rules.summarise_posterior.output),
     branch(method_is("srsf"), then=rules.analyse_shapes.output),
     branch(
-        has_peptides,
+        all_of(is_aligner, has_peptides),
         then=[
             rules.assess_matching.output.landmarks,
             rules.assess_matching.output.curve,
         ],
     ),
     branch(
-        all_of(has_peptides, contrasts),
+        all_of(has_peptide_signal, contrasts), then=rules.list_unexplained.output.table
+    ),
+    branch(
+        all_of(has_proteins, contrasts),
         then=[
+            rules.sum_proteins.output.discordant,
             rules.compare_proteins.output.proteins,
             rules.compare_proteins.output.curve,
+            rules.compare_proteins.output.power,
+            rules.choose_protein_panel.output,
         ],
     ),
+    branch(all_of(has_proteins, validations), then=rules.validate_proteins.output),
     branch(method_is(ABUNDANCE), then=rules.estimate_abundance.output),
 )
+# The large tables and the files for other tools, which the report does not read.
+EXPORTS = joined(
+    branch(is_aligner, then=rules.export_warps.output.table),
+    branch(has_areas, then=rules.export_features.output.table),
+    branch(has_areas, then=rules.export_compounds.output.folder),
+    branch(has_proteins, then=rules.export_proteins.output.mztab),
+)
+WITH_FRACTIONS = [*STUDY.variants, *STUDY.fractions]
 # In a sweep, the report shows only the first setting in full.
 REPORTED = [each for each in STUDY.variants if each.values == STUDY.variants[0].values]
 
@@ -124,6 +142,10 @@ rule record_provenance:
         sheet=files("samples"),
         truth=branch(method_is(ABUNDANCE), otherwise=files("truth")),
         identifications=files("identifications"),
+        fasta=files("fasta"),
+        search=branch(
+            has_search, then=of_whole(shared(rules.identify_peptides.output.record))
+        ),
         library=branch(has_areas, then=files("library")),
         standards=branch(has_areas, then=files("normalisation.standards")),
         sets=branch(has_sets, then=files("sets")),
@@ -343,7 +365,7 @@ rule report:
         figures=each_analysis(
             [
                 branch(has_areas, then=rules.plot_results.output),
-                branch(has_peptides, then=rules.plot_proteins.output),
+                branch(has_proteins, then=rules.plot_proteins.output),
                 branch(method_is(ABUNDANCE), then=rules.plot_proteins.output),
             ],
             REPORTED,
@@ -357,6 +379,9 @@ rule report:
             REPORTED,
         ),
         provenance=each_analysis(rules.record_provenance.output, REPORTED),
+        fractions=each_analysis(
+            TABLES, [part for each in REPORTED for part in each.fractions]
+        ),
     output:
         page=report(
             OUT / "report.html", caption="../report/page.rst", category="Summary"

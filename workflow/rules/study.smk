@@ -41,8 +41,8 @@ RUN_STEP = PACKAGE / "steps" / "__main__.py"
 announce_outdir(OUT)
 
 
-# `variant` is empty, or `sweep/NAME/` in a sweep, and ends with the polarity if there are two.
+# `variant` is empty, or `sweep/NAME/` in a sweep, and goes on with any polarity and fraction.
 wildcard_constraints:
-    variant=r"(sweep/[^/]+/)?(positive/|negative/)?",
+    variant=r"(sweep/[^/]+/)?(positive/|negative/)?(fractions/[^/]+/)?",
     method="|".join([*ALIGNERS, ABUNDANCE, TABLE]),
     sample=r"[^/]+",

@@ -62,6 +62,11 @@ properties:
     description: A table of known markers, with `mz` and optionally `rt`, `up_in` and `charge`.
     type: [string, "null"]
     default: null
+  fasta:
+    description: A protein database, or a list of them. With it, the runs' MS2 spectra are searched. Beside `identifications` it only gives genes and descriptions.
+    type: [string, array, "null"]
+    items: {type: string}
+    default: null
   identifications:
     description: A search engine's results, or a list of such files.
     type: [string, array, "null"]
@@ -558,14 +563,90 @@ properties:
         maximum: 20
         default: 4
 
+  search:
+    description: The search of the MS2 spectra against `fasta`.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      enzyme:
+        description: As OpenMS names it, such as Trypsin/P, Lys-C, Asp-N, Chymotrypsin or glutamyl endopeptidase.
+        type: string
+        default: Trypsin
+      specificity:
+        description: Whether both ends of a peptide are the enzyme's, or one, or none.
+        enum: [full, semi, none]
+        default: full
+      missed_cleavages:
+        description: The most in a peptide.
+        type: integer
+        minimum: 0
+        maximum: 10
+        default: 2
+      min_length:
+        description: Of a peptide, in residues.
+        type: integer
+        minimum: 4
+        maximum: 100
+        default: 7
+      max_length:
+        description: Of a peptide, in residues.
+        type: integer
+        minimum: 4
+        maximum: 100
+        default: 40
+      fixed_modifications:
+        description: Unimod names with their sites.
+        type: array
+        items: {type: string}
+        default: [Carbamidomethyl (C)]
+      variable_modifications:
+        description: Such as `Phospho (STY)` or `Acetyl (Protein N-term)`.
+        type: array
+        items: {type: string}
+        default: [Oxidation (M)]
+      max_modifications:
+        description: The most variable ones in a peptide.
+        type: integer
+        minimum: 0
+        maximum: 10
+        default: 2
+      precursor_ppm:
+        description: The precursor tolerance. By default it is measured.
+        type: [number, "null"]
+        minimum: 0.1
+        maximum: 5000
+        default: null
+      fragment_ppm:
+        description: The fragment tolerance at high resolution. By default it is measured.
+        type: [number, "null"]
+        minimum: 0.1
+        maximum: 1000
+        default: null
+      fragment_da:
+        description: The fragment tolerance of an ion trap. By default it is measured.
+        type: [number, "null"]
+        minimum: 0.001
+        maximum: 2
+        default: null
+      contaminants:
+        description: Also search the common contaminants that `fasta` lacks.
+        type: boolean
+        default: true
+      command:
+        description: Your own engine, with `{input}`, `{fasta}`, and either `{output}` or `{folder}`. Of this section it takes only `contaminants`.
+        type: [string, array, "null"]
+        items: {type: string}
+        default: null
+
   peptides:
-    description: How identifications are read and carried between runs.
+    description: How identifications are accepted, carried between runs and summed to proteins.
     type: object
     additionalProperties: false
     default: {}
     properties:
       max_q:
-        description: The highest q-value to accept.
+        description: The highest q-value to accept. In a search of `fasta` it holds for spectra, peptides and protein groups.
         type: number
         minimum: 0
         maximum: 1
@@ -599,6 +680,22 @@ properties:
         type: [number, "null"]
         exclusiveMinimum: 0
         default: null
+      areas:
+        description: "`measured` in the raw runs, or the intensities `given` with the identifications. Those also serve where nothing can be measured, as without raw runs."
+        enum: [measured, given]
+        default: measured
+      max_transfer_q:
+        description: The highest q-value at which a run without a spectrum of a peptide gets its area. With 0 there is no match between runs.
+        type: number
+        minimum: 0
+        maximum: 1
+        default: 0.03
+      min_peptides:
+        description: The least number of different sequences that a protein needs to be tested.
+        type: integer
+        minimum: 1
+        maximum: 100
+        default: 1
       test:
         description: "For proteins: `moderated` across runs, or the mCCA paper's t-test of peptide `ratios`."
         enum: [moderated, ratios]

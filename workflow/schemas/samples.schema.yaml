@@ -35,6 +35,9 @@ properties:
   set:
     description: "`discovery`, the default, or `validation`."
     type: string
+  fraction:
+    description: Runs of one `subject` and class with different fractions are one sample. It needs `fasta` or `identifications`.
+    type: string
   polarity:
     description: "`positive` or `negative`, for a run that has only one. By default the file says."
     type: string

@@ -48,7 +48,8 @@ def link_spectra(
     for k, own in enumerate(spectra):
         if study and own is not None:
             own = replace(own, charge=_borne_out_charges(study.runs[k], own))
-            found = _features_of(study, quantities, charge, k, own)
+            mz = study.runs[k].calibrated(own.precursor, own.rt)
+            found = features_holding(study, quantities, charge, k, mz, own.rt, own.charge)
             number = np.arange(len(own.rt))
             parts.append(Links(np.full(len(found), k), number, found, own.charge, own.total))
     return Links(*map(np.concatenate, zip(*parts, strict=True)))
@@ -80,21 +81,30 @@ def _borne_out_charges(run: BinnedRun, spectra: FragmentSpectra) -> Ints:
     return charge
 
 
-def _features_of(
-    study: AlignedRuns, quantities: Quantities, charge: Ints, k: int, spectra: FragmentSpectra
+def features_holding(
+    study: AlignedRuns,
+    quantities: Quantities,
+    charge: Ints,
+    k: int,
+    mz: Floats,
+    own_times: Floats,
+    stated: Ints,
 ) -> Ints:
-    """The nearest feature of the precursor's m/z and charge that holds it, or whose tail does."""
-    features, rt = quantities.features, study.warps[k](spectra.rt)
-    mz = study.runs[k].calibrated(spectra.precursor, spectra.rt)
+    """Return the nearest feature that holds each precursor of run ``k``, or whose tail does, or -1.
+
+    A precursor has a calibrated ``mz``, a time on the run's own clock, and a ``stated`` charge.
+    ``charge`` is each feature's, or 0.
+    """
+    features, rt = quantities.features, study.warps[k](own_times)
     reach = np.maximum(study.grid.width_at(mz), _ROUNDED)
     row, other = ranges(*features.mz.searchsorted((mz - reach, mz + reach)))
     nearest = rt[row].clip(features.rt_start[other], features.rt_end[other])
     outside = np.abs(rt[row] - nearest)
     # The isotopes of charge 2 hold those of charge 1, so the instrument may see a multiple.
-    is_alike = spectra.charge[row] % np.maximum(charge[other], 1) == 0
+    is_alike = stated[row] % np.maximum(charge[other], 1) == 0
     fits = is_alike & (outside <= quantities.farthest_shift)
     tails = is_alike & (outside <= _LONGEST_TAIL * study.peak_width) & ~np.isin(row, row[fits])
-    times = spectra.rt[row[tails]], study.warps[k].inverse(nearest[tails])
+    times = own_times[row[tails]], study.warps[k].inverse(nearest[tails])
     fits[tails] = _is_unbroken(study.runs[k], features.mz[other[tails]], *times)
     # A peak that holds the time goes before a hump that holds it too.
     distance = outside / study.peak_width + 0.3 * features.scale[other]

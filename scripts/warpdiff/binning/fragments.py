@@ -13,7 +13,10 @@ _MOST_PEAKS = 200  # the highest; searches of peptides and of small molecules us
 
 @dataclass
 class FragmentCollector:
+    """Keeps the scans of one precursor, and counts the ``damaged`` and the ``wide`` ones."""
+
     damaged: int = 0
+    wide: int = 0
     _scans: list[tuple[float, float, int, float]] = field(default_factory=list)
     _names: list[str] = field(default_factory=list)
     _peaks: list[Floats] = field(default_factory=list)
@@ -21,6 +24,9 @@ class FragmentCollector:
     def add(self, found: FragmentScan | None) -> None:
         if found is None or not 0 <= found.precursor < np.inf:
             self.damaged += 1
+            return
+        if not found.precursor:
+            self.wide += 1
             return
         rt, mz, intensity, *_ = centroid(found.scan)
         kept = np.flatnonzero(intensity)

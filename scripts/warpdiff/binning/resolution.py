@@ -88,7 +88,7 @@ def choose_grid(
 ) -> MzGrid:
     """Bins of the given ``width`` or ``ppm``, or else bins that suit the runs' m/z scatter."""
     scatter = scatter_ppm(runs)
-    if width is None and ppm is None and scatter < _HIGH_RESOLUTION_PPM:
+    if width is None and ppm is None and is_high_resolution(runs):
         weak = np.median([run.weak_scatter_ppm or 0 for run in runs])
         # Weak ions get fewer deviations, as bins wide enough for them would join strong ones.
         ppm = max(_LEAST_PPM, 5 * np.ceil(max(4 * scatter, 2.5 * weak) / 5))
@@ -96,6 +96,11 @@ def choose_grid(
         return MzGrid(float(ppm), relative=True)
     width = width or _UNIT_WIDTH
     return MzGrid(float(width), phase=_quietest_phase(spread_over(runs, 8), width))
+
+
+def is_high_resolution(runs: Sequence[Run]) -> bool:
+    """Whether the runs' m/z values are precise enough for tolerances in ppm."""
+    return scatter_ppm(runs) < _HIGH_RESOLUTION_PPM
 
 
 def scatter_ppm(runs: Sequence[Run]) -> float:

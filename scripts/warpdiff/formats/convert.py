@@ -2,16 +2,13 @@
 
 import os
 import re
-import shutil
-import subprocess
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from warpdiff.errors import InputError
+from warpdiff.formats.command import failure, run_command
 from warpdiff.formats.compressed import DAMAGED, open_plain
 
-_LAST_LINES = 4
 _ERROR = re.compile(r"^([\d:., -]*)error\b", re.IGNORECASE | re.MULTILINE)
 _END = re.compile(rb"</(\w+:)?(indexed)?mzML>")
 _TAIL = 1 << 12  # bytes
@@ -29,23 +26,10 @@ def convert(command: Sequence[str], vendor: Sequence[Path], converted: Path) -> 
         folder.mkdir()
         source = _without_wildcards(vendor, Path(scratch))
         paths = {"input": str(source), "output": f"{folder}/run.mzML", "folder": str(folder)}
-        words = [re.sub(r"{(input|output|folder)}", lambda m: paths[m[1]], w) for w in command]
-        if (program := shutil.which(os.path.expanduser(words[0]))) is None:
-            raise InputError(
-                f'{vendor[0]}: the setting convert names "{words[0]}", which is not found.'
-            )
-        done = subprocess.run(
-            [program, *words[1:]],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            check=False,
-        )
-        said = done.stdout.decode(errors="replace")
+        said = run_command(command, paths, vendor[0], "convert")
         made = [p for p in folder.iterdir() if re.search(r"\.mzml(\.gz)?$", p.name, re.I)]
-        if fault := _fault(done.returncode, said, made):
-            last = " ".join(said.strip().splitlines()[-_LAST_LINES:])[-600:]
-            raise InputError(f"{vendor[0]}: {words[0]} {fault}. {last}".strip())
+        if fault := _fault(said, made):
+            raise failure(vendor[0], command, fault, said)
         os.replace(made[0], converted)
     return said
 
@@ -60,10 +44,8 @@ def _without_wildcards(vendor: Sequence[Path], scratch: Path) -> Path:
     return links[0]
 
 
-def _fault(status: int, said: str, made: Sequence[Path]) -> str:
+def _fault(said: str, made: Sequence[Path]) -> str:
     """Say what went wrong, if anything did. msconvert can fail and still exit with 0."""
-    if status:
-        return f"ended with status {status}"
     if _ERROR.search(said):
         return "reported an error"
     if len(made) != 1:

@@ -10,7 +10,7 @@ from warpdiff.formats import mzml_terms as cv
 from warpdiff.formats.mzml_terms import Outside, Terms, array_of, terms_of
 from warpdiff.formats.units import seconds_per
 from warpdiff.runs import Scan
-from warpdiff.spectra import WIDEST_ISOLATION, FragmentScan, FragmentSink
+from warpdiff.spectra import WIDE_SCAN, WIDEST_ISOLATION, FragmentScan, FragmentSink
 
 _PRECURSOR = ("MS:1000744", "MS:1000040", "MS:1000827")  # selected, its old name, and isolated
 _CHARGE, _OFFSETS = "MS:1000041", ("MS:1000828", "MS:1000829")
@@ -23,7 +23,7 @@ def take_fragments(
     outside: Outside | None,
     sink: FragmentSink,
 ) -> None:
-    """Hands ``spectrum`` to ``sink`` if it is of level 2, and of one precursor."""
+    """Hands ``spectrum`` to ``sink`` if it is of level 2, and names a precursor."""
     try:
         is_text = isinstance(spectrum, memoryview)
         element = etree.fromstring(bytes(spectrum), _PARSER) if is_text else spectrum
@@ -47,8 +47,10 @@ def _fragment_scan(
         return float(terms[accession].get("value") or 0) if accession in terms else 0.0
 
     precursor = next(filter(None, map(number, _PRECURSOR)), 0.0)
-    if number(cv.LEVEL) != 2 or not precursor or sum(map(number, _OFFSETS)) > WIDEST_ISOLATION:
+    if number(cv.LEVEL) != 2 or not precursor:
         return None
+    if sum(map(number, _OFFSETS)) > WIDEST_ISOLATION:
+        return WIDE_SCAN
     arrays: dict[str, Floats] = dict.fromkeys((cv.MZ, cv.INTENSITY), np.zeros(0))
     for array in spectrum.iter("{*}binaryDataArray"):
         kinds = terms_of(array, groups)

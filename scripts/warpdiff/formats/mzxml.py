@@ -12,7 +12,7 @@ from warpdiff.errors import InputError
 from warpdiff.formats.mzml_arrays import MOST_POINTS, from_base64, inflate
 from warpdiff.formats.mzml_stream import well_formed
 from warpdiff.runs import Scan
-from warpdiff.spectra import WIDEST_ISOLATION, FragmentScan, FragmentSink
+from warpdiff.spectra import WIDE_SCAN, WIDEST_ISOLATION, FragmentScan, FragmentSink
 
 _DURATION = re.compile(r"(-?)P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.eE+-]+)S)?")
 
@@ -44,7 +44,9 @@ def _take_fragments(
 ) -> None:
     ion = scan.find("{*}precursorMz")
     try:
-        if ion is not None and float(ion.get("windowWideness", 0)) <= WIDEST_ISOLATION:
+        if ion is not None and float(ion.get("windowWideness", 0)) > WIDEST_ISOLATION:
+            sink(WIDE_SCAN)
+        elif ion is not None:
             name, charge = f"scan={scan.get('num')}", abs(int(ion.get("precursorCharge") or 0))
             sink(
                 FragmentScan(

@@ -9,7 +9,7 @@ import numpy as np
 
 from warpdiff.errors import InputError
 from warpdiff.runs import Scan
-from warpdiff.spectra import WIDEST_ISOLATION, FragmentScan, FragmentSink
+from warpdiff.spectra import WIDE_SCAN, WIDEST_ISOLATION, FragmentScan, FragmentSink
 
 THERMO_MARK = b"\x01\xa1" + "Finnigan".encode("utf-16-le")
 CONVERT = "Convert it to mzML, for example with ProteoWizard's msconvert or the setting convert"
@@ -31,6 +31,8 @@ def read_thermo(path: Path, sink: FragmentSink | None = None) -> Iterator[Scan]:
         elif scan is not None and sink:
             name = f"controllerType=0 controllerNumber=1 scan={number}"
             sink(FragmentScan(scan, name, record["precursor_mz"], abs(record["charge"] or 0)))
+        elif sink and record["ms_level"] == 2 and record["precursor_mz"]:
+            sink(WIDE_SCAN)
 
 
 def acquisition_time(path: Path) -> float | None:

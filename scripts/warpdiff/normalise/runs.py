@@ -1,5 +1,6 @@
 """What the sample sheet says of the runs. Planning a study makes this, so it loads no NumPy."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -19,6 +20,14 @@ class RunSheet(NamedTuple):
     order: list[float]
     outcomes: list[float]
     amounts: list[float]
+
+    def with_order_of(self, stamps: Sequence[float | None]) -> "RunSheet":
+        """Return the sheet in the order of the time stamps, if it has none and each run has one."""
+        known = sorted({stamp for stamp in stamps if stamp is not None})
+        if self.order or len(known) < len(self.names):
+            return self
+        place = {stamp: number + 1.0 for number, stamp in enumerate(known)}
+        return self._replace(order=[place[stamp] for stamp in stamps if stamp is not None])
 
     @classmethod
     def plain(cls, count: int) -> "RunSheet":

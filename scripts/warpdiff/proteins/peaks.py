@@ -10,12 +10,9 @@ import pandas as pd
 
 from warpdiff.align.landmarks import Landmarks
 from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.protein import CONTAMINANT_MARK, DECOY_MARK
 
 _USUAL_Q = 0.01  # what MaxQuant and FragPipe have already filtered to
-# At the start only, as REV_HV1H2 after an accession is a real protein.
-_DECOY_NAMES = "rev|reversed?|decoy|xxx|random|shuffled?|scrambled"
-_DECOY = rf"^({_DECOY_NAMES})[_:-]|^##|^#({_DECOY_NAMES})#|[_:.-]({_DECOY_NAMES})($|\|)"
-_CONTAMINANT = re.compile(r"(^|\|)(con__|cont_|contam_|contaminant_|crap-)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,6 +41,13 @@ class Peaks:
         """Identified in its own run, and so fit to be a landmark."""
         return (self.ion >= 0) & ~self.transferred
 
+    @property
+    def ion_charges(self) -> Ints:
+        """Each ion's charge, or 0 if it is not known."""
+        charge = np.zeros(len(self.peptides), np.int64)
+        charge[self.ion[self.ion >= 0]] = self.charge[self.ion >= 0]
+        return charge
+
     def landmarks(self) -> Landmarks:
         """Each peptide in each run that identified it, at the median time of its charge states."""
         peptide = np.unique(self.peptides, return_inverse=True)[1][self.ion[self.observed]]
@@ -62,6 +66,24 @@ class Peaks:
         return [np.linspace(start, end, int(min(end - start, 2000)) + 2) for start, end in ends]
 
 
+@dataclass(frozen=True)
+class Psms:
+    """One entry per accepted peptide-spectrum match. ``ion`` is as in the ``Peaks`` of these runs.
+
+    ``rt`` is on the run's own clock, and ``spectrum`` is the name in the raw file. Whatever the
+    search did not give is NaN or empty.
+    """
+
+    run: Ints
+    ion: Ints
+    spectrum: list[str]
+    rt: Floats
+    mz: Floats
+    q_value: Floats
+    peptide_q_value: Floats
+    protein_q_value: Floats
+
+
 def _all_match(pattern: re.Pattern[str], proteins: pd.Series) -> pd.Series:
     verdict = {
         text: all(pattern.search(name.strip()) for name in text.split(";"))
@@ -78,7 +100,8 @@ def is_scored(matches: pd.DataFrame, decoy_marks: Sequence[str] = ()) -> bool:
 
 
 def _decoys(matches: pd.DataFrame, marks: Sequence[str]) -> pd.Series:
-    pattern = "|".join([_DECOY, *(rf"^{text}|{text}($|\|)" for text in map(re.escape, marks))])
+    further = (rf"^{text}|{text}($|\|)" for text in map(re.escape, marks))
+    pattern = "|".join([DECOY_MARK.pattern, *further])
     return matches["decoy"] | _all_match(re.compile(pattern, re.IGNORECASE), matches["protein"])
 
 
@@ -106,8 +129,13 @@ def confident(
     elif q.isna().all() and expectation.notna().any():
         q = (expectation > max_expectation) * np.inf
     doubtful = (q.reindex(matches.index) > max_q) & ~(matches["filtered"] & (max_q >= _USUAL_Q))
-    dirty = matches["contaminant"] | _all_match(_CONTAMINANT, matches["protein"])
+    dirty = matches["contaminant"] | is_contaminant(matches["protein"])
     return matches[~(decoy | doubtful | (dirty & (not keep_contaminants)))]
+
+
+def is_contaminant(proteins: pd.Series) -> pd.Series:
+    """Return which cells list only proteins that are marked as contaminants."""
+    return _all_match(CONTAMINANT_MARK, proteins)
 
 
 def _q_values(score: pd.Series, false: pd.Series, counted: pd.Series | None = None) -> pd.Series:
@@ -149,4 +177,19 @@ def merge_repeats(matches: pd.DataFrame, runs: Sequence[int] | Ints, count: int)
     return Peaks(
         **columns,
         runs=count,
+    )
+
+
+def spectrum_matches(matches: pd.DataFrame, runs: Ints, peaks: Peaks) -> Psms:
+    """Return the rows that were identified in their own run, of those that gave the ``peaks``."""
+    is_own = ((matches["peptide"] != "") & ~matches["transferred"]).to_numpy()
+    rows = matches[is_own]
+    ions = pd.MultiIndex.from_arrays([peaks.peptides, peaks.ion_charges])
+    charge = rows["charge"].abs().fillna(0).astype(np.int64)
+    figures = rows.reindex(columns=["rt", "mz", "q_value", "peptide_q_value", "protein_q_value"])
+    return Psms(
+        runs[is_own],
+        ions.get_indexer(pd.MultiIndex.from_arrays([rows["peptide"], charge])),
+        rows["spectrum"].tolist() if "spectrum" in rows else [""] * len(rows),
+        *(figures[name].to_numpy(float) for name in figures),
     )

@@ -15,11 +15,21 @@ from warpdiff.sample import Sample
 _MOST_AMOUNTS = 3.5e6  # Each takes under three bytes of the page.
 _TEXTS = (
     *("contrast", "up_in", "forms", "name", "evidence", "flags", "flag"),
-    *("peptide", "protein", "channel", "feature"),
+    *("peptide", "protein", "channel", "feature", "gene", "description"),
 )
 _PRECISE = ("mz", "neutral_mass", "p_value", "q_value")
 _ROUGH = (
-    *("compound", "rt", "rt_start", "rt_end", "ions", "auc", "auc_low", "auc_high"),
+    *(
+        "compound",
+        "rt",
+        "rt_start",
+        "rt_end",
+        "peptides",
+        "estimated_amounts",
+        "auc",
+        "auc_low",
+        "auc_high",
+    ),
     *("log2_fold_change", "log2_fold_change_low", "log2_fold_change_high"),
 )
 
@@ -68,7 +78,7 @@ def catalogue_view(
         "columns": columns,
         "contrasts": panels,
         "counted": counted,
-        "amounts": packing.packed_amounts(catalogue.areas[:, counted]),
+        "amounts": packing.packed_amounts(catalogue.measured[:, counted]),
     }
 
 

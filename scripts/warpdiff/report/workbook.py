@@ -15,7 +15,7 @@ from warpdiff.results.catalogue import Catalogue
 
 _MOST_AMOUNTS = 2_000_000  # A spreadsheet with more cells than this is slow to open.
 _TITLES = {"compound": ("Compounds", "Areas"), "protein": ("Proteins", "Protein amounts")}
-_KEYS = ("compound", "feature", "name", "mz", "rt", "protein")
+_KEYS = {"compound": ("compound", "feature", "name", "mz", "rt"), "protein": ("protein", "gene")}
 
 
 def workbook_sheets(
@@ -44,11 +44,11 @@ def workbook_sheets(
 def _amounts(catalogue: Catalogue, names: Sequence[str]) -> tuple[Columns, str]:
     """Return each entry's amounts, best first, and a note if some had to be left out."""
     every = catalogue.first_rows()
-    runs = order_of_names(names)[: MOST_COLUMNS - len(_KEYS)]
+    runs = order_of_names(names)[: MOST_COLUMNS - len(_KEYS[catalogue.kind])]
     rows = every[: _MOST_AMOUNTS // len(runs)]
-    keys = _KEYS[-1:] if catalogue.kind == "protein" else _KEYS[:-1]
+    keys = _KEYS[catalogue.kind]
     columns = {key: catalogue.listing[key][rows] for key in keys if key in catalogue.listing}
-    areas = catalogue.areas[catalogue.entry[rows]].astype(np.float32)
+    areas = catalogue.measured[catalogue.entry[rows]].astype(np.float32)
     for k in runs:
         columns[f"{names[k]} (area)" if names[k] in MEANINGS else names[k]] = areas[:, k]
     if len(rows) == len(every) and len(runs) == len(names):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from warpdiff.area_table import log_areas
-from warpdiff.arrays import Floats, Ints
+from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.protein import members
 from warpdiff.results.listing import Listing
 
 BETWEEN_NAMES = " | "
@@ -16,7 +17,8 @@ class Catalogue:
     """``kind`` is "compound" or "protein", and ``listing`` has the rows of that table, best first.
 
     A row is of one contrast. It has the number of its ``entry`` in the (entry, run) ``areas``,
-    which were multiplied by the runs' ``scales``. Each entry has a ``pseudo_count``.
+    which were multiplied by the runs' ``scales``. Each entry has a ``pseudo_count``. An area that
+    ``is_censored`` was not measured, but estimated from the limit of detection.
     """
 
     kind: str
@@ -25,6 +27,16 @@ class Catalogue:
     areas: Floats
     pseudo_count: Floats
     scales: Floats
+    is_censored: Bools | None = None
+
+    @property
+    def measured(self) -> Floats:
+        """The areas, with NaN for any that was only estimated."""
+        return (
+            self.areas
+            if self.is_censored is None
+            else np.where(self.is_censored, np.nan, self.areas)
+        )
 
     def rows_of(self, contrast: str) -> Ints:
         """Return the rows of one contrast, best first."""
@@ -39,9 +51,9 @@ class Catalogue:
         return log_areas(self.areas[entries], self.pseudo_count[entries])
 
     def names(self, row: int) -> list[str]:
-        """Return every name of a row: putative ones, its id in a table, or its accessions."""
+        """Return every name of a row: putative ones, its id in a table, genes or accessions."""
         if self.kind == "protein":
-            return [part.strip() for part in self._text("protein", row).split(";")]
+            return [*members(self._text("gene", row)), *members(self._text("protein", row))]
         names = [*self._text("name", row).split(BETWEEN_NAMES), self._text("feature", row)]
         return [name for name in names if name]
 

@@ -12,7 +12,7 @@ from warpdiff.arrays import Floats
 
 _TEXTS = {
     *("contrast", "up_in", "flags", "form", "forms", "name", "evidence"),
-    *("channel", "peptide", "protein", "flag"),
+    *("channel", "peptide", "protein", "flag", "gene", "description", "sample", "spectrum"),
 }
 
 

@@ -40,14 +40,14 @@ class AlignedRuns:
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        """The common times that more than three quarters of the runs cover."""
+        """The common times that over three quarters of the runs cover, or else over half."""
         counted = [times for k, times in enumerate(self.scan_times) if k not in self.blanks]
-        spare = (len(counted) - 1) // 4
-        start = sorted(times[0] for times in counted)[-1 - spare]
-        end = sorted(times[-1] for times in counted)[spare]
-        if end <= start:
-            raise InputError("The runs share no stretch of time, so they cannot be compared.")
-        return float(start), float(end)
+        for spare in ((len(counted) - 1) // 4, (len(counted) - 1) // 2):
+            start = sorted(times[0] for times in counted)[-1 - spare]
+            end = sorted(times[-1] for times in counted)[spare]
+            if end > start:
+                return float(start), float(end)
+        raise InputError("The runs share no stretch of time, so they cannot be compared.")
 
     @cached_property
     def times(self) -> Floats:

@@ -1,12 +1,15 @@
-"""The compounds' amounts in each subject."""
+"""The amounts of compounds or proteins in each subject."""
 
 from dataclasses import replace
 
+import numpy as np
+
 from warpdiff.area_table import log_areas
-from warpdiff.arrays import Floats, by_rows
+from warpdiff.arrays import Floats, Ints, by_rows
 from warpdiff.contrast import Contrast
 from warpdiff.stats.design import Design
 from warpdiff.stats.logs import unit_means
+from warpdiff.stats.roc import auc, auc_interval
 
 
 def log_amounts(areas: Floats, pseudo_count: Floats, contrast: Contrast) -> Floats:
@@ -19,3 +22,19 @@ def log_amounts(areas: Floats, pseudo_count: Floats, contrast: Contrast) -> Floa
         areas,
         pseudo_count,
     )
+
+
+def areas_under_curves(
+    areas: Floats, pseudo_count: Floats, up: Ints, contrast: Contrast
+) -> tuple[Floats, Floats, Floats]:
+    """Return each row's AUC and the ends of its interval, which only two classes have.
+
+    The class whose number is ``up`` counts as the cases.
+    """
+    area = np.full(len(areas), np.nan)
+    is_first = np.array(contrast.first)
+    if contrast.is_pair:
+        area = auc(log_amounts(areas, pseudo_count, contrast), is_first)
+        area = np.where(up == 0, area, 1 - area)
+    low, high = auc_interval(area, is_first)
+    return area.round(3), low.round(3), high.round(3)

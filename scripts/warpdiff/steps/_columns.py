@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from warpdiff.arrays import Floats, Ints
 from warpdiff.features.table import Quantities
 from warpdiff.names import order_of_names
+from warpdiff.warp import Warp
 
 Columns = dict[str, NDArray[Any]]
 
@@ -39,3 +40,14 @@ def channel_column(mz: Floats, channels: Sequence[str]) -> Columns:
 def id_column(study: Quantities, features: Ints) -> Columns:
     """Return nothing, unless the study is of a feature table: then the ids of the ``features``."""
     return {"feature": study.feature_ids[features]} if study.origin else {}
+
+
+def windows_in_runs(
+    start: Floats, end: Floats, warps: Sequence[Warp], types: Sequence[str]
+) -> tuple[Floats, Floats]:
+    """Return the windows that cover stretches of common time on the clocks of all but blanks."""
+    ordinary = [warp for warp, role in zip(warps, types, strict=True) if role != "blank"]
+    return (
+        np.min([warp.inverse(start) for warp in ordinary], axis=0),
+        np.max([warp.inverse(end) for warp in ordinary], axis=0),
+    )

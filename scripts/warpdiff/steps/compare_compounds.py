@@ -2,20 +2,16 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
-from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.formats.table_writer import write_table
 from warpdiff.results.comparison import Comparisons, compare
 from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
 from warpdiff.stats.design import Design, in_order_of_areas
 from warpdiff.stats.moderated import Tested
 from warpdiff.stats.options import Options
-from warpdiff.stats.power import FOLD_CHANGES, Power, estimate_power
-
-_NO_POWER: Columns = {name: [] for name in ("contrast", "fold_change", *Power._fields)}
+from warpdiff.steps._power import NO_POWER, power_columns
 
 
 def run(
@@ -36,17 +32,14 @@ def run(
     options = Options(permutations, seed, hidden_factors=decorrelate)
     compared = []
     by_compound = []
-    power_rows = [_NO_POWER]
+    power_rows = [NO_POWER]
     for contrast in contrasts if statistic == "moderated" else ():
         design = Design.of(in_order_of_areas(contrast, study.features.areas))
         compared.append(compare(study, design, options, threads))
         tested = compared[-1].compounds
         by_compound.append(_compound_results(tested, contrast))
-        if design.terms == 1:
-            figures = estimate_power(tested, study.compound_table(design.runs), design, q_threshold)
-            names = [contrast.name] * len(FOLD_CHANGES)
-            columns = names, np.array(FOLD_CHANGES), *np.round(figures, 3)
-            power_rows.append(dict(zip(_NO_POWER, columns, strict=True)))
+        table = study.compound_table(design.runs)
+        power_rows += power_columns(tested, table, design, contrast.name, q_threshold)
     save(comparisons, Comparisons(compared))
     save(results, AllCompoundResults(by_compound))
     write_table(power, *power_rows)

@@ -6,89 +6,144 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import Ints
+from warpdiff.arrays import Bools, Floats
 from warpdiff.contrast import Contrast
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_table
-from warpdiff.normalise.factors import steadiest_factors
-from warpdiff.proteins import differences
-from warpdiff.proteins.absence import absence_test
-from warpdiff.proteins.matching import Matched
-from warpdiff.proteins.peaks import Peaks
+from warpdiff.proteins import ratios
+from warpdiff.proteins.protein_study import ProteinStudy
 from warpdiff.results.catalogue import Catalogue
 from warpdiff.results.listing import Listing
-from warpdiff.stats.design import Design
+from warpdiff.stats.design import Design, in_order_of_areas
 from warpdiff.stats.false_calls import q_values_of
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated import MOST_DIFFER, Tested, moderated_test
 from warpdiff.stats.options import Options
+from warpdiff.stats.run_checks import run_warnings
+from warpdiff.steps._amounts import areas_under_curves
+from warpdiff.steps._power import NO_POWER, power_columns
 
 _LOG = logging.getLogger(__name__)
+_OF_MODERATED_TEST = ["log2_fold_change_low", "log2_fold_change_high", "score"]
 
 
 def run(
-    peaks: Path,
-    matched: Path,
+    study: Path,
     proteins: Path,
     curve: Path,
+    power: Path,
     catalogue: Path,
+    names: list[str],
     contrasts: list[Contrast],
     test: str,
+    q_threshold: float,
+    permutations: int,
+    decorrelate: bool,
+    seed: int,
+    checks_runs: bool,
 ) -> None:
-    found, ion = load(peaks, Peaks), load(matched, Matched).ion
-    names, protein = np.unique(np.array(found.proteins, object), return_inverse=True)
-    logs, known = np.full((len(protein), found.runs), np.nan), ion >= 0
-    logs[ion[known], found.run[known]] = np.log2(found.intensity[known])
-    logs[names[protein] == ""] = np.nan
-    if np.isnan(logs).all():
-        _LOG.warning(
-            "%s: the identifications lack intensities or proteins, so no protein is tested. "
-            "Give a search result that has both, such as MaxQuant's evidence.txt.",
-            proteins,
-        )
-    every_run = list(range(found.runs))
-    scales = steadiest_factors(2**logs, np.zeros(len(logs)), every_run)
-    logs += np.log2(scales)
-    tables = []
+    """It ``checks_runs`` for outliers and swaps, unless that is done on the compounds."""
+    summed = load(study, ProteinStudy)
+    table = summed.table()
+    # Proteins always have q-values. One labelling leaves them to normal errors alone.
+    options = Options(max(permutations, 1), seed, hidden_factors=decorrelate)
+    logs = np.log2(np.where((summed.group >= 0)[:, None], summed.peptides.areas, np.nan))
+    frames = []
     curves = []
+    power_rows = [NO_POWER]
     for contrast in contrasts:
-        design = Design.of(contrast)
-        ratios = differences.class_ratios(logs, design)
-        by_ratios = absent = differences.Tested(*np.full((2, len(names)), np.nan))
-        if contrast.is_pair:
-            by_ratios = differences.ratio_test(ratios, protein)
-            absent = absence_test(logs, protein, design)
-        up: Ints = np.zeros(len(names), np.int64)
-        tested = by_ratios
+        design = Design.of(in_order_of_areas(contrast, table.areas))
+        tested = moderated_test(table, design, options)
+        frame = _frame(summed, tested, logs, contrast)
+        frames.append(_by_ratios(frame, contrast) if test == "ratios" else frame)
         if test == "moderated":
-            table = differences.protein_table(logs, protein, design.runs)
-            result = moderated_test(table, design, Options(permutations=0))
-            figures = np.where(result.is_tested, [result.changes.estimate, result.p_value], np.nan)
-            tested = differences.Tested(*figures)
-            up = result.changes.up
-        one_class = np.isfinite(absent.p_value)
-        tested = differences.Tested(*np.where(one_class, absent, tested))
-        up = (tested.log2_fold_change < 0) * 1 if contrast.is_pair else up
-        own = np.isfinite(logs[:, design.runs]).any(axis=1) & one_class[protein]
-        columns = {
-            "protein": names,
-            "log2_fold_change": tested.log2_fold_change.round(contrast.decimals + 1),
-            "up_in": np.array(contrast.classes, object)[up],
-            "p_value": tested.p_value,
-            "q_value": q_values_of(tested.p_value),
-            "contrast": contrast.name,
-            "ions": np.bincount(protein, np.isfinite(ratios) | own).astype(int),
-            "mean_log2_ratio": by_ratios.log2_fold_change.round(4),
-            "ratio_p_value": by_ratios.p_value,
-            "flag": np.where(one_class, "one class only", ""),
-        }
-        tables.append(pd.DataFrame(columns).dropna(subset="log2_fold_change"))
-        by_replicates = differences.replicate_curve(logs, protein, design)
-        curves.append({"contrast": [contrast.name] * len(differences.ALPHAS)} | by_replicates)
-    ranked = pd.concat(tables).sort_values(["q_value", "p_value"], kind="stable")
+            power_rows += power_columns(tested, table, design, contrast.name, q_threshold)
+        by_replicates = ratios.replicate_curve(logs, summed.group.clip(min=0), Design.of(contrast))
+        curves.append({"contrast": [contrast.name] * len(ratios.ALPHAS)} | by_replicates)
+        if checks_runs and tested.is_tested.any():
+            texts = run_warnings(table, design, names, contrast.classes, options, q_threshold)
+            for text in [*texts, *[MOST_DIFFER] * tested.most_differ]:
+                _LOG.warning("%s: %s", contrast.name, text.replace("compounds", "proteins"))
+    ranked = pd.concat(frames).dropna(subset="log2_fold_change")
+    ranked = ranked.sort_values(["q_value", "score", "p_value"], ascending=[True, False, True])
     listed = {name: ranked[name].to_numpy() for name in ranked.columns}
     write_table(proteins, listed)
-    areas = differences.protein_table(logs, protein, every_run).areas
-    entry = ranked.index.to_numpy()
-    none = np.zeros(len(areas))
-    save(catalogue, Catalogue("protein", Listing.of(listed), entry, areas, none, scales))
     write_table(curve, *curves)
+    write_table(power, *power_rows)
+    save(
+        catalogue,
+        Catalogue(
+            kind="protein",
+            listing=Listing.of(listed),
+            entry=ranked.index.to_numpy(),
+            areas=table.areas,
+            pseudo_count=table.pseudo_count,
+            scales=summed.peptides.scales,
+            is_censored=summed.proteins.is_censored,
+        ),
+    )
+
+
+def _frame(study: ProteinStudy, tested: Tested, logs: Floats, contrast: Contrast) -> pd.DataFrame:
+    """Return a row for each protein. ``logs`` are the (peptide, run) log2 areas."""
+    design = Design.of(contrast)
+    amounts = study.proteins
+    count = len(amounts.peptides)
+    changes = tested.changes
+    owner = study.group.clip(min=0)
+    of_peptides = ratios.class_ratios(logs, design) if contrast.is_pair else np.nan * owner
+    by_ratios = ratios.ratio_test(of_peptides, owner, count)
+    charges = [cell.count(";") + 1 for cell in study.peptides.charges]
+    decimals = contrast.decimals + 1
+
+    def if_tested(values: Floats) -> Floats:
+        return np.where(tested.is_tested, values, np.nan)
+
+    area, low, high = areas_under_curves(amounts.amounts, np.zeros(count), changes.up, contrast)
+    columns = {
+        "protein": pd.Series(study.names, dtype=object),
+        "log2_fold_change": if_tested(changes.estimate.round(decimals)),
+        "up_in": pd.Series(np.array(contrast.classes, object)[changes.up], dtype=object),
+        "p_value": if_tested(tested.p_value),
+        "q_value": if_tested(tested.q_value),
+        "contrast": contrast.name,
+        "ions": np.bincount(owner, charges * (amounts.protein >= 0), count).astype(int),
+        "mean_log2_ratio": by_ratios.log2_fold_change.round(4),
+        "ratio_p_value": by_ratios.p_value,
+        "flag": np.where(_is_in_one_class(amounts.found, design), "one class only", ""),
+        "gene": pd.Series(study.genes, dtype=object),
+        "description": pd.Series(study.descriptions, dtype=object),
+        "peptides": amounts.peptides,
+        "discordant_peptides": np.bincount(study.group[study.discordant], minlength=count),
+        "estimated_amounts": amounts.is_censored[:, design.runs].sum(axis=1),
+        "log2_fold_change_low": changes.low.round(decimals),
+        "log2_fold_change_high": changes.high.round(decimals),
+        "score": tested.score.round(4),
+        "auc": area,
+        "auc_low": low,
+        "auc_high": high,
+    }
+    return pd.DataFrame(columns)[amounts.peptides >= study.min_peptides]
+
+
+def _is_in_one_class(found: Floats, design: Design) -> Bools:
+    shown = [np.isfinite(found[:, runs]).any(axis=1) for runs in design.runs_by_class()]
+    return np.sum(shown, axis=0) == 1
+
+
+def _by_ratios(frame: pd.DataFrame, contrast: Contrast) -> pd.DataFrame:
+    """Return the rows with the paper's test. A protein of one class has no ratio, and stays."""
+    has_ratio = frame["flag"] == ""
+    change = frame["mean_log2_ratio"].where(has_ratio, frame["log2_fold_change"])
+    p_value = frame["ratio_p_value"].where(has_ratio, frame["p_value"])
+    up_in = np.array(contrast.classes, object)[(change < 0) * 1]
+    is_turned = frame["up_in"] != up_in
+    return frame.assign(
+        log2_fold_change=change,
+        up_in=up_in,
+        p_value=p_value,
+        q_value=q_values_of(p_value.to_numpy()),
+        auc=frame["auc"].where(~is_turned, 1 - frame["auc"]),
+        auc_low=frame["auc_low"].where(~is_turned, 1 - frame["auc_high"]),
+        auc_high=frame["auc_high"].where(~is_turned, 1 - frame["auc_low"]),
+        **dict.fromkeys(_OF_MODERATED_TEST, np.nan),
+    )

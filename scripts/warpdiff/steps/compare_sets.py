@@ -12,6 +12,7 @@ from warpdiff.contrast import Contrast
 from warpdiff.formats.sets import read_sets
 from warpdiff.formats.store import load
 from warpdiff.formats.table_writer import Columns, write_table
+from warpdiff.protein import identifiers
 from warpdiff.results.catalogue import BETWEEN_NAMES, Catalogue
 from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import q_values_of
@@ -54,8 +55,7 @@ def _members(pairs: Sequence[Sequence[str]], catalogue: Catalogue) -> dict[str, 
     for row in catalogue.first_rows().tolist():
         names = catalogue.names(row)
         if catalogue.kind == "protein":
-            # A FASTA header such as sp|P02768|ALBU_HUMAN is known by each of its parts.
-            names += [part for name in names for part in name.split("|")[1:]]
+            names = [part for name in names for part in identifiers(name)]
         for name in names:
             rows_by_name.setdefault(name.casefold(), []).append(row)
     members: dict[str, set[int]] = {}

@@ -96,8 +96,7 @@ def run(
 
 def _counted(peaks: Peaks) -> pd.DataFrame:
     known, ions = peaks.ion >= 0, len(peaks.peptides)
-    charge = np.zeros(ions, np.int64)
-    charge[peaks.ion[known]] = peaks.charge[known]
+    charge = peaks.ion_charges
     count = np.bincount(peaks.ion[known], peaks.spectra[known], ions)
     return pd.DataFrame(
         {"protein": peaks.proteins, "peptide": peaks.peptides, "charge": charge, "count": count}

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from warpdiff.annotate.annotation import Annotation
 from warpdiff.binning.overview import Overview
 from warpdiff.features.table import Quantities
@@ -34,4 +36,9 @@ def run(
         write_gnps(folder, study)
         write_sirius(folder, study)
     if inclusion:
-        write_inclusion_lists(folder, read_table(inclusion, []), study.annotation.polarity)
+        listed = read_table(inclusion, [])
+        names = [f"candidate {number}" for number in listed.text("candidate")]
+        mz, charge, start, end = (
+            np.array(listed.numbers(title)) for title in ("mz", "charge", "rt_start", "rt_end")
+        )
+        write_inclusion_lists(folder, names, mz, charge, start, end, study.annotation.polarity)

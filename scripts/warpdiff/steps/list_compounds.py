@@ -14,8 +14,7 @@ from warpdiff.formats.table_writer import write_table
 from warpdiff.results.catalogue import BETWEEN_NAMES, Catalogue
 from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
 from warpdiff.results.listing import Listing
-from warpdiff.stats.roc import auc, auc_interval
-from warpdiff.steps._amounts import log_amounts
+from warpdiff.steps._amounts import areas_under_curves
 from warpdiff.steps._columns import Columns, channel_column, counts_or_empty, id_column
 
 _PLACE = ("mz", "rt", "rt_start", "rt_end")
@@ -105,13 +104,13 @@ def _areas_under_curves(
     own: Columns, amounts: tuple[Floats, Floats], contrast: Contrast
 ) -> Columns:
     """With the class in which each compound is up as the cases. Only for two classes."""
-    area, is_first = np.full(len(own["mz"]), np.nan), np.array(contrast.first)
-    if contrast.is_pair:
-        rows = own["compound"] >= 0
-        area[rows] = auc(log_amounts(*amounts, contrast), is_first)[own["compound"][rows]]
-        area = np.where(own["up_in"] == contrast.classes[0], area, 1 - area)
-    low, high = auc_interval(area, is_first)
-    return {"auc": area.round(3), "auc_low": low.round(3), "auc_high": high.round(3)}
+    areas, pseudo_count = amounts
+    is_compound = own["compound"] >= 0
+    rows = own["compound"][is_compound]
+    up = (own["up_in"][is_compound] != contrast.classes[0]) * 1
+    figures = np.full((3, len(is_compound)), np.nan)
+    figures[:, is_compound] = areas_under_curves(areas[rows], pseudo_count[rows], up, contrast)
+    return dict(zip(("auc", "auc_low", "auc_high"), figures, strict=True))
 
 
 def _identities(compound: Ints, study: Quantities, known: Annotation) -> Columns:

@@ -1,11 +1,8 @@
 """Puts the runs on one scale, and corrects each feature's drift."""
 
 import logging
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from warpdiff.binning.overview import Overview
 from warpdiff.errors import InputError
@@ -42,9 +39,7 @@ def run(
     survey = load(overview, Overview)
     origin = study.origin
     stored = [] if origin else stored_runs(runs, survey.names)
-    if not sheet.order:
-        stamps = origin.started if origin else [each.started for each in stored]
-        sheet = sheet._replace(order=_order_of_stamps(stamps))
+    sheet = sheet.with_order_of(origin.started if origin else [each.started for each in stored])
     if origin and origin.is_normalised and not is_chosen:
         normalisation = "none"
         correct_drift = False
@@ -53,13 +48,6 @@ def run(
         study = replace(study, origin=replace(origin, warnings=[*origin.warnings, _TWICE]))
     listed = _standards(study, survey, standards, polarity_of(study, stored)) if standards else None
     save(quantities, normalised(study, sheet, normalisation, correct_drift, listed))
-
-
-def _order_of_stamps(stamps: Sequence[float | None]) -> list[float]:
-    """Return each run's place by its time stamp, or nothing unless each has its own."""
-    if None in stamps or len(set(stamps)) < len(stamps):
-        return []
-    return list((np.array(stamps).argsort().argsort() + 1.0).tolist())
 
 
 def _standards(study: Quantities, survey: Overview, path: Path, polarity: int) -> Standards:

@@ -22,7 +22,13 @@ from warpdiff.spatial.whole_signal import WholeSignals
 from warpdiff.stats.design import Design
 from warpdiff.steps import _statistics
 from warpdiff.steps._aligned import aligned_runs_if_any
-from warpdiff.steps._columns import Columns, area_columns, channel_column, counts_or_empty
+from warpdiff.steps._columns import (
+    Columns,
+    area_columns,
+    channel_column,
+    counts_or_empty,
+    windows_in_runs,
+)
 from warpdiff.warp import Warp
 
 _TIMES = ("rt", "rt_start", "rt_end")
@@ -35,7 +41,7 @@ def run(
     quantities: Path,
     comparisons: Path,
     findings: list[Path],
-    peaks: list[Path],
+    peptides: Path | None,
     candidates: Path,
     areas: Path,
     times: Path,
@@ -78,8 +84,8 @@ def run(
     table, area = _merged(parts)
     if study:
         table |= channel_column(table["mz"], study.runs[0].run.channels)
-        for path in peaks:
-            table |= _identities(table, study, path)
+    if peptides:
+        table |= _identities(table, peptides)
     write_table(candidates, table)
     save(listing, Listing.of(table, area))
 
@@ -88,8 +94,7 @@ def run(
     clocks = study.warps if study else []
     write_table(times, _own_times(table, clocks, names))
     called = table["q_value"] <= q_threshold
-    ordinary = [warp for warp, role in zip(clocks, types, strict=False) if role != "blank"]
-    write_table(inclusion, _inclusion_list(table, called, ordinary, load(overview, Overview)))
+    write_table(inclusion, _inclusion_list(table, called, clocks, types, load(overview, Overview)))
 
     rows = []
     for contrast, outcome in zip(contrasts, outcomes, strict=True):
@@ -116,7 +121,7 @@ def _own_times(table: Columns, warps: Sequence[Warp], names: list[str]) -> Colum
 
 
 def _inclusion_list(
-    table: Columns, called: Bools, warps: Sequence[Warp], survey: Overview
+    table: Columns, called: Bools, warps: Sequence[Warp], types: list[str], survey: Overview
 ) -> Columns:
     """Return the discovered ions, with windows that cover them on the clocks of all ``warps``."""
     targets = called & (table["group"] == table["candidate"]) & np.isfinite(table["mz"])
@@ -124,8 +129,7 @@ def _inclusion_list(
     start = table["rt_start"]
     end = table["rt_end"]
     if warps:
-        start = np.min([warp.inverse(start) for warp in warps], axis=0)
-        end = np.max([warp.inverse(end) for warp in warps], axis=0)
+        start, end = windows_in_runs(start, end, warps, types)
     listed = table | {
         "mz": table["monoisotopic_mz"],
         "rt_start": np.where(np.isnan(start), table["rt"] - survey.peak_width, start).round(2),
@@ -183,15 +187,12 @@ def _describe(
     return columns, found.areas
 
 
-def _identities(table: Columns, study: AlignedRuns, path: Path) -> Columns:
-    from warpdiff.proteins.annotation import matching_ions  # loads pandas
-    from warpdiff.proteins.peaks import Peaks
+def _identities(table: Columns, signal: Path) -> Columns:
+    from warpdiff.proteins.peptide_areas import PeptideSignal  # It loads pandas.
 
-    peaks, charge = load(path, Peaks), np.array([charge or 0 for charge in table["charge"]])
-    spans, reach = np.c_[table["rt_start"], table["rt_end"]], study.grid.width_at(table["mz"])
-    ion = matching_ions(peaks, study.warps, table["mz"], reach, charge, spans)
-    labels = {"peptide": peaks.peptides, "protein": peaks.proteins}
-    return {name: np.array([*texts, ""], object)[ion] for name, texts in labels.items()}
+    features = np.array([(number or 0) - 1 for number in table["feature"]], np.int64)
+    labels = load(signal, PeptideSignal).of_features(features)
+    return {title: np.array(texts, object) for title, texts in labels.items()}
 
 
 def _merged(parts: list[tuple[Columns, Floats]]) -> tuple[Columns, Floats]:

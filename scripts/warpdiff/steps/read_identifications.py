@@ -5,12 +5,14 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from warpdiff.errors import InputError, raise_all, suggestion
 from warpdiff.formats.identifications.reader import read_identifications
-from warpdiff.formats.store import save
-from warpdiff.proteins.peaks import confident, is_scored, merge_repeats
+from warpdiff.formats.store import load, save
+from warpdiff.proteins.peaks import confident, is_scored, merge_repeats, spectrum_matches
+from warpdiff.results.listing import Listing
 from warpdiff.study.sdrf import run_name
 
 _LOG = logging.getLogger(__name__)
@@ -18,7 +20,9 @@ _LOG = logging.getLogger(__name__)
 
 def run(
     identifications: list[Path],
+    searched: Path | None,
     peaks: Path,
+    psms: Path,
     names: list[str],
     types: list[str],
     paths: list[str],
@@ -28,8 +32,39 @@ def run(
     time_unit: str,
     decoy_marks: Sequence[str] = (),
 ) -> None:
-    if not identifications:
-        raise InputError("This result needs the setting identifications.")
+    """The matches are those of the ``searched`` FASTA file, or else of the ``identifications``."""
+    if searched:
+        matches = pd.DataFrame(load(searched, Listing).columns)
+        matches = matches.assign(run=matches["sample"], intensity=np.nan, spectra=1.0)
+        matches = matches.assign(transferred=False)
+        numbers = {name: k for k, name in enumerate(names)}
+        problem = f'No spectrum of the runs "{names[0]}" and those aligned with it is identified.'
+    elif identifications:
+        filters = max_q, max_expectation, keep_contaminants, decoy_marks
+        matches, present = _confident_matches(identifications, time_unit, *filters)
+        source = ", ".join(map(str, identifications))
+        numbers = _run_numbers(present, source, names, paths, types)
+        problem = f"{source}: no identification passes the filters under peptides in the settings."
+    else:
+        raise InputError("This result needs the setting fasta or identifications.")
+    matches = matches[matches["run"].isin(numbers)]
+    if not (matches["peptide"] != "").any():
+        raise InputError(problem)
+    runs = matches["run"].map(numbers).to_numpy(np.int64)
+    merged = merge_repeats(matches, runs, len(names))
+    save(peaks, merged)
+    save(psms, spectrum_matches(matches, runs, merged))
+
+
+def _confident_matches(
+    identifications: Sequence[Path],
+    time_unit: str,
+    max_q: float,
+    max_expectation: float,
+    keep_contaminants: bool,
+    decoy_marks: Sequence[str],
+) -> tuple[pd.DataFrame, list[str]]:
+    """Return the rows that pass the filters, and the names of all runs in the files."""
     parts, present = [], set()
     for path in identifications:
         matches = pd.DataFrame(read_identifications(path, time_unit))
@@ -42,18 +77,7 @@ def run(
                 path,
             )
         _LOG.info("%s: kept %d of %d rows", path, len(parts[-1]), len(matches))
-    source = ", ".join(map(str, identifications))
-    numbers = _run_numbers(sorted(present), source, names, paths, types)
-    matches = pd.concat(parts, ignore_index=True)
-    matches = matches[matches["run"].isin(numbers)]
-    if not (matches["peptide"] != "").any():
-        raise InputError(
-            f"{source}: no identification passes the filters under peptides in the settings."
-        )
-    save(
-        peaks,
-        merge_repeats(matches, matches["run"].map(numbers).to_numpy(), len(names)),
-    )
+    return pd.concat(parts, ignore_index=True), sorted(present)
 
 
 def _is_named_after(run: str, own: set[str], others: list[str]) -> bool:

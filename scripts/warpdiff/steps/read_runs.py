@@ -54,7 +54,8 @@ def run(
         except InputError as error:
             return str(error)
         _LOG.info("%s: %d scans from %.1f to %.1f s", path, len(points.rt), *points.rt[[0, -1]])
-        save(runs / f"{slug(sample.name)}.npz", replace(points, started=start_time(path)))
+        points = replace(points, started=start_time(path), wide_scans=collector.wide)
+        save(runs / f"{slug(sample.name)}.npz", points)
         if collector.damaged:
             _LOG.warning(
                 "%s: %d MS2 spectra are damaged, and are left out. To use them, convert the run "

@@ -28,6 +28,8 @@ def run(
     sheet: list[Path],
     truth: list[Path],
     identifications: list[Path],
+    fasta: list[Path],
+    search: Path | None,
     library: list[Path],
     standards: list[Path],
     sets: list[Path],
@@ -54,20 +56,24 @@ def run(
             "peak_width": round(survey.peak_width, 3),
         }
         checksums = run_files(runs + references, sorted(survey.names) + reference_names, ".json")
-    given = sheet + features + truth + identifications + library + standards + sets
+    if search:
+        measured["search"] = json.loads(search.read_text())
+    given = sheet + features + truth + identifications + fasta + library + standards + sets
     tables = (counts or given) + amounts
     versions = {
         "warpdiff": __version__,
         "python": platform.python_version(),
         "snakemake": snakemake_version,
     }
+    is_ours = search and measured["search"]["tolerances"]
+    libraries = (*_LIBRARIES, "pyopenms") if is_ours else _LIBRARIES
     record = {
         "format_version": FORMAT_VERSION,
         "method": method,
         "seed": settings["seed"],
         "settings": settings,
         "measured": measured,
-        "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
+        "versions": versions | {name: metadata.version(name) for name in libraries},
         "samples": [
             row | {"path": row["path"] and str(Path(row["path"]).absolute())}
             for row in sorted(samples, key=lambda row: row["name"])

@@ -8,6 +8,7 @@ from typing import Any
 
 from warpdiff.errors import InputError, raise_all
 from warpdiff.formats.counts_table import read_amounts, read_counts
+from warpdiff.formats.fasta import check_start
 from warpdiff.formats.sets import read_sets
 from warpdiff.study.paths import literal, locate, unlinked
 from warpdiff.study.sheet import missing_file
@@ -37,6 +38,17 @@ class Inputs:
             lines = [start + line for line in str(error).splitlines()]
             self.problems.extend(lines) if placed else self.note(*lines)
 
+    @contextmanager
+    def about(self, start: str) -> Iterator[None]:
+        """Put ``start`` before the problems that the block notes, unless they are known already."""
+        known = len(self.problems)
+        yield
+        self.problems[known:] = [
+            problem.replace(f"{self._source}: ", f"{self._source}: {start}", 1)
+            for problem in self.problems[known:]
+            if problem not in self.problems[:known]
+        ]
+
     def raise_problems(self) -> None:
         problems = list(dict.fromkeys(self.problems))
         raise_all(
@@ -59,7 +71,7 @@ class Inputs:
         self._found |= dict.fromkeys(found)
         return found
 
-    def _tables(self, name: str | None, key: str, read: Any) -> list[str]:
+    def _tables(self, name: str | list[str] | None, key: str, read: Any) -> list[str]:
         paths = self.files(name, key)
         for path in set(paths) - self._checked:
             self._checked.add(path)
@@ -80,6 +92,9 @@ class Inputs:
         from warpdiff.formats.compound_table import read_standards  # loads NumPy
 
         return self._tables(name, "normalisation.standards", read_standards)
+
+    def fasta(self, names: str | list[str] | None) -> list[str]:
+        return self._tables(names, "fasta", check_start)
 
     def sets(self, name: str | None) -> list[str]:
         return self._tables(name, "sets", read_sets)

@@ -10,6 +10,7 @@ from typing import Any
 from warpdiff.contrast import OUTCOME_SIDES
 from warpdiff.sample import Sample
 from warpdiff.study.contrasts import class_names
+from warpdiff.study.fractions import build_with_fractions
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.paths import literal
 from warpdiff.study.polarity import by_polarity
@@ -18,13 +19,13 @@ from warpdiff.study.settings import (
     Point,
     Settings,
     check_study_file,
+    is_searched,
     named_columns,
     normalisation,
     read_settings,
 )
 from warpdiff.study.sheet import read_sheet
 from warpdiff.study.study import Study, Variant
-from warpdiff.study.variant import build_variant
 
 
 def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> Study:
@@ -89,19 +90,24 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
             "normalisation.standards": inputs.standards(standards),
             "features": [literal(path) for path in inputs.files(own["features"], "features")],
             "identifications": [literal(path) for path in searches],
+            "fasta": inputs.fasta(own["fasta"]),
             "library": [literal(path) for path in inputs.files(own["library"], "library")],
             "sets": inputs.sets(own["sets"]),
             "spectral_counts": counts,
             "abundance.amounts": amounts,
         }
         parts = runs_by_polarity(own["binning"]["polarity"]).items()
+        if len(parts) > 1 and is_searched(own):
+            inputs.note("fasta is searched in one polarity. Set binning.polarity to positive.")
         return [
-            build_variant(_in_polarity(point, each), runs, files, inputs) for each, runs in parts
+            build_with_fractions(_in_polarity(point, each), runs, files, inputs)
+            for each, runs in parts
         ]
 
     variants = [each for point in points for each in variants_of(point, inputs)]
     inputs.raise_problems()
-    folders = {(each.folder + method).split("/")[0] for each in variants for method in each.methods}
+    analyses = [each for whole in variants for each in (whole, *whole.fractions)]
+    folders = {(each.folder + method).split("/")[0] for each in analyses for method in each.methods}
     inputs.protect([sample.path for sample in samples if sheet], out, folders)
     # Snakemake lists the folder of links once, so all must be there before it asks for the first.
     for run in [*references, *(sample.path for sample in samples if sample.path)]:

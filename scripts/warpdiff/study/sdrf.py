@@ -101,15 +101,13 @@ def as_sheet(table: Table, folder: Path, needs_paths: bool, covariates: Sequence
             f"{table.path}: its runs each hold several labelled samples, as with TMT or SILAC. "
             "Multiplexed runs are not supported."
         )
-    if len(set(_known(table, _FRACTION)) - {""}) > 1:
-        raise InputError(
-            f"{table.path}: fractions cannot be aligned to each other. Make a study of each."
-        )
     table = _with_classes(table, factors)
     files, classes = table.text(MARKS[1]), table.text("class")
     columns = {"sample": [run_name(file) for file in files], "class": classes}
     columns |= {heading(name): _known(table, name) for name in covariates if name in table}
     columns |= _design(table, classes)
+    if len(set(fractions := _known(table, _FRACTION)) - {""}) > 1:
+        columns["fraction"] = fractions
     options = [
         [*(name + ending for ending in _CONVERTED), file]
         for name, file in zip(columns["sample"], files, strict=True)

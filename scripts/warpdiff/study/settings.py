@@ -31,18 +31,20 @@ _NOT_SWEPT = (
 class Point(NamedTuple):
     """``values`` are the swept settings at this point; without a sweep there are none.
 
-    ``polarity`` is empty unless both are analysed.
+    ``polarity`` is empty unless both are analysed, and ``fraction`` unless this is one of several.
     """
 
     settings: Settings
     values: dict[str, Any]
     polarity: str = ""
+    fraction: str = ""
 
     @property
     def folder(self) -> str:
         """Where its results go below ``outdir``, with a closing slash unless it is empty."""
         name = ",".join(f"{key}={as_text(value)}" for key, value in self.values.items())
-        return f"sweep/{slug(name)}/" * bool(name) + f"{self.polarity}/" * bool(self.polarity)
+        whole = f"sweep/{slug(name)}/" * bool(name) + f"{self.polarity}/" * bool(self.polarity)
+        return whole + f"fractions/{slug(self.fraction)}/" * bool(self.fraction)
 
 
 def normalisation(settings: Settings) -> str:
@@ -165,12 +167,15 @@ def _with(base: Settings, values: Mapping[str, Any]) -> Settings:
 def _check(settings: Settings) -> list[str]:
     problems = schema.problems(settings, schema.load_schema("config"))
     binning = settings["binning"] if isinstance(settings["binning"], dict) else {}
+    search = settings["search"] if isinstance(settings["search"], dict) else {}
     for one, other, section in (
         ("contrast", "contrasts", settings),
         ("samples", "simulate", settings),
         ("features", "simulate", settings),
         ("features", "identifications", settings),
+        ("features", "fasta", settings),
         ("width", "ppm", binning),
+        ("fragment_ppm", "fragment_da", search),
     ):
         if section.get(one) is not None and section.get(other) is not None:
             problems.append(f"{one} and {other} are both set. Keep one.")
@@ -193,6 +198,7 @@ def _check(settings: Settings) -> list[str]:
             problems.append("detect.statistic is welch, which needs raw runs. Use moderated.")
         if settings["features"] and settings["reference"]["runs"]:
             problems.append("reference.runs needs raw runs. With features, give a table as truth.")
+        problems += _search_problems(settings)
     alone = settings["spectral_counts"] is not None and settings["identifications"] is None
     if settings["samples"] is None and settings["simulate"] is None and not alone:
         problems.append('"samples" is not set. It names the sample sheet.')
@@ -209,9 +215,30 @@ def _text_problems(settings: Settings) -> list[str]:
             parse_form(name)
         except InputError as error:
             problems.append(f"compounds.forms: {error}.")
-    try:
-        if settings["convert"] is not None:
-            command_words(settings["convert"])
-    except InputError as error:
-        problems.append(str(error))
+    for name, command in (
+        ("convert", settings["convert"]),
+        ("search.command", settings["search"]["command"]),
+    ):
+        try:
+            if command is not None:
+                command_words(command, name)
+        except InputError as error:
+            problems.append(str(error))
+    return problems
+
+
+def is_searched(settings: Settings) -> bool:
+    """Whether the workflow searches the spectra. Beside identifications it never does."""
+    return bool(settings["fasta"]) and not settings["identifications"]
+
+
+def _search_problems(settings: Settings) -> list[str]:
+    search = settings["search"]
+    problems = []
+    if search["command"] is not None and not is_searched(settings):
+        problems.append("search.command needs fasta, and no identifications.")
+    if is_searched(settings) and not (settings["compounds"]["fragments"] or search["command"]):
+        problems.append("fasta needs the MS2 spectra, so compounds.fragments must be true.")
+    if search["min_length"] > search["max_length"]:
+        problems.append("search.min_length is above search.max_length.")
     return problems

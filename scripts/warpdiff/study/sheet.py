@@ -22,7 +22,7 @@ MOST_SAMPLES = 20_000
 _AS_THEY_ARE = ("subject", "pair", "batch", "url", "sha256", "column")
 # Sheets have had columns of these names for other ends, so they may be covariates, and neither an
 # odd cell nor a similar name is an error.
-_LENIENT = ("polarity", "order", "set")
+_LENIENT = ("polarity", "order", "set", "fraction")
 _POLARITY = {"p": "positive", "+": "positive", "n": "negative", "-": "negative"}
 _TYPE_OF_CLASS = {"blank": "blank", "blanks": "blank", "qc": "qc", "pooled qc": "qc"}
 _WORDS_OF_TYPES = {"blank": r"blan[kc]s?|blk|solvent", "qc": r"p?qcs?|pool(ed|s)?"}

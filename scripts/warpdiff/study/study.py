@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -37,6 +37,10 @@ class Variant:
     ``numbers`` has any "order", "outcomes" and "amounts" of the samples.
     The setting ``replicates`` leaves out the ``unread`` samples, and ``reasons`` says by name why
     these and others are in no test.
+
+    If the samples were fractionated, each of the ``fractions`` is a variant whose samples are runs,
+    and ``sample_of`` names each run's sample. ``whole`` is the folder of the variant that a
+    fraction belongs to, or else its own.
     """
 
     folder: str
@@ -51,6 +55,28 @@ class Variant:
     numbers: dict[str, list[float]]
     unread: list[Sample]
     reasons: dict[str, str]
+    whole: str = ""
+    fractions: list["Variant"] = field(default_factory=list)
+    sample_of: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def parts(self) -> list["Variant"]:
+        """The variants whose runs share a clock: the fractions, or else this one."""
+        return self.fractions or [self]
+
+    @cached_property
+    def injections(self) -> list[Sample]:
+        """The runs of all parts."""
+        return [run for part in self.parts for run in part.samples]
+
+    @property
+    def samples_by_part(self) -> list[list[int]]:
+        """For each part, the number of each of its runs' samples."""
+        numbers = {sample.name: number for number, sample in enumerate(self.samples)}
+        return [
+            [numbers[self.sample_of.get(run.name, run.name)] for run in part.samples]
+            for part in self.parts
+        ]
 
     def setting(self, dotted_name: str) -> Any:
         value: Any = self.settings
@@ -147,7 +173,13 @@ class Study:
     @cached_property
     def by_folder(self) -> dict[str, Variant]:
         """The unswept study comes first, so a new sweep finds its working files."""
-        return {each.folder: each for each in (*self.unswept, *self.variants)}
+        wholes = (*self.unswept, *self.variants)
+        return {each.folder: each for whole in wholes for each in (whole, *whole.fractions)}
+
+    @cached_property
+    def fractions(self) -> list[Variant]:
+        """The fractions of all variants."""
+        return [part for each in self.variants for part in each.fractions]
 
     def variant(self, folder: str) -> Variant:
         if folder not in self.by_folder:
@@ -158,7 +190,7 @@ class Study:
     @cached_property
     def runs(self) -> list[Sample]:
         """The samples with a raw run that any variant uses."""
-        found = {s.name: s for each in self.variants for s in each.samples if s.path}
+        found = {s.name: s for each in self.variants for s in each.injections if s.path}
         return [found[name] for name in sorted(found)]
 
     @cached_property
@@ -202,7 +234,7 @@ class Study:
         return jobs
 
     def jobs_reading(self, runs: Iterable[Sample]) -> list[str]:
-        names = {run.name for run in runs}
+        names = {run.name for run in runs if run.path}
         return [job for job, own in self.reading_jobs.items() if any(s.name in names for s in own)]
 
     @cached_property

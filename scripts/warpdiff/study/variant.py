@@ -20,9 +20,16 @@ _LOG = logging.getLogger(__name__)
 
 
 def build_variant(
-    point: Point, sheet: list[Sample], files: dict[str, list[str]], inputs: Inputs
+    point: Point,
+    sheet: list[Sample],
+    files: dict[str, list[str]],
+    inputs: Inputs,
+    is_summed: bool = False,
 ) -> Variant:
-    """Any problems are noted in ``inputs``."""
+    """Return the analysis of a sheet, and note any problems in ``inputs``.
+
+    If the sheet ``is_summed`` over fractions, its samples are no runs and are not aligned.
+    """
     settings = point.settings
     if files["samples"] and not class_names(sheet) and settings["binning"]["polarity"]:
         inputs.note(f"the sheet has no samples of {settings['binning']['polarity']} polarity.")
@@ -59,14 +66,15 @@ def build_variant(
         )
         with inputs.checking():
             numbers = _numbers(cohort, settings)
-    if samples and not samples[0].path and files["identifications"]:
+    if samples and not samples[0].path and files["identifications"] and not is_summed:
         for method in methods:
             if method in METHODS and not METHODS[method].landmarks:
                 inputs.note(
                     f'align.methods has "{method}", which needs raw runs. '
                     "With identifications alone, use mcca, ridge or tps."
                 )
-    methods += [ABUNDANCE] if files["spectral_counts"] or files["identifications"] else []
+    has_counts = files["spectral_counts"] or files["identifications"] or files["fasta"]
+    methods += [ABUNDANCE] if has_counts else []
     return Variant(
         point.folder,
         point.values,
@@ -80,6 +88,7 @@ def build_variant(
         numbers,
         unread,
         reasons,
+        whole=point.folder,
     )
 
 

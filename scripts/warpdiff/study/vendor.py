@@ -7,6 +7,10 @@ import shlex
 from warpdiff.errors import InputError
 
 _ENDING = re.compile(r"\.(raw|d|wiff2?|lcd|baf|t2d|uimf|yep)$", re.IGNORECASE)
+_EXAMPLES = {
+    "convert": "ThermoRawFileParser -i={input} -b={output}",
+    "search.command": "comet -Pcomet.params -D{fasta} -N{output} {input}",
+}
 
 
 def is_vendor_file(path: str) -> bool:
@@ -22,16 +26,16 @@ def vendor_files(path: str) -> list[str]:
     return [path, *filter(os.path.isfile, beside)]
 
 
-def command_words(command: str | list[str]) -> list[str]:
-    """The setting ``convert``, split as a shell would split it."""
+def command_words(command: str | list[str], setting: str = "convert") -> list[str]:
+    """Return the command of a ``setting``, split as a shell would split it."""
     try:
         words = shlex.split(command) if isinstance(command, str) else command
     except ValueError as error:
-        raise InputError(f"convert cannot be split into words ({error}).") from None
+        raise InputError(f"{setting} cannot be split into words ({error}).") from None
     has = {name: any(f"{{{name}}}" in w for w in words) for name in ("input", "output", "folder")}
     if not has["input"] or not (has["output"] or has["folder"]):
         raise InputError(
-            "convert needs {input}, and {output} or {folder}, "
-            'as in "ThermoRawFileParser -i={input} -b={output}".'
+            f"{setting} needs {{input}}, and {{output}} or {{folder}}, "
+            f'as in "{_EXAMPLES[setting]}".'
         )
     return words

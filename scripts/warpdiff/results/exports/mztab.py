@@ -1,10 +1,7 @@
 """mzTab-M 2.0 (Hoffmann et al. 2019). Fields and columns are in the specification's order."""
 
-import functools
-import itertools
-import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +10,10 @@ import numpy as np
 from warpdiff import __version__
 from warpdiff.annotate.naming import SIMILAR
 from warpdiff.arrays import finite_mean, variation
-from warpdiff.formats.atomic import whole_file
-from warpdiff.formats.table_writer import guarded
 from warpdiff.results.exports.exported import Exported
+from warpdiff.results.exports.mztab_text import AREA, SOFTWARE, cell, line, numbered, write_sections
 from warpdiff.results.exports.numbers import number_rows
 
-_SOFTWARE = f"[MS, MS:1000799, custom unreleased software tool, warpdiff {__version__}]"
-# The validator's mapping file allows no term of PSI-MS for an area, or for a search by mass.
-_AREA = "[PRIDE, PRIDE:0000330, Arbitrary quantification unit, ]"
 _METHOD = f"[, , warpdiff, {__version__}]"
 _MASS_MATCH = "[, , mass match, ]"
 _PRIDE = "https://www.ebi.ac.uk/ols/ontologies/pride"
@@ -45,45 +38,17 @@ def write_mztab(path: Path, study: Exported, libraries: Sequence[Path]) -> None:
     classes: dict[str, list[int]] = {}
     for k, run in enumerate(study.runs):
         classes.setdefault(run.group, []).append(k)
-    metadata = (
-        f"MTD\t{key}\t{_cell(value)}" for key, value in _metadata(study, classes, libraries)
-    )
+    metadata = (f"MTD\t{key}\t{cell(value)}" for key, value in _metadata(study, classes, libraries))
     sections = [metadata, _molecules(study, list(classes.values()))]
     if np.isfinite(study.quantities.features.mz).any():
         sections += [_features(study), _evidence(study)]
-    with whole_file(path) as file:
-        for section in sections:
-            file.writelines(f"{line}\n".encode() for line in itertools.chain(section, [""]))
-
-
-@functools.lru_cache(1000)
-def _text(value: str) -> str:
-    return guarded(re.sub(r"\s", " ", value).strip()) or "null"
-
-
-def _cell(value: Any) -> str:
-    """Return a value as a cell. A list is parted by bars, so its entries lose theirs."""
-    if value is None:
-        return "null"
-    if isinstance(value, list):
-        return "|".join(_cell(each).replace("|", "/") for each in value) or "null"
-    if isinstance(value, str):
-        return _text(value)
-    return f"{value:.10g}" if math.isfinite(value) else "null"
-
-
-def _line(kind: str, cells: Iterable[Any], *numbers: str) -> str:
-    return "\t".join([kind, *map(_cell, cells), *numbers])
-
-
-def _numbered(name: str, count: int) -> list[str]:
-    return [f"{name}[{number + 1}]" for number in range(count)]
+    write_sections(path, *sections)
 
 
 def _metadata(
     study: Exported, classes: dict[str, list[int]], libraries: Sequence[Path]
 ) -> Iterator[tuple[str, Any]]:
-    yield from (("mzTab-version", "2.0.0-M"), ("mzTab-ID", "warpdiff"), ("software[1]", _SOFTWARE))
+    yield from (("mzTab-version", "2.0.0-M"), ("mzTab-ID", "warpdiff"), ("software[1]", SOFTWARE))
     yield "quantification_method", "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]"
     for n, run in enumerate(study.runs, 1):
         yield f"ms_run[{n}]-location", run.uri
@@ -102,8 +67,8 @@ def _metadata(
     yield "database[1]-prefix", "library" if libraries else None
     yield "database[1]-version", "Unknown"
     yield "database[1]-uri", libraries[0].absolute().as_uri() if libraries else None
-    yield "small_molecule-quantification_unit", _AREA
-    yield "small_molecule_feature-quantification_unit", _AREA
+    yield "small_molecule-quantification_unit", AREA
+    yield "small_molecule_feature-quantification_unit", AREA
     levels = "[MS, MS:1002955, hr-ms compound identification confidence level, ]"
     yield "small_molecule-identification_reliability", levels
     yield "id_confidence_measure[1]", _SIMILARITY
@@ -130,10 +95,10 @@ def _unnamed(study: Exported, number: int) -> list[str | None]:
 
 def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
     known, groups = study.annotation, study.quantities.compounds
-    titles = [*_SML.split(), *_numbered("abundance_assay", len(study.runs))]
-    titles += _numbered("abundance_study_variable", len(classes))
-    titles += _numbered("abundance_variation_study_variable", len(classes))
-    yield _line("SMH", [*titles, "opt_global_neutral_mass"])
+    titles = [*_SML.split(), *numbered("abundance_assay", len(study.runs))]
+    titles += numbered("abundance_study_variable", len(classes))
+    titles += numbered("abundance_variation_study_variable", len(classes))
+    yield line("SMH", [*titles, "opt_global_neutral_mass"])
     ions: dict[int, list[int]] = {}
     for ion in _ions_with_mz(study):
         ions.setdefault(int(groups.compound[ion]), []).append(ion)
@@ -148,7 +113,7 @@ def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
             cells += _named(study, given[number], forms)
         else:
             cells += [*_unnamed(study, number), None, forms, "5", None, None]
-        yield _line("SML", cells, *own, _cell(mass))
+        yield line("SML", cells, *own, cell(mass))
 
 
 def _named(study: Exported, rows: list[int], forms: list[str]) -> list[Any]:
@@ -167,7 +132,7 @@ def _named(study: Exported, rows: list[int], forms: list[str]) -> list[Any]:
 def _features(study: Exported) -> Iterator[str]:
     features = study.quantities.features
     names = study.annotation.names
-    yield _line("SFH", [*_SMF.split(), *_numbered("abundance_assay", len(study.runs))])
+    yield line("SFH", [*_SMF.split(), *numbered("abundance_assay", len(study.runs))])
     evidence: dict[int, list[int]] = {}
     for row in np.flatnonzero(names.given).tolist():
         evidence.setdefault(int(names.feature[row]), []).append(row + 1)
@@ -182,12 +147,12 @@ def _features(study: Exported) -> Iterator[str]:
     for ion, own in zip(ions, numbers, strict=True):
         rows = evidence.get(ion)
         form = study.quantities.compounds.form[ion]
-        yield _line("SMF", [ion + 1, rows, 1 if rows and rows[1:] else None, form, None], *own)
+        yield line("SMF", [ion + 1, rows, 1 if rows and rows[1:] else None, form, None], *own)
 
 
 def _evidence(study: Exported) -> Iterator[str]:
     names, spectra, ranks = study.annotation.names, study.annotation.spectra, dict[int, int]()
-    yield _line("SEH", _SME.split())
+    yield line("SEH", _SME.split())
     for row in np.flatnonzero(names.given).tolist():
         ion = int(names.feature[row])
         best = spectra.row_of(ion) if names.similarity[row] >= 0 else None
@@ -206,4 +171,4 @@ def _evidence(study: Exported) -> Iterator[str]:
         ]
         cells += [study.quantities.features.mz[ion], study.charge(ion), names.mz[row], [source]]
         cells += [_METHOD, f"[MS, MS:1000511, ms level, {1 if best is None else 2}]"]
-        yield _line("SME", [*cells, names.similarity[row], ranks[ion], names.evidence[row]])
+        yield line("SME", [*cells, names.similarity[row], ranks[ion], names.evidence[row]])

@@ -1,10 +1,11 @@
 """The inclusion list, for the two method editors of Thermo's Orbitraps."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from warpdiff.formats.table_reader import Table
+from warpdiff.arrays import Floats, Ints
 from warpdiff.formats.table_writer import write_table
 
 _Q_EXACTIVE = (
@@ -13,17 +14,26 @@ _Q_EXACTIVE = (
 )
 
 
-def write_inclusion_lists(folder: Path, inclusion: Table, polarity: int) -> None:
-    """Write the list for each method editor, with an ion of several contrasts only once."""
-    places = list(zip(*map(inclusion.text, ("mz", "rt_start", "rt_end")), strict=True))
+def write_inclusion_lists(
+    folder: Path,
+    names: Sequence[str],
+    mz: Floats,
+    charge: Floats | Ints,
+    start: Floats,
+    end: Floats,
+    polarity: int,
+) -> None:
+    """Write the list for each method editor, with an ion of several contrasts only once.
+
+    Each ion is wanted from ``start`` to ``end`` seconds. A charge that is not known counts as one.
+    """
+    places = list(zip(mz.tolist(), start.tolist(), end.tolist(), strict=True))
     rows = sorted({place: row for row, place in reversed(list(enumerate(places)))}.values())
-    mz, charge, start, end = (
-        np.array(inclusion.numbers(name))[rows] for name in ("mz", "charge", "rt_start", "rt_end")
-    )
-    charge, empty = np.nan_to_num(charge, nan=1).astype(np.int64), [""] * len(rows)
+    mz, start, end = mz[rows], start[rows], end[rows]
+    charge, empty = np.fmax(charge[rows], 1).astype(np.int64), [""] * len(rows)
     start, end = np.floor(start.clip(min=0) / 0.6) / 100, np.ceil(end / 0.6) / 100
     sign = ["Negative" if polarity < 0 else "Positive"] * len(rows)
-    names = [f"candidate {inclusion.text('candidate')[row]}" for row in rows]
+    names = [names[row] for row in rows]
     cells = mz, empty, empty, empty, charge, sign, start, end, empty, empty, empty, names
     older = dict(zip(_Q_EXACTIVE, cells, strict=True))
     write_table(folder / "inclusion_q_exactive.csv", older, delimiter=",")

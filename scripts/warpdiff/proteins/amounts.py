@@ -1,0 +1,107 @@
+"""From a table of peptides' areas to the table of proteins that is tested."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from warpdiff.area_table import AreaTable, Drift
+from warpdiff.arrays import Bools, Floats, Ints, largest_of_groups
+from warpdiff.contrast import Contrast
+from warpdiff.normalise.areas import normalise
+from warpdiff.normalise.runs import RunSheet
+from warpdiff.proteins.discordance import Discordant, discordant_peptides
+from warpdiff.proteins.summing import protein_levels
+from warpdiff.stats.design import Design
+
+# Many peptides make a level so precise that the slightest bias of preparation would be called. So
+# proteins get twice the least error of a strong peak.
+_ERROR_FLOOR = 2.0
+
+
+@dataclass(frozen=True)
+class ProteinAmounts:
+    """The (protein, run) ``amounts``, which are as in ``Levels``.
+
+    ``peptides`` counts the sequences behind each, and ``main`` is its weightiest peptide row.
+    Each peptide row has the ``protein`` that it counted for, or -1, and its share of that
+    protein's ``weight``. The runs were multiplied by further ``factors`` after the summing.
+    """
+
+    amounts: Floats
+    is_censored: Bools
+    precision: Floats
+    peptides: Ints
+    main: Ints
+    protein: Ints
+    weight: Floats
+    factors: Floats
+
+    @property
+    def found(self) -> Floats:
+        """The amounts, with NaN wherever no peptide was found."""
+        return np.where(self.is_censored, np.nan, self.amounts)
+
+    def table(self, drift: Drift | None, min_peptides: int = 1) -> AreaTable:
+        """Return the table to test. ``drift`` is that of the peptides."""
+        areas = np.where((self.peptides >= min_peptides)[:, None], self.amounts, np.nan)
+        floor = np.full(len(areas), _ERROR_FLOOR)
+        table = AreaTable(areas, np.zeros(len(areas)), floor, support=self.precision)
+        return table.with_drift(drift, self.main)
+
+
+class Summed(NamedTuple):
+    """The proteins, and for each contrast the peptides that were left out of them."""
+
+    proteins: ProteinAmounts
+    discordant: list[Discordant]
+
+
+def sum_proteins(
+    areas: Floats,
+    protein: Ints,
+    sequence: Ints,
+    contrasts: Sequence[Contrast],
+    sheet: RunSheet,
+    normalisation: str,
+) -> Summed:
+    """Sum the normalised (peptide, run) ``areas``, which are NaN where not found.
+
+    Each peptide has the number of its ``protein``, or -1 if it counts for none, and that of its
+    ``sequence``. A peptide that is discordant in any contrast is left out for all.
+    """
+    count = int(protein.max(initial=0)) + 1
+    used = np.where((protein >= 0)[:, None], areas, np.nan)
+    owner = protein.clip(min=0)
+    levels = protein_levels(used, owner, count)
+    discordant = [
+        discordant_peptides(levels, owner, sequence, Design.of(contrast)) for contrast in contrasts
+    ]
+    left_out = np.concatenate([np.zeros(0, np.int64), *(each.peptide for each in discordant)])
+    if len(left_out):
+        used[left_out] = np.nan
+        levels = protein_levels(used, owner, count)
+    factors: Floats = np.ones(areas.shape[1])
+    if normalisation == "steadiest":
+        # Proteins show better than their noisy peptides do which rows are steady.
+        found = np.where(levels.is_censored, np.nan, levels.amounts)
+        factors = normalise(found, np.zeros(count), sheet._replace(order=[]), normalisation).factors
+    weight = levels.weight.sum(axis=1)
+    rows = np.flatnonzero(weight > 0)
+    main = np.zeros(count, np.int64)
+    weightiest = rows[largest_of_groups(owner[rows], weight[rows])]
+    main[owner[weightiest]] = weightiest
+    peptides = pd.Series(sequence[rows]).groupby(owner[rows]).nunique()
+    proteins = ProteinAmounts(
+        amounts=levels.amounts * factors,
+        is_censored=levels.is_censored,
+        precision=levels.precision,
+        peptides=peptides.reindex(range(count), fill_value=0).to_numpy(),
+        main=main,
+        protein=np.where(weight > 0, owner, -1),
+        weight=weight / (np.bincount(owner, weight, count)[owner] + 1e-30),
+        factors=factors,
+    )
+    return Summed(proteins, discordant)
