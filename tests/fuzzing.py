@@ -50,7 +50,9 @@ def _run(path):
 
 
 def _identifications(path):
-    read_identifications.run([path], path.with_name("out.npz"), **IDENTIFICATIONS)
+    read_identifications.run(
+        [path], None, path.with_name("out.npz"), path.with_name("psms.npz"), **IDENTIFICATIONS
+    )
 
 
 def seeds(folder):

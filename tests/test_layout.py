@@ -19,10 +19,10 @@ MAY_USE = {
     "spatial": {"stats"},
     "features": {"normalise", "spatial"},
     "annotate": {"features", "spatial"},
-    "proteins": {"align", "stats"},
+    "proteins": {"align", "annotate", "features", "normalise", "spatial", "stats"},
     "evaluate": {"binning", "normalise", "spatial", "stats"},
-    "results": {"annotate", "features", "formats", "spatial", "stats"},
-    "report": {"annotate", "features", "formats", "results", "spatial"},
+    "results": {"annotate", "features", "formats", "proteins", "spatial", "stats"},
+    "report": {"annotate", "features", "formats", "proteins", "results", "spatial"},
     "terminal": {"formats", "study"},
     "study": {"align", "formats", "normalise", "simulate", "stats"},
 }

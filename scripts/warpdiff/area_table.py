@@ -59,6 +59,7 @@ class AreaTable:
     If drift was corrected, the correction is a sum of the (run, curve) ``drift_curves``, whose
     coefficients have the (row, curve) ``drift_variance``. ``support`` is the number of
     measurements behind each row, where that varies. ``leaks`` join rows whose peaks overlap.
+    Where the neighbours are not known, a row may take a ``foreign_share`` of any row's change.
     """
 
     areas: Floats
@@ -68,6 +69,7 @@ class AreaTable:
     drift_variance: Floats | None = None
     support: Floats | None = None
     leaks: Leaks | None = None
+    foreign_share: Floats | None = None
 
     @classmethod
     def plain(cls, areas: Floats, support: Floats | None = None) -> "AreaTable":

@@ -7,13 +7,11 @@ from benchmarks.proteins import held_out_trials, thinned
 from reference.abundance import dense_fit
 from warpdiff.align.by_landmarks import CommonAxis, fit_landmarks
 from warpdiff.normalise.factors import steadiest_factors
-from warpdiff.proteins import abundance, differences
+from warpdiff.proteins import abundance, ratios
 from warpdiff.proteins.matching import Trials, assign, cross_validate, matching_curve
 from warpdiff.proteins.peaks import Peaks
 from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import q_values_of
-from warpdiff.stats.moderated import moderated_test
-from warpdiff.stats.options import Options
 from warpdiff.warp import Warp
 
 
@@ -126,27 +124,18 @@ def intensities(seed, changed):
 DESIGN = Design.plain(range(3), range(3, 6))
 
 
-def moderated(logs, protein):
-    return moderated_test(differences.protein_table(logs, protein, DESIGN.runs), DESIGN, Options(0))
-
-
-def test_the_moderated_test_is_calibrated_and_beats_the_ratio_test():
-    null = moderated(*intensities(1, 0))
-    assert stats.kstest(null.p_value[null.is_tested], "uniform").pvalue > 0.001
+def test_the_ratio_test_finds_changes_that_replicates_do_not_show():
     logs, protein = intensities(2, 180)
-    tested = moderated(logs, protein)
-    called = q_values_of(tested.p_value) <= 0.05
-    assert np.median(tested.changes.estimate[:180]) == pytest.approx(1, abs=0.08)
-    assert called[180:].sum() <= 0.08 * called.sum()
-    by_ratios = differences.ratio_test(differences.class_ratios(logs, DESIGN), protein)
-    assert called[:180].sum() > 150 > (q_values_of(by_ratios.p_value) <= 0.05).sum()
-    curve = differences.replicate_curve(logs, protein, DESIGN)
+    by_ratios = ratios.ratio_test(ratios.class_ratios(logs, DESIGN), protein)
+    assert np.nanmedian(by_ratios.log2_fold_change[:180]) == pytest.approx(1, abs=0.08)
+    assert (q_values_of(by_ratios.p_value) <= 0.05).sum() < 150  # The moderated test finds more.
+    curve = ratios.replicate_curve(logs, protein, DESIGN)
     assert (curve["share_between"] > curve["share_within"])[-10:].all()
 
 
 def test_the_ratio_test_and_q_values_equal_scipys():
-    ratios, p = np.array([0.5, 0.9, np.nan, 0.2, 3.0]), np.random.default_rng(0).random(30) ** 3
-    tested = differences.ratio_test(ratios, np.array([0, 0, 0, 0, 1]))
+    values, p = np.array([0.5, 0.9, np.nan, 0.2, 3.0]), np.random.default_rng(0).random(30) ** 3
+    tested = ratios.ratio_test(values, np.array([0, 0, 0, 0, 1]))
     np.testing.assert_allclose(
         tested.p_value, [stats.ttest_1samp([0.5, 0.9, 0.2], 0).pvalue, np.nan]
     )

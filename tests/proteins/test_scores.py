@@ -1,14 +1,11 @@
 """Which matches are kept, whatever a file calls its scores and its decoys."""
 
-import numpy as np
 import pandas as pd
 import pytest
-from warpdiff.proteins.absence import absence_test
 
 from warpdiff.formats.identifications.reader import read_identifications
 from warpdiff.formats.store import load
 from warpdiff.proteins.peaks import Peaks, confident
-from warpdiff.stats.design import Design
 from warpdiff.steps import read_identifications as step
 
 IDXML = """<?xml version="1.0"?><IdXML><IdentificationRun>
@@ -78,7 +75,8 @@ def test_parquet_and_the_librarys_q_value(tmp_path):
 def read_as(tmp_path, name, text):
     (path := tmp_path / name).write_text(text)
     sheet = ["s1", "s1_b"], ["sample", "blank"], ["", ""]
-    step.run([path], tmp_path / "peaks.npz", *sheet, 0.01, 0.05, False, "seconds")
+    outputs = tmp_path / "peaks.npz", tmp_path / "psms.npz"
+    step.run([path], None, *outputs, *sheet, 0.01, 0.05, False, "seconds")
     return load(tmp_path / "peaks.npz", Peaks)
 
 
@@ -91,13 +89,3 @@ def test_idxml_is_the_run_that_its_name_starts_with(tmp_path, caplog):
 def test_a_file_without_scores_draws_a_warning(tmp_path, caplog):
     assert read_as(tmp_path, "ids.csv", "sample,peptide,rt\ns1,AK,5").peptides == ["AK"]
     assert "every match is kept" in caplog.text
-
-
-def test_a_protein_of_one_class_is_tested_against_how_often_proteins_go_missing():
-    rng, protein = np.random.default_rng(0), np.repeat(np.arange(600), np.tile([4, 1, 2], 200))
-    logs = rng.normal(20, 2, (len(protein), 1)) + rng.normal(0, 0.3, (len(protein), 6))
-    logs[rng.random(logs.shape) < 0.3] = np.nan
-    logs[protein == 0] = [23, 23, 23, np.nan, np.nan, np.nan]
-    change, p_value = absence_test(logs, protein, Design.plain(range(3), range(3, 6)))
-    assert change[0] > 3
-    assert p_value[0] < 1e-3 < 0.02 < np.nanmin(p_value[1:])

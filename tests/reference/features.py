@@ -128,3 +128,10 @@ def isotope_patterns(heavier):
             for step, feature in enumerate(chains[charge]):
                 patterns[feature] = [head, step, charge]
     return np.array(patterns).T
+
+
+def spread_window(mz, time, area, centre, grid):
+    """The (2, time) areas of one window's points on its ``grid``, and those times their ppm."""
+    inside = (time >= grid[0]) & (time < grid[-1])
+    shares = np.maximum(1 - np.abs(time[inside, None] - grid) / (grid[1] - grid[0]), 0)
+    return np.array([area, area * 1e6 * (mz / centre - 1)])[:, inside] @ shares

@@ -3,7 +3,8 @@ import pytest
 
 import cohorts
 from reference.linear import f_statistics
-from warpdiff.proteins import differences
+from warpdiff.area_table import AreaTable
+from warpdiff.proteins.summing import protein_levels
 from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import tail
 from warpdiff.stats.linear import LinearModel
@@ -40,7 +41,7 @@ def test_markers_are_found_and_what_is_adjusted_for_is_not(name):
     assert (found.q_value[20:] <= 0.05).sum() <= 3
     assert set(found.changes.up[:20]) == {int(name == "three classes")}
     ions = np.repeat(logs, 2, axis=0) + np.random.default_rng(0).normal(0, 0.05, (600, 24))
-    table = differences.protein_table(ions, np.arange(600) // 2, design.runs)
+    table = AreaTable.plain(protein_levels(2**ions, np.arange(600) // 2, 300).amounts)
     proteins = moderated_test(table, design, Options(0))
     assert np.median(proteins.p_value[:20]) < 1e-4 < 0.3 < np.median(proteins.p_value[20:])
     assert set(proteins.changes.up[:20]) == {int(name == "three classes")}

@@ -206,7 +206,7 @@ def test_a_change_reruns_just_what_it_affects(results):
         "align_class",
         "find_features",
         "export_warps",
-        "compare_proteins",
+        "sum_proteins",
     } & set(rules)
 
 

@@ -296,6 +296,38 @@ rule draw_ion:
         RUN_STEP
 
 
+rule pack_peptides:
+    """Gather what the page shows of each protein's peptides, down to traces and spectra."""
+    input:
+        runs=SEARCHED_RUNS,
+        overviews=of_parts(branch(has_runs, then=OVERVIEW)),
+        warps=of_parts(branch(has_runs, then=WARPS)),
+        signals=of_parts(
+            branch(has_runs, then=shared(rules.measure_peptides.output.signal))
+        ),
+        areas=of_parts(shared(rules.normalise_peptides.output.areas)),
+        study=rules.sum_proteins.output.study,
+        catalogue=rules.compare_proteins.output.catalogue,
+        spectra=rules.list_spectra.output.listing,
+    output:
+        view=WORK / "{variant}{method}/peptide_view.json",
+    log:
+        LOGS / "{variant}{method}/pack_peptides.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(900, per_gb=20, study=3000, spectra=10_000),
+        runtime=estimate(10, per_gb=1),
+    params:
+        step=step("pack_peptides"),
+        samples=sheet_rows,
+        samples_by_part=lambda wildcards: variant(wildcards).samples_by_part,
+        names_by_part=names_by_part,
+        q_threshold=setting("detect.q_threshold"),
+    script:
+        RUN_STEP
+
+
 rule pack_views:
     """Gather what the page shows of runs, compounds and proteins, down to traces and spectra."""
     input:
@@ -313,6 +345,9 @@ rule pack_views:
             all_of(has_areas, contrasts), then=rules.rank_candidates.output.signals
         ),
         catalogues=CATALOGUES,
+        peptides=branch(
+            all_of(has_proteins, contrasts), then=rules.pack_peptides.output.view
+        ),
     output:
         views=WORK / "{variant}{method}/views.json",
     log:

@@ -99,6 +99,16 @@ def first_polarities(path: Path, scans: int) -> set[str]:
     return found
 
 
+def first_fragment_scan(path: Path, scans: int) -> FragmentScan | None:
+    """Return the first MS2 scan, if there is one before so many MS1 scans have passed."""
+    found: list[FragmentScan | None] = []
+    with opened(path) as (kind, file):
+        for _ in itertools.islice(_reader(kind, path)(file, found.append), scans):
+            if any(found):
+                break
+    return next(filter(None, found), None)
+
+
 def _reader(kind: str, path: Path) -> Callable[[BinaryIO, FragmentSink | None], Iterator[Scan]]:
     """Each reader is imported only when needed, since some take long to load."""
     if kind == "andi":

@@ -17,8 +17,11 @@ from warpdiff.proteins.summing import protein_levels
 from warpdiff.stats.design import Design
 
 # Many peptides make a level so precise that the slightest bias of preparation would be called. So
-# proteins get twice the least error of a strong peak.
-_ERROR_FLOOR = 2.0
+# proteins get a higher least error than a strong peak does.
+_ERROR_FLOOR = 1.5
+# In a crowded run, about this share of a peptide's peak is another's. Replicates do not show that
+# error, and several peptides average it out.
+_FOREIGN_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,10 @@ class ProteinAmounts:
         """Return the table to test. ``drift`` is that of the peptides."""
         areas = np.where((self.peptides >= min_peptides)[:, None], self.amounts, np.nan)
         floor = np.full(len(areas), _ERROR_FLOOR)
-        table = AreaTable(areas, np.zeros(len(areas)), floor, support=self.precision)
+        squares = np.bincount(self.protein.clip(min=0), self.weight**2, len(areas))
+        foreign = _FOREIGN_SHARE * np.sqrt(squares)
+        none = np.zeros(len(areas))
+        table = AreaTable(areas, none, floor, support=self.precision, foreign_share=foreign)
         return table.with_drift(drift, self.main)
 
 

@@ -21,7 +21,8 @@ class PeptideAreas:
     Measured areas sum all charges, and given intensities have a row for each. ``protein`` lists
     all that hold the peptide, and ``spectra`` counts its matches. ``areas`` is (row, run), and NaN
     where the peptide was not found. It ``is_transferred`` where the run has no spectrum of it.
-    The runs were multiplied by ``scales``, as the method ``normalisation`` chose them.
+    The runs were multiplied by ``scales``, as the method ``normalisation`` chose them. Among
+    given intensities, so many were unidentified peaks that we ``matched``.
     """
 
     peptide: list[str]
@@ -35,6 +36,7 @@ class PeptideAreas:
     is_measured: bool
     normalisation: str = "none"
     drift: Drift | None = None
+    matched: int = 0
 
     @property
     def keys(self) -> list[str]:
@@ -101,6 +103,7 @@ def given_areas(peaks: Peaks, ion: Ints) -> PeptideAreas:
         is_transferred=is_transferred & np.isfinite(areas),
         scales=np.ones(peaks.runs),
         is_measured=False,
+        matched=int(np.sum(known & (peaks.ion < 0) & np.isfinite(peaks.intensity))),
     )
 
 
@@ -121,7 +124,7 @@ def summed_fractions(
     is_identified = np.zeros(total.shape, bool)
     for part, sample in zip(parts, samples_by_part, strict=True):
         own = facts.index.get_indexer(pd.Index(part.keys))
-        means = pd.DataFrame(part.areas.T).groupby(list(sample)).mean().fillna(0)
+        means = pd.DataFrame(part.areas.T).groupby(np.array(sample)).mean().fillna(0)
         total[np.ix_(own, np.unique(sample))] += means.to_numpy().T
         lacking = np.setdiff1d(np.arange(samples), sample)
         unmeasured[np.ix_(own, lacking)] += means.mean().to_numpy()[:, None]

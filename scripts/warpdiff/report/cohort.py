@@ -1,11 +1,19 @@
 """Figures of a cohort: the panel's ROC curves, and the QC runs' variation."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from warpdiff.arrays import Floats
-from warpdiff.report.style import GREY, figure, legend, styles
+from warpdiff.report.style import GREY, Drawings, figure, legend, styles
+
+
+def roc_drawing(curves: pd.DataFrame, scores: pd.DataFrame, contrast: str) -> Drawings:
+    """Return how to draw a contrast's ROC curves, if it has a panel."""
+    curves, scores = (each[each["contrast"] == contrast] for each in (curves, scores))
+    return {"roc": partial(roc_curves, curves, scores)} if len(curves) else {}
 
 
 def roc_curves(curves: pd.DataFrame, scores: pd.DataFrame) -> Figure:

@@ -5,8 +5,12 @@ OF_SHEETS = {
     "Areas": "Each compound's normalised area in each run, summed over its ions in features.tsv. "
     "A cell is empty where the run was not recording.",
     "Proteins": "A row for each protein and contrast, best first, as in proteins.tsv.",
-    "Protein amounts": "Each protein's normalised amount in each run, from its peptide ions. A "
-    "cell is empty where none of them was seen.",
+    "Protein amounts": "Each protein's normalised amount in each run, from its peptides. A "
+    "cell is empty where none of them was found.",
+    "Discordant peptides": "The peptides that change unlike the rest of their protein, and were "
+    "left out of it, as in discordant_peptides.tsv.",
+    "Unexplained": "The compounds that change and have no identified peptide, as in "
+    "unexplained.tsv. Their start and end cover the clocks of all runs.",
     "Sets": "A row for each set and contrast, as in sets.tsv.",
     "Design": "A row for each run and contrast, as in design.tsv. Any further columns are those of "
     "the sample sheet that the analysis used.",
@@ -27,7 +31,17 @@ MEANINGS = {
     "name": "Its putative names, between bars.",
     "evidence": "The evidence for each name.",
     "peptide": "The identified peptide that fits its m/z and time.",
-    "protein": "The protein, as the search engine names it.",
+    "protein": "The protein, or the members of its group between semicolons.",
+    "gene": "Its genes, from the FASTA file.",
+    "description": "The description of its first member in the FASTA file.",
+    "peptides": "The number of different sequences behind its amounts.",
+    "discordant_peptides": "The number of further ones that were left out for changing unlike it.",
+    "estimated_amounts": "The number of tested samples in which none of its peptides was found, "
+    "and for which the test took an amount below the limit of detection.",
+    "charges": "Its charge states, between semicolons.",
+    "charge": "Its charge, if that is known.",
+    "others_log2_fold_change": "The change of its protein's other peptides.",
+    "has_spectrum": "Whether an MS2 spectrum of it was taken, which the search could not explain.",
     "contrast": "The comparison that the row belongs to.",
     "up_in": 'The higher class. For an outcome, "high" means that the amount rises with it. For an '
     "interaction, it is the class that rises more.",
@@ -44,7 +58,7 @@ MEANINGS = {
     "flags": "What casts doubt on it. The report's glossary explains each flag.",
     "flag": 'With "one class only", the fold change is only a lower bound on its size.',
     "ions": "The number of peptide ions behind it.",
-    "mean_log2_ratio": "The mean log2 ratio of those ions between the classes.",
+    "mean_log2_ratio": "The mean log2 ratio of its peptides between the classes.",
     "ratio_p_value": "The p-value of a t-test on those ratios.",
     "set": "The pathway, class or other group.",
     "members": "The number of the study's compounds or proteins that belong to it.",

@@ -37,11 +37,29 @@ class Question:
 
 
 @dataclass(frozen=True)
+class PeptideCounts:
+    """Of the ``cells`` in the table of peptides, so many were ``found``, and some ``transferred``.
+
+    If the areas were given and not measured, our own matching made ``matched`` of the transfers.
+    They come from so many ``runs``, in so many ``fractions``.
+    """
+
+    is_measured: bool
+    cells: int
+    found: int
+    transferred: int
+    matched: int
+    runs: int
+    fractions: int
+
+
+@dataclass(frozen=True)
 class Description:
     """``scaling`` has the sentences on normalisation and drift, which all contrasts share."""
 
     questions: list[Question]
     scaling: list[str]
+    peptides: PeptideCounts | None = None
 
 
 def listed(words: Iterable[str], most: int = _MOST_NAMED) -> str:

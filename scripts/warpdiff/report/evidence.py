@@ -10,7 +10,6 @@ from warpdiff.features.table import Quantities
 from warpdiff.parallel import map_threads
 from warpdiff.report import packing
 from warpdiff.report.packing import Packed, packed
-from warpdiff.results.catalogue import Catalogue
 from warpdiff.runs import BinnedRun
 from warpdiff.spatial.aligned import AlignedRuns
 
@@ -45,28 +44,35 @@ def sampled_traces(run: BinnedRun, edges: Floats, low: Floats, high: Floats) -> 
 
 
 def traces(
-    study: AlignedRuns, catalogue: Catalogue, rows: Ints, runs: Sequence[int], threads: int
+    study: AlignedRuns,
+    mz: Floats,
+    start: Floats,
+    end: Floats,
+    scales: Floats,
+    runs: Sequence[int],
+    threads: int,
 ) -> Packed:
-    """Return the traces of the catalogue's ``rows`` in some ``runs``, with those runs' warps."""
-    mz = catalogue.listing["mz"][rows]
-    start = catalogue.listing["rt_start"][rows] - _MARGIN * study.peak_width
-    end = catalogue.listing["rt_end"][rows] + _MARGIN * study.peak_width
+    """Return the traces of some ions in some ``runs``, with those runs' warps.
+
+    An ion's peak lies from ``start`` to ``end`` in common seconds. Each run has one of ``scales``.
+    """
+    start = start - _MARGIN * study.peak_width
+    end = end + _MARGIN * study.peak_width
     edges = np.linspace(start, end, POINTS + 1).T
     reach = study.grid.width_at(mz) * (1 if study.grid.relative else 0.5)
-    values = np.zeros((len(rows), len(runs), POINTS), np.float32)
-    blocks = np.array_split(np.argsort(mz), len(rows) // _AT_ONCE + 1)
+    values = np.zeros((len(mz), len(runs), POINTS), np.float32)
+    blocks = np.array_split(np.argsort(mz), len(mz) // _AT_ONCE + 1)
 
     def fill(place: int) -> None:
         k = runs[place]
         own = study.warps[k].inverse(edges.ravel()).reshape(edges.shape)
-        for ions in blocks if len(rows) else ():
+        for ions in blocks if len(mz) else ():
             limits = mz[ions] - reach[ions], mz[ions] + reach[ions]
             sampled = sampled_traces(study.runs[k], own[ions], *limits)
-            values[ions, place] = catalogue.scales[k] * sampled
+            values[ions, place] = scales[k] * sampled
 
     map_threads(fill, range(len(runs)), threads)
     return packing.packed_traces(values) | {
-        "entry": packed(catalogue.entry[rows], "u4"),
         "start": packed(start, "f4"),
         "end": packed(end, "f4"),
         "runs": list(runs),

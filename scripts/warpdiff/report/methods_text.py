@@ -13,11 +13,20 @@ _REFERENCES = {
     "Dieterle et al. 2006": "Dieterle F, Ross A, Schlotterbeck G, Senn H (2006). Probabilistic "
     "quotient normalization as robust method to account for dilution of complex biological "
     "mixtures. Anal Chem 78:4281-4290.",
+    "Elias and Gygi 2007": "Elias JE, Gygi SP (2007). Target-decoy search strategy for increased "
+    "confidence in large-scale protein identifications by mass spectrometry. Nat Methods "
+    "4:207-214.",
     "Fischer et al. 2007": "Fischer B, Roth V, Buhmann JM (2007). Time-series alignment by "
     "non-negative multiple generalized canonical correlation analysis. BMC Bioinformatics "
     "8(Suppl 10):S4.",
+    "Käll et al. 2007": "Käll L, Canterbury JD, Weston J, Noble WS, MacCoss MJ (2007). "
+    "Semi-supervised learning for peptide identification from shotgun proteomics datasets. Nat "
+    "Methods 4:923-925.",
     "Läuter 1996": "Läuter J (1996). Exact t and F tests for analyzing studies with multiple "
     "endpoints. Biometrics 52:964-970.",
+    "Li and Smyth 2023": "Li M, Smyth GK (2023). Neither random nor censored: estimating "
+    "intensity-dependent probabilities for missing values in label-free proteomics. "
+    "Bioinformatics 39:btad200.",
     "Li et al. 2021": "Li Y, Kind T, Folz J, Vaniya A, Mehta SS, Fiehn O (2021). Spectral entropy "
     "outperforms MS/MS dot product similarity for small-molecule compound identification. Nat "
     "Methods 18:1524-1531.",
@@ -30,8 +39,13 @@ _REFERENCES = {
     "Nielsen et al. 1998": "Nielsen NPV, Carstensen JM, Smedsgaard J (1998). Aligning of single "
     "and multiple wavelength chromatographic profiles for chemometric data analysis using "
     "correlation optimised warping. J Chromatogr A 805:17-35.",
+    "Röst et al. 2016": "Röst HL, Sachsenberg T, Aiche S, et al. (2016). OpenMS: a flexible "
+    "open-source software platform for mass spectrometry data analysis. Nat Methods 13:741-748.",
     "Sakoe and Chiba 1978": "Sakoe H, Chiba S (1978). Dynamic programming algorithm optimization "
     "for spoken word recognition. IEEE Trans Acoust Speech Signal Process 26:43-49.",
+    "Savitski et al. 2015": "Savitski MM, Wilhelm M, Hahne H, Kuster B, Bantscheff M (2015). A "
+    "scalable approach for protein false discovery rate estimation in large proteomic data sets. "
+    "Mol Cell Proteomics 14:2394-2404.",
     "Smyth 2004": "Smyth GK (2004). Linear models and empirical Bayes methods for assessing "
     "differential expression in microarray experiments. Stat Appl Genet Mol Biol 3:Article 3.",
     "Storey 2002": "Storey JD (2002). A direct approach to false discovery rates. J R Stat Soc B "

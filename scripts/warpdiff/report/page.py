@@ -9,7 +9,10 @@ from typing import Any, NamedTuple
 from warpdiff.report.templating import TEMPLATES, environment
 
 _ALWAYS = ("units", "tables", "saving")
-_WITH_VIEWS = ("unpack", "charts", "run_charts", "compound_charts", "search", "about", "explorer")
+_WITH_VIEWS = (
+    *("unpack", "charts", "run_charts", "compound_charts"),
+    *("search", "about", "peptides", "explorer"),
+)
 
 
 class View(NamedTuple):

@@ -49,6 +49,12 @@ class Result:
         return str(self.record["measured"].get("table", ""))
 
     @property
+    def run_count(self) -> int:
+        """The number of runs, of which a fractionated sample has several."""
+        counts = self.description.peptides
+        return counts.runs if counts else len(self.record["samples"])
+
+    @property
     def noun(self) -> str:
         """What a row of ``compounds.tsv`` is called. Chromatograms have only peaks."""
         return "compound" if self.table_kind or self.record["measured"].get("bins") else "peak"

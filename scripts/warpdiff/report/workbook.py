@@ -15,6 +15,12 @@ from warpdiff.results.catalogue import Catalogue
 
 _MOST_AMOUNTS = 2_000_000  # A spreadsheet with more cells than this is slow to open.
 _TITLES = {"compound": ("Compounds", "Areas"), "protein": ("Proteins", "Protein amounts")}
+_TABLES = {
+    "Discordant peptides": "discordant_peptides",
+    "Unexplained": "unexplained",
+    "Sets": "sets",
+    "Design": "design",
+}
 _KEYS = {"compound": ("compound", "feature", "name", "mz", "rt"), "protein": ("protein", "gene")}
 
 
@@ -28,7 +34,7 @@ def workbook_sheets(
         listed, amounts = _TITLES[catalogue.kind]
         sheets[listed] = {title: catalogue.listing[title] for title in catalogue.listing.titles}
         sheets[amounts], notes[amounts] = _amounts(catalogue, names)
-    for title, name in (("Sets", "sets"), ("Design", "design")):
+    for title, name in _TABLES.items():
         if name in result.tables and len(frame := result.tables[name]):
             sheets[title] = {column: frame[column].to_numpy() for column in frame.columns}
     settings = dict(_flattened(result.record["settings"]))

@@ -74,9 +74,13 @@ def _carried_areas(areas: Floats, design: Design) -> Floats:
 def _leak_error(table: AreaTable, effects: Effects) -> Floats:
     """Return how far the overlapping rows could have moved each row's change.
 
-    A row gets no doubt from a lesser neighbour that changes no more than it does itself.
+    A row gets no doubt from a lesser neighbour that changes no more than it does itself. An
+    unknown neighbour changes as the rows do on average, so it matters where many change much.
     """
     leaks = table.leaks
+    if table.foreign_share is not None and effects.is_tested.any():
+        squares = (effects.change**2 - effects.error**2)[effects.is_tested]
+        return table.foreign_share * np.sqrt(max(squares.mean(), 0))
     if leaks is None:
         return np.zeros(len(table.areas))
     change = np.abs(effects.change)

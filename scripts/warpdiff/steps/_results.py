@@ -17,7 +17,7 @@ _TEXT = {
     *("warning", "flag", "flags", "form", "chosen", "method", "folder"),
     *("model", "measure", "quantity", "kind", "distance", "other"),
     *("forms", "name", "evidence", "polarity", "batch", "source", "judged_on", "replicates"),
-    *("feature", "set", "names"),
+    *("feature", "set", "names", "gene", "description", "charges", "has_spectrum"),
 }
 
 

@@ -2,19 +2,18 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows
-from warpdiff.report.description import Description, question, scaling
-from warpdiff.results.catalogue import Catalogue
+from warpdiff.proteins.peptide_areas import PeptideAreas
+from warpdiff.proteins.protein_study import ProteinStudy
+from warpdiff.report.description import Description, PeptideCounts, question, scaling
 from warpdiff.results.design_table import design_rows
 from warpdiff.sample import Sample
 
-_PROTEINS = (
-    "For proteins, runs were put on one scale by the peptide ions that vary least, and no drift "
-    "was corrected."
-)
 _WELCH = (
     "That holds for the table of areas. Welch's t was computed on runs that were only scaled by "
     "their total signal, with no correction of drift."
@@ -23,6 +22,7 @@ _WELCH = (
 
 def run(
     quantities: Path | None,
+    peptides: list[Path],
     proteins: Path | None,
     table: Path,
     description: Path,
@@ -36,19 +36,51 @@ def run(
 ) -> None:
     """The ``unread`` samples are in the sheet, but the setting ``replicates`` leaves them out."""
     is_welch = statistic == "welch" and quantities is not None
-    scales = load(proteins, Catalogue).scales.tolist() if proteins else []
+    scales = []
     sentences = []
+    counts = None
     if quantities:
         study = load(quantities, Quantities)
         scales = study.scales.tolist()
         sources = study.drift.source if study.drift else None
         sentences = scaling(study.normalisation, amount_column, sources) + [_WELCH] * is_welch
-    sentences += [_PROTEINS] * (proteins is not None)
+    if proteins:
+        parts = [load(path, PeptideAreas) for path in peptides]
+        summed = load(proteins, ProteinStudy).peptides
+        counts = _peptide_counts(parts, summed)
+        own = _peptide_scaling(parts, amount_column)
+        if own == sentences:
+            own = ["The peptides were treated likewise, for themselves."]
+        elif sentences:
+            own = ["For the peptides:", *own]
+        sentences += own
+        scales = scales or summed.scales.tolist()
     tests: list[Contrast | None] = [*contrasts] or [None]
-    parts = [design_rows(samples + unread, each, reasons, scales, columns) for each in tests]
-    write_rows(table, [row for part in parts for row in part])
+    designs = [design_rows(samples + unread, each, reasons, scales, columns) for each in tests]
+    write_rows(table, [row for design in designs for row in design])
     questions = [
         question(contrast, rows, is_adjusted=not is_welch)
-        for contrast, rows in zip(contrasts, parts, strict=False)
+        for contrast, rows in zip(contrasts, designs, strict=False)
     ]
-    save(description, Description(questions, sentences))
+    save(description, Description(questions, sentences, counts))
+
+
+def _peptide_scaling(parts: list[PeptideAreas], amount_column: str | None) -> list[str]:
+    """Describe the normalisation of the peptides, which each fraction has for itself."""
+    drifts = [part.drift for part in parts if part.drift]
+    sources = [source for drift in drifts for source in drift.source] if drifts else None
+    within = ["That was done within each fraction."] * (len(parts) > 1)
+    return scaling(parts[0].normalisation, amount_column, sources) + within
+
+
+def _peptide_counts(parts: list[PeptideAreas], summed: PeptideAreas) -> PeptideCounts:
+    is_found = np.isfinite(summed.areas)
+    return PeptideCounts(
+        is_measured=summed.is_measured,
+        cells=is_found[is_found.any(axis=1)].size,
+        found=int(is_found.sum()),
+        transferred=int(summed.is_transferred.sum()),
+        matched=sum(part.matched for part in parts),
+        runs=sum(len(part.scales) for part in parts),
+        fractions=len(parts),
+    )

@@ -76,6 +76,10 @@ def run(
         "peptides": len(peptides),
         "protein_groups": len(parsimonious_groups(list(map(members, peptides["protein"]))).names),
         "contaminant_spectra": int(is_dirty.sum()),
+        "reached_fdr": {
+            "peptides": kept["peptide_q_value"].max(),
+            "protein groups": kept["protein_q_value"].max(),
+        },
         "is_rescored": learnt is not None,
         "tolerances": vars(load(tolerances, Tolerances)) if tolerances else None,
     }

@@ -15,7 +15,7 @@ from warpdiff.formats.store import load
 from warpdiff.report import evidence, run_view
 from warpdiff.report.catalogue_view import catalogue_view, rows_by_interest, runs_of_each_class
 from warpdiff.report.colours import class_colours
-from warpdiff.report.packing import Packed
+from warpdiff.report.packing import Packed, packed
 from warpdiff.results.catalogue import Catalogue
 from warpdiff.sample import Sample
 from warpdiff.spatial.aligned import AlignedRuns
@@ -38,6 +38,7 @@ def run(
     annotation: Path | None,
     signals: Path | None,
     catalogues: list[Path],
+    peptides: Path | None,
     views: Path,
     samples: list[Sample],
     order: list[float],
@@ -55,7 +56,7 @@ def run(
         amounts = run_view.Amounts(measured.features.areas, measured.pseudo_count, np.array(totals))
         order = measured.drift.order.tolist() if measured.drift else order
     else:
-        areas = listed[0].areas
+        areas = listed[0].measured
         unscaled = np.nansum(areas, axis=0) / listed[0].scales
         amounts = run_view.Amounts(areas, listed[0].pseudo_count, unscaled)
     clocks = load(warps, Alignment).warps if warps else []
@@ -70,6 +71,7 @@ def run(
         "qc": run_view.qc_variation(samples, amounts),
     }
     parts = []
+    of_peptides = peptides.read_text("utf-8") if peptides else "null"
     for catalogue in listed:
         components = components_by_contrast(catalogue, signals, contrasts)
         view = catalogue_view(catalogue, contrasts, components, samples, q_threshold)
@@ -80,10 +82,12 @@ def run(
             view["ions"] = evidence.ions(measured, known)
             view["spectra"] = evidence.spectra(measured, known, catalogue.entry[rows])
             if study:
-                room = _ROOM - len(json.dumps(view))
+                room = _ROOM - len(json.dumps(view)) - len(of_peptides)
                 view["traces"] = _traces(
                     study, catalogue, rows, samples, q_threshold, room, threads
                 )
+        if catalogue.kind == "protein":
+            view["peptides"] = json.loads(of_peptides)
         parts.append(view)
     text = json.dumps(content | {"catalogues": parts}, separators=(",", ":"), allow_nan=False)
     write_text(views, text)
@@ -105,4 +109,7 @@ def _traces(
     count = np.clip(room, _LEAST_FOR_TRACES, _MOST_FOR_TRACES) * 3 / 4 / evidence.POINTS
     called = np.sum(catalogue.listing["q_value"][rows] <= q_threshold)
     runs = runs_of_each_class(samples, min(_MOST_TRACED_RUNS, max(count / max(called, 1), 8)))
-    return evidence.traces(study, catalogue, rows[: int(count / len(runs))], runs, threads)
+    rows = rows[: int(count / len(runs))]
+    mz, start, end = (catalogue.listing[title][rows] for title in ("mz", "rt_start", "rt_end"))
+    traces = evidence.traces(study, mz, start, end, catalogue.scales, runs, threads)
+    return traces | {"entry": packed(catalogue.entry[rows], "u4")}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from warpdiff.contrast import Contrast
 from warpdiff.formats.store import load
-from warpdiff.report import alignment, proteins
+from warpdiff.report import alignment, cohort, proteins
 from warpdiff.report.paper import paper_figures
 from warpdiff.report.style import Drawings, class_styles, save_all
 from warpdiff.results.catalogue import Catalogue
@@ -14,7 +14,14 @@ from warpdiff.steps._components import components_by_contrast
 from warpdiff.steps._results import read_frames
 from warpdiff.warp import Alignment
 
-_USED = ("proteins", "efficiencies", "matching", "protein_fdr")
+_USED = (
+    "proteins",
+    "efficiencies",
+    "matching",
+    "protein_fdr",
+    "protein_roc",
+    "protein_panel_scores",
+)
 
 
 def run(
@@ -52,5 +59,7 @@ def run(
             )
             if is_first_method:
                 own = paper_figures(listed, contrast, pca, samples, q_threshold, looks, True)
+                panel = frames["protein_roc"], frames["protein_panel_scores"]
+                own |= cohort.roc_drawing(*panel, contrast.name)
                 for_paper |= {f"protein_{name}_{number}": draw for name, draw in own.items()}
     save_all(figures, for_paper, drawings, threads)

@@ -61,7 +61,7 @@ def run(
         components = components_by_contrast(listed, signals, contrasts)
         for number, (contrast, pca) in enumerate(zip(contrasts, components, strict=True), 1):
             own = paper_figures(listed, contrast, pca, samples, q_threshold, every, is_first_method)
-            own |= _roc(frames, contrast)
+            own |= cohort.roc_drawing(frames["roc"], frames["panel_scores"], contrast.name)
             for_paper |= {f"{name}_{number}": drawing for name, drawing in own.items()}
     if signals and study:
         found = load(signals, WholeSignals).by_contrast
@@ -70,13 +70,6 @@ def run(
         normalised = replace(study, scales=found[0].scales)
         drawings |= _ions(normalised, frames["candidates"], count, shown, names, looks)
     save_all(figures, for_paper, drawings, threads)
-
-
-def _roc(frames: Mapping[str, pd.DataFrame], contrast: Contrast) -> Drawings:
-    curves, scores = (
-        frames[name][frames[name]["contrast"] == contrast.name] for name in ("roc", "panel_scores")
-    )
-    return {"roc": partial(cohort.roc_curves, curves, scores)} if len(curves) else {}
 
 
 def _statistic_maps(

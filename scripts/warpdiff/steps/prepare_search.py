@@ -22,8 +22,9 @@ from warpdiff.proteins.search.engine import search
 from warpdiff.proteins.search.hits import Digestion, Tolerances
 from warpdiff.runs import Run
 from warpdiff.spectra import FragmentSpectra
-from warpdiff.steps._database import check_engine, loaded_database
+from warpdiff.steps._database import loaded_database
 from warpdiff.steps._loading import stored_fragments, stored_runs
+from warpdiff.study.extras import check_search_engine
 
 _LOG = logging.getLogger(__name__)
 _SAMPLED_RUNS = 8
@@ -47,7 +48,7 @@ def run(
     threads: int,
 ) -> None:
     """``names`` are the runs of the samples. A tolerance that the user gives is taken as it is."""
-    check_engine()
+    check_search_engine()
     stored = stored_runs(runs, names)
     spectra = stored_fragments(runs, names)
     searchable = _searchable_runs(stored, spectra, names)

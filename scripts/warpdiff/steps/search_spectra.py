@@ -5,8 +5,9 @@ from pathlib import Path
 from warpdiff.formats.store import load, save
 from warpdiff.proteins.search.engine import search
 from warpdiff.proteins.search.hits import Digestion, Tolerances
-from warpdiff.steps._database import check_engine, loaded_database
+from warpdiff.steps._database import loaded_database
 from warpdiff.steps._loading import stored_fragments
+from warpdiff.study.extras import check_search_engine
 
 
 def run(
@@ -20,7 +21,7 @@ def run(
     threads: int,
 ) -> None:
     """The runs are searched together, as indexing the database takes longer than a small run."""
-    check_engine()
+    check_search_engine()
     stored = zip(names, stored_fragments(runs, names), strict=True)
     spectra = {name: own for name, own in stored if own is not None}
     database = loaded_database(fasta, adds_contaminants)

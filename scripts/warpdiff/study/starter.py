@@ -14,7 +14,7 @@ from warpdiff.formats.features.recognise import recognise
 from warpdiff.formats.features.run_names import run_name
 from warpdiff.formats.table_reader import reading_errors
 from warpdiff.formats.table_writer import write_table
-from warpdiff.study import guesses
+from warpdiff.study import guesses, proteomics
 from warpdiff.study.polarity import first_polarity
 from warpdiff.study.sheet import likely_type, missing_file
 
@@ -30,6 +30,12 @@ _FOR_RUNS = """\
 # binning: {polarity: positive}  # default: both, if the runs have both
 # align: {methods: [cpm, mcca]}  # default: [cpm]
 """
+_FOR_PROTEINS = """\
+# search:                        # these are the defaults; tolerances are measured
+#   enzyme: Trypsin
+#   fixed_modifications: [Carbamidomethyl (C)]
+#   variable_modifications: [Oxidation (M)]
+"""
 _FOR_TABLE = """\
 # library: standards.tsv         # gives names by mass
 # binning: {polarity: positive}  # names by mass need it, unless the table says
@@ -43,12 +49,17 @@ def write_starter(source: Path, into: Path) -> str:
     if taken := [str(path) for path in (sheet_path, study_path) if os.path.lexists(path)]:
         raise InputError(f"{' and '.join(taken)} would be overwritten. Run this in another folder.")
     if source.is_dir():
-        sheet = _sheet_of_runs(source, into)
+        runs = _runs_in(source)
+        sheet = _sheet_of_runs(runs, source, into)
+        fasta, remarks = proteomics.database_and_advice(runs, sheet["type"], source, into)
         study = _STUDY + _FOR_RUNS
+        if fasta:
+            names = [_path_from(into, path) for path in fasta]
+            study += _FOR_PROTEINS + _setting("fasta", names if names[1:] else names[0])
     elif source.is_file():
         sheet = _sheet_of_table(source)
-        setting = yaml.safe_dump({"features": _path_from(into, source)}, allow_unicode=True)
-        study = _STUDY + _FOR_TABLE + setting
+        study = _STUDY + _FOR_TABLE + _setting("features", _path_from(into, source))
+        remarks = []
     else:
         raise InputError(f"There is {missing_file(source, str(source))}")
     rows = range(len(sheet["sample"]))
@@ -65,6 +76,7 @@ def write_starter(source: Path, into: Path) -> str:
         [
             f"Wrote {sheet_path} with {len(rows)} runs, and {study_path}.",
             *_advice(needed, classes, control),
+            *remarks,
             f"Then: warpdiff run {study_path}",
         ]
     )
@@ -85,11 +97,15 @@ def _advice(sheet: Sheet, classes: list[str], control: str) -> list[str]:
     return lines
 
 
+def _setting(name: str, value: str | list[str]) -> str:
+    return yaml.safe_dump({name: value}, allow_unicode=True)
+
+
 def _path_from(folder: Path, path: Path) -> str:
     return str(path) if path.is_absolute() else os.path.relpath(path, folder)
 
 
-def _sheet_of_runs(folder: Path, into: Path) -> Sheet:
+def _runs_in(folder: Path) -> list[Path]:
     runs = sorted(
         p for p in folder.rglob("*") if _ENDING.search(p.name) and p.is_file() and p.name[0] != "."
     )
@@ -98,6 +114,10 @@ def _sheet_of_runs(folder: Path, into: Path) -> Sheet:
             f"{folder}: no mzML, mzMLb, mzXML, netCDF or Thermo RAW files. "
             "Convert other vendors' files to mzML, for example with ProteoWizard's msconvert."
         )
+    return runs
+
+
+def _sheet_of_runs(runs: list[Path], folder: Path, into: Path) -> Sheet:
     places = [run.relative_to(folder).as_posix() for run in runs]
     names = [_ENDING.sub("", run.name) for run in runs]
     folders = [os.path.dirname(place) for place in places]

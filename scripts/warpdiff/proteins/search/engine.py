@@ -1,5 +1,6 @@
 """Searches spectra with ProSE, the fragment-index engine of OpenMS."""
 
+import ctypes
 import logging
 import os
 import re
@@ -76,6 +77,7 @@ def logged_output() -> Iterator[None]:
                 os.dup2(file.fileno(), stream)
             yield
         finally:
+            ctypes.CDLL(None).fflush(None)
             for stream, copy in saved.items():
                 os.dup2(copy, stream)
                 os.close(copy)

@@ -50,6 +50,8 @@ function describe(row, hasTraces) {
   ];
   const twins = twinsOf(row).map((twin) => ` Compound ${twin.compound} in ${twin.polarity} mode fits its mass and time, and is ${twin.direction}.`);
   make("p", `${facts.filter(Boolean).join("; ")}.${twins.join("")}`, box);
+  if (row.gene || row.description) make("p", [row.gene, row.description].filter(Boolean).join(": "), box);
+  if (row.estimated_amounts) make("p", `In ${count(row.estimated_amounts)} of the tested samples no peptide was found, and the test took an amount below the limit of detection.`, box);
   if (row.name) make("p", `Name: ${row.name} (${row.evidence})`, box);
   describeLimits(row, hasTraces, box);
   const { study, contrast } = row.panel;

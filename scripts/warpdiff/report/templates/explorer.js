@@ -2,11 +2,11 @@
 const PAGE = 100; // The table grows by so many rows as the reader scrolls.
 const fixed = (digits) => (value) => minus(value.toFixed(digits));
 const COLUMNS = [
-  ["compound", "No.", fixed(0)], ["feature", "Feature"], ["name", "Putative name"], ["protein", "Protein"], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
+  ["compound", "No.", fixed(0)], ["feature", "Feature"], ["name", "Putative name"], ["gene", "Gene"], ["protein", "Protein"], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
   ["mz", "m/z", fixed(4)], ["rt", "Time", timeText], ["direction", "Direction"],
   ["log2_fold_change", "log2 fold change", (value) => (Math.abs(value) < 0.1 ? significant(value) : fixed(2)(value))],
   ["q_value", "q", significant], ["area", "Mean area", (value) => value.toExponential(1).replace("+", "")], ["auc", "AUC", fixed(2)],
-  ["ions", "Ions", fixed(0)], ["neutral_mass", "Neutral mass", fixed(4)], ["peptide", "Peptide"], ["flags", "Flags"],
+  ["peptides", "Peptides", fixed(0)], ["neutral_mass", "Neutral mass", fixed(4)], ["peptide", "Peptide"], ["flags", "Flags"],
 ];
 const isIdle = (key) => (key === "mz" && allRows[0].channel) || (key === "contrast" && panels[0].catalogue.contrasts.length < 2);
 const columns = COLUMNS.filter(([key]) => allRows.some((row) => row[key]) && !isIdle(key));
@@ -80,11 +80,12 @@ function openRow(row) {
   drawAmounts(row.panel, row);
   drawIons(ionsOf(catalogue, row.entry), row);
   drawSpectrum(study, catalogue.spectra?.[row.entry]);
+  showPeptides(row);
 }
 
 // As in the workflow's own tables, times are in seconds, and no text may look like a formula.
 function saveRows() {
-  const wanted = [...columns.map(([key]) => key), "contrast", "up_in", "p_value", "rt_start", "rt_end", "forms", "evidence"];
+  const wanted = [...columns.map(([key]) => key), "contrast", "up_in", "p_value", "rt_start", "rt_end", "forms", "evidence", "description"];
   const rows = state.selected.size ? allRows.filter((row) => state.selected.has(row)) : state.shown;
   const keys = [...new Set(wanted)].filter((key) => allRows.some((row) => key in row));
   const text = (value) => `"${value.replace(/^(?='*[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
@@ -116,6 +117,11 @@ function actOnRow(event) {
   return showCount();
 }
 
+function actOnPeptide(event) {
+  const line = event.target.closest("tbody tr");
+  if (line) openPeptide(state.current, Number(line.dataset.peptide));
+}
+
 function startExplorer() {
   addHeadings();
   panels.forEach(({ title }, number) => Object.assign(make("option", title, byId("panel")), { value: number }));
@@ -126,6 +132,8 @@ function startExplorer() {
   byId("save").addEventListener("click", saveRows);
   byId("compounds").addEventListener("click", actOnRow);
   byId("compounds").addEventListener("keydown", (event) => event.key === "Enter" && actOnRow(event));
+  byId("peptide-table").addEventListener("click", actOnPeptide);
+  byId("peptide-table").addEventListener("keydown", (event) => event.key === "Enter" && actOnPeptide(event));
   byId("compounds").parentElement.addEventListener("scroll", ({ target }) => {
     if (target.scrollTop + 2 * target.clientHeight > target.scrollHeight) showMoreRows();
   });

@@ -1,5 +1,5 @@
 // Every compound and protein as a row, and the search among them.
-const SEARCHED = ["feature", "name", "forms", "direction", "flags", "peptide", "protein", "channel", "polarity"];
+const SEARCHED = ["feature", "name", "forms", "direction", "flags", "peptide", "protein", "gene", "description", "channel", "polarity"];
 
 function rowsOf(study, catalogue) {
   const { columns } = catalogue;
@@ -27,7 +27,7 @@ allRows.forEach((row, id) => {
 });
 
 const placeOf = (row) => `${row.channel ?? `m/z ${row.mz.toFixed(4)}`} at ${timeText(row.rt, 0)} ${timeUnit()}`;
-const labelOf = (row) => row.name?.split(" | ")[0] || row.feature || (row.compound === undefined && row.protein) || placeOf(row);
+const labelOf = (row) => row.name?.split(" | ")[0] || row.feature || (row.compound === undefined && (row.gene?.split(";")[0] || row.protein)) || placeOf(row);
 
 // Returns a test of whether a number is a row's own, or rounds the m/z of any of its ions or its mass.
 function numberTest(word, { bins, ions }) {

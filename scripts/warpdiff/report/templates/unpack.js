@@ -4,7 +4,8 @@ const MISSING = 65535;
 
 // Every packed array becomes a typed one, or a list of texts.
 function unpacked(value) {
-  if (!value || typeof value !== "object" || Array.isArray(value)) return value;
+  if (!value || typeof value !== "object") return value;
+  if (Array.isArray(value)) return value[0]?.entry ? value.map(unpacked) : value;
   if (!value.bytes && value.bytes !== "") {
     return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unpacked(part)]));
   }
