@@ -50,6 +50,9 @@ NAMES = (
     "hbcpm",
     "chromatograms",
     "proteins",
+    "proteomes",
+    "proteome_speed",
+    "real_proteomics",
     "abundance",
 )
 

@@ -23,9 +23,14 @@ READS = {
     "compute_welch_t": "choose_smoothing",
     "sample_chain": "merge_classes",
     "merge_chains": "sample_chain",
+    "prepare_search": "read_runs",
+    "search_spectra": "prepare_search",
+    "identify_peptides": "search_spectra",
     "read_identifications": "",
     "align_peptides": "read_identifications read_runs",
     "match_peaks": "read_identifications merge_classes",
+    "measure_peptides": "read_identifications measure_features",
+    "normalise_peptides": "measure_peptides match_peaks",
 }
 # A second value for each setting, and the first stages that it must change. Rules that write
 # results are run for each variant anyway, so for them it is their params that must differ.
@@ -36,7 +41,8 @@ CHANGES = {
     "covariates": (["age"], "compute_welch_t rank_candidates compare_proteins"),
     "outcome": (
         "age",
-        "sample_chain normalise_areas compute_welch_t rank_candidates compare_proteins",
+        "sample_chain normalise_areas normalise_peptides compute_welch_t rank_candidates "
+        "compare_proteins",
     ),
     "interaction": (
         ["class", "sex"],
@@ -49,20 +55,32 @@ CHANGES = {
     "compounds.mz_tolerance": (7, "annotate_compounds"),
     "compounds.rt_tolerance": (7, "annotate_compounds"),
     "compounds.fragment_tolerance": (0.5, "annotate_compounds"),
-    "normalisation.method": ("none", "normalise_areas"),
-    "normalisation.standards": ("other.tsv", "normalise_areas"),
-    "normalisation.column": ("age", "normalise_areas"),
-    "normalisation.drift": (False, "normalise_areas"),
+    "normalisation.method": ("none", "normalise_areas normalise_peptides"),
+    "normalisation.standards": ("other.tsv", "normalise_areas normalise_peptides"),
+    "normalisation.column": ("age", "normalise_areas normalise_peptides"),
+    "normalisation.drift": (False, "normalise_areas normalise_peptides"),
     "replicates": (
         2,
-        "bin_runs read_features read_identifications rank_candidates compare_proteins",
+        "bin_runs read_features prepare_search read_identifications rank_candidates compare_proteins",
     ),
     "truth": ("other.tsv", "precision_recall"),
     "identifications": ("other.tsv", "read_identifications"),
+    "fasta": ("db.fasta", "prepare_search sum_proteins"),
+    "search": (None, "prepare_search"),
+    "search.command": ("engine {input} {output}", "identify_peptides search_by_command"),
+    "search.enzyme": ("Lys-C", "prepare_search"),
+    "search.fixed_modifications": ([], "prepare_search"),
+    "search.variable_modifications": ([], "prepare_search"),
+    "search.fragment_da": (0.5, "prepare_search"),
+    "search.min_length": (8, "prepare_search"),
     "spectral_counts": ("other.tsv", "estimate_abundance"),
     "peak_width": (5, "bin_runs read_features"),
     "feature_scale": ("log2", "read_features"),
-    "seed": (1, "sample_chain compute_welch_t match_peaks compare_compounds estimate_abundance"),
+    "seed": (
+        1,
+        "sample_chain compute_welch_t match_peaks compare_compounds estimate_abundance "
+        "identify_peptides compare_proteins",
+    ),
     "binning.width": (1, "bin_runs"),
     "binning.ppm": (5, "bin_runs"),
     "binning.polarity": ("positive", "read_runs read_features"),
@@ -78,12 +96,12 @@ CHANGES = {
     "smoothing.mz_widths": ([7], "choose_smoothing"),
     "detect.statistic": ("welch", "rank_candidates"),
     "detect.q_threshold": (0.1, "rank_candidates"),
-    "detect.permutations": (7, "compute_welch_t compare_compounds"),
+    "detect.permutations": (7, "compute_welch_t compare_compounds compare_proteins"),
     "detect.max_candidates": (7, "rank_candidates"),
     "detect.replicates": (2, "find_features compute_welch_t rank_candidates compare_proteins"),
     "detect.jobs": (2, "find_features compute_welch_t"),
-    "detect.moderated.normalise": (False, "normalise_areas"),
-    "detect.moderated.decorrelate": (False, "compare_compounds"),
+    "detect.moderated.normalise": (False, "normalise_areas normalise_peptides"),
+    "detect.moderated.decorrelate": (False, "compare_compounds compare_proteins"),
     "detect.moderated.refine_traces": (True, "measure_features"),
     "detect.welch": (None, "compute_welch_t"),
     "reference.up_in": ("A", "extract_truth"),
@@ -92,13 +110,16 @@ CHANGES = {
     "evaluate.mz_tolerance": (7, "extract_truth precision_recall"),
     "evaluate.rt_tolerance": (7, "precision_recall"),
     "evaluate.isotopes": (7, "precision_recall"),
-    "peptides.max_q": (0.1, "read_identifications"),
+    "peptides.max_q": (0.1, "read_identifications identify_peptides"),
     "peptides.max_expectation": (0.1, "read_identifications"),
-    "peptides.keep_contaminants": (True, "read_identifications"),
+    "peptides.keep_contaminants": (True, "read_identifications identify_peptides"),
     "peptides.decoy_marks": (["zz"], "read_identifications"),
     "peptides.time_unit": ("minutes", "read_identifications"),
     "peptides.mz_tolerance": (7, "match_peaks"),
     "peptides.window": (7, "match_peaks"),
+    "peptides.areas": ("given", "normalise_peptides"),
+    "peptides.max_transfer_q": (0.1, "measure_peptides"),
+    "peptides.min_peptides": (2, "sum_proteins"),
     "peptides.test": ("ratios", "compare_proteins"),
     "abundance.method": ("cca", "estimate_abundance"),
     "abundance.features": (421, "estimate_abundance"),
@@ -108,7 +129,7 @@ CHANGES = {
 CHANGES |= {f"align.{name}": (None, "align_class") for name in ("cpm", "dtw", "cow", "srsf")}
 CHANGES |= {"align.mcca": (None, "align_peptides match_peaks")}
 RESULTS = "rank_candidates compare_proteins precision_recall extract_truth estimate_abundance"
-RESULTS += " annotate_compounds compare_compounds compare_sets"
+RESULTS += " annotate_compounds compare_compounds compare_sets sum_proteins search_by_command"
 NOT_SWEPT = ("samples", "features", "runs_dir", "outdir", "convert", "sweep", "simulate")
 NOT_SWEPT += ("reference.runs",)
 
@@ -123,6 +144,8 @@ for name, value, _ in {changes!r}:
     settings = config | {{"sweep": {{name: [value]}}}}
     if name == "align.cpm.class_traces":
         settings["sweep"]["align.scope"] = ["pooled"]
+    if name == "search.command":
+        settings |= {{"fasta": "db.fasta", "identifications": None}}
     STUDY.by_folder[name] = load_study(settings, []).variants[0]
 for name, _, method in {changes!r}:
     own = wildcards | {{"method": method, "channel_type": "informative"}}
@@ -161,7 +184,7 @@ def change_of(name):
     return (
         values.get(key, 7),
         CHANGES[section][1],
-        "cpm" if "." in method or method == "hbcpm" else method,
+        "cpm" if "." in method or method in ("hbcpm", "search") else method,
     )
 
 
@@ -175,6 +198,7 @@ def changed(tmp_path_factory):
         (folder / f"{n}.mzML").touch()
     for name in ("one.tsv", "other.tsv"):
         (folder / name).write_text("mz\tprotein\tpeptide\tcount\tamount\n100\tP\tAK\t1\t1\n")
+    (folder / "db.fasta").write_text(">P\nMKWVLEF\n")
     (folder / "sets.gmt").write_text("pathway\tdescription\tP\tQ\n")
     files = dict.fromkeys(("truth", "identifications", "spectral_counts"), "one.tsv")
     (folder / "study.yaml").write_text(yaml.safe_dump({"samples": "samples.tsv"} | files))
@@ -192,8 +216,8 @@ def test_a_setting_changes_the_key_of_every_stage_that_reads_it(changed, name):
     _, first, method = change_of(name)
     expected = set(first.split())
     assert expected <= set(changed[name])
-    if method == "mcca" or name == "align.cpm.class_traces":
-        return  # another branch of the workflow, and a change of two settings
+    if method == "mcca" or name in ("align.cpm.class_traces", "search.command"):
+        return  # another branch of the workflow, and changes of several settings
     for stage, sources in READS.items():
         if expected & set(sources.split()):
             expected.add(stage)

@@ -50,7 +50,7 @@ def test_the_changed_proteins_are_called_with_their_genes_and_intervals(results)
     assert (up["log2_fold_change_low"] > 1.4).all()
     assert up[["gene", "description", "auc"]].iloc[0].tolist() == ["G0", "<Protein> 0", 1]
     assert set(table.index[table["flag"] == "one class only"]) == set(map(dda.name_of, dda.ABSENT))
-    assert read(results / "sets.tsv").set_index("set")["q_value"].lt(0.05).to_dict() == {
+    assert read(results / "sets.tsv").set_index("set")["q_value"].lt(0.001).to_dict() == {
         "up": True,
         "still": False,
     }

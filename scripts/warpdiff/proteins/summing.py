@@ -18,7 +18,8 @@ _LEAST_FREEDOM = 0.15  # A cell that fits itself more than this says little of t
 _CELLS_PER_KNOT = 200
 _MOST_KNOTS = 10
 _LEAST_VARIANCE = 1e-4
-_SURPRISE = 0.05
+_SURPRISE = 0.05  # A protein is taken for too weak if chance would miss it less often than this.
+_LEAST_SLOPE = 0.5  # Where only absent peptides are missing, the data cannot show the slope.
 
 
 class Levels(NamedTuple):
@@ -88,7 +89,7 @@ def protein_levels(areas: Floats, protein: Ints, count: int) -> Levels:
         detection = _detection(expected, is_found)
     has_peptides = members @ (is_found * 1.0) > 0
     by_chance = members @ (np.log1p(-detection.chance(typical) * (1 - 1e-9)) * is_missed)
-    is_censored = ~has_peptides & (by_chance < np.log(_SURPRISE)) & (detection.slope > 0)
+    is_censored = ~has_peptides & (by_chance < np.log(_SURPRISE))
     size = members @ (np.exp(response) * is_found.any(axis=1, keepdims=True))
     return Levels(
         amounts=np.where(has_peptides | is_censored, size * np.exp(level), np.nan),
@@ -141,5 +142,5 @@ def _detection(expected: Floats, is_found: Bools) -> _Detection:
     slope, intercept = fit_logistic(
         (lowest + np.arange(len(trials))) / 10, found * 1.0, trials * 1.0
     )
-    slope = max(slope, 0.0)
+    slope = max(slope, _LEAST_SLOPE)
     return _Detection(slope, intercept - slope * centre)

@@ -32,6 +32,11 @@ class Effects:
     def t(self) -> Floats:
         return self.change / self.error
 
+    def typical_change(self, most: float) -> float:
+        """Return the root mean square of the true changes, none of which counts above ``most``."""
+        squares = np.minimum(self.change**2 - self.error**2, most**2)[self.is_tested]
+        return float(np.sqrt(max(squares.sum(), 0) / max(len(squares), 1)))
+
     @cached_property
     def p_value(self) -> Floats:
         return tail(self.t, self.df, self.coefficients.shape[1])

@@ -78,9 +78,8 @@ def _leak_error(table: AreaTable, effects: Effects) -> Floats:
     unknown neighbour changes as the rows do on average, so it matters where many change much.
     """
     leaks = table.leaks
-    if table.foreign_share is not None and effects.is_tested.any():
-        squares = (effects.change**2 - effects.error**2)[effects.is_tested]
-        return table.foreign_share * np.sqrt(max(squares.mean(), 0))
+    if table.foreign_share is not None:
+        return table.foreign_share * effects.typical_change(options.MOST_FOREIGN_CHANGE)
     if leaks is None:
         return np.zeros(len(table.areas))
     change = np.abs(effects.change)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warpdiff.area_table import smallest_areas
+from warpdiff.area_table import AreaTable, smallest_areas
 from warpdiff.arrays import Floats, Ints, by_rows
+from warpdiff.stats import options
 from warpdiff.stats.design import Design
 from warpdiff.stats.effects import fit_effects
 from warpdiff.stats.linear import LinearModel
@@ -28,16 +29,21 @@ class FoldChanges:
     high: Floats
 
 
-def fold_changes(areas: Floats, model: LinearModel, predictors: Floats) -> FoldChanges:
-    """Return the model's effect on the log2 of (row, run) ``areas``."""
+def fold_changes(table: AreaTable, model: LinearModel, predictors: Floats) -> FoldChanges:
+    """Return the model's effect on the log2 of the table's areas."""
     design = model.design
+    areas = table.areas
     limit = _detection_limit(areas, design)
     logs = by_rows(
         lambda block: unit_means(np.log2(_without_zeros(block, design, limit)), design), areas
     )
     effects = fit_effects(logs, model, predictors)
     up, change = design.extremes(effects.coefficients)
-    reach = effects.error * special.stdtrit(effects.df, 0.975)
+    error = effects.error
+    if table.foreign_share is not None:
+        foreign = effects.typical_change(options.MOST_FOREIGN_CHANGE / np.log(2))
+        error = np.hypot(error, table.foreign_share * foreign)
+    reach = error * special.stdtrit(effects.df, 0.975)
     reach = np.where(effects.is_tested & (design.terms == 1), reach, np.nan)
     return FoldChanges(up, *map(design.per_unit, (change, change - reach, change + reach)))
 

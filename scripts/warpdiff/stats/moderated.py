@@ -63,7 +63,7 @@ def moderated_test(table: AreaTable, design: Design, switches: Options) -> Teste
     is_detected = detected_rows(table, design)
     predictors = _variance_predictors(logs, table, switches)
     model = fitted_model(logs, is_detected, design, switches.unequal_variances)
-    changes = fold_changes(table.areas, model, predictors)
+    changes = fold_changes(table, model, predictors)
 
     logs = clip_tails(logs, design) if switches.clipping else logs
     effects = fit_effects(logs, model, predictors)

@@ -93,6 +93,7 @@ def _frame(study: ProteinStudy, tested: Tested, logs: Floats, contrast: Contrast
     of_peptides = ratios.class_ratios(logs, design) if contrast.is_pair else np.nan * owner
     by_ratios = ratios.ratio_test(of_peptides, owner, count)
     charges = [cell.count(";") + 1 for cell in study.peptides.charges]
+    is_one_sided = _is_in_one_class(amounts.found, design)
     decimals = contrast.decimals + 1
 
     def if_tested(values: Floats) -> Floats:
@@ -109,14 +110,14 @@ def _frame(study: ProteinStudy, tested: Tested, logs: Floats, contrast: Contrast
         "ions": np.bincount(owner, charges * (amounts.protein >= 0), count).astype(int),
         "mean_log2_ratio": by_ratios.log2_fold_change.round(4),
         "ratio_p_value": by_ratios.p_value,
-        "flag": np.where(_is_in_one_class(amounts.found, design), "one class only", ""),
+        "flag": np.where(is_one_sided, "one class only", ""),
         "gene": pd.Series(study.genes, dtype=object),
         "description": pd.Series(study.descriptions, dtype=object),
         "peptides": amounts.peptides,
         "discordant_peptides": np.bincount(study.group[study.discordant], minlength=count),
         "estimated_amounts": amounts.is_censored[:, design.runs].sum(axis=1),
-        "log2_fold_change_low": changes.low.round(decimals),
-        "log2_fold_change_high": changes.high.round(decimals),
+        "log2_fold_change_low": np.where(is_one_sided, np.nan, changes.low.round(decimals)),
+        "log2_fold_change_high": np.where(is_one_sided, np.nan, changes.high.round(decimals)),
         "score": tested.score.round(4),
         "auc": area,
         "auc_low": low,

@@ -92,6 +92,7 @@ def _run_numbers(
     """A run is known by its sample's name or its file's, with or without folder and ending."""
     numbers: dict[str, int] = {}
     problems = []
+    lacking = []
     for k, (name, path) in enumerate(zip(names, paths, strict=True)):
         short = {run_name(name), run_name(path)} - {""}
         own = [name] if name in present else [run for run in present if run_name(run) in short]
@@ -105,12 +106,22 @@ def _run_numbers(
         elif own:
             numbers[own[0]] = k
         elif types[k] == "sample":
-            hint = (
-                suggestion(name, map(run_name, present))
-                or f' It has "{run_name(present[0])}", for one.'
+            lacking.append(k)
+    unused = [run for run in present if run not in numbers]
+    for k in lacking:
+        # A raw run can get its peptides from the others, unless its name may only be misspelt.
+        if paths[k] and not unused:
+            _LOG.warning(
+                '%s: no run is named "%s", so all its peptides are matched from other runs. If it '
+                "was searched, add its results.",
+                source,
+                names[k],
             )
-            problems.append(f'{source}: no run is named "{name}".{hint}')
+        else:
+            hint = suggestion(names[k], map(run_name, present))
+            hint = hint or f' It has "{run_name(present[0])}", for one.'
+            problems.append(f'{source}: no run is named "{names[k]}".{hint}')
     raise_all(problems)
-    if unused := [run for run in present if run not in numbers]:
+    if unused:
         _LOG.info("runs that are not in the sheet: %s", ", ".join(unused))
     return numbers

@@ -1,6 +1,5 @@
 """Searches spectra with ProSE, the fragment-index engine of OpenMS."""
 
-import ctypes
 import logging
 import os
 import re
@@ -70,6 +69,10 @@ def search(
 @contextmanager
 def logged_output() -> Iterator[None]:
     """Send to the log what OpenMS prints, which would otherwise reach the terminal."""
+    import pyopenms
+
+    # It holds its lesser messages back, and would print them when the program ends.
+    pyopenms.LogConfigHandler.getInstance().setLogLevel("WARNING")
     with tempfile.TemporaryFile() as file:
         saved = {stream: os.dup(stream) for stream in (1, 2)}
         try:
@@ -77,7 +80,6 @@ def logged_output() -> Iterator[None]:
                 os.dup2(file.fileno(), stream)
             yield
         finally:
-            ctypes.CDLL(None).fflush(None)
             for stream, copy in saved.items():
                 os.dup2(copy, stream)
                 os.close(copy)

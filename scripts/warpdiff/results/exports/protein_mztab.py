@@ -29,9 +29,9 @@ _NONE_SEARCHED = {
 }
 _SOURCE = "database database_version search_engine"
 _PRT = f"""accession description taxid species {_SOURCE} best_search_engine_score[1]
-    ambiguity_members modifications"""
+    ambiguity_members modifications protein_coverage"""
 _PEP = f"""sequence accession unique {_SOURCE} best_search_engine_score[1] modifications
-    retention_time retention_time_window charge mass_to_charge"""
+    retention_time retention_time_window charge mass_to_charge spectra_ref"""
 _PSM = f"""sequence PSM_ID accession unique {_SOURCE} search_engine_score[1] modifications
     retention_time charge exp_mass_to_charge calc_mass_to_charge spectra_ref pre post start end"""
 
@@ -138,7 +138,7 @@ def _proteins(
     for group, (name, areas) in enumerate(zip(study.names, numbers, strict=False)):
         first, *others = members(name)
         facts = [first, study.descriptions[group], None, None, *source, best.get(group)]
-        yield line("PRT", [*facts, ",".join(others), None], areas, cell(study.genes[group]))
+        yield line("PRT", [*facts, ",".join(others), None, None], areas, cell(study.genes[group]))
 
 
 def _peptides(
@@ -150,9 +150,8 @@ def _peptides(
     for row, areas in enumerate(numbers):
         charge = table.charges[row] if table.charges[row].isdigit() else None
         facts = [table.sequence[row], *_protein_of(study, row), *source, q_values[row]]
-        yield line(
-            "PEP", [*facts, _modifications(table.peptide[row]), None, None, charge, None], areas
-        )
+        facts += [_modifications(table.peptide[row]), None, None, charge, None, None]
+        yield line("PEP", facts, areas)
 
 
 def _spectra(
