@@ -25,7 +25,8 @@ SETTINGS |= {"keep_contaminants": False, "time_unit": "seconds"}
 
 def peaks_of(tmp_path, content, **settings):
     (tmp_path / "ids").write_bytes(content.encode() if isinstance(content, str) else content)
-    step.run([tmp_path / "ids"], tmp_path / "peaks.npz", **SETTINGS | settings)
+    outputs = tmp_path / "peaks.npz", tmp_path / "psms.npz"
+    step.run([tmp_path / "ids"], None, *outputs, **SETTINGS | settings)
     return load(tmp_path / "peaks.npz", Peaks)
 
 
@@ -120,3 +121,10 @@ def test_real_files(shared, name, rows, first_rt):
     assert len(confident(matches, 0.01, 0.05, False)) == rows
     assert matches["rt"][0] == pytest.approx(first_rt)
     assert all(re.fullmatch("[A-Z]+", sequence) for sequence in matches["sequence"])
+
+
+def test_a_raw_run_that_was_not_searched_only_draws_a_warning(tmp_path, caplog):
+    sheet = {"names": ["a", "c"], "paths": ["a.mzML", "c.mzML"]}
+    peaks = peaks_of(tmp_path, "sample,peptide,rt,q_value\na,AK,5,0", **sheet)
+    assert (peaks.runs, peaks.run.tolist()) == (2, [0])
+    assert 'no run is named "c", so all its peptides are matched' in caplog.text

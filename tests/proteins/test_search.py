@@ -16,6 +16,7 @@ from warpdiff.protein import Protein
 from warpdiff.proteins.decoys import decoy_q_values
 from warpdiff.proteins.fragments import annotate, residue_masses
 from warpdiff.proteins.grouping import parsimonious_groups
+from warpdiff.proteins.search import engine
 from warpdiff.proteins.search.acceptance import accepted_hits, with_proteins
 from warpdiff.proteins.search.database import proteins_holding, search_database
 from warpdiff.proteins.search.engine import search
@@ -148,8 +149,11 @@ def spectra_of(peptides, charge):
     return FragmentSpectra(ones, peptides["mz"].to_numpy(), charges, ones, names, peaks)
 
 
-@pytest.mark.parametrize("charge", [2, 0])
-def test_the_engine_finds_the_peptides_with_or_without_a_stated_charge(tmp_path, charge, capfd):
+@pytest.mark.parametrize(("charge", "at_once"), [(2, 10**6), (0, 10**6), (2, 2000)])
+def test_the_engine_finds_the_peptides_also_without_charges_or_in_parts(
+    tmp_path, charge, at_once, capfd, monkeypatch
+):
+    monkeypatch.setattr(engine, "_RESIDUES_AT_ONCE", at_once)
     known = dda.truth()
     (tmp_path / "db").write_text(known.fasta)
     database = search_database(read_fasta([tmp_path / "db"]), [])

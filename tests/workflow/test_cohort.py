@@ -124,7 +124,9 @@ def test_drift_is_corrected_from_the_qc_runs(results):
 @pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH")
 def test_the_report_draws_amounts_against_the_outcome(results):
     with opened(results.parent / "report.html") as page:
-        assert {"A panel", "Validation", "Power"} <= set(page.locator("h2").all_inner_texts())
+        titles = set(page.locator("h2").all_inner_texts())
+        for kind in ("compounds", "proteins"):
+            assert {f"{name} of {kind}" for name in ("A panel", "Validation", "Power")} <= titles
         page.select_option("#panel", label="dose, compounds")
         points = drawn(page, "amounts")[1]
         assert np.corrcoef(points["x"], np.log(points["y"]))[0, 1] > 0.8

@@ -61,7 +61,8 @@ CHANGES = {
     "normalisation.drift": (False, "normalise_areas normalise_peptides"),
     "replicates": (
         2,
-        "bin_runs read_features prepare_search read_identifications rank_candidates compare_proteins",
+        "bin_runs read_features prepare_search read_identifications rank_candidates "
+        "compare_proteins",
     ),
     "truth": ("other.tsv", "precision_recall"),
     "identifications": ("other.tsv", "read_identifications"),
@@ -135,6 +136,7 @@ NOT_SWEPT += ("reference.runs",)
 
 # Adds a variant for each change to the study, and prints the key of each rule's job under it.
 SNAKEFILE = """
+import dataclasses
 import json
 
 include: {snakefile!r}
@@ -146,7 +148,8 @@ for name, value, _ in {changes!r}:
         settings["sweep"]["align.scope"] = ["pooled"]
     if name == "search.command":
         settings |= {{"fasta": "db.fasta", "identifications": None}}
-    STUDY.by_folder[name] = load_study(settings, []).variants[0]
+    variant_there = load_study(settings, []).variants[0]
+    STUDY.by_folder[name] = dataclasses.replace(variant_there, folder=name, whole=name)
 for name, _, method in {changes!r}:
     own = wildcards | {{"method": method, "channel_type": "informative"}}
     for stage in {rules!r}:

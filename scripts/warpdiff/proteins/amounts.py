@@ -81,14 +81,15 @@ def sum_proteins(
     count = int(protein.max(initial=0)) + 1
     used = np.where((protein >= 0)[:, None], areas, np.nan)
     owner = protein.clip(min=0)
-    levels = protein_levels(used, owner, count)
+    blanks = [k for k, kind in enumerate(sheet.types) if kind == "blank"]
+    levels = protein_levels(used, owner, count, blanks)
     discordant = [
         discordant_peptides(levels, owner, sequence, Design.of(contrast)) for contrast in contrasts
     ]
     left_out = np.concatenate([np.zeros(0, np.int64), *(each.peptide for each in discordant)])
     if len(left_out):
         used[left_out] = np.nan
-        levels = protein_levels(used, owner, count)
+        levels = protein_levels(used, owner, count, blanks)
     factors: Floats = np.ones(areas.shape[1])
     if normalisation == "steadiest":
         # Proteins show better than their noisy peptides do which rows are steady.

@@ -1,5 +1,6 @@
 """Sums peptides up to proteins: a log area is the peptide's response plus the protein's level."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -48,17 +49,18 @@ class _Detection(NamedTuple):
         return special.expit(self.slope * expected + self.intercept)
 
 
-def protein_levels(areas: Floats, protein: Ints, count: int) -> Levels:
+def protein_levels(areas: Floats, protein: Ints, count: int, blanks: Sequence[int] = ()) -> Levels:
     """Fit ``count`` proteins to the (peptide, run) ``areas``, which are NaN where not found.
 
     A cell is weighed by its precision, which is learnt from its intensity and from how well its
-    peptide follows the others. A missing cell says that the peptide was weak. The fit knows no
-    classes.
+    peptide follows the others. A missing cell says that the peptide was weak, except in the runs
+    that are ``blanks``. The fit knows no classes.
     """
     logs = np.log(areas)
     is_found = np.isfinite(logs)
     values = np.nan_to_num(logs)
     is_missed = ~is_found & is_found.any(axis=1, keepdims=True)
+    is_missed[:, list(blanks)] = False
     members = sparse.csr_array(
         (np.ones(len(protein)), (protein, np.arange(len(protein)))), shape=(count, len(protein))
     )
@@ -86,7 +88,7 @@ def protein_levels(areas: Floats, protein: Ints, count: int) -> Levels:
         freedom *= is_found * (1 - 1 / is_found.sum(axis=1, keepdims=True).clip(min=1))
         precision, weight = _weights((values - expected) * is_found, expected, freedom)
         precision, weight = precision * is_found, weight * is_found
-        detection = _detection(expected, is_found)
+        detection = _detection(expected[is_found | is_missed], is_found[is_found | is_missed])
     has_peptides = members @ (is_found * 1.0) > 0
     by_chance = members @ (np.log1p(-detection.chance(typical) * (1 - 1e-9)) * is_missed)
     is_censored = ~has_peptides & (by_chance < np.log(_SURPRISE))
@@ -130,15 +132,14 @@ def _variance_trend(squares: Floats, expected: Floats, is_telling: Bools) -> Flo
 
 
 def _detection(expected: Floats, is_found: Bools) -> _Detection:
-    """Fit the chance of finding a peptide, in bins of a tenth of a log unit."""
-    rows = is_found.any(axis=1)
-    if not rows.any():
+    """Fit the chance of finding a peptide to some cells, in bins of a tenth of a log unit."""
+    if len(expected) == 0:
         return _Detection(0.0, 0.0)
-    centre = float(expected[rows].mean())
-    bins = np.rint(10 * (expected[rows].ravel() - centre)).astype(np.int64)
+    centre = float(expected.mean())
+    bins = np.rint(10 * (expected - centre)).astype(np.int64)
     lowest = bins.min()
     trials = np.bincount(bins - lowest)
-    found = np.bincount(bins - lowest, is_found[rows].ravel())
+    found = np.bincount(bins - lowest, is_found)
     slope, intercept = fit_logistic(
         (lowest + np.arange(len(trials))) / 10, found * 1.0, trials * 1.0
     )

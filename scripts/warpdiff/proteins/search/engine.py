@@ -34,7 +34,7 @@ _FIXED = {
     "precursor:max_charge": 6,
     "precursor:isotope_error_max": 0,
 }
-_RESIDUES_AT_ONCE = 8_000_000  # The index of so many takes about 2 GB.
+_RESIDUES_AT_ONCE = 8_000_000  # The index of so many takes about 1.3 GB.
 
 
 def search(

@@ -81,6 +81,8 @@ function openRow(row) {
   drawIons(ionsOf(catalogue, row.entry), row);
   drawSpectrum(study, catalogue.spectra?.[row.entry]);
   showPeptides(row);
+  // A chart that appears takes its room from those that were drawn before it.
+  for (const chart of document.querySelectorAll("#detail figure:not([hidden]) .chart")) Plotly.Plots.resize(chart);
 }
 
 // As in the workflow's own tables, times are in seconds, and no text may look like a formula.
@@ -126,6 +128,8 @@ function startExplorer() {
   addHeadings();
   panels.forEach(({ title }, number) => Object.assign(make("option", title, byId("panel")), { value: number }));
   byId("panel").parentElement.hidden = panels.length < 2;
+  const leading = panels.findIndex(({ catalogue }) => catalogue.kind === byId("explorer").dataset.leading);
+  if (leading >= 0) byId("panel").value = leading;
   for (const words of new Set(allRows.map((row) => row.direction))) make("option", words, byId("direction")).value = words;
   showRows();
   byId("filters").addEventListener("input", showRows);

@@ -1,7 +1,7 @@
 // The peptides of the protein that is open, and the evidence of one of them.
 const SERIES_COLOURS = { b: "#0072B2", y: "#D55E00" };
 
-// Returns the numbers of a protein's peptides, with the weightiest first.
+// Returns the numbers of a protein's peptides, with any discordant ones first, and then by weight.
 function peptidesOf({ peptides }, entry) {
   const found = [];
   peptides?.entry.forEach((own, n) => own === entry && found.push(n));
@@ -81,12 +81,12 @@ function openPeptide(row, n) {
   byId("peptide-note").textContent = traced + whatThePageLacks(peptides, n, Boolean(traces));
 }
 
-// Shows a protein's peptides and opens the first. For any other row, it hides that part of the page.
+// Shows a protein's peptides and opens the weightiest. For any other row, it hides that part of the page.
 function showPeptides(row) {
   const { study, catalogue } = row.panel;
   const numbers = peptidesOf(catalogue, row.entry);
   byId("peptides-of-protein").hidden = numbers.length === 0;
   if (numbers.length === 0) return draw("profiles", []);
   listPeptides(study, catalogue.peptides, numbers);
-  return openPeptide(row, numbers[0]);
+  return openPeptide(row, numbers.find((n) => !catalogue.peptides.left_out[n]) ?? numbers[0]);
 }
