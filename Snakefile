@@ -22,6 +22,7 @@ include: "workflow/rules/evaluate.smk"
 include: "workflow/rules/matching.smk"
 include: "workflow/rules/proteins.smk"
 include: "workflow/rules/abundance.smk"
+include: "workflow/rules/tables.smk"
 include: "workflow/rules/report.smk"
 
 

@@ -40,6 +40,11 @@ def test_a_class_of_technical_replicates_alone_says_so(tmp_path, caplog):
     assert "only technical replicates" in caplog.text
 
 
+def test_fractions_reach_the_sheet(tmp_path):
+    samples = sheet(tmp_path, ("comment[fraction identifier]", "12121212"))
+    assert [sample.cell("fraction") for sample in samples] == list("12121212")
+
+
 def test_individuals_are_pairs_unless_they_are_not_available(tmp_path):
     name = "characteristics[individual]"
     assert contrast(sheet(tmp_path, (name, "pqrspqrs"))).stratum == [0, 1, 2, 3] * 2

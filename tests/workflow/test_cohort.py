@@ -115,6 +115,14 @@ def test_the_marker_replicates_and_the_frozen_panel_tells_new_subjects_apart(res
     assert set(read(results / "power.tsv")["contrast"]) == {"dose", "A vs B"}
 
 
+def test_proteins_get_a_panel_a_validation_and_power_too(results):
+    later = read(results / "protein_replication.tsv").query("contrast == 'A vs B' and replicates")
+    assert set(later["protein"]) == {"P2"}
+    assert read(results / "protein_panel.tsv")["protein"][0] == "P2"
+    assert (read(results / "protein_panel_scores.tsv")["auc"] > 0.9).tolist() == [True, True]
+    assert set(read(results / "protein_power.tsv")["contrast"]) == {"dose", "A vs B"}
+
+
 def test_drift_is_corrected_from_the_qc_runs(results):
     [drift] = read(results / "drift.tsv").to_dict("records")
     assert drift["source"] == "qc"

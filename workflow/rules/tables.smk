@@ -1,0 +1,196 @@
+# The compounds and the proteins of one method, with their amounts, if it has tested any.
+COMPOUNDS = branch(
+    all_of(has_areas, contrasts), then=rules.list_compounds.output.catalogue
+)
+PROTEINS = branch(
+    all_of(has_proteins, contrasts), then=rules.compare_proteins.output.catalogue
+)
+CATALOGUES = joined(COMPOUNDS, PROTEINS)
+
+
+rule describe_design:
+    """Write each run as the model saw it, and say in words what was tested."""
+    input:
+        quantities=branch(
+            has_areas, then=shared(rules.normalise_areas.output.quantities)
+        ),
+        peptides=branch(
+            has_proteins, then=of_parts(shared(rules.normalise_peptides.output.areas))
+        ),
+        proteins=branch(has_proteins, then=rules.sum_proteins.output.study),
+    output:
+        table=OUT / "{variant}{method}/design.tsv",
+        description=WORK / "{variant}{method}/description.npz",
+    log:
+        LOGS / "{variant}{method}/describe_design.log",
+    priority: WHEN_A_CORE_IS_FREE
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(500, per_gb=1500),
+        runtime=estimate(5),
+    params:
+        step=step("describe_design"),
+        samples=sheet_rows,
+        unread=unread_rows,
+        reasons=lambda wildcards: variant(wildcards).reasons,
+        contrasts=contrasts,
+        columns=lambda wildcards: named_columns(variant(wildcards).settings),
+        amount_column=amount_column,
+        statistic=setting("detect.statistic"),
+    script:
+        RUN_STEP
+
+
+rule compare_sets:
+    """Test pathways, chemical classes and other sets of named compounds or proteins."""
+    input:
+        catalogues=CATALOGUES,
+        annotation=branch(has_areas, then=rules.annotate_compounds.output.annotation),
+        given=files("sets"),
+    output:
+        table=OUT / "{variant}{method}/sets.tsv",
+    log:
+        LOGS / "{variant}{method}/compare_sets.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(700, per_gb=6000),
+        runtime=estimate(10),
+    params:
+        step=step("compare_sets"),
+        contrasts=contrasts,
+    script:
+        RUN_STEP
+
+
+# The tables of one method, as far as the study gives what they need.
+TABLES = joined(
+    branch(has_samples, then=rules.describe_design.output.table),
+    branch(all_of(has_sets, contrasts), then=rules.compare_sets.output),
+    branch(has_runs, then=rules.assess_alignment.output),
+    branch(has_areas, then=rules.check_study.output),
+    branch(
+        all_of(has_areas, contrasts),
+        then=[
+            rules.rank_candidates.output.tests,
+            rules.rank_candidates.output.candidates,
+            rules.rank_candidates.output.listing,
+            rules.compare_compounds.output.power,
+            rules.list_compounds.output.table,
+            rules.list_compounds.output.listing,
+            rules.choose_panel.output,
+            rules.check_difficulty.output.classification,
+            rules.check_difficulty.output.pca,
+        ],
+    ),
+    branch(all_of(has_areas, contrasts, has_truth), then=rules.precision_recall.output),
+    branch(all_of(has_areas, validations), then=rules.validate_discoveries.output),
+    branch(method_is("hbcpm"), then=rules.summarise_posterior.output),
+    branch(method_is("srsf"), then=rules.analyse_shapes.output),
+    branch(
+        all_of(is_aligner, has_peptides),
+        then=[
+            rules.assess_matching.output.landmarks,
+            rules.assess_matching.output.curve,
+        ],
+    ),
+    branch(
+        all_of(has_peptide_signal, contrasts), then=rules.list_unexplained.output.table
+    ),
+    branch(
+        all_of(has_proteins, contrasts),
+        then=[
+            rules.sum_proteins.output.discordant,
+            rules.compare_proteins.output.proteins,
+            rules.compare_proteins.output.curve,
+            rules.compare_proteins.output.power,
+            rules.choose_protein_panel.output,
+        ],
+    ),
+    branch(all_of(has_proteins, validations), then=rules.validate_proteins.output),
+    branch(method_is(ABUNDANCE), then=rules.estimate_abundance.output),
+)
+# The large tables and the files for other tools, which the report does not read.
+EXPORTS = joined(
+    branch(is_aligner, then=rules.export_warps.output.table),
+    branch(has_areas, then=rules.export_features.output.table),
+    branch(has_areas, then=rules.export_compounds.output.folder),
+    branch(has_proteins, then=rules.export_proteins.output.mztab),
+)
+WITH_FRACTIONS = [*STUDY.variants, *STUDY.fractions]
+# In a sweep, the report shows only the first setting in full.
+REPORTED = [each for each in STUDY.variants if each.values == STUDY.variants[0].values]
+
+
+rule record_provenance:
+    """Record the settings, versions, seed and input checksums behind a folder of results."""
+    input:
+        runs=branch(has_runs, then=RUNS),
+        references=branch(has_runs, then=rules.extract_truth.input.runs),
+        overview=branch(has_runs, then=OVERVIEW),
+        conversions=branch(
+            has_runs,
+            then=lambda wildcards: expand(
+                rules.convert_run.output.checksums, sample=converted_runs(wildcards)
+            ),
+        ),
+        features=branch(has_areas, then=files("features")),
+        imported=branch(
+            method_is(TABLE), then=shared(rules.read_features.output.measured)
+        ),
+        sheet=files("samples"),
+        truth=branch(method_is(ABUNDANCE), otherwise=files("truth")),
+        identifications=files("identifications"),
+        fasta=files("fasta"),
+        search=branch(
+            has_search, then=of_whole(shared(rules.identify_peptides.output.record))
+        ),
+        library=branch(has_areas, then=files("library")),
+        standards=branch(has_areas, then=files("normalisation.standards")),
+        sets=branch(has_sets, then=files("sets")),
+        counts=branch(method_is(ABUNDANCE), then=files("spectral_counts")),
+        amounts=branch(method_is(ABUNDANCE), then=files("abundance.amounts")),
+        results=TABLES,
+    output:
+        provenance=OUT / "{variant}{method}/provenance.json",
+    log:
+        LOGS / "{variant}{method}/record_provenance.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(500, imported=1500),
+        runtime=estimate(5),
+    params:
+        step=step("record_provenance"),
+        method=lambda wildcards: wildcards.method,
+        settings=lambda wildcards: variant(wildcards).settings,
+        samples=sheet_rows,
+        reference_names=[run.name for run in STUDY.references],
+        snakemake_version=snakemake.__version__,
+    script:
+        RUN_STEP
+
+
+rule summarise:
+    """Compare the methods, or the variants of a sweep, one to a row."""
+    input:
+        tables=each_analysis(TABLES),
+    output:
+        table=report(
+            OUT / ("sweep.tsv" if STUDY.settings["sweep"] else "summary.tsv"),
+            caption="../report/summary.rst",
+            category="Summary",
+        ),
+    log:
+        LOGS / "summarise.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(500),
+        runtime=estimate(5),
+    params:
+        step=step("summarise"),
+        analyses=describe_analyses(STUDY.variants),
+    script:
+        RUN_STEP
