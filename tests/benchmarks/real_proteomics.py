@@ -63,8 +63,10 @@ def our_transfers(data, matches):
 
 
 def flashlfq_transfers(data, matches, max_q):
-    """The matches are written as MSFragger's. FlashLFQ needs plain mzML."""
-    runs = [FOLDER / path.stem for path in sorted(data.glob("*.mzML.gz"))]
+    """The matches are written as MSFragger's. FlashLFQ needs plain mzML, and stops at a run that
+    has no identification, which is therefore left out.
+    """
+    runs = [FOLDER / f"{run}.mzML" for run in matches["run"].unique()]
     for run in runs:
         run.write_bytes(gzip.decompress((data / f"{run.name}.gz").read_bytes()))
     alkylated = 57.021464 * matches["sequence"].str.count("C")

@@ -33,7 +33,7 @@ def rows_by_interest(study: ProteinStudy, proteins: Ints) -> Ints:
 def peptide_view(study: ProteinStudy, rows: Ints, samples: Sequence[int]) -> Packed:
     """Return the facts of some peptide ``rows``, with their areas in some ``samples``."""
     table = study.peptides
-    cells = np.ix_(rows, samples)
+    cells = np.ix_(rows, np.array(samples, int))
     return {
         "entry": packed(study.group[rows], "u4"),
         "peptide": [table.peptide[row] for row in rows.tolist()],
