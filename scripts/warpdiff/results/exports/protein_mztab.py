@@ -136,6 +136,8 @@ def _proteins(
     titles, numbers = _abundances("protein", study.proteins.found, experiment)
     yield line("PRH", [*_PRT.split(), *titles, "opt_global_gene"])
     for group, (name, areas) in enumerate(zip(study.names, numbers, strict=False)):
+        if not name:  # No peptide has a protein.
+            continue
         first, *others = members(name)
         facts = [first, study.descriptions[group], None, None, *source, best.get(group)]
         yield line("PRT", [*facts, ",".join(others), None, None], areas, cell(study.genes[group]))
