@@ -6,6 +6,8 @@ import numpy as np
 
 from warpdiff.arrays import Floats, Ints, by_rows, finite_mean
 
+TOO_FEW = "too few"  # The method of normalisation of a table that had too few rows for any.
+
 
 @dataclass(frozen=True)
 class Drift:
@@ -60,6 +62,7 @@ class AreaTable:
     coefficients have the (row, curve) ``drift_variance``. ``support`` is the number of
     measurements behind each row, where that varies. ``leaks`` join rows whose peaks overlap.
     Where the neighbours are not known, a row may take a ``foreign_share`` of any row's change.
+    A table ``is_unscaled`` if it had too few rows to put its runs on one scale.
     """
 
     areas: Floats
@@ -70,11 +73,12 @@ class AreaTable:
     support: Floats | None = None
     leaks: Leaks | None = None
     foreign_share: Floats | None = None
+    is_unscaled: bool = False
 
     @classmethod
-    def plain(cls, areas: Floats, support: Floats | None = None) -> "AreaTable":
+    def plain(cls, areas: Floats, is_unscaled: bool = False) -> "AreaTable":
         """Return a table of which nothing is known but its areas."""
-        return cls(areas, np.zeros(len(areas)), np.zeros(len(areas)), support=support)
+        return cls(areas, np.zeros(len(areas)), np.zeros(len(areas)), is_unscaled=is_unscaled)
 
     def with_drift(self, drift: Drift | None, rows: Ints | None = None) -> "AreaTable":
         """Return the table with what the correction left unsure, in the ``rows`` of ``drift``."""

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from warpdiff.area_table import AreaTable
+from warpdiff.area_table import TOO_FEW, AreaTable
 from warpdiff.arrays import Floats
 from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, raise_all
 from warpdiff.formats.cells import heading
 from warpdiff.formats.table_reader import Table
+from warpdiff.logged import logged_range
 from warpdiff.normalise.areas import Normalised, normalise
 from warpdiff.stats.design import Design, in_order_of_areas
 from warpdiff.stats.moderated import MOST_DIFFER, Tested, moderated_test
@@ -47,12 +48,13 @@ def compare_features(
     ``normalisation`` is that section of the file, or the name of its method.
 
     The columns are ``feature``, ``contrast``, ``up_in``, ``log2_fold_change``,
-    ``log2_fold_change_low``, ``log2_fold_change_high``, ``score``, ``p_value`` and ``q_value``.
+    ``log2_fold_change_low``, ``log2_fold_change_high``, ``score``, ``p_value``, ``q_value`` and
+    ``interval_note``, which says why a feature is called though its interval holds zero.
     Warnings are logged.
     """
     study = _planned(sheet, contrast, outcome, interaction, covariates, normalisation, seed)
-    values, _, drift = _normalised(_checked_areas(areas, study.run_sheet.names), study)
-    table = AreaTable.plain(values).with_drift(drift)
+    values, _, drift, method = _normalised(_checked_areas(areas, study.run_sheet.names), study)
+    table = AreaTable.plain(values, is_unscaled=method == TOO_FEW).with_drift(drift)
     return _compared(table, study, "feature", areas.index).drop(columns="is_tested")
 
 
@@ -82,13 +84,14 @@ def compare_proteins(
     study = _planned(sheet, contrast, outcome, interaction, covariates, normalisation, seed)
     protein, names = pd.factorize(_checked_proteins(proteins, areas.index), sort=True)
     values = _checked_areas(areas, study.run_sheet.names)
-    values, _, drift = _normalised(np.where(values > 0, values, np.nan), study)
-    method = study_settings.normalisation(study.settings)
+    values, _, drift, method = _normalised(np.where(values > 0, values, np.nan), study)
     sequence = np.arange(len(values))
     summed, _ = sum_proteins(values, protein, sequence, study.contrasts, study.run_sheet, method)
     table = _compared(summed.table(drift), study, "protein", names)
     table.loc[~table.pop("is_tested"), "up_in":] = np.nan
-    return table.assign(peptides=summed.peptides[names.get_indexer(pd.Index(table["protein"]))])
+    peptides = summed.peptides[names.get_indexer(pd.Index(table["protein"]))]
+    notes = table.pop("interval_note").fillna("")
+    return table.assign(peptides=peptides, interval_note=notes)
 
 
 def _normalised(areas: Floats, study: Variant) -> Normalised:
@@ -109,7 +112,8 @@ def _compared(table: AreaTable, study: Variant, title: str, rows: "pd.Index[Any]
         texts = list(run_warnings(table, design, names, each.classes, options, q_threshold))
         for text in texts + [MOST_DIFFER] * tested.most_differ:
             _LOG.warning("%s: %s", each.name, text)
-        frames.append(pd.DataFrame({title: rows.to_flat_index()} | _columns(tested, each)))
+        columns = _columns(tested, each, q_threshold)
+        frames.append(pd.DataFrame({title: rows.to_flat_index()} | columns))
     ranked = pd.concat(frames).sort_values(["q_value", "score"], ascending=[True, False])
     return ranked.reset_index(drop=True)
 
@@ -224,10 +228,16 @@ def _checked_areas(areas: pd.DataFrame, names: Sequence[str]) -> Floats:
             f'The area of "{areas.index[row]}" in "{names[run]}" is {values[row, run]:g}. '
             "Areas must be finite and not negative, on a linear scale."
         )
+    if ends := logged_range(values):
+        _LOG.warning(
+            "The areas look like logarithms, as all or nearly all lie between %.3g and %.3g. "
+            "If they are, the fold changes are wrong. Give them on a linear scale, as in 2**areas.",
+            *ends,
+        )
     return np.ascontiguousarray(values)
 
 
-def _columns(tested: Tested, contrast: Contrast) -> dict[str, Any]:
+def _columns(tested: Tested, contrast: Contrast, q_threshold: float) -> dict[str, Any]:
     changes = tested.changes
     return {
         "contrast": contrast.name,
@@ -238,5 +248,6 @@ def _columns(tested: Tested, contrast: Contrast) -> dict[str, Any]:
         "score": tested.score,
         "p_value": tested.p_value,
         "q_value": tested.q_value,
+        "interval_note": tested.interval_notes(q_threshold),
         "is_tested": tested.is_tested,
     }

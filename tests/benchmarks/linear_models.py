@@ -27,7 +27,7 @@ def row(name, with_covariate):
             called = calls(logs, design)
             true, false = true + called[:50].sum(), false + called[50:].sum()
     model, (*_, without, part) = LinearModel.of(design), cohorts.sheets(rng)[name]
-    (along,), (variance,) = model.fit(model.whitened(logs[:20]), design.true_labelling)
+    (along,), (variance,), _ = model.fit(model.whitened(logs[:20]), design.true_labelling)
     theirs = np.array(f_statistics(logs[:20], columns, without + " + age" * with_covariate, part))
     return {
         "design": name,

@@ -25,7 +25,7 @@ def test_without_moderation_the_statistic_is_that_of_statsmodels(name, with_cova
     rng = np.random.default_rng(0)
     design, columns, _, logs = cohorts.null_study(rng, name, with_covariate, count=4)
     model, (*_, without, part) = LinearModel.of(design), cohorts.sheets(rng)[name]
-    (along,), (variance,) = model.fit(model.whitened(logs), design.true_labelling)
+    (along,), (variance,), _ = model.fit(model.whitened(logs), design.true_labelling)
     t = along / np.sqrt(variance)
     theirs = f_statistics(logs, columns, without + " + age" * with_covariate, part)
     np.testing.assert_allclose(np.c_[t**2, tail(t, model.residual_df, design.terms)], theirs, 1e-7)

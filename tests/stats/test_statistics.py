@@ -42,7 +42,7 @@ def true_and_false(tested, markers):
 def test_the_model_gives_students_t_or_for_unequal_classes_the_lower_of_that_and_welchs(sizes):
     logs, design = noise(np.random.default_rng(0), sum(sizes))[:20], plain(*sizes)
     model, labellings = LinearModel.of(design), design.labellings(5, 0)
-    along, variance = model.fit(model.whitened(logs), labellings)
+    along, variance, _ = model.fit(model.whitened(logs), labellings)
     for t, first in zip(along / np.sqrt(variance), labellings, strict=True):
         sides = logs[:, first], logs[:, ~first]
         both = [stats.ttest_ind(*sides, axis=1, equal_var=same).statistic for same in (True, False)]

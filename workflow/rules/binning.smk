@@ -88,6 +88,7 @@ rule read_features:
         scale=setting("feature_scale"),
         polarity=lambda wildcards: variant(wildcards).stated_polarity,
         peak_width=setting("peak_width"),
+        keep_contaminants=setting("peptides.keep_contaminants"),
     script:
         RUN_STEP
 

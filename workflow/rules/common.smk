@@ -186,8 +186,17 @@ def has_runs(wildcards):
     return is_aligner(wildcards) and variant(wildcards).has_runs
 
 
-def has_areas(wildcards):
+def has_features(wildcards):
     return has_runs(wildcards) or wildcards.method == TABLE
+
+
+def has_protein_table(wildcards):
+    return wildcards.method == TABLE and variant(wildcards).has_protein_table
+
+
+def has_areas(wildcards):
+    """Whether the features are reported as compounds, which the rows of a protein table are not."""
+    return has_features(wildcards) and not has_protein_table(wildcards)
 
 
 def has_peptides(wildcards):
@@ -197,7 +206,8 @@ def has_peptides(wildcards):
 
 def has_proteins(wildcards):
     """A single fraction has peptides, but proteins are summed over all."""
-    return has_peptides(wildcards) and variant(wildcards).whole == wildcards.variant
+    is_whole = variant(wildcards).whole == wildcards.variant
+    return (has_peptides(wildcards) and is_whole) or has_protein_table(wildcards)
 
 
 def has_search(wildcards):
@@ -223,7 +233,8 @@ def aligns_on_peptides(wildcards):
 
 
 def has_sets(wildcards):
-    is_named = has_areas(wildcards) and files("library")(wildcards)
+    is_table = wildcards.method == TABLE
+    is_named = has_areas(wildcards) and (is_table or files("library")(wildcards))
     is_tested = has_areas(wildcards) or has_proteins(wildcards)
     return bool(is_named or (is_tested and files("sets")(wildcards)))
 
@@ -283,6 +294,22 @@ def of_parts(directive):
 def joined(*inputs):
     """One input function that gives the files of several."""
     return lambda wildcards: sharing.input_files(inputs, dict(wildcards.items()))
+
+
+def where_true(cases):
+    """The files of each (condition, files) among `cases` whose condition holds."""
+    return joined(*(branch(condition, then=own) for condition, own in cases))
+
+
+def outdated(cases):
+    """The results among `cases` that an earlier run may have left, and this study does not give."""
+
+    def paths(wildcards):
+        every = joined(*(own for _, own in cases))(wildcards)
+        others = set(every) - set(where_true(cases)(wildcards))
+        return sorted(path for path in others if not Path(path).is_relative_to(WORK))
+
+    return paths
 
 
 def each_analysis(directive, variants=None):

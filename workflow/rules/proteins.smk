@@ -3,10 +3,14 @@ rule normalise_peptides:
     input:
         runs=branch(has_runs, then=RUNS),
         signal=branch(has_runs, then=shared(rules.measure_peptides.output.signal)),
-        peaks=shared(rules.read_identifications.output.peaks),
-        matched=branch(has_search, otherwise=shared(rules.match_peaks.output.matched)),
+        peaks=branch(has_peptides, then=shared(rules.read_identifications.output.peaks)),
+        matched=branch(
+            all_of(has_peptides, files("identifications")),
+            then=shared(rules.match_peaks.output.matched),
+        ),
+        imported=branch(has_protein_table, then=shared(rules.read_features.output.measured)),
         quantities=branch(
-            all_of(has_runs, files("normalisation.standards")),
+            all_of(has_features, files("normalisation.standards")),
             then=shared(rules.normalise_areas.output.quantities),
         ),
     output:
@@ -16,7 +20,7 @@ rule normalise_peptides:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, signal=6000, peaks=6000),
+        mem_mb=estimate(800, signal=6000, peaks=6000, imported=12_000),
         runtime=estimate(10),
     params:
         step=step("normalise_peptides"),
@@ -73,7 +77,7 @@ rule compare_proteins:
     log:
         LOGS / "{variant}{method}/compare_proteins.log",
     wildcard_constraints:
-        method="|".join(ALIGNERS),
+        method="|".join([*ALIGNERS, TABLE]),
     conda:
         ENVIRONMENT
     resources:
@@ -197,9 +201,9 @@ rule export_proteins:
     """Write the proteins, their peptides and their spectra as mzTab."""
     input:
         study=rules.sum_proteins.output.study,
-        spectra=rules.list_spectra.output.listing,
+        spectra=branch(has_peptides, then=rules.list_spectra.output.listing),
         fasta=files("fasta"),
-        identifications=files("identifications"),
+        sources=joined(files("identifications"), files("features")),
     output:
         mztab=OUT / "{variant}{method}/proteins.mzTab",
     log:

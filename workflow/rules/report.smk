@@ -6,8 +6,8 @@ rule plot_results:
         warps=WARPS,
         quantities=shared(rules.normalise_areas.output.quantities),
         signals=branch(contrasts, then=rules.rank_candidates.output.signals),
-        catalogue=COMPOUNDS,
-        tables=TABLES,
+        catalogue=branch(contrasts, then=rules.list_compounds.output.catalogue),
+        tables=joined(TABLES, where_true(of_features(has_protein_table))),
     output:
         figures=report(
             directory(OUT / "{variant}{method}/figures"),
@@ -110,7 +110,7 @@ rule pack_peptides:
         areas=of_parts(shared(rules.normalise_peptides.output.areas)),
         study=rules.sum_proteins.output.study,
         catalogue=rules.compare_proteins.output.catalogue,
-        spectra=rules.list_spectra.output.listing,
+        spectra=branch(has_peptides, then=rules.list_spectra.output.listing),
     output:
         view=WORK / "{variant}{method}/peptide_view.json",
     log:

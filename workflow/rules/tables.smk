@@ -64,43 +64,43 @@ rule compare_sets:
         RUN_STEP
 
 
-# The tables of one method, as far as the study gives what they need.
-TABLES = joined(
-    branch(has_samples, then=rules.describe_design.output.table),
-    branch(all_of(has_sets, contrasts), then=rules.compare_sets.output),
-    branch(has_runs, then=rules.assess_alignment.output),
-    branch(has_areas, then=rules.check_study.output),
-    branch(
-        all_of(has_areas, contrasts),
-        then=[
-            rules.rank_candidates.output.tests,
-            rules.rank_candidates.output.candidates,
-            rules.rank_candidates.output.listing,
-            rules.compare_compounds.output.power,
-            rules.list_compounds.output.table,
-            rules.list_compounds.output.listing,
-            rules.choose_panel.output,
-            rules.check_difficulty.output.classification,
-            rules.check_difficulty.output.pca,
-        ],
-    ),
-    branch(all_of(has_areas, contrasts, has_truth), then=rules.precision_recall.output),
-    branch(all_of(has_areas, validations), then=rules.validate_discoveries.output),
-    branch(method_is("hbcpm"), then=rules.summarise_posterior.output),
-    branch(method_is("srsf"), then=rules.analyse_shapes.output),
-    branch(
+def of_features(condition):
+    """The (condition, tables) cases of the features, for a study that meets the `condition`."""
+    tested = [
+        rules.rank_candidates.output.tests,
+        rules.rank_candidates.output.candidates,
+        rules.rank_candidates.output.listing,
+        rules.compare_compounds.output.power,
+        rules.list_compounds.output.table,
+        rules.list_compounds.output.listing,
+        rules.choose_panel.output,
+        rules.check_difficulty.output.classification,
+        rules.check_difficulty.output.pca,
+    ]
+    return [
+        (condition, rules.check_study.output),
+        (all_of(condition, contrasts), tested),
+        (all_of(condition, contrasts, has_truth), rules.precision_recall.output),
+        (all_of(condition, validations), rules.validate_discoveries.output),
+    ]
+
+
+# The tables of one method, each with the condition under which the study gives what it needs.
+REPORTED_CASES = [
+    (has_samples, rules.describe_design.output.table),
+    (all_of(has_sets, contrasts), rules.compare_sets.output),
+    (has_runs, rules.assess_alignment.output),
+    *of_features(has_areas),
+    (method_is("hbcpm"), rules.summarise_posterior.output),
+    (method_is("srsf"), rules.analyse_shapes.output),
+    (
         all_of(is_aligner, has_peptides),
-        then=[
-            rules.assess_matching.output.landmarks,
-            rules.assess_matching.output.curve,
-        ],
+        [rules.assess_matching.output.landmarks, rules.assess_matching.output.curve],
     ),
-    branch(
-        all_of(has_peptide_signal, contrasts), then=rules.list_unexplained.output.table
-    ),
-    branch(
+    (all_of(has_peptide_signal, contrasts), rules.list_unexplained.output.table),
+    (
         all_of(has_proteins, contrasts),
-        then=[
+        [
             rules.sum_proteins.output.discordant,
             rules.compare_proteins.output.proteins,
             rules.compare_proteins.output.curve,
@@ -108,16 +108,24 @@ TABLES = joined(
             rules.choose_protein_panel.output,
         ],
     ),
-    branch(all_of(has_proteins, validations), then=rules.validate_proteins.output),
-    branch(method_is(ABUNDANCE), then=rules.estimate_abundance.output),
-)
+    (all_of(has_proteins, validations), rules.validate_proteins.output),
+    (method_is(ABUNDANCE), rules.estimate_abundance.output),
+]
 # The large tables and the files for other tools, which the report does not read.
-EXPORTS = joined(
-    branch(is_aligner, then=rules.export_warps.output.table),
-    branch(has_areas, then=rules.export_features.output.table),
-    branch(has_areas, then=rules.export_compounds.output.folder),
-    branch(has_proteins, then=rules.export_proteins.output.mztab),
-)
+EXPORTED_CASES = [
+    (is_aligner, rules.export_warps.output.table),
+    (has_features, rules.export_features.output.table),
+    (has_features, rules.export_compounds.output.folder),
+    (has_proteins, [rules.sum_proteins.output, rules.export_proteins.output.mztab]),
+    (
+        all_of(has_proteins, has_peptides),
+        [rules.list_spectra.output.table, rules.list_spectra.output.transfers],
+    ),
+    # The rows of a table of proteins or peptides are also tested one by one, like any features.
+    *of_features(has_protein_table),
+]
+TABLES = where_true(REPORTED_CASES)
+EXPORTS = where_true(EXPORTED_CASES)
 WITH_FRACTIONS = [*STUDY.variants, *STUDY.fractions]
 # In a sweep, the report shows only the first setting in full.
 REPORTED = [each for each in STUDY.variants if each.values == STUDY.variants[0].values]
@@ -135,7 +143,7 @@ rule record_provenance:
                 rules.convert_run.output.checksums, sample=converted_runs(wildcards)
             ),
         ),
-        features=branch(has_areas, then=files("features")),
+        features=branch(has_features, then=files("features")),
         imported=branch(
             method_is(TABLE), then=shared(rules.read_features.output.measured)
         ),
@@ -146,8 +154,8 @@ rule record_provenance:
         search=branch(
             has_search, then=of_whole(shared(rules.identify_peptides.output.record))
         ),
-        library=branch(has_areas, then=files("library")),
-        standards=branch(has_areas, then=files("normalisation.standards")),
+        library=branch(has_features, then=files("library")),
+        standards=branch(has_features, then=files("normalisation.standards")),
         sets=branch(has_sets, then=files("sets")),
         counts=branch(method_is(ABUNDANCE), then=files("spectral_counts")),
         amounts=branch(method_is(ABUNDANCE), then=files("abundance.amounts")),
@@ -168,6 +176,8 @@ rule record_provenance:
         samples=sheet_rows,
         reference_names=[run.name for run in STUDY.references],
         snakemake_version=snakemake.__version__,
+        outdated=outdated([*REPORTED_CASES, *EXPORTED_CASES]),
+        attic=lambda wildcards: f"{WORK}/{wildcards.variant}{wildcards.method}/outdated",
     script:
         RUN_STEP
 

@@ -15,7 +15,7 @@ def normalised(
     standards: Standards | None = None,
 ) -> Quantities:
     """Return the measured study with its runs on one scale."""
-    areas, factors, drift = normalise(
+    areas, factors, drift, method = normalise(
         study.features.areas,
         study.pseudo_count,
         sheet,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.area_table import AreaTable, Drift, Leaks
+from warpdiff.area_table import TOO_FEW, AreaTable, Drift, Leaks
 from warpdiff.arrays import (
     Bools,
     Floats,
@@ -168,7 +168,8 @@ class Quantities:
     def feature_table(self) -> AreaTable:
         """Return the table with a row for each feature."""
         if self.origin is not None:
-            return AreaTable.plain(self.features.areas).with_drift(self.drift)
+            is_unscaled = self.normalisation == TOO_FEW
+            return AreaTable.plain(self.features.areas, is_unscaled).with_drift(self.drift)
         floor = 1 + (_FAINT / self.features.signal_to_noise) ** 2
         floor = floor * np.where(self.features.scale == self.broad, _BROAD, 1)
         table = AreaTable(self.features.areas, self.pseudo_count, floor, leaks=self.leaks)

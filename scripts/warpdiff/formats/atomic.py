@@ -2,22 +2,31 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the name ``path`` only once the block has ended without an error."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    """A file that takes the name ``path`` only once the block has ended without an error.
+
+    A failure to write it, as on a full disk, is raised with that name.
+    """
     partial = path.with_name(f".{path.name}.partial")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("wb") as file:
             yield file
         os.replace(partial, path)
+    except OSError as error:
+        is_own = error.filename in (None, str(partial)) or path.is_relative_to(str(error.filename))
+        if error.errno is None or not is_own:
+            raise
+        raise OSError(f"{path} could not be written: {error.strerror}.") from error
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
 def write_text(path: Path, text: str) -> None:

@@ -9,7 +9,12 @@ from isal import igzip, isal_zlib
 DAMAGED = (EOFError, cast(type[Exception], isal_zlib.error), igzip.BadGzipFile)
 
 
-def open_plain(path: Path) -> BinaryIO:
+def is_gzipped(path: Path) -> bool:
+    """Return whether a file starts as a gzip stream does."""
     with path.open("rb") as file:
-        gzipped = file.read(2) == b"\x1f\x8b"
-    return cast(BinaryIO, igzip.open(path, "rb")) if gzipped else path.open("rb")
+        return file.read(2) == b"\x1f\x8b"
+
+
+def open_plain(path: Path) -> BinaryIO:
+    """Open a file for its bytes, which are unpacked if it is gzipped."""
+    return cast(BinaryIO, igzip.open(path, "rb")) if is_gzipped(path) else path.open("rb")

@@ -5,6 +5,7 @@ import csv
 import functools
 import io
 import re
+import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import NamedTuple
 
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import open_plain
+from warpdiff.formats.delimited import split_lines
 
 _DELIMITERS = ("\t", ";", ",")
 LARGEST = 1 << 35  # bytes, once decompressed
@@ -50,6 +52,10 @@ def readings(path: Path) -> list[Reading]:
         head = file.read(4096)
     if head.startswith(b"PK\x03\x04"):
         return [Reading(rows.__iter__, sheet=name) for name, rows in _sheets(path).items()]
+    if head.startswith(b"PAR1"):
+        from warpdiff.formats.parquet import parquet_rows  # slow to load
+
+        return [Reading(functools.partial(parquet_rows, path))]
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: the old Excel format is not supported. Save it as xlsx or csv.")
     encoding = encoding_of(path, head)
@@ -102,13 +108,13 @@ def _lines(path: Path, encoding: str) -> Iterator[str]:
 
 def _text_rows(path: Path, encoding: str, delimiter: str) -> Rows:
     csv.field_size_limit(_LONGEST_LINE)
-    reader = csv.reader(_lines(path, encoding), delimiter=delimiter, skipinitialspace=True)
+    number = 0
     try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells):
-                yield reader.line_num, cells
+        for number, cells in split_lines(_lines(path, encoding), delimiter):
+            if any(map(str.strip, cells)):
+                yield number, cells
     except csv.Error as error:
-        raise InputError(f"{path}, row {reader.line_num}: {error}.") from None
+        raise InputError(f"{path}, row {number + 1}: {error}.") from None
 
 
 def _sheets(path: Path) -> dict[str, list[tuple[int, list[str]]]]:
@@ -120,7 +126,8 @@ def _sheets(path: Path) -> dict[str, list[tuple[int, list[str]]]]:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > _LARGEST_WORKBOOK:
                 raise InputError(f"{path}: the workbook unpacks to over 512 MiB. Save it as csv.")
-        with path.open("rb") as file:
+        # openpyxl warns of the styles and extensions that it drops, which hold no values.
+        with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
             for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()
                 rows = [

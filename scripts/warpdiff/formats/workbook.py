@@ -5,7 +5,7 @@ A large study has millions of cells, which openpyxl takes ten times as long to w
 
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -42,8 +42,10 @@ def write_workbook(path: Path, sheets: Mapping[str, Columns]) -> None:
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         parts = {name: iter([text]) for name, text in _frame(list(sheets)).items()}
+        texts: dict[str, int] = {}  # The sheets fill this as they are written, so it comes last.
         for number, columns in enumerate(sheets.values(), 1):
-            parts[f"xl/worksheets/sheet{number}.xml"] = _sheet(columns)
+            parts[f"xl/worksheets/sheet{number}.xml"] = _sheet(columns, texts)
+        parts["xl/sharedStrings.xml"] = _shared_strings(texts)
         for name, pieces in parts.items():
             with archive.open(name, "w") as member:
                 member.write(b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n')
@@ -54,7 +56,8 @@ def write_workbook(path: Path, sheets: Mapping[str, Columns]) -> None:
 def _frame(names: list[str]) -> dict[str, str]:
     """Return the parts that list the sheets and tie them together."""
     numbers = range(1, len(names) + 1)
-    targets = {f"worksheets/sheet{n}.xml": "worksheet" for n in numbers} | {"styles.xml": "styles"}
+    targets = {f"worksheets/sheet{n}.xml": "worksheet" for n in numbers}
+    targets |= {"styles.xml": "styles", "sharedStrings.xml": "sharedStrings"}
     kinds = "".join(
         f'<Override PartName="/xl/{target}" ContentType="{_TYPE}.{kind}+xml"/>'
         for target, kind in (targets | {"workbook.xml": "sheet.main"}).items()
@@ -83,7 +86,7 @@ def _relationships(targets: Mapping[str, str]) -> str:
     return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{listed}</Relationships>'
 
 
-def _sheet(table: Columns) -> Iterator[str]:
+def _sheet(table: Columns, texts: dict[str, int]) -> Iterator[str]:
     columns = [
         cells if isinstance(cells, np.ndarray) else np.array(cells, object)
         for cells in table.values()
@@ -93,33 +96,59 @@ def _sheet(table: Columns) -> Iterator[str]:
         'topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews><cols>'
     )
     for number, (title, cells) in enumerate(zip(table, columns, strict=True), 1):
-        texts = [title, *(cell for cell in cells[:100].tolist() if isinstance(cell, str))]
-        width = min(max(*map(len, texts), 9) + 3, 100 if number == len(columns) else 40)
+        first = [title, *(cell for cell in cells[:100].tolist() if isinstance(cell, str))]
+        width = min(max(*map(len, first), 9) + 3, 100 if number == len(columns) else 40)
         yield f'<col min="{number}" max="{number}" width="{width}" customWidth="1"/>'
-    header = "".join(_cell(title).replace("<c ", '<c s="1" ', 1) for title in table)
-    yield f'</cols><sheetData><row r="1">{header}</row>'
+    letters = [_letters(number) for number in range(1, len(columns) + 1)]
+    header = [' s="1"' + _cell(title, texts) for title in table]
+    yield f"</cols><sheetData>{_row(1, letters, header)}"
     step = _CELLS_AT_ONCE // len(columns)
     for start in range(0, len(columns[0]), step):
-        rows = zip(*(_cells(column[start : start + step]) for column in columns), strict=True)
-        yield "".join(f'<row r="{n}">{"".join(row)}</row>' for n, row in enumerate(rows, start + 2))
+        rows = zip(
+            *(_cells(column[start : start + step], texts) for column in columns), strict=True
+        )
+        yield "".join(_row(number, letters, row) for number, row in enumerate(rows, start + 2))
     yield "</sheetData></worksheet>"
 
 
-def _cells(values: np.ndarray[Any, Any]) -> list[str]:
+def _letters(number: int) -> str:
+    """Return the name of a column, which is A for the first and AA for the 27th."""
+    rest, letter = divmod(number - 1, 26)
+    return (_letters(rest) if rest else "") + chr(ord("A") + letter)
+
+
+def _row(number: int, letters: list[str], cells: Sequence[str]) -> str:
+    """Return a row of ``cells``, each with its reference, which some readers cannot do without."""
+    pairs = zip(letters, cells, strict=True)
+    listed = "".join([f'<c r="{letter}{number}"{cell}' for letter, cell in pairs if cell])
+    return f'<row r="{number}">{listed}</row>'
+
+
+def _cells(values: np.ndarray[Any, Any], texts: dict[str, int]) -> list[str]:
     if values.dtype.kind != "f":
-        return list(map(_cell, values.tolist()))
-    form = "<c><v>%.7g</v></c>" if values.itemsize == 4 else "<c><v>%.10g</v></c>"
+        return [_cell(value, texts) for value in values.tolist()]
+    form = "><v>%.7g</v></c>" if values.itemsize == 4 else "><v>%.10g</v></c>"
     pairs = zip(values.tolist(), np.isfinite(values).tolist(), strict=True)
-    return [form % value if is_finite else "<c/>" for value, is_finite in pairs]
+    return [form % value if is_finite else "" for value, is_finite in pairs]
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any, texts: dict[str, int]) -> str:
+    """Return what follows a cell's reference, or nothing if it is empty. A text joins ``texts``."""
     if value is None or value == "" or value != value:
-        return "<c/>"
+        return ""
     if isinstance(value, bool):
-        return f'<c t="b"><v>{value:d}</v></c>'
+        return f' t="b"><v>{value:d}</v></c>'
     if not isinstance(value, str):
-        return f"<c><v>{value}</v></c>"
-    text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value[:_LONGEST_TEXT])
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return f'<c t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+        return f"><v>{value}</v></c>"
+    return f' t="s"><v>{texts.setdefault(value, len(texts))}</v></c>'
+
+
+def _shared_strings(texts: dict[str, int]) -> Iterator[str]:
+    """Yield the part that lists the ``texts`` of all sheets, as Excel itself does."""
+    yield f'<sst {_MAIN} uniqueCount="{len(texts)}">'
+    for value in texts:
+        text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value[:_LONGEST_TEXT])
+        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        kept = ' xml:space="preserve"' * (text != text.strip())
+        yield f"<si><t{kept}>{text}</t></si>"
+    yield "</sst>"

@@ -1,24 +1,43 @@
 """Puts the runs of a table of areas on one scale. Every kind of table comes through here."""
 
+import logging
 from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.area_table import Drift
+from warpdiff.area_table import TOO_FEW, Drift
 from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.errors import InputError, raise_all
-from warpdiff.normalise.factors import standard_factors, steadiest_factors, total_factors
+from warpdiff.normalise.factors import (
+    FEWEST_ROWS,
+    scaling_rows,
+    standard_factors,
+    steadiest_factors,
+    total_factors,
+)
 from warpdiff.normalise.runs import RunSheet
+from warpdiff.normalise.unmeasured import unmeasured_cells
 
+_LOG = logging.getLogger(__name__)
+_UNSCALED = (
+    "The runs were not put on one scale, as that takes %d features that most samples show. So a "
+    "change that all features share may be one of dilution, and is not called. Give the samples' "
+    "amounts as normalisation.column, or name standards. If the values are comparable as they "
+    "are, set normalisation.method to none."
+)
 _FAR_OFF = 5.0  # No injection differs by this factor from the others in its standards alone.
 
 
 class Normalised(NamedTuple):
-    """The (row, run) ``areas`` are free of ``drift``, and were multiplied by the ``factors``."""
+    """The (row, run) ``areas`` are free of ``drift``, and were multiplied by the ``factors``.
+
+    ``method`` is the one that was used, which is not the chosen one if there were too few rows.
+    """
 
     areas: Floats
     factors: Floats
     drift: Drift | None
+    method: str
 
 
 class Standards(NamedTuple):
@@ -42,14 +61,20 @@ def normalise(
 
     ``signal_factors`` are those by the runs' whole signal, if the areas come multiplied by them.
     """
+    if any(sheet.batches) and not pseudo_count.any():
+        areas = np.where(unmeasured_cells(areas, sheet), np.nan, areas)
     is_blank = np.array(sheet.types) == "blank"
     factors: Floats = np.ones(areas.shape[1])
+    if method == "steadiest" and not len(scaling_rows(areas, pseudo_count, sheet.tested, is_peak)):
+        method = TOO_FEW if signal_factors is None else "total"
+        if method == TOO_FEW and (areas > 0).any():
+            _LOG.warning(_UNSCALED, FEWEST_ROWS)
     if standards:
-        by_signal = _by_steadiest(areas, pseudo_count, sheet, is_peak)
+        by_signal = by_steadiest(areas, pseudo_count, sheet, is_peak)
         factors = np.where(is_blank, 1, standard_factors(areas[standards.rows], sheet.tested))
         _check_standards(factors, by_signal, signal_factors, sheet, standards.source)
     elif method == "steadiest":
-        factors = _by_steadiest(areas, pseudo_count, sheet, is_peak)
+        factors = by_steadiest(areas, pseudo_count, sheet, is_peak)
     elif method == "total" and signal_factors is None:
         factors = np.where(is_blank, 1, total_factors(areas, sheet.tested))
     elif method != "total" and signal_factors is not None:
@@ -64,15 +89,16 @@ def normalise(
         areas, drift = without_drift(areas, pseudo_count, sheet, corrects_drift)
         if method == "steadiest" and set(drift.source) != {"none"}:
             # Drift hid which rows are steady.
-            later = _by_steadiest(areas, pseudo_count, sheet, is_peak)
+            later = by_steadiest(areas, pseudo_count, sheet, is_peak)
     if sheet.amounts:
         later = later * np.median(sheet.amounts) / np.array(sheet.amounts)
-    return Normalised(areas * later.astype(areas.dtype), factors * later, drift)
+    return Normalised(areas * later.astype(areas.dtype), factors * later, drift, method)
 
 
-def _by_steadiest(
-    areas: Floats, pseudo_count: Floats, sheet: RunSheet, is_peak: Bools | None
+def by_steadiest(
+    areas: Floats, pseudo_count: Floats, sheet: RunSheet, is_peak: Bools | None = None
 ) -> Floats:
+    """Return each run's factor by the steadiest rows. A blank keeps its own scale."""
     pairs = [sheet.pairs[k] for k in sheet.tested if sheet.pairs[k]]
     groups = sheet.pairs if len(set(pairs)) < len(pairs) else sheet.batches
     factors = steadiest_factors(areas, pseudo_count, sheet.tested, is_peak, groups)

@@ -4,14 +4,35 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, finite_mean, thinned
+from warpdiff.arrays import Bools, Floats, Ints, finite_mean, thinned
+from warpdiff.normalise.mode import mode_offsets
 
-_FEWEST_ROWS = 8  # With fewer, one marker would move the scale.
+FEWEST_ROWS = 8  # With fewer, one marker would move the scale.
 _STEADY_SHARE = 0.4  # This leaves room for over half of the rows to change.
 _ROUNDS = 12
 _STRONG = 5.0  # Below so many pseudo-counts, a row loses too much of its peak to be a measure.
 _DETECTED_SHARES = (0.8, 0.5)  # The second serves if too few rows are detected as often.
 _MOST_LEANING = 3.0  # Steady rows that lean so much with the changed ones are not unchanged.
+
+
+def scaling_rows(
+    areas: Floats, pseudo_count: Floats, samples: list[int], is_peak: Bools | None
+) -> Ints:
+    """Return the strong rows that most ``samples`` show, or none if they are too few to scale by.
+
+    The solvent's background says nothing of the amount of sample, so rows that are no peak count
+    only where peaks are rare, as in infusion.
+    """
+    tested = np.nan_to_num(areas[:, samples])
+    is_shown = tested > pseudo_count[:, None]
+    is_strong = np.median(tested, axis=1) > _STRONG * pseudo_count
+    if is_peak is not None and (is_strong & is_peak).sum() >= is_strong.sum() / 10:
+        is_strong &= is_peak
+    for share in _DETECTED_SHARES:
+        rows = np.flatnonzero(is_strong & (is_shown.mean(axis=1) >= share))
+        if len(rows) >= FEWEST_ROWS:
+            return rows
+    return rows[:0]
 
 
 def steadiest_factors(
@@ -25,25 +46,16 @@ def steadiest_factors(
 
     The samples of a pair or a batch are compared with each other, and differ less than others do.
     So they are matched once more within those ``groups``, which name each run's, if it has one.
-
-    Only strong rows that most ``samples`` show count. The solvent's background says nothing of
-    the amount of sample, so rows that are no peak count only where peaks are rare, as in infusion.
     """
-    tested = np.nan_to_num(areas[:, samples])
-    detected_share = (tested > pseudo_count[:, None]).mean(axis=1)
-    is_strong = np.median(tested, axis=1) > _STRONG * pseudo_count
-    if is_peak is not None and (is_strong & is_peak).sum() >= is_strong.sum() / 10:
-        is_strong &= is_peak
-    rows = is_strong & (detected_share >= _DETECTED_SHARES[0])
-    if rows.sum() < _FEWEST_ROWS:
-        rows = is_strong & (detected_share >= _DETECTED_SHARES[1])
-    if rows.sum() < _FEWEST_ROWS:
+    rows = scaling_rows(areas, pseudo_count, samples, is_peak)
+    if len(rows) == 0:
         return np.ones(areas.shape[1])
 
-    strong = areas[thinned(np.flatnonzero(rows), areas.shape[1])]
+    strong = areas[thinned(rows, areas.shape[1])]
     logs = np.log(np.where(strong > 0, strong, np.nan), dtype=np.float64)
     quotients = logs - _finite_median(logs[:, samples].T)[:, None]
     offset = _offsets(quotients, samples, len(samples) - 1)
+    offset += mode_offsets(quotients - offset, samples)
     members: dict[str, list[int]] = {}
     for k in samples if groups else ():
         members.setdefault(groups[k], []).append(k)

@@ -1,19 +1,20 @@
 """From a table of peptides' areas to the table of proteins that is tested."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from warpdiff.area_table import AreaTable, Drift
+from warpdiff.area_table import TOO_FEW, AreaTable, Drift
 from warpdiff.arrays import Bools, Floats, Ints, largest_of_groups
 from warpdiff.contrast import Contrast
-from warpdiff.normalise.areas import normalise
+from warpdiff.normalise.areas import by_steadiest
 from warpdiff.normalise.runs import RunSheet
+from warpdiff.normalise.unmeasured import unmeasured_cells
 from warpdiff.proteins.discordance import Discordant, discordant_peptides
-from warpdiff.proteins.summing import protein_levels
+from warpdiff.proteins.summing import given_levels, protein_levels
 from warpdiff.stats.design import Design
 
 # Many peptides make a level so precise that the slightest bias of preparation would be called. So
@@ -30,7 +31,8 @@ class ProteinAmounts:
 
     ``peptides`` counts the sequences behind each, and ``main`` is its weightiest peptide row.
     Each peptide row has the ``protein`` that it counted for, or -1, and its share of that
-    protein's ``weight``. The runs were multiplied by further ``factors`` after the summing.
+    protein's ``weight``. The runs were multiplied by further ``factors`` after the summing,
+    unless the table ``is_unscaled`` for lack of rows.
     """
 
     amounts: Floats
@@ -41,6 +43,7 @@ class ProteinAmounts:
     protein: Ints
     weight: Floats
     factors: Floats
+    is_unscaled: bool = False
 
     @property
     def found(self) -> Floats:
@@ -55,7 +58,7 @@ class ProteinAmounts:
         foreign = _FOREIGN_SHARE * np.sqrt(squares)
         none = np.zeros(len(areas))
         table = AreaTable(areas, none, floor, support=self.precision, foreign_share=foreign)
-        return table.with_drift(drift, self.main)
+        return replace(table, is_unscaled=self.is_unscaled).with_drift(drift, self.main)
 
 
 class Summed(NamedTuple):
@@ -63,6 +66,11 @@ class Summed(NamedTuple):
 
     proteins: ProteinAmounts
     discordant: list[Discordant]
+
+
+def needs_summing(protein: Ints) -> bool:
+    """Return whether any protein has several rows, given each row's ``protein`` or -1."""
+    return bool(np.bincount(protein + 1)[1:].max(initial=0) > 1)
 
 
 def sum_proteins(
@@ -81,20 +89,21 @@ def sum_proteins(
     count = int(protein.max(initial=0)) + 1
     used = np.where((protein >= 0)[:, None], areas, np.nan)
     owner = protein.clip(min=0)
-    blanks = [k for k, kind in enumerate(sheet.types) if kind == "blank"]
-    levels = protein_levels(used, owner, count, blanks)
+    is_sought = ~unmeasured_cells(used, sheet) & (np.array(sheet.types) != "blank")
+    fit = protein_levels if needs_summing(protein) else given_levels
+    levels = fit(used, owner, count, is_sought)
     discordant = [
         discordant_peptides(levels, owner, sequence, Design.of(contrast)) for contrast in contrasts
     ]
     left_out = np.concatenate([np.zeros(0, np.int64), *(each.peptide for each in discordant)])
     if len(left_out):
         used[left_out] = np.nan
-        levels = protein_levels(used, owner, count, blanks)
+        levels = fit(used, owner, count, is_sought)
     factors: Floats = np.ones(areas.shape[1])
-    if normalisation == "steadiest":
+    if normalisation == "steadiest" and fit is protein_levels:
         # Proteins show better than their noisy peptides do which rows are steady.
         found = np.where(levels.is_censored, np.nan, levels.amounts)
-        factors = normalise(found, np.zeros(count), sheet._replace(order=[]), normalisation).factors
+        factors = by_steadiest(found, np.zeros(count), sheet)
     weight = levels.weight.sum(axis=1)
     rows = np.flatnonzero(weight > 0)
     main = np.zeros(count, np.int64)
@@ -110,5 +119,6 @@ def sum_proteins(
         protein=np.where(weight > 0, owner, -1),
         weight=weight / (np.bincount(owner, weight, count)[owner] + 1e-30),
         factors=factors,
+        is_unscaled=normalisation == TOO_FEW,
     )
     return Summed(proteins, discordant)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from warpdiff.area_table import Drift
 from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.feature_table import ProteinRows
 from warpdiff.proteins.peaks import Peaks
 
 _MINOR_SHARE = 0.1  # A sample may lack the fractions that hold so little of a peptide.
@@ -22,7 +23,8 @@ class PeptideAreas:
     all that hold the peptide, and ``spectra`` counts its matches. ``areas`` is (row, run), and NaN
     where the peptide was not found. It ``is_transferred`` where the run has no spectrum of it.
     The runs were multiplied by ``scales``, as the method ``normalisation`` chose them. Among
-    given intensities, so many were unidentified peaks that we ``matched``.
+    given intensities, so many were unidentified peaks that we ``matched``. A table that was
+    ``imported`` from another program may have a row for each protein instead.
     """
 
     peptide: list[str]
@@ -37,6 +39,12 @@ class PeptideAreas:
     normalisation: str = "none"
     drift: Drift | None = None
     matched: int = 0
+    imported: ProteinRows | None = None
+
+    @property
+    def are_proteins(self) -> bool:
+        """Whether the rows are whole proteins, which another program has summed already."""
+        return self.imported is not None and not self.imported.are_peptides
 
     @property
     def keys(self) -> list[str]:

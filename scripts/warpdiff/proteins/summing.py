@@ -1,6 +1,5 @@
 """Sums peptides up to proteins: a log area is the peptide's response plus the protein's level."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,27 +39,34 @@ class Levels(NamedTuple):
 
 
 class _Detection(NamedTuple):
-    """The log odds of finding a peptide rise with its expected log area (Li and Smyth 2023)."""
+    """The log odds of finding a peptide rise with its expected log area (Li and Smyth 2023).
+
+    Each run has its own ``intercept``, since a dilute one misses more at the same scaled area.
+    """
 
     slope: float
-    intercept: float
+    intercept: Floats
 
     def chance(self, expected: Floats) -> Floats:
+        """Return the chance of finding each of the (peptide, run) ``expected`` log areas."""
         return special.expit(self.slope * expected + self.intercept)
 
 
-def protein_levels(areas: Floats, protein: Ints, count: int, blanks: Sequence[int] = ()) -> Levels:
+def protein_levels(
+    areas: Floats, protein: Ints, count: int, is_sought: Bools | None = None
+) -> Levels:
     """Fit ``count`` proteins to the (peptide, run) ``areas``, which are NaN where not found.
 
     A cell is weighed by its precision, which is learnt from its intensity and from how well its
-    peptide follows the others. A missing cell says that the peptide was weak, except in the runs
-    that are ``blanks``. The fit knows no classes.
+    peptide follows the others. A missing cell says that the peptide was weak, if it ``is_sought``
+    there, as it is everywhere by default. The fit knows no classes.
     """
     logs = np.log(areas)
     is_found = np.isfinite(logs)
     values = np.nan_to_num(logs)
     is_missed = ~is_found & is_found.any(axis=1, keepdims=True)
-    is_missed[:, list(blanks)] = False
+    if is_sought is not None:
+        is_missed &= is_sought
     members = sparse.csr_array(
         (np.ones(len(protein)), (protein, np.arange(len(protein)))), shape=(count, len(protein))
     )
@@ -68,7 +74,7 @@ def protein_levels(areas: Floats, protein: Ints, count: int, blanks: Sequence[in
     response = typical
     level = np.zeros((count, areas.shape[1]))
     precision = weight = is_found / _LEAST_VARIANCE**0.5
-    detection = _Detection(0.0, 0.0)
+    detection = _Detection(0.0, np.zeros(areas.shape[1]))
     for _ in range(_ROUNDS):
         for _ in range(_SWEEPS):
             # A missing cell's log likelihood is bounded by a parabola, so it joins the same sums.
@@ -88,7 +94,7 @@ def protein_levels(areas: Floats, protein: Ints, count: int, blanks: Sequence[in
         freedom *= is_found * (1 - 1 / is_found.sum(axis=1, keepdims=True).clip(min=1))
         precision, weight = _weights((values - expected) * is_found, expected, freedom)
         precision, weight = precision * is_found, weight * is_found
-        detection = _detection(expected[is_found | is_missed], is_found[is_found | is_missed])
+        detection = _detection(detection, expected, is_found, is_found | is_missed)
     has_peptides = members @ (is_found * 1.0) > 0
     by_chance = members @ (np.log1p(-detection.chance(typical) * (1 - 1e-9)) * is_missed)
     is_censored = ~has_peptides & (by_chance < np.log(_SURPRISE))
@@ -100,6 +106,18 @@ def protein_levels(areas: Floats, protein: Ints, count: int, blanks: Sequence[in
         weight=weight,
         estimate=np.where(is_found, values - response, np.nan),
     )
+
+
+def given_levels(areas: Floats, protein: Ints, count: int, is_sought: Bools) -> Levels:
+    """Return the (row, run) ``areas`` as they are, where no protein has more than one row.
+
+    A missing amount that ``is_sought`` is censored at zero, which the test fills as in any table.
+    """
+    is_found = np.isfinite(areas)
+    rows = np.flatnonzero(is_found.any(axis=1))
+    amounts = np.full((count, areas.shape[1]), np.nan)
+    amounts[protein[rows]] = np.where(is_sought & ~is_found, 0, areas)[rows]
+    return Levels(amounts, amounts == 0, np.ones(count), is_found * 1.0, np.log(areas))
 
 
 def _ratio(values: Floats, weights: Floats) -> Floats:
@@ -131,17 +149,26 @@ def _variance_trend(squares: Floats, expected: Floats, is_telling: Bools) -> Flo
     return np.exp(np.interp(expected, knots, np.log(np.maximum(variances, _LEAST_VARIANCE))))
 
 
-def _detection(expected: Floats, is_found: Bools) -> _Detection:
-    """Fit the chance of finding a peptide to some cells, in bins of a tenth of a log unit."""
-    if len(expected) == 0:
-        return _Detection(0.0, 0.0)
-    centre = float(expected.mean())
-    bins = np.rint(10 * (expected - centre)).astype(np.int64)
+def _detection(last: _Detection, expected: Floats, is_found: Bools, is_tried: Bools) -> _Detection:
+    """Improve the ``last`` chance of finding a peptide, on the (peptide, run) cells that count.
+
+    The slope is fitted in bins of a tenth of a log unit. Each run's intercept then takes one of
+    Newton's steps towards the number of peptides that it has.
+    """
+    if not is_tried.any():
+        return last
+    shift = (last.intercept - last.intercept.mean()) / (last.slope or 1)
+    values = (expected + shift)[is_tried]
+    centre = float(values.mean())
+    bins = np.rint(10 * (values - centre)).astype(np.int64)
     lowest = bins.min()
     trials = np.bincount(bins - lowest)
-    found = np.bincount(bins - lowest, is_found)
+    found = np.bincount(bins - lowest, is_found[is_tried])
     slope, intercept = fit_logistic(
         (lowest + np.arange(len(trials))) / 10, found * 1.0, trials * 1.0
     )
     slope = max(slope, _LEAST_SLOPE)
-    return _Detection(slope, intercept - slope * centre)
+    common = _Detection(slope, intercept + slope * (shift - centre))
+    chance = common.chance(expected) * is_tried
+    step = (is_found - chance).sum(axis=0) / ((chance * (1 - chance)).sum(axis=0) + 1)
+    return _Detection(slope, common.intercept + np.clip(step - step.mean(), -2, 2))

@@ -32,8 +32,8 @@ MEANINGS = {
     "evidence": "The evidence for each name.",
     "peptide": "The identified peptide that fits its m/z and time.",
     "protein": "The protein, or the members of its group between semicolons.",
-    "gene": "Its genes, from the FASTA file.",
-    "description": "The description of its first member in the FASTA file.",
+    "gene": "Its genes, from the FASTA file or the imported table.",
+    "description": "The description of its first member.",
     "peptides": "The number of different sequences behind its amounts.",
     "discordant_peptides": "The number of further ones that were left out for changing unlike it.",
     "estimated_amounts": "The number of tested samples in which none of its peptides was found, "
@@ -56,7 +56,10 @@ MEANINGS = {
     "auc_low": "The lower end of the AUC's 95 % interval.",
     "auc_high": "The upper end of the AUC's 95 % interval.",
     "flags": "What casts doubt on it. The report's glossary explains each flag.",
-    "flag": 'With "one class only", the fold change is only a lower bound on its size.',
+    "flag": 'With "one class only", the fold change is only a lower bound on its size. With "one '
+    'value in a class", nothing could check it, and it is not tested.',
+    "interval_note": "Why it is called, if its interval holds zero.",
+    "chemical_class": "Its classes or pathways in the imported table, between semicolons.",
     "ions": "The number of peptide ions behind it.",
     "mean_log2_ratio": "The mean log2 ratio of its peptides between the classes.",
     "ratio_p_value": "The p-value of a t-test on those ratios.",

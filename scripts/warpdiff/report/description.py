@@ -5,14 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from warpdiff.area_table import TOO_FEW
 from warpdiff.contrast import Contrast
 
 _MOST_NAMED = 6
 _SCALINGS = {
     "steadiest": "Runs were put on one scale by their median quotient to the typical run, taken "
-    "over the signals that vary least (PQN; Dieterle et al. 2006).",
+    "over the signals that vary least (PQN; Dieterle et al. 2006). Where many signals changed one "
+    "way, the most common change was taken for none.",
     "total": "Runs were put on one scale by their total signal.",
     "standards": "Runs were put on one scale by their internal standards.",
+    TOO_FEW: "Runs were not put on one scale, as the features were too few for that. A change that "
+    "all of them shared was therefore added to their standard errors.",
     "column": "Runs were not scaled by their signal.",
     "none": "Runs were not put on one scale: their areas were taken as they are.",
 }
@@ -41,7 +45,8 @@ class PeptideCounts:
     """Of the ``cells`` in the table of peptides, so many were ``found``, and some ``transferred``.
 
     If the areas were given and not measured, our own matching made ``matched`` of the transfers.
-    They come from so many ``runs``, in so many ``fractions``.
+    They come from so many ``runs``, in so many ``fractions``. A protein ``is_summed`` from them
+    unless none has more than one, and is tested if it has ``min_peptides``.
     """
 
     is_measured: bool
@@ -51,6 +56,8 @@ class PeptideCounts:
     matched: int
     runs: int
     fractions: int
+    is_summed: bool = True
+    min_peptides: int = 1
 
 
 @dataclass(frozen=True)

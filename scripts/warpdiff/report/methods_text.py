@@ -1,10 +1,12 @@
 """Writes the methods of one study as Markdown, with its own numbers and the sources to cite."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from warpdiff.report.result import Result
 from warpdiff.report.templating import environment
+from warpdiff.results.catalogue import Catalogue
 
 _REFERENCES = {
     "Benjamini and Hochberg 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false "
@@ -50,6 +52,8 @@ _REFERENCES = {
     "differential expression in microarray experiments. Stat Appl Genet Mol Biol 3:Article 3.",
     "Storey 2002": "Storey JD (2002). A direct approach to false discovery rates. J R Stat Soc B "
     "64:479-498.",
+    "Tobin 1958": "Tobin J (1958). Estimation of relationships for limited dependent variables. "
+    "Econometrica 26:24-36.",
     "Tucker et al. 2013": "Tucker JD, Wu W, Srivastava A (2013). Generative models for functional "
     "data using phase and amplitude separation. Comput Stat Data Anal 61:50-66.",
     "Wang et al. 2017": "Wang J, Zhao Q, Hastie T, Owen AB (2017). Confounder adjustment in "
@@ -64,10 +68,17 @@ def escaped(value: Any) -> str:
     return _MARKUP.sub(r"\\\g<0>", " ".join(str(value).split()))
 
 
-def methods_text(result: Result) -> str:
-    """Return the text. Its references are those that it cites."""
+def methods_text(result: Result, catalogues: Sequence[Catalogue], cross_validated: float) -> str:
+    """Return the text. Its references are those that it cites.
+
+    The ``catalogues`` know which stages of the test ran. ``cross_validated`` is the factor on the
+    variance of a panel's AUC.
+    """
+    stages = {catalogue.kind: catalogue.stages for catalogue in catalogues}
     template = environment(autoescape=False, finalize=escaped).get_template("methods.md")
-    blocks = template.render(result=result).split("\n\n")
+    blocks = template.render(result=result, stages=stages, cross_validated=cross_validated).split(
+        "\n\n"
+    )
     text = "\n\n".join(" ".join(block.split()) for block in blocks if block.strip())
     text = re.sub(r" ([.,;:])(?=\s|$)", r"\1", text)
     cited = "".join(f"- {entry}\n" for key, entry in _REFERENCES.items() if key in text)

@@ -25,6 +25,7 @@ def rows_by_interest(study: ProteinStudy, proteins: Ints) -> Ints:
     """Return the peptide rows that have an area, given the ``proteins`` in order of interest."""
     rank = pd.Series(np.arange(len(proteins)), proteins).reindex(study.group).to_numpy()
     rows = np.flatnonzero(np.isfinite(rank) & np.isfinite(study.peptides.areas).any(axis=1))
+    rows = rows[:0] if study.peptides.are_proteins else rows
     weight = np.where(study.exclusions == "discordant", np.inf, study.proteins.weight)
     within = pd.Series(-weight[rows]).groupby(study.group[rows]).rank(method="first").to_numpy()
     return rows[np.lexsort((within, rank[rows], within > _LEADING))]

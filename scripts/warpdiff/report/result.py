@@ -1,5 +1,6 @@
 """One method's results, as the templates of the page and the methods text see them."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +13,12 @@ from warpdiff.report.description import Description
 _FEWEST_LISTED = 100
 _MOST_LISTED = 1000
 _MODERATED_ONLY = ("p_value", "log2_fold_change_low", "log2_fold_change_high")
+# The column evidence lists what supports a name between commas, and its doubts after semicolons.
+_SUPPORT = {
+    "table": re.compile("from the table"),
+    "mass": re.compile(r": mass \("),
+    **{kind: re.compile(rf", {kind}\b") for kind in ("isotopes", "time", "MS2")},
+}
 _FLAGS = ("background", "unstable", "shifted", "saturated", "threshold", "suppression")
 
 
@@ -110,6 +117,16 @@ class Result:
             }
             for name in self.tables["protein_fdr"]["contrast"].unique()
         ]
+
+    @property
+    def name_counts(self) -> Counter[str]:
+        """How many compounds have a name from the "table", or by "mass" and each further support."""
+        if "compounds" not in self.tables:
+            return Counter()
+        cells = self.tables["compounds"].drop_duplicates("compound")["evidence"]
+        return Counter(
+            kind for cell in cells for kind, mark in _SUPPORT.items() if mark.search(cell)
+        )
 
     @property
     def filter_length(self) -> float:

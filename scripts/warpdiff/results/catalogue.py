@@ -1,6 +1,6 @@
 """A study's compounds or proteins, with their statistics and their amounts in every run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,7 +18,8 @@ class Catalogue:
 
     A row is of one contrast. It has the number of its ``entry`` in the (entry, run) ``areas``,
     which were multiplied by the runs' ``scales``. Each entry has a ``pseudo_count``. An area that
-    ``is_censored`` was not measured, but estimated from the limit of detection.
+    ``is_censored`` was not measured, but estimated from the limit of detection. The test of
+    each contrast ran these ``stages``.
     """
 
     kind: str
@@ -28,6 +29,7 @@ class Catalogue:
     pseudo_count: Floats
     scales: Floats
     is_censored: Bools | None = None
+    stages: list[list[str]] = field(default_factory=list)
 
     @property
     def measured(self) -> Floats:

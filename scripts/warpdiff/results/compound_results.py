@@ -1,6 +1,6 @@
 """The moderated test's results by compound. They stand apart so that reading them loads little."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from warpdiff.arrays import Floats
 
@@ -16,10 +16,12 @@ class CompoundResults:
     score: Floats
     p_value: Floats
     q_value: Floats
+    interval_note: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class AllCompoundResults:
-    """Empty under Welch's t, which tests no compounds."""
+    """Empty under Welch's t, which tests no compounds. Each contrast's test ran its ``stages``."""
 
     by_contrast: list[CompoundResults]
+    stages: list[list[str]] = field(default_factory=list)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.area_table import AreaTable
-from warpdiff.arrays import Bools, Floats, by_rows
+from warpdiff.arrays import Bools, Floats, Ints, by_rows
 from warpdiff.stats import empirical_null, options
 from warpdiff.stats.design import Design
 from warpdiff.stats.effects import Effects
+from warpdiff.stats.false_calls import t_of_tail
 from warpdiff.stats.linear import LinearModel
 from warpdiff.stats.options import Options
 
@@ -16,19 +17,36 @@ _MOST_WEAKNESS = 1e3
 
 
 class Errors(NamedTuple):
-    """Each row's ``total`` standard error, which includes what the correction of ``drift`` leaves.
+    """Each row's standard error gains an ``added`` one from drift, leaks and dilution, is no less
+    than ``least``, and is multiplied by ``widening``. Rows run along the last axis of any argument.
 
     The ``floor`` keeps faint and tiny changes off the top of the list (Tusher et al. 2001).
+    A t with few degrees of freedom is often large by chance, so it has less ``trust``.
     """
 
-    total: Floats
-    drift: Floats
+    added: Floats
+    least: Floats
     floor: Floats
+    trust: Floats
+    widening: float = 1.0
 
-    @property
-    def damping(self) -> Floats:
-        """The factor that takes an absolute t to its score."""
-        return self.total / np.hypot(self.total, self.floor)
+    def of_rows(self, rows: Ints) -> "Errors":
+        """Return the errors of some rows."""
+        parts = self.added, self.least, self.floor, self.trust
+        added, least, floor, trust = (part[rows] for part in parts)
+        return Errors(added, least, floor, trust, self.widening)
+
+    def total(self, error: Floats) -> Floats:
+        """Return the whole standard error, given the ``error`` that the replicates show."""
+        return self.widening * np.maximum(np.sqrt(error**2 + self.added**2), self.least)
+
+    def damping(self, error: Floats) -> Floats:
+        """Return the factor that takes an absolute t to its score."""
+        return self.score(self.total(error), error)
+
+    def score(self, change: Floats, error: Floats) -> Floats:
+        """Return the score of each ``change``, whose replicates show this standard ``error``."""
+        return self.trust * np.abs(change) / np.sqrt(self.total(error) ** 2 + self.floor**2)
 
 
 def widened_errors(
@@ -36,19 +54,23 @@ def widened_errors(
 ) -> Errors:
     """Return the errors of the ``effects``, with what the table knows of drift and faint peaks."""
     drift = _drift_error(table, model) * switches.drift_error
-    total = np.hypot(
-        effects.error, np.hypot(drift, _leak_error(table, effects) * switches.leak_error)
+    added = np.hypot(drift, _leak_error(table, effects) * switches.leak_error)
+    added = np.hypot(added, _dilution_error(effects) * table.is_unscaled)
+    none = np.zeros(len(added))
+    if not switches.error_floor or len(added) == 0:
+        return Errors(added, none, none, none + 1)
+    errors = Errors(
+        added, options.SYSTEMATIC_ERROR * (table.error_floor > 0), none, _trust(effects)
     )
-    if not switches.error_floor or len(total) == 0:
-        return Errors(total, drift, np.zeros(len(total)))
-    total = np.maximum(total, options.SYSTEMATIC_ERROR * (table.error_floor > 0))
     is_detected = detected_rows(table, model.design)
     if model.design.labelling_count() <= options.FEWEST_DIVISIONS:
-        total *= min(inflation(effects, is_detected), options.MOST_WIDENING)
+        widening = min(inflation(effects, is_detected), options.MOST_WIDENING)
+        errors = errors._replace(widening=widening)
+    total = errors.total(effects.error)
     typical = np.median(total[is_detected] if is_detected.any() else total)
     weakness = table.pseudo_count / (_carried_areas(table.areas, model.design) + 1e-30)
     multiple = table.error_floor + np.minimum(weakness, _MOST_WEAKNESS)
-    return Errors(total, drift, options.LEAST_ERROR * typical * multiple)
+    return errors._replace(floor=options.LEAST_ERROR * typical * multiple)
 
 
 def inflation(effects: Effects, is_detected: Bools) -> float:
@@ -89,6 +111,22 @@ def _leak_error(table: AreaTable, effects: Effects) -> Floats:
     excess = (change[leaks.other] - explained).clip(min=0) * is_clear[leaks.other]
     moved = leaks.share * np.hypot(excess, options.OVERLAP_ERROR)
     return np.sqrt(np.bincount(leaks.row, moved**2, len(change)))
+
+
+def _trust(effects: Effects) -> Floats:
+    """Return the factors that make a rare t as rare in every row as in the median one."""
+    if not effects.is_tested.any():
+        return np.ones(len(effects.df))
+    rare = t_of_tail(np.array(options.RARE), np.maximum(effects.df, 1))
+    return np.median(rare[effects.is_tested]) / rare
+
+
+def _dilution_error(effects: Effects) -> float:
+    """Return the change that all rows share, which in unscaled runs may be one of dilution."""
+    change = effects.change[effects.is_tested]
+    if len(change) < options.FEWEST_TO_SHARE:
+        return 0.0
+    return float(max(change.min(), -change.max(), 0))
 
 
 def _drift_error(table: AreaTable, model: LinearModel) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.stats import options
 
 _THRESHOLDS = 60  # at which the expected number is computed; its log is smooth between them
@@ -59,31 +59,37 @@ def _log_expected(thresholds: Floats, damping: Floats, df: Floats, terms: int) -
     return np.log([tail(each / damping, df, terms) @ count + 1e-300 for each in thresholds])
 
 
-def under_relabelling(score: Floats, batches: Iterable[Floats]) -> Floats:
-    """The same, counted in batches of (labelling, compound) scores under other labels.
+def under_relabelling(
+    score: Floats, batches: Iterable[tuple[Ints, Floats]], unchanged: float = 1.0
+) -> Floats:
+    """For each ``score``, the mean number of unchanged rows that reach it under other labels.
+
+    Each batch has some rows, and their (labelling, row) scores. All rows have as many labellings.
 
     A real difference also scores highly under labels that resemble the true ones. So, as in
-    step-down testing (Westfall and Young 1993), a compound counts against a threshold only if its
-    true score is below it. Beyond the highest counts, a Pareto tail takes over (Hill 1975).
+    step-down testing (Westfall and Young 1993), a row counts against a threshold only if its true
+    score is below it. Those rows stand for the ``unchanged`` share of all, if that is fewer.
+    Beyond the highest counts, a Pareto tail takes over (Hill 1975).
     """
     ranked = np.sort(score)
     place = ranked.searchsorted(score, "right")
     changes = np.zeros(len(score) + 1)
     highest = np.zeros(0)
-    labellings = 0
-    for null in batches:
-        above = null > np.maximum(score, 1)  # lower scores are never called, and are most
-        changes += np.bincount(place, above.sum(axis=0), len(changes))
-        changes -= np.bincount(ranked.searchsorted(null[above], "right"), minlength=len(changes))
+    scores = 0
+    for rows, null in batches:
+        above = null > np.maximum(score[rows], 1)  # lower scores are never called, and are most
+        np.add.at(changes, place[rows], above.sum(axis=0))
+        np.subtract.at(changes, ranked.searchsorted(null[above], "right"), 1.0)
         highest = np.sort(np.r_[highest, null[above]])[-_TAIL - 1 :]
-        labellings += len(null)
+        scores += null.size
     counts = np.cumsum(changes)[place - 1]
     if len(highest) > _TAIL:
         start = highest.min()
         slope = _TAIL / max(np.log(highest / start).sum(), 1e-9)
         beyond = _TAIL * (start / np.maximum(score, start)) ** slope
         counts = np.where(score > start, np.maximum(counts, beyond), counts)
-    return counts / max(labellings, 1)
+    share = np.minimum(unchanged * len(score) / np.maximum(place - 1, 1), 1)
+    return share * counts * len(score) / max(scores, 1)
 
 
 def q_values(score: Floats, expected: Floats, is_new: Bools | None = None) -> Floats:

@@ -86,8 +86,8 @@ def _adjusted_scores(
 
     # No theory gives the scale of these scores, so the bulk of the rows does.
     t /= np.median(np.abs(t[teachers])) / NORMAL_MEDIAN + 1e-12
-    t /= spread(normal_scores(t[teachers], (df + prior.df)[teachers]), errors=1)
-    return normal_scores(t, df + prior.df)
+    t /= spread(normal_scores(t[teachers], prior.total_df(df)[teachers]), errors=1)
+    return normal_scores(t, prior.total_df(df))
 
 
 def _residual_covariance(

@@ -2,13 +2,24 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from warpdiff.arrays import Bools, Floats, by_rows
 from warpdiff.stats.design import Design, Labellings
+
+
+class Fit(NamedTuple):
+    """Each row's (labelling, row) ``projection`` on the tested effect, and its ``variance``.
+
+    The variances have (labelling, 1) degrees of freedom ``df``.
+    """
+
+    projection: Floats
+    variance: Floats
+    df: Floats
 
 
 @dataclass(frozen=True)
@@ -21,6 +32,7 @@ class LinearModel:
     Where subjects are a random effect, ``is_within`` marks the coordinates that are differences
     within a subject. Otherwise the coordinates are the units. With ``unequal_variances``, those
     two kinds of coordinate, or two classes of unequal size, each have their own variance.
+    A model that leaves out missing units ``has_gaps``.
     """
 
     design: Design
@@ -29,6 +41,7 @@ class LinearModel:
     removed: Floats
     is_within: Bools
     unequal_variances: bool
+    has_gaps: bool = False
 
     @classmethod
     def of(
@@ -54,7 +67,7 @@ class LinearModel:
             return self
         indicators = np.flatnonzero(missing)[:, None] == np.arange(len(missing))
         _, sizes, axes = np.linalg.svd(self.whitened(indicators), full_matrices=False)
-        part = replace(self, removed=np.c_[self.removed, axes[sizes > 1e-8].T])
+        part = replace(self, removed=np.c_[self.removed, axes[sizes > 1e-8].T], has_gaps=True)
         sizes = np.linalg.svd(part.whitened(self.design.effect), compute_uv=False)
         return part if part.residual_df > 0 and sizes.min() > 1e-6 else None
 
@@ -106,8 +119,8 @@ class LinearModel:
         length = np.linalg.norm(vectors, axis=1, keepdims=True)
         return vectors / np.where(length > 1e-6, length, np.inf)
 
-    def fit(self, white: Floats, labellings: Labellings) -> tuple[Floats, Floats]:
-        """Return the (labelling, row) projections of whitened rows, and their variances.
+    def fit(self, white: Floats, labellings: Labellings) -> Fit:
+        """Fit the whitened (row, coordinate) values under each of the ``labellings``.
 
         Where two groups of coordinates may vary unequally, each group's residuals count by its
         part in the effect, as in Welch's t. A small group of skewed values often seems too steady,
@@ -121,13 +134,22 @@ class LinearModel:
         rest = (white**2).sum(axis=1) - self.design.terms * along**2
         pooled = rest.clip(min=0) / self.residual_df
         if self.has_one_variance:
-            return along, pooled
-        weight = np.zeros(direction.shape)
-        for members, part, df in self._groups(labellings, direction):
-            weight += members * part / df
+            return Fit(along, pooled, np.full((len(labellings), 1), float(self.residual_df)))
+        groups = self._groups(labellings, direction)
+        weight = np.sum([members * part / df for members, part, df in groups], axis=0)
         variance = weight @ (white**2).T - 2 * along * ((weight * direction) @ white.T)
         variance += along**2 * (weight * direction**2).sum(axis=1, keepdims=True)
-        return along, np.maximum(variance, pooled)
+        # The degrees of freedom are Satterthwaite's.
+        inverse = np.sum([part**2 / df for _, part, df in groups], axis=0)
+        df = 1 / np.maximum(inverse, 1 / self.residual_df)
+        return Fit(along, np.maximum(variance, pooled), df)
+
+    def rests_on_one(self, labellings: Labellings) -> Bools:
+        """Return under which ``labellings`` the gaps leave a class only one value."""
+        if not self.has_gaps or self.design.terms > 1:
+            return np.zeros(len(labellings), bool)
+        share = self.directions(labellings) ** 2
+        return np.any((share > 1e-6) & (share + self.leverage > 1 - 1e-6), axis=1)
 
     def _groups(self, labellings: Bools, direction: Floats) -> list[tuple[Bools, Floats, Floats]]:
         """Return each group's members, its part in the effect, and its degrees of freedom."""
@@ -141,14 +163,6 @@ class LinearModel:
             )
             for members in (first, ~first)
         ]
-
-    def df(self, labellings: Labellings) -> Floats:
-        """Return the degrees of freedom under each labelling, by Satterthwaite's formula."""
-        if self.has_one_variance:
-            return np.full(len(labellings), float(self.residual_df))
-        groups = self._groups(labellings, self.directions(labellings))
-        inverse = np.sum([part**2 / df for _, part, df in groups], axis=0)[:, 0]
-        return 1 / np.maximum(inverse, 1 / self.residual_df)
 
     def residuals(self, logs: Floats) -> Floats:
         """Return the whitened residuals of (row, unit) ``logs`` under the true labelling."""

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from warpdiff.area_table import AreaTable, logs_with_gaps
+from warpdiff.area_table import AreaTable
 from warpdiff.arrays import Floats, by_rows, finite_mean
 from warpdiff.stats import options
 from warpdiff.stats.design import Design
+from warpdiff.stats.gaps import filled_logs
 
 
 def unit_means(logs: Floats, design: Design) -> Floats:
@@ -22,9 +23,7 @@ def unit_means(logs: Floats, design: Design) -> Floats:
 
 def unit_logs(table: AreaTable, design: Design) -> Floats:
     """Return the (row, unit) natural logs of a table, with its pseudo-counts added."""
-    return by_rows(
-        lambda *block: unit_means(logs_with_gaps(*block), design), table.areas, table.pseudo_count
-    )
+    return by_rows(lambda block: unit_means(block, design), filled_logs(table, design.runs))
 
 
 def centred(logs: Floats) -> Floats:
@@ -46,7 +45,10 @@ def clip_tails(logs: Floats, design: Design) -> Floats:
 def _clipped(logs: Floats, design: Design) -> Floats:
     rest = design.unexplained(centred(logs))
     apart = rest - np.median(rest, axis=1, keepdims=True)
-    limit = options.CLIP * rest.std(axis=1, keepdims=True) + 1e-12
+    # A marker puts a small class far out by itself, so the limit grows with the imbalance.
+    sizes = [len(units) for units in design.units_by_class() if units]
+    imbalance = np.sqrt(max(sizes) / min(sizes))
+    limit = options.CLIP * imbalance * rest.std(axis=1, keepdims=True) + 1e-12
     clipped = np.tanh(apart / limit)
     # Dividing by the mean slope lets a small change keep its size.
     clipped *= limit / (1 - clipped**2).mean(axis=1, keepdims=True)

@@ -1,17 +1,19 @@
 """The moderated test of every row of a table of areas. Its constants are in ``options``."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from warpdiff.area_table import AreaTable
-from warpdiff.arrays import Bools, Floats, by_rows, finite_mean
+from warpdiff.arrays import Bools, Floats, Ints, by_rows, finite_mean
 from warpdiff.stats import false_calls, options
+from warpdiff.stats.copies import copied_units, repeated_in_class
 from warpdiff.stats.covariance import fitted_model
 from warpdiff.stats.design import Design
 from warpdiff.stats.effects import Effects, fit_effects
 from warpdiff.stats.errors import detected_rows, inflation, widened_errors
 from warpdiff.stats.fold_changes import FoldChanges, fold_changes
+from warpdiff.stats.gaps import rows_with_gaps
 from warpdiff.stats.hidden_factors import with_hidden_factors
 from warpdiff.stats.logs import clip_tails, unit_logs
 from warpdiff.stats.options import Options
@@ -23,6 +25,12 @@ MOST_DIFFER = (
     "of them. A disease can do that, and so can a batch, and the areas cannot tell which. They are "
     "called as they are, so check that the classes were prepared and measured together."
 )
+_NOTES = (
+    "called as part of a list: its own p-value is above 0.05",
+    "called after removing hidden factors, which the interval keeps",
+    "called with less weight on weak or missing areas than the interval gives them",
+    "called with less weight on far values than the interval gives them",
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,9 @@ class Tested:
     the change. ``error`` is the standard error of a change in natural logs. The ``score``, by
     which rows are ranked, is ``damping`` times the absolute t. The null came from so many
     ``labellings``, and the bulk of the scores scatters ``inflation`` times as widely as chance.
+    ``extra_evidence`` numbers the entry of ``_NOTES`` that best explains a call, should its
+    interval hold zero. A row that ``rests_on_one`` value in a class has a change but no test.
+    ``stages`` names what was done beyond limma's test, for the methods text.
     """
 
     changes: FoldChanges
@@ -47,6 +58,16 @@ class Tested:
     is_detected: Bools
     labellings: int
     inflation: float
+    extra_evidence: Ints | None = None
+    rests_on_one: Bools | None = None
+    stages: list[str] = field(default_factory=list)
+
+    def interval_notes(self, q_threshold: float) -> list[str]:
+        """Return why each row is called though its interval holds zero, or else an empty text."""
+        is_odd = (self.q_value <= q_threshold) & (self.changes.low * self.changes.high <= 0)
+        if self.extra_evidence is None:
+            return [""] * len(is_odd)
+        return np.where(is_odd, np.array(_NOTES, object)[self.extra_evidence], "").tolist()
 
     @property
     def most_differ(self) -> bool:
@@ -66,31 +87,58 @@ def moderated_test(table: AreaTable, design: Design, switches: Options) -> Teste
     changes = fold_changes(table, model, predictors)
 
     logs = clip_tails(logs, design) if switches.clipping else logs
+    copies = repeated_in_class(copied_units(table, design), design)
+    logs[:, copies] = np.nan
     effects = fit_effects(logs, model, predictors)
-    is_peak = (table.areas[:, design.runs] > table.pseudo_count[:, None]).any(axis=1)
-    effects = replace(effects, is_tested=effects.is_tested & is_peak)
+    is_shown = table.areas[:, design.runs] > table.pseudo_count[:, None]
+    is_clear = is_shown.all(axis=1)
+    counts = is_shown.any(axis=1) & ~effects.rests_on_one
+    effects = replace(effects, is_tested=effects.is_tested & counts)
     p_value = effects.p_value
     if switches.hidden_factors:
-        p_value = with_hidden_factors(logs, model, effects, predictors, is_detected)
+        # Filled gaps are alike within a run or a batch, and would be learnt as factors.
+        is_measured = is_clear | (table.pseudo_count > 0)
+        p_value = with_hidden_factors(logs, model, effects, predictors, is_detected & is_measured)
     errors = widened_errors(effects, table, model, switches)
-    t = _signed_t(p_value, effects, changes) * effects.error / errors.total * is_peak
-    score = np.abs(t) * errors.damping
+    # The hidden factors' evidence counts as the change that would have the same p-value.
+    evidence = _signed_t(p_value, effects, changes) * effects.error * counts
+    score = errors.score(evidence, effects.error)
+    t = evidence / errors.total(effects.error)
+    own_p = false_calls.tail(t, effects.df, design.terms)
 
     labellings = design.labellings(switches.permutations, switches.seed)
-    relabelled = relabelled_scores(logs, model, effects, errors, labellings)
+    relabelled = relabelled_scores(logs, model, effects, errors, labellings[1:])
+    gapped = len(rows_with_gaps(table, design.runs))
+    ran = {
+        "gaps": gapped > 0,
+        "limits": gapped >= options.FEWEST_ROWS,
+        "clipping": switches.clipping and len(design.units) >= options.FEWEST_UNITS_TO_CLIP,
+        "copies": bool(copies),
+        "welch": not (model.has_one_variance or model.is_within.any()),
+        "factors": p_value is not effects.p_value,
+        "floor": errors.floor.any(),
+        "normal errors": len(labellings) > 0,
+        "relabelling": len(labellings) > 1,
+        "unchanged share": len(labellings) > 0 and effects.is_tested.sum() >= options.FEWEST_ROWS,
+    }
     return Tested(
         changes=changes,
         t=t,
         df=effects.df,
-        error=errors.total,
-        damping=errors.damping,
+        error=errors.total(effects.error),
+        damping=errors.damping(effects.error),
         score=score,
-        p_value=false_calls.tail(t, effects.df, design.terms),
+        p_value=own_p,
         q_value=score_q_values(score, relabelled, effects, errors, switches),
         is_tested=effects.is_tested,
         is_detected=is_detected,
         labellings=len(labellings),
         inflation=inflation(effects, is_detected),
+        extra_evidence=np.argmax(
+            [own_p > 0.05, effects.p_value > 0.05, ~is_clear, is_clear], axis=0
+        ),
+        rests_on_one=effects.rests_on_one,
+        stages=[name for name, has_run in ran.items() if has_run],
     )
 
 
@@ -100,7 +148,9 @@ def _variance_predictors(logs: Floats, table: AreaTable, switches: Options) -> F
         return np.zeros((len(logs), 0))
     unit = np.where(table.pseudo_count > 0, table.pseudo_count, 1)
     strength = np.nan_to_num(by_rows(lambda block: finite_mean(block, 1), logs) - np.log(unit))
-    measures = [strength] if table.support is None else [strength, table.support]
+    measures = [strength]
+    if table.support is not None and len(np.unique(table.support)) > 1:
+        measures.append(table.support)
     return np.hstack([trend_basis(values) for values in measures])
 
 

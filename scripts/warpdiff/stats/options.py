@@ -20,10 +20,12 @@ MOST_FACTOR_WEIGHT = 0.5
 FACTOR_GATE = 0.3  # It counts only where the plain p-value is below this.
 
 LEAST_ERROR = 0.4  # This is a share of the median error. More would cost small, steady changes.
+RARE = 0.01  # Scores of rows with unequal degrees of freedom agree at this p-value.
 SYSTEMATIC_ERROR = 0.015  # A marker's pull on the warp can move a whole class's areas so much.
 LEAKING_T = 4.0  # From this t on, a row's change may leak into the rows that overlap it.
 OVERLAP_ERROR = 0.1  # Even an unchanged neighbour moves a wholly overlapped row's log so much.
 MOST_FOREIGN_CHANGE = 1.4  # A neighbour that changes more than fourfold leaks hardly more.
+FEWEST_TO_SHARE = 4  # If so many unscaled rows all change alike, the samples' amounts may differ.
 # Two against two can be divided in only three ways, so whatever else parts the samples often goes
 # with the classes. There alone, errors widen with the bulk of the scores, up to a limit.
 FEWEST_DIVISIONS = 3

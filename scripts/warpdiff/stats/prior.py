@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.stats import options
 
 _FEWEST_DF = 0.05
@@ -14,10 +14,24 @@ _KNOTS = 2000  # The inverse of the trigamma function is solved at so many point
 
 
 class Prior(NamedTuple):
-    """Each row's expected ``variance`` is worth ``df`` degrees of freedom."""
+    """Each row's expected ``variance`` is worth ``df`` degrees of freedom.
+
+    All rows together have ``pooled_df``.
+    """
 
     variance: Floats
     df: Floats
+    pooled_df: float
+
+    def of_rows(self, rows: Ints) -> "Prior":
+        """Return the prior of some rows."""
+        return Prior(self.variance[rows], self.df[rows], self.pooled_df)
+
+    def total_df(self, df: Floats) -> Floats:
+        """Return the degrees of freedom of the moderated variances, which cannot exceed those of
+        all the rows that the prior was learnt from.
+        """
+        return np.minimum(df + self.df, np.maximum(self.pooled_df, df + _FEWEST_DF))
 
     def shrunk(self, variance: Floats, df: float | Floats) -> Floats:
         """Return the moderated variances. Rows run along the last axis."""
@@ -42,7 +56,7 @@ def fit_prior(variance: Floats, df: Floats, predictors: Floats) -> Prior:
     used = (df > 0) & (variance > 1e-18)
     columns = np.c_[np.ones(len(variance)), predictors]
     if used.sum() < 2:
-        return Prior(variance + 1e-12, np.full(len(variance), _FEWEST_DF))
+        return Prior(variance + 1e-12, np.full(len(variance), _FEWEST_DF), float(df.sum()))
     half = df[used] / 2
     logs = np.log(np.maximum(variance[used], 1e-5 * np.median(variance[used])))
     halves, which = np.unique(half, return_inverse=True)
@@ -54,8 +68,10 @@ def fit_prior(variance: Floats, df: Floats, predictors: Floats) -> Prior:
     local = np.maximum(_trend(excess, columns, used), excess.mean() / options.MOST_EXTRA_WEIGHT)
     prior_df = _df_with_log_variance(local)
     scale = np.exp(trend + special.digamma(prior_df / 2) - np.log(prior_df / 2))
-    # A prior cannot be worth more than the other rows that it was learnt from.
-    return Prior(scale, np.minimum(prior_df, 2 * (half.sum() - half.max())))
+    if excess.mean() <= 0 and predictors.shape[1] == 0:
+        # All rows have one variance, and as in limma its estimate is their mean.
+        scale = np.full(len(variance), variance[used].mean())
+    return Prior(scale, prior_df, 2 * half.sum())
 
 
 def _trend(values: Floats, columns: Floats, used: Bools) -> Floats:

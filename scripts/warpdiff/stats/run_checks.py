@@ -8,6 +8,7 @@ from scipy import special
 
 from warpdiff.area_table import AreaTable
 from warpdiff.arrays import Floats, by_rows, spread_over, thinned
+from warpdiff.stats.copies import copied_units
 from warpdiff.stats.design import Design
 from warpdiff.stats.empirical_null import NORMAL_MEDIAN
 from warpdiff.stats.errors import detected_rows
@@ -24,6 +25,7 @@ _FAR = 4.5  # A mislabelled run lies so many deviations from the rest of its cla
 _OUTLYING_SHARE = 0.15  # A run is judged by this share of its rows that lie farthest out.
 _OUTLYING = 3.5  # An outlier lies so many times as far out as the median run of its class.
 _REPLICATE_DISTANCE = 0.4  # Replicates are closer than this share of the usual distance.
+_MOST_NAMED = 8
 _MOST_ROWS = 300  # The search for replicates looks at no more rows than this.
 _MOST_UNITS = 50  # It seeks the twins of no more units of a class than this.
 
@@ -42,6 +44,15 @@ def run_warnings(
     def called(unit: int) -> str:
         return " and ".join(f'"{names[k]}"' for k in design.units[unit])
 
+    copies = copied_units(table, design)
+    if copies:
+        pairs = [f"{called(unit)} of {called(original)}" for unit, original in copies.items()]
+        more = f" and {len(pairs) - _MOST_NAMED} more" * (len(pairs) > _MOST_NAMED)
+        yield (
+            f"Some runs are copies of others: {', '.join(pairs[:_MOST_NAMED])}{more}. Copies in "
+            "one class count once in the test, but twice in all else. Check how the table or the "
+            "files were put together, and take the copies out of the sheet."
+        )
     mislabelled = units_like_the_other_class(logs, design) if design.is_pair else []
     for unit in mislabelled:
         other = classes[int(design.first[unit])]
@@ -58,7 +69,7 @@ def run_warnings(
             "If it is faulty, take it out of the sheet."
         )
     twins = _replicates(logs, groups)
-    if twins:
+    if twins and not copies:
         yield (
             f"The runs come in groups that look like technical replicates, such as "
             f"{called(twins[0][0])} and {called(twins[0][1])}. Counted as independent, they feign "

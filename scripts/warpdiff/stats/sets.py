@@ -69,5 +69,5 @@ def _first_component(values: Floats) -> Floats:
 def _p_values(scores: Floats, model: LinearModel) -> Floats:
     """Return the plain t-test or F-test of each row of (set, unit) scores."""
     labelling = model.design.true_labelling
-    (along,), (variance,) = model.fit(model.whitened(scores), labelling)
-    return tail(along / np.sqrt(variance + 1e-24), model.df(labelling), model.design.terms)
+    (along,), (variance,), (df,) = model.fit(model.whitened(scores), labelling)
+    return tail(along / np.sqrt(variance + 1e-24), df, model.design.terms)

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +67,8 @@ def run(
         fragment_tolerance or max(_FRAGMENT_TOLERANCE, float(survey.grid.width_at(200))),
     )
     known = load(library, Library) if library and not survey.channels else Library.of([])
-    namer = Namer(measured, size, charge, sought_forms(polarity, forms), best, known, tolerances)
+    nameable = _of_one_polarity(measured, polarity)
+    namer = Namer(nameable, size, charge, sought_forms(polarity, forms), best, known, tolerances)
     named = namer.names()
     warnings = list(namer.warnings())
     if library and np.isnan(features.mz).all():
@@ -80,6 +82,11 @@ def run(
     sets = known.sets_of(
         {name for name, given in zip(named.name, named.given, strict=True) if given}
     )
+    if measured.origin:
+        sets = [*sets, *measured.origin.sets]
+        if measured.origin.masses is not None:
+            given = measured.origin.masses[main]
+            mass = np.where(given > 0, given, mass)
     save(annotation, Annotation(main, mass, listed, charge, polarity, best, named, warnings, sets))
 
     linked = np.bincount(links.feature[links.feature >= 0], minlength=len(features))
@@ -90,6 +97,15 @@ def run(
     write_table(ions, columns | {"form": groups.form, "spectra": linked})
     write_table(spectra, *_spectrum_rows(links, fragments, names))
     write_table(matches, _match_rows(named, measured))
+
+
+def _of_one_polarity(study: Quantities, polarity: int) -> Quantities:
+    """Return the study without the m/z of a table's ions of the other polarity, if it has both."""
+    signs = study.origin.polarities if study.origin else None
+    if signs is None or not {1, -1} <= set(signs.tolist()):
+        return study
+    mz = np.where(signs == -(polarity or 1), np.nan, study.features.mz)
+    return replace(study, features=replace(study.features, mz=mz))
 
 
 def _spectrum_rows(

@@ -37,15 +37,15 @@ def run(
         design = Design.of(in_order_of_areas(contrast, study.features.areas))
         compared.append(compare(study, design, options, threads))
         tested = compared[-1].compounds
-        by_compound.append(_compound_results(tested, contrast))
+        by_compound.append(_compound_results(tested, contrast, q_threshold))
         table = study.compound_table(design.runs)
         power_rows += power_columns(tested, table, design, contrast.name, q_threshold)
     save(comparisons, Comparisons(compared))
-    save(results, AllCompoundResults(by_compound))
+    save(results, AllCompoundResults(by_compound, [each.compounds.stages for each in compared]))
     write_table(power, *power_rows)
 
 
-def _compound_results(tested: Tested, contrast: Contrast) -> CompoundResults:
+def _compound_results(tested: Tested, contrast: Contrast, q_threshold: float) -> CompoundResults:
     changes = tested.changes
     return CompoundResults(
         up_in=[contrast.classes[number] for number in changes.up.tolist()],
@@ -55,4 +55,5 @@ def _compound_results(tested: Tested, contrast: Contrast) -> CompoundResults:
         score=tested.score.round(4),
         p_value=tested.p_value,
         q_value=tested.q_value,
+        interval_note=tested.interval_notes(q_threshold),
     )

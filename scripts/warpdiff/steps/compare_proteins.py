@@ -23,6 +23,7 @@ from warpdiff.steps._amounts import areas_under_curves
 from warpdiff.steps._power import NO_POWER, power_columns
 
 _LOG = logging.getLogger(__name__)
+_ONE_CLASS = "one class only"
 _OF_MODERATED_TEST = ["log2_fold_change_low", "log2_fold_change_high", "score"]
 
 
@@ -49,11 +50,13 @@ def run(
     logs = np.log2(np.where((summed.group >= 0)[:, None], summed.peptides.areas, np.nan))
     frames = []
     curves = []
+    stages = []
     power_rows = [NO_POWER]
     for contrast in contrasts:
         design = Design.of(in_order_of_areas(contrast, table.areas))
         tested = moderated_test(table, design, options)
-        frame = _frame(summed, tested, logs, contrast)
+        stages.append(tested.stages)
+        frame = _frame(summed, tested, logs, contrast, q_threshold)
         frames.append(_by_ratios(frame, contrast) if test == "ratios" else frame)
         if test == "moderated":
             power_rows += power_columns(tested, table, design, contrast.name, q_threshold)
@@ -79,11 +82,14 @@ def run(
             pseudo_count=table.pseudo_count,
             scales=summed.peptides.scales,
             is_censored=summed.proteins.is_censored,
+            stages=stages,
         ),
     )
 
 
-def _frame(study: ProteinStudy, tested: Tested, logs: Floats, contrast: Contrast) -> pd.DataFrame:
+def _frame(
+    study: ProteinStudy, tested: Tested, logs: Floats, contrast: Contrast, q_threshold: float
+) -> pd.DataFrame:
     """Return a row for each protein. ``logs`` are the (peptide, run) log2 areas."""
     design = Design.of(contrast)
     amounts = study.proteins
@@ -93,7 +99,9 @@ def _frame(study: ProteinStudy, tested: Tested, logs: Floats, contrast: Contrast
     of_peptides = ratios.class_ratios(logs, design) if contrast.is_pair else np.nan * owner
     by_ratios = ratios.ratio_test(of_peptides, owner, count)
     charges = [cell.count(";") + 1 for cell in study.peptides.charges]
+    ions = np.bincount(owner, charges * (amounts.protein >= 0), count)
     is_one_sided = _is_in_one_class(amounts.found, design)
+    is_lone = np.asarray(tested.rests_on_one, bool)
     decimals = contrast.decimals + 1
 
     def if_tested(values: Floats) -> Floats:
@@ -102,18 +110,20 @@ def _frame(study: ProteinStudy, tested: Tested, logs: Floats, contrast: Contrast
     area, low, high = areas_under_curves(amounts.amounts, np.zeros(count), changes.up, contrast)
     columns = {
         "protein": pd.Series(study.names, dtype=object),
-        "log2_fold_change": if_tested(changes.estimate.round(decimals)),
+        "log2_fold_change": np.where(
+            tested.is_tested | is_lone, changes.estimate.round(decimals), np.nan
+        ),
         "up_in": pd.Series(np.array(contrast.classes, object)[changes.up], dtype=object),
         "p_value": if_tested(tested.p_value),
         "q_value": if_tested(tested.q_value),
         "contrast": contrast.name,
-        "ions": np.bincount(owner, charges * (amounts.protein >= 0), count).astype(int),
+        "ions": ions * np.nan if study.peptides.are_proteins else ions.astype(int),
         "mean_log2_ratio": by_ratios.log2_fold_change.round(4),
         "ratio_p_value": by_ratios.p_value,
-        "flag": np.where(is_one_sided, "one class only", ""),
+        "flag": np.select([is_one_sided, is_lone], [_ONE_CLASS, "one value in a class"], ""),
         "gene": pd.Series(study.genes, dtype=object),
         "description": pd.Series(study.descriptions, dtype=object),
-        "peptides": amounts.peptides,
+        "peptides": study.peptide_counts,
         "discordant_peptides": np.bincount(study.group[study.discordant], minlength=count),
         "estimated_amounts": amounts.is_censored[:, design.runs].sum(axis=1),
         "log2_fold_change_low": np.where(is_one_sided, np.nan, changes.low.round(decimals)),
@@ -122,6 +132,7 @@ def _frame(study: ProteinStudy, tested: Tested, logs: Floats, contrast: Contrast
         "auc": area,
         "auc_low": low,
         "auc_high": high,
+        "interval_note": pd.Series(tested.interval_notes(q_threshold), dtype=object),
     }
     return pd.DataFrame(columns)[amounts.peptides >= study.min_peptides]
 
@@ -133,7 +144,7 @@ def _is_in_one_class(found: Floats, design: Design) -> Bools:
 
 def _by_ratios(frame: pd.DataFrame, contrast: Contrast) -> pd.DataFrame:
     """Return the rows with the paper's test. A protein of one class has no ratio, and stays."""
-    has_ratio = frame["flag"] == ""
+    has_ratio = frame["flag"] != _ONE_CLASS
     change = frame["mean_log2_ratio"].where(has_ratio, frame["log2_fold_change"])
     p_value = frame["ratio_p_value"].where(has_ratio, frame["p_value"])
     up_in = np.array(contrast.classes, object)[(change < 0) * 1]
@@ -146,5 +157,6 @@ def _by_ratios(frame: pd.DataFrame, contrast: Contrast) -> pd.DataFrame:
         auc=frame["auc"].where(~is_turned, 1 - frame["auc"]),
         auc_low=frame["auc_low"].where(~is_turned, 1 - frame["auc_high"]),
         auc_high=frame["auc_high"].where(~is_turned, 1 - frame["auc_low"]),
+        interval_note="",
         **dict.fromkeys(_OF_MODERATED_TEST, np.nan),
     )

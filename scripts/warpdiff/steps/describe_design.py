@@ -8,6 +8,7 @@ from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows
+from warpdiff.proteins.amounts import needs_summing
 from warpdiff.proteins.peptide_areas import PeptideAreas
 from warpdiff.proteins.protein_study import ProteinStudy
 from warpdiff.report.description import Description, PeptideCounts, question, scaling
@@ -46,7 +47,7 @@ def run(
         sentences = scaling(study.normalisation, amount_column, sources) + [_WELCH] * is_welch
     if proteins:
         parts = [load(path, PeptideAreas) for path in peptides]
-        summed = load(proteins, ProteinStudy).peptides
+        summed = load(proteins, ProteinStudy)
         counts = _peptide_counts(parts, summed)
         own = _peptide_scaling(parts, amount_column)
         if own == sentences:
@@ -54,7 +55,7 @@ def run(
         elif sentences:
             own = ["For the peptides:", *own]
         sentences += own
-        scales = scales or summed.scales.tolist()
+        scales = scales or summed.peptides.scales.tolist()
     tests: list[Contrast | None] = [*contrasts] or [None]
     designs = [design_rows(samples + unread, each, reasons, scales, columns) for each in tests]
     write_rows(table, [row for design in designs for row in design])
@@ -73,7 +74,8 @@ def _peptide_scaling(parts: list[PeptideAreas], amount_column: str | None) -> li
     return scaling(parts[0].normalisation, amount_column, sources) + within
 
 
-def _peptide_counts(parts: list[PeptideAreas], summed: PeptideAreas) -> PeptideCounts:
+def _peptide_counts(parts: list[PeptideAreas], study: ProteinStudy) -> PeptideCounts:
+    summed = study.peptides
     is_found = np.isfinite(summed.areas)
     return PeptideCounts(
         is_measured=summed.is_measured,
@@ -83,4 +85,6 @@ def _peptide_counts(parts: list[PeptideAreas], summed: PeptideAreas) -> PeptideC
         matched=sum(part.matched for part in parts),
         runs=sum(len(part.scales) for part in parts),
         fractions=len(parts),
+        is_summed=needs_summing(study.group),
+        min_peptides=study.min_peptides,
     )

@@ -1,5 +1,6 @@
 """Writes a row for each compound and contrast."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +35,9 @@ def run(
     contrasts: list[Contrast],
 ) -> None:
     study, known = load(quantities, Quantities), load(annotation, Annotation)
-    listed, tested = load(candidates, Listing), load(results, AllCompoundResults).by_contrast
+    listed = load(candidates, Listing)
+    every = load(results, AllCompoundResults)
+    tested = every.by_contrast
     parts, amounts = [], study.summed()
     for number, contrast in enumerate(contrasts):
         best = _best_candidates(listed, contrast.name)
@@ -49,11 +52,16 @@ def run(
         if name in listed:
             columns[name] = np.array([*listed[name], ""], object)[row]
     columns |= channel_column(columns["mz"], load(overview, Overview).channels)
+    # The newest columns come last, so that the others keep their places.
+    if study.origin and any(study.origin.classes):
+        columns["chemical_class"] = np.array(study.origin.classes, object)[known.main[compound]]
+    columns["interval_note"] = columns.pop("interval_note", np.full(len(row), "", object))
     order = np.lexsort((-columns["score"], np.nan_to_num(columns["q_value"], nan=1)))
     columns = {name: columns[name][order] for name in (*_LEADING.split(), *columns)}
     write_table(table, columns)
     save(listing, Listing.of(columns))
-    save(catalogue, _catalogue(Listing.of(columns), amounts, listed, study.scales))
+    entries = _catalogue(Listing.of(columns), amounts, listed, study.scales)
+    save(catalogue, replace(entries, stages=every.stages))
 
 
 def _catalogue(
@@ -87,7 +95,9 @@ def _tested(
     compound = np.arange(len(known.main))
     rows = np.array([best.get(number, -1) for number in compound.tolist()], np.int64)
     place = {n: getattr(study.features, n)[known.main].round(5 if n == "mz" else 2) for n in _PLACE}
-    figures = vars(results) | {"up_in": np.array(results.up_in, object)}
+    figures = vars(results) | {
+        title: np.array(getattr(results, title), object) for title in ("up_in", "interval_note")
+    }
     return {"compound": compound, "row": rows} | id_column(study, known.main) | place | figures
 
 

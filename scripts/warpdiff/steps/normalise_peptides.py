@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.arrays import Floats
+from warpdiff.errors import InputError
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.normalise.areas import normalise
 from warpdiff.normalise.runs import RunSheet
+from warpdiff.proteins.imported import imported_peptides
 from warpdiff.proteins.matching import Matched
 from warpdiff.proteins.peaks import Peaks
 from warpdiff.proteins.peptide_areas import PeptideAreas, PeptideSignal, given_areas
@@ -22,7 +24,8 @@ _LOG = logging.getLogger(__name__)
 def run(
     runs: list[Path],
     signal: Path | None,
-    peaks: Path,
+    peaks: Path | None,
+    imported: Path | None,
     matched: Path | None,
     quantities: Path | None,
     areas: Path,
@@ -31,16 +34,19 @@ def run(
     correct_drift: bool,
     source: str,
 ) -> None:
-    """Only identifications that the user gave are ``matched``.
+    """Only identifications that the user gave are ``matched``. An ``imported`` table has none.
 
     ``quantities`` are the features, if they were scaled by internal standards.
     """
-    stored = stored_runs(runs, sheet.names) if runs else []
-    measured = load(signal, PeptideSignal).table if signal else None
-    identified = load(peaks, Peaks)
-    given = given_areas(identified, load(matched, Matched).ion if matched else identified.ion)
-    table = _chosen(measured, given, source, is_dia=not identified.spectra.any())
-    sheet = sheet.with_order_of([run.started for run in stored])
+    if peaks:
+        started = [run.started for run in stored_runs(runs, sheet.names)] if runs else []
+        measured = load(signal, PeptideSignal).table if signal else None
+        identified = load(peaks, Peaks)
+        given = given_areas(identified, load(matched, Matched).ion if matched else identified.ion)
+        table = _chosen(measured, given, source, is_dia=not identified.spectra.any())
+    else:
+        table, started = _of_table(imported)
+    sheet = sheet.with_order_of(started)
     method = normalisation
     by_standards: Floats = np.ones(len(sheet.names))
     if quantities:
@@ -54,13 +60,22 @@ def run(
         )
         method = normalisation = "steadiest"
     none = np.zeros(len(table.areas))
-    values, factors, drift = normalise(
+    values, factors, drift, used = normalise(
         table.areas * by_standards, none, sheet, method, correct_drift
     )
+    normalisation = normalisation if quantities else used
     scales = by_standards * factors
     save(
         areas, replace(table, areas=values, scales=scales, drift=drift, normalisation=normalisation)
     )
+
+
+def _of_table(path: Path | None) -> tuple[PeptideAreas, list[float | None]]:
+    """Return the rows of an imported table, and its runs' time stamps if they are known."""
+    study = load(path, Quantities) if path else None
+    if not (study and study.origin and study.origin.proteins):
+        raise InputError(f"{path}: the table has no proteins. Delete this file and run again.")
+    return imported_peptides(study.origin.proteins, study.features.areas), study.origin.started
 
 
 def _chosen(

@@ -35,7 +35,7 @@ def run(
     areas: list[Path],
     study: Path,
     catalogue: Path,
-    spectra: Path,
+    spectra: Path | None,
     view: Path,
     samples: list[Sample],
     samples_by_part: list[list[int]],
@@ -51,7 +51,7 @@ def run(
     counted = catalogue_view.runs_of_each_class(samples, _MOST_AREAS / max(len(rows), 1))
     content = peptide_view.peptide_view(summed, rows, counted)
     content |= {"traces": [], "ms2": {}}
-    if signals:
+    if signals and spectra:
         traced = catalogue_view.runs_of_each_class(samples, _MOST_TRACED_RUNS)
         names = content["peptide"][: _MOST_TRACES // len(traced)]
         tables = [load(path, PeptideAreas) for path in areas]

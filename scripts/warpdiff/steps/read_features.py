@@ -31,16 +31,18 @@ def run(
     scale: str | None,
     polarity: str | None,
     peak_width: float | None,
+    keep_contaminants: bool,
 ) -> None:
     """Each of the ``samples`` has its name first. The ``raw`` runs give only their time stamps."""
-    found = read_features(table, samples, columns, scale)
+    found = read_features(table, samples, columns, scale, keep_contaminants)
     origin = replace(
         found.origin,
         polarity=POLARITY.get(polarity or "", found.origin.polarity),
         started=[start_time(path) for path in raw],
         totals=found.areas.sum(axis=0, where=np.isfinite(found.areas)).tolist(),
     )
-    _LOG.info("%s: %d features, in the layout of %s", table, len(found.mz), origin.kind)
+    remarks = " ".join(origin.remarks)
+    _LOG.info("%s: %d rows, in the layout of %s. %s", table, len(found.mz), origin.kind, remarks)
     for text in origin.warnings:
         _LOG.warning("%s", text)
     save(measured, imported(replace(found, origin=origin)))

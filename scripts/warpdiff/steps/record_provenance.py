@@ -13,6 +13,7 @@ from warpdiff.formats.atomic import write_text
 from warpdiff.formats.download import sha256
 from warpdiff.formats.store import load
 from warpdiff.steps._loading import run_files
+from warpdiff.steps._outdated import set_aside
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "pyteomics", "lxml")
@@ -41,12 +42,20 @@ def run(
     samples: list[dict[str, Any]],
     reference_names: list[str],
     snakemake_version: str,
+    outdated: list[Path],
+    attic: Path,
 ) -> None:
-    """``settings`` and ``samples`` are written as they are."""
+    """``settings`` and ``samples`` are written as they are.
+
+    The record holds for its whole folder, so any ``outdated`` tables are moved to the ``attic``.
+    """
+    set_aside(outdated, attic)
     measured: dict[str, Any] = {}
     checksums: list[Path] = []
     if imported and (origin := load(imported, Quantities).origin):
-        measured = {"table": origin.kind, "features": len(origin.ids)}
+        measured = {"table": origin.kind, "features": len(origin.ids), "reading": origin.remarks}
+        if origin.proteins:
+            measured["rows"] = "peptide" if origin.proteins.are_peptides else "protein"
     if overview:
         survey = load(overview, Overview)
         bins = None if survey.channels else str(survey.grid)

@@ -50,6 +50,12 @@ def run(
     proteins, left_out = sum_proteins(
         table.areas, group, sequence, contrasts, sheet, table.normalisation
     )
+    if table.imported and table.are_proteins:
+        counts = np.bincount(group + 1, table.imported.peptides, len(proteins.peptides) + 1)[1:]
+        proteins = replace(proteins, peptides=proteins.peptides * counts.astype(int).clip(min=1))
+        if min_peptides > 1 and not counts.any():
+            _LOG.warning("The table counts no peptides, so peptides.min_peptides has no effect.")
+            min_peptides = 1
     holders = [";".join(groups.names[each] for each in own) for own in groups.holding]
     table = replace(
         table,
@@ -60,9 +66,8 @@ def run(
     rows = np.unique(np.concatenate([[], *(each.peptide for each in left_out)])).astype(np.int64)
     # The table of amounts has a row even if no peptide has a protein.
     names = groups.names or [""]
-    result = ProteinStudy(
-        names, *described(names, read_fasta(fasta)), proteins, table, group, rows, min_peptides
-    )
+    texts = described(names, read_fasta(fasta), table.imported)
+    result = ProteinStudy(names, *texts, proteins, table, group, rows, min_peptides)
     save(study, result)
     write_table(peptides, _peptide_columns(result, sheet.names))
     write_table(amounts, _amount_columns(result, sheet.names))
@@ -84,7 +89,7 @@ def _peptide_columns(study: ProteinStudy, names: list[str]) -> Columns:
         "left_out": study.exclusions,
     }
     columns |= area_columns(table.areas.astype(np.float32), names, columns)
-    rows = np.flatnonzero(np.isfinite(table.areas).any(axis=1))
+    rows = np.flatnonzero(np.isfinite(table.areas).any(axis=1) & (not table.are_proteins))
     rows = rows[np.argsort(columns["protein"][rows], kind="stable")]
     return {title: cells[rows] for title, cells in columns.items()}
 

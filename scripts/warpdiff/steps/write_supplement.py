@@ -8,6 +8,7 @@ from warpdiff.formats.workbook import write_workbook
 from warpdiff.report.methods_text import methods_text
 from warpdiff.report.workbook import workbook_sheets
 from warpdiff.results.catalogue import Catalogue
+from warpdiff.stats.roc import CROSS_VALIDATED
 from warpdiff.steps._results import read_result
 
 
@@ -24,4 +25,4 @@ def run(
     result = read_result("", tables, provenance, description, polarity)
     listed = [load(path, Catalogue) for path in catalogues]
     write_workbook(workbook, workbook_sheets(result, listed, names))
-    write_text(methods, methods_text(result))
+    write_text(methods, methods_text(result, listed, CROSS_VALIDATED))

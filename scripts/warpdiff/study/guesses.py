@@ -1,26 +1,28 @@
-"""Guesses the runs' classes and polarities from their names, for a first sample sheet."""
+"""Guesses the runs' classes from their names, for a first sample sheet."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 
+from warpdiff.study.sheet import likely_type
+
+Sheet = dict[str, list[str]]
 _MOST_CLASSES = 6
-_POLARITY = re.compile(r"(?:^|[\W_]+|(?<=\d))(pos(?:itive)?|neg(?:ative)?)(?![^\W\d_])", re.I)
 _CONTROL = re.compile(
     r"controls?|ctrl?|ctl|con|wt|wild|wildtype|healthy|normal|vehicle|untreated|baseline|sham"
     r"|placebo|mock|reference|ref|pre|before"
 )
 
 
-def named_polarity(name: str) -> str:
-    """Return the polarity that a word of a run's name or path stands for, or nothing."""
-    words = _POLARITY.findall(name)
-    return {"p": "positive", "n": "negative"}[words[-1][0].lower()] if words else ""
-
-
-def without_polarity(name: str) -> str:
-    """Return the name without a word such as "pos"."""
-    return _POLARITY.sub("", name).strip("/_-. ")
+def classes_and_types(folders: list[str], names: list[str]) -> Sheet:
+    """Return those two columns. Blanks and QC runs are told by their names, and have no class."""
+    types = [likely_type(f"{folder} {name}") for folder, name in zip(folders, names, strict=True)]
+    if "sample" not in types:
+        types = ["sample"] * len(names)
+    rows = [k for k, kind in enumerate(types) if kind == "sample"]
+    guess = iter(guess_classes([folders[k] for k in rows], [names[k] for k in rows]))
+    classes = [{"qc": "QC", "blank": "blank"}.get(kind) or next(guess) for kind in types]
+    return {"class": classes, "type": types}
 
 
 def guess_classes(folders: Sequence[str], names: Sequence[str]) -> list[str]:

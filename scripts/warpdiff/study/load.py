@@ -105,6 +105,11 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
         ]
 
     variants = [each for point in points for each in variants_of(point, inputs)]
+    if any(
+        each.files["fasta"] and each.files["features"] and not each.has_protein_table
+        for each in variants
+    ):
+        inputs.note("features and fasta are both set, but the table has no proteins. Keep one.")
     inputs.raise_problems()
     analyses = [each for whole in variants for each in (whole, *whole.fractions)]
     folders = {(each.folder + method).split("/")[0] for each in analyses for method in each.methods}

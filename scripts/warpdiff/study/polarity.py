@@ -70,7 +70,8 @@ def _stated(path: str, size: int, thorough: bool) -> set[str]:
             for word, mark in zip(POLARITIES, _MARKS, strict=True)
             if any(m in head for m in mark)
         }
-        thorough |= size == _LONG_HEAD and is_vendor_file(path)
+        # A vendor's file has no such marks, and must be asked.
+        thorough |= is_vendor_file(path.removesuffix(".gz"))
         if len(found) == 1 or not (found or thorough):
             return found
         from warpdiff.formats.raw import first_polarities  # loads NumPy

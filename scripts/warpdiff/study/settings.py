@@ -173,7 +173,6 @@ def _check(settings: Settings) -> list[str]:
         ("samples", "simulate", settings),
         ("features", "simulate", settings),
         ("features", "identifications", settings),
-        ("features", "fasta", settings),
         ("width", "ppm", binning),
         ("fragment_ppm", "fragment_da", search),
     ):
@@ -228,8 +227,8 @@ def _text_problems(settings: Settings) -> list[str]:
 
 
 def is_searched(settings: Settings) -> bool:
-    """Whether the workflow searches the spectra. Beside identifications it never does."""
-    return bool(settings["fasta"]) and not settings["identifications"]
+    """Whether the workflow searches the spectra. Beside finished results it never does."""
+    return bool(settings["fasta"]) and not (settings["identifications"] or settings["features"])
 
 
 def _search_problems(settings: Settings) -> list[str]:

@@ -131,15 +131,23 @@ def _warn_of_untyped_classes(table: Table, samples: Sequence[Sample]) -> None:
 
 def _column_problems(table: Table, known: list[str], covariates: Sequence[str]) -> Iterator[str]:
     wanted = {heading(name) for name in covariates} | {TECHNICAL}
+    unused = []
     for name, title in table.titles.items():
         if name not in known and name not in wanted:
             close = get_close_matches(name, set(known) - set(table.columns), n=1, cutoff=0.72)
             hint = "".join(f' Did you mean "{word}"?' for word in close)
             if close and close[0] not in _LENIENT:
                 yield f'{table.path}: the column "{title}" is not known.{hint}'
+            elif hint:
+                _LOG.warning('%s: the column "%s" is not used.%s', table.path, title, hint)
             else:
-                cure = hint or " To adjust the tests for it, name it in covariates."
-                _LOG.warning('%s: the column "%s" is not used.%s', table.path, title, cure)
+                unused.append(f'"{title}"')
+    if unused:
+        noun, verb, pronoun = ("columns", "are", "one") if unused[1:] else ("column", "is", "it")
+        _LOG.warning(
+            "%s: the %s %s %s not used. To adjust the tests for %s, name it in covariates.",
+            *(table.path, noun, ", ".join(unused), verb, pronoun),
+        )
 
 
 def _locate(cell: str, folder: Path) -> str:

@@ -9,17 +9,16 @@ import yaml
 
 from warpdiff.errors import InputError
 from warpdiff.formats.atomic import write_text
-from warpdiff.formats.cells import heading
-from warpdiff.formats.features.recognise import recognise
-from warpdiff.formats.features.run_names import run_name
-from warpdiff.formats.table_reader import reading_errors
+from warpdiff.formats.polarity_words import named_polarity, without_polarity
 from warpdiff.formats.table_writer import write_table
-from warpdiff.study import guesses, proteomics
+from warpdiff.study import guesses, proteomics, table_starter
+from warpdiff.study.guesses import Sheet
 from warpdiff.study.polarity import first_polarity
 from warpdiff.study.sheet import likely_type, missing_file
+from warpdiff.study.table_starter import UNKNOWN
 
-Sheet = dict[str, list[str]]
 _ENDING = re.compile(r"\.(mzml|mzxml|mzmlb|cdf|nc|raw)(\.gz)?$", re.IGNORECASE)
+_MOST_CLASSES = 6  # More would make too many pairs to read.
 _STUDY = """\
 # Run it with: warpdiff run study.yaml
 samples: samples.tsv
@@ -35,10 +34,6 @@ _FOR_PROTEINS = """\
 #   enzyme: Trypsin
 #   fixed_modifications: [Carbamidomethyl (C)]
 #   variable_modifications: [Oxidation (M)]
-"""
-_FOR_TABLE = """\
-# library: standards.tsv         # gives names by mass
-# binning: {polarity: positive}  # names by mass need it, unless the table says
 """
 
 
@@ -57,9 +52,8 @@ def write_starter(source: Path, into: Path) -> str:
             names = [_path_from(into, path) for path in fasta]
             study += _FOR_PROTEINS + _setting("fasta", names if names[1:] else names[0])
     elif source.is_file():
-        sheet = _sheet_of_table(source)
-        study = _STUDY + _FOR_TABLE + _setting("features", _path_from(into, source))
-        remarks = []
+        sheet, hints, remarks = table_starter.start(source)
+        study = _STUDY + hints + _setting("features", _path_from(into, source))
     else:
         raise InputError(f"There is {missing_file(source, str(source))}")
     rows = range(len(sheet["sample"]))
@@ -67,6 +61,11 @@ def write_starter(source: Path, into: Path) -> str:
     control = guesses.guess_control(classes)
     # Fold changes are over the class that comes later in the sheet.
     order = sorted(rows, key=lambda k: sheet["class"][k] == control)
+    if contrasts := _chosen_contrasts(
+        [sheet["class"][k] for k in order if sheet["type"][k] == "sample"]
+    ):
+        study += _setting("contrasts", contrasts)
+        remarks.append(f"Not all pairs of classes are compared. {study_path} lists the contrasts.")
     if set(sheet["type"]) == {"sample"} and set(map(likely_type, classes)) == {"sample"}:
         del sheet["type"]
     needed = {name: cells for name, cells in sheet.items() if name == "class" or any(cells)}
@@ -82,9 +81,20 @@ def write_starter(source: Path, into: Path) -> str:
     )
 
 
+def _chosen_contrasts(classes: list[str]) -> dict[str, list[str]]:
+    """Return each class that has replicates against the last such, unless all pairs will do."""
+    counts = Counter(filter(None, classes))
+    replicated = [name for name, count in counts.items() if count > 1 and name != UNKNOWN]
+    if len(replicated) == len(counts) <= _MOST_CLASSES:
+        return {}
+    return {f"{name} vs {replicated[-1]}": [name, replicated[-1]] for name in replicated[:-1]}
+
+
 def _advice(sheet: Sheet, classes: list[str], control: str) -> list[str]:
     lines = ["Fill in the class column."]
-    if all(classes):
+    if set(classes) == {UNKNOWN}:
+        lines = ["The classes are not known, so nothing will be tested until you fill them in."]
+    elif all(classes):
         counts = ", ".join(f"{name} ({count})" for name, count in Counter(classes).items())
         lines = [f"Check the classes, which are guessed: {counts}."]
     if control:
@@ -97,8 +107,11 @@ def _advice(sheet: Sheet, classes: list[str], control: str) -> list[str]:
     return lines
 
 
-def _setting(name: str, value: str | list[str]) -> str:
-    return yaml.safe_dump({name: value}, allow_unicode=True)
+def _setting(name: str, value: object) -> str:
+    flow = None if isinstance(value, dict) else False
+    return yaml.safe_dump(
+        {name: value}, allow_unicode=True, sort_keys=False, default_flow_style=flow
+    )
 
 
 def _path_from(folder: Path, path: Path) -> str:
@@ -121,58 +134,18 @@ def _sheet_of_runs(runs: list[Path], folder: Path, into: Path) -> Sheet:
     places = [run.relative_to(folder).as_posix() for run in runs]
     names = [_ENDING.sub("", run.name) for run in runs]
     folders = [os.path.dirname(place) for place in places]
-    polarities = [guesses.named_polarity(place) for place in places]
+    polarities = [named_polarity(place) for place in places]
     # "pos" and "neg" may be classes too, as of a diagnostic test. The files tell which they are.
     examples = dict(zip(polarities, runs, strict=True))
     is_polarity = all(first_polarity(str(run)) in ("", word) for word, run in examples.items())
     if all(polarities) and is_polarity:
-        sheet = _classes_and_types(
-            [guesses.without_polarity(name) for name in folders],
-            [guesses.without_polarity(name) for name in names],
+        sheet = guesses.classes_and_types(
+            [without_polarity(name) for name in folders],
+            [without_polarity(name) for name in names],
         )
         sheet["polarity"] = polarities if len(examples) > 1 else [""] * len(runs)
     else:
-        sheet = _classes_and_types(folders, names)
+        sheet = guesses.classes_and_types(folders, names)
     if len({name.casefold() for name in names}) < len(names):
         names = places
     return {"sample": names} | sheet | {"path": [_path_from(into, run) for run in runs]}
-
-
-def _sheet_of_table(path: Path) -> Sheet:
-    with reading_errors(path):
-        runs = recognise(path).runs
-    if len(runs) < 2:
-        raise InputError(f"{path}: no two columns or rows of this table look like runs' areas.")
-    names = [run_name(run.titles[0]) for run in runs]
-    if len({name.casefold() for name in names}) < len(names):
-        names = [run.titles[0] for run in runs]
-    given = {name: [run.cells.get(name, "") for run in runs] for name in runs[0].cells}
-    if len(set(given.get("class", ()))) > 1:
-        types = [likely_type(f"{run.cells.get('type', '')} {run.cells['class']}") for run in runs]
-        sheet = {"class": given["class"], "type": types}
-    else:
-        sheet = _classes_and_types([""] * len(names), names)
-    polarities = [guesses.named_polarity(name) for name in names]
-    if len(set(polarities)) == 1:
-        sheet["polarity"] = polarities
-    # A column with one value says nothing. MS-DIAL's order is that of its columns by default.
-    is_counting = given.get("order") == [str(k + 1) for k in range(len(runs))]
-    more = {
-        name: cells
-        for name, cells in given.items()
-        if name not in sheet and len(set(cells)) > 1 and heading(name) not in ("", "sample", "path")
-    }
-    if is_counting and "type" in given:
-        del more["order"]
-    return {"sample": names} | sheet | more
-
-
-def _classes_and_types(folders: list[str], names: list[str]) -> Sheet:
-    """Blanks and QC runs are told by their names, and take no part in guessing the classes."""
-    types = [likely_type(f"{folder} {name}") for folder, name in zip(folders, names, strict=True)]
-    if "sample" not in types:
-        types = ["sample"] * len(names)
-    rows = [k for k, kind in enumerate(types) if kind == "sample"]
-    guess = iter(guesses.guess_classes([folders[k] for k in rows], [names[k] for k in rows]))
-    classes = [{"qc": "QC", "blank": "blank"}.get(kind) or next(guess) for kind in types]
-    return {"class": classes, "type": types}

@@ -3,7 +3,8 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
+from pathlib import Path
 from typing import Any
 
 from warpdiff.contrast import Contrast
@@ -23,6 +24,16 @@ _LARGE_RUN = 256e6  # Reading so many bytes takes ten times as long as starting 
 _SIMULATED_RUN = 16e6
 _BYTES_PER_JOB = 1e9  # of small runs, all of which are read again if one is damaged
 _BYTES_PER_MZ_PART = 8e9
+
+
+@cache
+def _holds_proteins(path: str) -> bool:
+    from warpdiff.formats.features.recognise import holds_proteins  # It loads NumPy.
+
+    try:
+        return holds_proteins(Path(path))
+    except InputError:  # The job that reads the table will say what is wrong with it.
+        return False
 
 
 @dataclass(frozen=True)
@@ -94,6 +105,11 @@ class Variant:
     @property
     def has_runs(self) -> bool:
         return bool(self.samples and self.samples[0].path)
+
+    @cached_property
+    def has_protein_table(self) -> bool:
+        """Whether a table of proteins or peptides stands in for the raw runs."""
+        return any(map(_holds_proteins, self.files["features"]))
 
     @property
     def stamped_runs(self) -> list[str]:

@@ -13,7 +13,7 @@ from warpdiff.study import designs
 from warpdiff.study.contrasts import class_names, compared_classes, named, subset
 from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.inputs import Inputs
-from warpdiff.study.settings import Point, Settings, normalisation
+from warpdiff.study.settings import Point, Settings, is_searched, normalisation
 from warpdiff.study.study import ABUNDANCE, TABLE, Variant
 
 _LOG = logging.getLogger(__name__)
@@ -73,7 +73,7 @@ def build_variant(
                     f'align.methods has "{method}", which needs raw runs. '
                     "With identifications alone, use mcca, ridge or tps."
                 )
-    has_counts = files["spectral_counts"] or files["identifications"] or files["fasta"]
+    has_counts = files["spectral_counts"] or files["identifications"] or is_searched(settings)
     methods += [ABUNDANCE] if has_counts else []
     return Variant(
         point.folder,

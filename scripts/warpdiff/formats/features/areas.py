@@ -7,16 +7,20 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats, finite_mean
+from warpdiff.arrays import Floats
 from warpdiff.errors import InputError
 from warpdiff.formats.cells import Notation, tidy
+from warpdiff.logged import logged_range
 
-_USUAL_GAPS = frozenset({"", "NA", "N/A", "null"})
-UNDETECTED = re.compile(r"-+|n[./]?[df]\.?|bdl|bql|< ?l?l?o[dq]", re.IGNORECASE)
+_USUAL_GAPS = frozenset({"", "NA", "N/A", "null", "#N/A", "Filtered"})
+UNDETECTED = re.compile(
+    r"-+|n[./]?[df]\.?|ndef|bdl|bql|filtered|< ?(l?l?o[dq]|threshold)", re.IGNORECASE
+)
+ABOVE_LIMIT = re.compile(r"> ?u?l?oq|aql|alq", re.IGNORECASE)
 _TELLING_CELLS = 20_000  # The notation is learnt from so many.
+_PADDED = re.compile(r"[1-9]\d{0,2}\.\d\d0")  # This is a fraction, or else it has thousands.
 _BASES = {"log2": 2.0, "log10": 10.0, "ln": math.e}
 _LARGEST = 1e30
-_LARGEST_LOG = 64  # No area exceeds two to this power.
 _SCALES = "Set feature_scale to log2, log10 or ln, or to linear if they are not logged."
 
 
@@ -24,21 +28,33 @@ class AreaReader:
     """Reads rows of areas, in the notation that the first ones show."""
 
     def __init__(self, rows: Iterable[Sequence[str]], delimiter: str) -> None:
-        cells = itertools.islice(itertools.chain.from_iterable(rows), _TELLING_CELLS)
-        self._notation = Notation.of(map(tidy, cells), delimiter)
+        cells = map(tidy, itertools.chain.from_iterable(rows))
+        first = list(itertools.islice(cells, _TELLING_CELLS))
+        notation = Notation.of(first, delimiter)
+        if not notation.decimal and any(map(_PADDED.fullmatch, first)):
+            # Whoever writes 1.200 for a fraction does not write 950, but 950.000.
+            notation = Notation.of(itertools.chain(first, cells), ";")
+            if not notation.decimal and delimiter != ";":
+                notation = notation._replace(doubtful=notation.doubtful or ",")
+        self._notation = notation
 
     def read(self, cells: Sequence[str], where: Callable[[int], str]) -> Floats:
-        """Return the row, with NaN for a gap. ``where`` names the cell at a place in the row."""
+        """Return the row, with NaN for a gap and infinity for a value above the calibrated range.
+
+        ``where`` names the cell at a place in the row.
+        """
         values = self._quickly(cells)
         if values is not None and not (np.abs(values) > _LARGEST).any():
             return values
         values = np.full(len(cells), np.nan)
         for place, cell in enumerate(map(tidy, cells)):
             try:
-                if not UNDETECTED.fullmatch(cell):
+                if ABOVE_LIMIT.fullmatch(cell):
+                    values[place] = np.inf
+                elif not UNDETECTED.fullmatch(cell):
                     values[place] = self._notation.value(cell)
-                if abs(values[place]) > _LARGEST:
-                    raise InputError(f'is "{cell}", which is too large for an area.')
+                    if abs(values[place]) > _LARGEST:
+                        raise InputError(f'is "{cell}", which is too large for an area.')
             except InputError as error:
                 raise InputError(f"{where(place)} {error}") from None
         return values
@@ -80,15 +96,9 @@ def on_linear_scale(values: Floats, scale: str | None, where: Callable[[int, int
 
 
 def check_not_logged(values: Floats) -> None:
-    """Logs are small, lie near their largest, and vary by a small share of their size."""
-    largest = float(np.fmax.reduce(values, axis=None, initial=0))
-    if largest > _LARGEST_LOG or largest == 0:
-        return
-    shown = np.where(values > 0, values, np.nan)[(values > 0).any(axis=1)]
-    mean = finite_mean(shown, 1)
-    spread = np.sqrt(finite_mean((shown - mean[:, None]) ** 2, 1))
-    if np.median(mean) > max(1.5, largest / 4) and np.median(spread / mean) < 0.2:
+    """Refuse (feature, run) ``values`` that look like logarithms."""
+    if ends := logged_range(values):
         raise InputError(
-            f"the values look like logarithms, as all lie between {np.nanmin(shown):.3g} and "
-            f"{largest:.3g}. {_SCALES}"
+            f"the values look like logarithms, as all or nearly all lie between {ends[0]:.3g} and "
+            f"{ends[1]:.3g}. {_SCALES}"
         )

@@ -6,17 +6,27 @@ from collections.abc import Callable, Collection, Sequence
 
 from warpdiff.formats import ion_columns
 from warpdiff.formats.cells import heading, is_number, is_text, tidy
-from warpdiff.formats.features import dialects
-from warpdiff.formats.features.areas import UNDETECTED
-from warpdiff.formats.features.dialects import Dialect
+from warpdiff.formats.features.areas import ABOVE_LIMIT, UNDETECTED
+from warpdiff.formats.features.dialect import PLAIN, Dialect, Found, Head, place_of
+from warpdiff.formats.features.layout import Layout, TableRun
+from warpdiff.formats.features.protein_rows import rules_by_name
+from warpdiff.formats.features.titles import IDS, SHEET_COLUMNS
 from warpdiff.formats.ion_columns import key
 from warpdiff.formats.table_reader import HEADER_WITHIN
 from warpdiff.formats.table_text import Reading, Rows
 
-Head = list[list[str]]  # These are the cells of a table's first rows.
+_USUAL_TITLES = {
+    "id": "|".join(IDS),
+    "polarity": "polarity|ion mode",
+    "mode": "mode|ionization mode|ionisation mode|ionization|ionisation|esi|platform",
+    "mass": "neutral mass|monoisotopic mass",
+    "class": "compound class|chemical class|lipid class|super pathway|pathway|ontology",
+    "subclass": "subclass|sub pathway",
+}
 
 
 def read_head(reading: Reading) -> Head:
+    """Return the first rows, with tidy cells."""
     rows = itertools.islice(reading.rows(), HEADER_WITHIN)
     return [[tidy(cell) for cell in cells] for _, cells in rows]
 
@@ -26,22 +36,13 @@ def rows_from(reading: Reading, place: int) -> Callable[[], Rows]:
     return lambda: itertools.islice(reading.rows(), place, None)
 
 
-def column(head: Head, place: int) -> list[str]:
-    return [cells[place] if place < len(cells) else "" for cells in head]
-
-
 def holds_words(cells: Sequence[str]) -> bool:
     """A stray word among numbers does not count. It is refused when the areas are read."""
-    words = (cell for cell in cells if is_text(cell) and not UNDETECTED.fullmatch(cell))
+    texts = (cell for cell in cells if is_text(cell))
+    words = (
+        cell for cell in texts if not (UNDETECTED.fullmatch(cell) or ABOVE_LIMIT.fullmatch(cell))
+    )
     return any(words) and not any(map(is_number, cells))
-
-
-def header_at(head: Head, place: int) -> list[str]:
-    """R gives the column of row names no title, not even an empty one."""
-    body = head[place + 1 :]
-    width = len(head[place])
-    is_shifted = all(len(cells) == width + 1 for cells in body) and any(column(body, width))
-    return [""] * is_shifted + head[place]
 
 
 def sheet_column(title: str, columns: Collection[str]) -> str:
@@ -51,27 +52,52 @@ def sheet_column(title: str, columns: Collection[str]) -> str:
     """
     if heading(title) in columns:
         return heading(title)
-    return dialects.SHEET_COLUMNS.get(key(re.sub(r"\s[(\[].*[)\]]$", "", title)), "")
+    return SHEET_COLUMNS.get(key(re.sub(r"\s[(\[].*[)\]]$", "", title)), "")
 
 
 def find_fields(titles: Sequence[str], dialect: Dialect) -> tuple[dict[str, int], float | None]:
-    """Return the place of each field among the ``titles``, and the unit of the times."""
-    by_heading = {heading(title): title for title in titles}
-    by_key = {key(title): title for title in titles}
-    time = ion_columns.time_column(titles)
-    chosen = {
-        "id": next((by_key[name] for name in (*dialect.ids, *dialects.IDS) if name in by_key), ""),
-        "name": next((by_heading[name] for name in dialect.names if name in by_heading), ""),
-        "rt": time.title if time else "",
-        "mz": ion_columns.column_of("mz", titles),
-        "form": ion_columns.column_of("form", titles),
-        "polarity": by_key.get("polarity", by_key.get("ionmode", "")),
-    }
-    if dialect is dialects.OWN:
-        chosen["compound"] = by_heading["compound"]
-    elif not chosen["name"]:
-        chosen["name"] = ion_columns.column_of("name", [t for t in titles if t != chosen["id"]])
-    for name, title in zip(("rt_start", "rt_end"), dialect.bounds, strict=False):
-        chosen[name] = by_heading.get(title, "")
-    fields = {name: titles.index(title) for name, title in chosen.items() if title}
+    """Return the place of each field among the ``titles``, and the unit of the times.
+
+    A field that the ``dialect`` does not name is sought under its usual titles, except in a
+    proteomics program's table.
+    """
+    places = {name: place_of(own, titles) for name, own in dialect.columns.items()}
+    time = None
+    if dialect.rows_are == "features" or dialect.kind == PLAIN.kind:
+        usual = {name: place_of(own, titles) for name, own in _USUAL_TITLES.items()}
+        taken = {places.get("id", usual["id"]), places.get("compound")}
+        free = [title for place, title in enumerate(titles) if place not in taken]
+        time = None if "rt" in places else ion_columns.time_column(free)
+        chosen = {name: ion_columns.column_of(name, free) for name in ("name", "mz", "form")}
+        chosen["rt"] = time.title if time else ""
+        usual |= {name: titles.index(title) for name, title in chosen.items() if title}
+        named = {name for name in places if places[name] is not None or not dialect.columns[name]}
+        places = usual | {name: places[name] for name in named}
+    fields = {name: place for name, place in places.items() if place is not None}
     return fields, (time and time.seconds) or dialect.seconds
+
+
+def layout_of(found: Found, runs: list[TableRun], areas: str = "", skipped: int = 0) -> Layout:
+    """Return the layout that a dialect describes, with the ``runs`` that were found.
+
+    ``areas`` is the dialect's entry that found them. So many rows below the header are ``skipped``.
+    """
+    dialect = found.dialect
+    fields, seconds = find_fields(found.header, dialect)
+    rules = [*dialect.left_out, *rules_by_name(dialect.columns.get("protein", ""))]
+    placed = [(place_of(rule.titles, found.header), rule) for rule in rules]
+    return Layout(
+        dialect.kind,
+        found.header,
+        rows_from(found.reading, found.place + 1 + skipped),
+        found.reading,
+        runs,
+        fields,
+        seconds,
+        rules=tuple((place, rule) for place, rule in placed if place is not None),
+        keys=tuple(name for name in dialect.keys if name in fields),
+        merge="sum" if areas in dialect.parts else "max",
+        rows_are=dialect.rows_are,
+        scale=dialect.scale,
+        finish=dialect.finish,
+    )

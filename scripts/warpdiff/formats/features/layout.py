@@ -1,16 +1,31 @@
 """Where a feature table keeps what."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from warpdiff.formats.table_text import Reading, Rows
+
+Texts = dict[str, list[str]]  # Each field has a cell for every feature.
+DECOYS = "decoys"
+CONTAMINANTS = "contaminants"
+
+
+class Rule(NamedTuple):
+    """A row is left out if the check ``applies`` to its cell under one of the ``titles``.
+
+    The ``reason`` is in words that follow "for being".
+    """
+
+    reason: str
+    titles: str
+    applies: Callable[[str], bool]
 
 
 class TableRun(NamedTuple):
     """A run, whose areas are in the column at ``place``, or in the row of that number.
 
-    ``titles`` are the names that the table has for it, and ``cells`` is what the table says of
-    it, under the names of the sample sheet's columns.
+    In a long table, ``place`` only numbers the runs. ``titles`` are the names that the table has
+    for the run, and ``cells`` is what it says of it, under the names of the sample sheet's columns.
     """
 
     place: int
@@ -18,13 +33,35 @@ class TableRun(NamedTuple):
     cells: dict[str, str]
 
 
+class Long(NamedTuple):
+    """Each row has one area at ``place``, and ``run_of`` its cells gives the ``TableRun.place``.
+
+    That is -1 if the row names no run at ``run_place``.
+    """
+
+    place: int
+    run_of: Callable[[Sequence[str]], int]
+    run_place: int
+
+
 class Layout(NamedTuple):
     """``rows`` gives those of the ``reading`` below the ``header``: features, unless transposed.
 
-    ``fields`` has the place of any "id", "name", "mz", "rt", "rt_start", "rt_end", "compound",
-    "form" and "polarity", as that of a run is given. ``seconds`` is the unit of the times, if it is
-    known. A transposed table has its features in the columns at ``feature_places``.
-    ``passed_over`` are the titles of rows or columns that could be taken for features.
+    Attributes:
+        fields: The place, given as that of a run is, of any "id", "name", "mz", "mass", "rt",
+            "rt_start", "rt_end", "compound", "form", "polarity", "mode", "class", "subclass",
+            "protein", "gene", "description", "fasta", "peptides", "peptide", "modifications" and
+            "charge". A "mode" is any text that may name a polarity, "fasta" is a protein's header,
+            and "peptides" is its count of them.
+        seconds: The unit of the times, if it is known.
+        feature_places: The columns of the features, if the table is transposed.
+        passed_over: The titles of rows or columns that could be taken for features.
+        rules: Each rule for leaving out rows, after the place of the cell that it checks.
+        merge: "sum" or "max", for the areas of rows that agree in the fields ``keys``.
+        remarks: What the layout itself leaves out, in sentences.
+        warnings: What may be wrong with the table, in words that follow its name.
+
+    The others are as in ``Dialect``.
     """
 
     kind: str
@@ -37,7 +74,23 @@ class Layout(NamedTuple):
     feature_places: tuple[int, ...] = ()
     passed_over: tuple[str, ...] = ()
     polarity: int = 0
+    long: Long | None = None
+    rules: tuple[tuple[int, Rule], ...] = ()
+    keys: tuple[str, ...] = ()
+    merge: str = "max"
+    rows_are: str = "features"
+    scale: str | None = None
+    finish: Callable[[Texts], None] | None = None
+    remarks: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def is_transposed(self) -> bool:
         return bool(self.feature_places)
+
+    @property
+    def last_area(self) -> int:
+        """The place of the last column that holds areas."""
+        if self.long:
+            return self.long.place
+        return max(self.feature_places or [run.place for run in self.runs], default=0)

@@ -9,7 +9,9 @@ from warpdiff.formats.cells import heading, label_key
 from warpdiff.formats.features.layout import TableRun
 
 _AROUND = re.compile(r"^area: | \(F\d+\)$|[ _.]+\(?(peak[ _.])?area\)?$", re.IGNORECASE)
-_ENDING = re.compile(r"(\.(mzml|mzmlb|mzxml|mzdata|cdf|raw|d|wiff2?|abf))?(\.gz)?$", re.IGNORECASE)
+_ENDING = re.compile(
+    r"(\.(mzml|mzmlb|mzxml|mzdata|cdf|raw|d|wiff2?|abf|htrms))?(\.gz|\.dia)?$", re.IGNORECASE
+)
 _MOST_NAMED = 8
 
 

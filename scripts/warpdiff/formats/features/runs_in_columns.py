@@ -3,65 +3,89 @@
 import itertools
 import re
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
 
-from warpdiff.formats.cells import heading
-from warpdiff.formats.features import dialects
-from warpdiff.formats.features import head as first_rows
-from warpdiff.formats.features.dialects import Dialect
-from warpdiff.formats.features.head import Head, column, holds_words, sheet_column
+from warpdiff.errors import InputError
+from warpdiff.formats.cells import is_missing, parse_number, tidy
+from warpdiff.formats.features.dialect import PLAIN, Found, Head, Sheet, column, place_of
+from warpdiff.formats.features.head import (
+    find_fields,
+    holds_words,
+    layout_of,
+    rows_from,
+    sheet_column,
+)
 from warpdiff.formats.features.layout import Layout, TableRun
 from warpdiff.formats.features.run_names import loose_name
+from warpdiff.formats.features.titles import DESIGN_COLUMNS, NO_AREAS
 from warpdiff.formats.ion_columns import key
-from warpdiff.formats.table_text import Reading
 
 
-class Sheet(NamedTuple):
-    """The loose names of the sheet's ``samples``, and the headings of its further ``columns``."""
+def runs_by_pattern(found: Found) -> Layout:
+    """Return the layout of a table whose runs' titles match one of its dialect's patterns.
 
-    samples: set[str]
-    columns: Collection[str]
+    A kind of area that is zero in all the first rows was not computed, and yields to the next.
+    """
+    options = [(pattern, matching_runs(found.header, pattern)) for pattern in found.dialect.areas]
+    options = [(pattern, runs) for pattern, runs in options if runs]
+    if not options:
+        raise InputError(
+            f"{found.path}: this table of {found.dialect.kind} has no column of areas for each "
+            "run. Give the runs their own names in that program, and export each one's areas."
+        )
+
+    def has_values(runs: list[TableRun]) -> bool:
+        return any(parse_number(cell) for run in runs for cell in column(found.body, run.place))
+
+    pattern, runs = next((each for each in options if has_values(each[1])), options[0])
+    return layout_of(found, runs, pattern)
 
 
-def runs_in_columns(
-    reading: Reading, head: Head, place: int, dialect: Dialect, sheet: Sheet
-) -> Layout:
-    """The header is the row at ``place``."""
-    header = first_rows.header_at(head, place)
-    body = head[place + 1 :]
-    fields, seconds = first_rows.find_fields(header, dialect)
-    titles = _run_titles(header, head[:place], dialect, fields, sheet.samples)
-    if not header[0] or (0 in titles and (not fields or holds_words(column(body, 0)))):
+def matching_runs(header: Sequence[str], pattern: str) -> list[TableRun]:
+    """Return a run for each title that matches a ``pattern`` of ``Dialect.areas``."""
+    loose = re.compile(pattern.replace(" ", r"[\W_]+"), re.IGNORECASE)
+    return [
+        TableRun(place, (match[1], match[0]), match.groupdict(""))
+        for place, match in enumerate(map(loose.fullmatch, header))
+        if match
+    ]
+
+
+def runs_in_columns(found: Found, sheet: Sheet) -> Layout:
+    """Return the layout of a table whose runs are the columns of numbers that are nothing else."""
+    header = found.header
+    fields, _ = find_fields(header, found.dialect)
+    titles = _run_titles(header, found.dialect.after, fields, sheet.samples)
+    if not header[0] or (0 in titles and (not fields or holds_words(column(found.body, 0)))):
         titles.pop(0, None)
-        ids = column(body, 0)
+        ids = column(found.body, 0)
         if any(ids) and ("name" not in fields or len(set(ids)) == len(ids)):
             fields.setdefault("id", 0)
-    is_label = (is_label_row(cells, list(titles), sheet.columns) for cells in body)
-    below = body[: len(list(itertools.takewhile(bool, is_label)))]
-    labels = _labels(head[:place], below, min(titles, default=0), sheet.columns)
-    runs = []
-    for at, title in titles.items():
-        cells = {name: column([row], at)[0] for name, row in labels.items()}
-        own = column(body[len(below) :], at)
-        # MS-DIAL ends its table with each class's mean and deviation, which have no type.
-        is_summary = dialect.kind == "MS-DIAL" and cells.get("type") in ("NA", "")
-        is_count = dialect.kind == "xcms" and _counts_peaks(own, header, body)
-        if title and not (is_summary or is_count or holds_words(own)):
-            runs.append(TableRun(at, tuple(dict.fromkeys((title, header[at]))), cells))
-    kind = "MetaboAnalyst" if dialect is dialects.PLAIN and below else dialect.kind
-    rows = first_rows.rows_from(reading, place + 1 + len(below))
+    is_label = (is_label_row(cells, list(titles), sheet.columns) for cells in found.body)
+    below = found.body[: len(list(itertools.takewhile(bool, is_label)))]
+    first_run = min(titles, default=0)
+    labels = _labels(found.head[: found.place], below, first_run, sheet.columns)
+    texts = _text_columns(found, list(titles), len(below))
+    runs = [
+        TableRun(at, (title,), {name: column([row], at)[0] for name, row in labels.items()})
+        for at, title in titles.items()
+        if title and at not in texts
+    ]
     passed_over = tuple(
         _title(row)
         for name, row in labels.items()
-        if name not in dialects.DESIGN_COLUMNS and not holds_words(row[min(titles, default=0) :])
+        if name not in DESIGN_COLUMNS and not holds_words(row[first_run:])
     )
-    return Layout(kind, header, rows, reading, runs, fields, seconds, passed_over=passed_over)
+    kind = "MetaboAnalyst" if found.dialect is PLAIN and below else found.dialect.kind
+    layout = layout_of(found, runs, skipped=len(below))
+    return layout._replace(kind=kind, fields=fields, passed_over=passed_over)
 
 
 def is_label_row(cells: Sequence[str], places: Sequence[int], columns: Collection[str]) -> bool:
     """Return whether a row below the header describes the runs, as their classes do."""
     own = [cells[place] for place in places if place < len(cells)]
-    return bool(sheet_column(_title(cells), columns)) or holds_words(own)
+    # One word among gaps is a damaged row of areas.
+    is_filled = 2 * sum(not is_missing(cell) for cell in own) > len(own)
+    return bool(sheet_column(_title(cells), columns)) or (holds_words(own) and is_filled)
 
 
 def _title(cells: Sequence[str]) -> str:
@@ -69,28 +93,35 @@ def _title(cells: Sequence[str]) -> str:
 
 
 def _run_titles(
-    header: Sequence[str], above: Head, dialect: Dialect, fields: dict[str, int], samples: set[str]
+    header: Sequence[str], after: str, fields: dict[str, int], samples: set[str]
 ) -> dict[int, str]:
-    """Return the name of the run in each column that may hold areas, by its place."""
-    for pattern in dialect.areas:
-        matches = (re.fullmatch(pattern, title, re.IGNORECASE) for title in header)
-        if found := {place: match[1] for place, match in enumerate(matches) if match}:
-            return found
-    for block, cells in itertools.product(dialect.blocks, above):
-        if block in (headings := [heading(cell) for cell in cells]):
-            start = headings.index(block)
-            stop = next((at for at in range(start + 1, len(cells)) if cells[at]), len(header))
-            return {place: header[place] for place in range(start, min(stop, len(header)))}
-    headings = [heading(title) for title in header]
-    start = headings.index(dialect.after) + 1 if dialect.after and dialect.after in headings else 0
+    """Return the title of each column that may hold areas, by its place."""
+    places = (place_of(title, header) for title in after.split("|"))
+    start = max((place + 1 for place in places if place is not None), default=0)
     return {
         place: title
         for place, title in enumerate(header)
         if place not in fields.values()
-        and (
-            loose_name(title) in samples or (place >= start and key(title) not in dialects.NO_AREAS)
-        )
+        and (loose_name(title) in samples or (place >= start and not _is_summary(title)))
     }
+
+
+def _is_summary(title: str) -> bool:
+    """Return whether a title is one of a number that is no run's area, such as a class's mean."""
+    return key(title) in NO_AREAS or key(title).endswith("meanintensity")
+
+
+def _text_columns(found: Found, places: list[int], skipped: int) -> set[int]:
+    """Return the ``places`` of columns of words. One that starts empty is read until it shows."""
+    cells = {place: column(found.body[skipped:], place) for place in places}
+    unknown = {place for place in places if all(map(is_missing, cells[place]))}
+    for _, row in rows_from(found.reading, len(found.head))() if unknown else ():
+        shown = {at for at in unknown if at < len(row) and not is_missing(tidy(row[at]))}
+        cells |= {place: [tidy(row[place])] for place in shown}
+        unknown -= shown
+        if not unknown:
+            break
+    return {place for place in places if holds_words(cells[place])}
 
 
 def _labels(
@@ -104,12 +135,3 @@ def _labels(
         if not name and len(cells) > first_run + 1 and all(cells[first_run:]):
             labels.setdefault("class", cells)
     return labels
-
-
-def _counts_peaks(cells: Sequence[str], header: Sequence[str], body: Head) -> bool:
-    """xcms counts the runs of each class that have a peak, in a column named after the class."""
-    if "npeaks" not in header:
-        return False
-    pairs = zip(cells, column(body, header.index("npeaks")), strict=False)
-    is_below = all(a.isdecimal() and b.isdecimal() and int(a) <= int(b) for a, b in pairs)
-    return is_below and any(map(int, cells))

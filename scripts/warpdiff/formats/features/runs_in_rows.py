@@ -3,20 +3,21 @@
 from collections.abc import Collection
 
 from warpdiff.formats.cells import heading, is_number, is_summary, tidy
-from warpdiff.formats.features import dialects
-from warpdiff.formats.features import head as first_rows
-from warpdiff.formats.features.head import Head, column, holds_words, sheet_column
+from warpdiff.formats.features.dialect import PLAIN, Found, column
+from warpdiff.formats.features.head import find_fields, holds_words, rows_from, sheet_column
 from warpdiff.formats.features.layout import Layout, TableRun
+from warpdiff.formats.features.titles import DESIGN_COLUMNS, NO_AREAS
 from warpdiff.formats.ion_columns import key
-from warpdiff.formats.table_text import Reading
 
 
-def runs_in_rows(
-    reading: Reading, head: Head, place: int, name_place: int, columns: Collection[str]
-) -> Layout:
-    """The header is the row at ``place``, and the runs' names are the column at ``name_place``."""
-    header = first_rows.header_at(head, place)
-    body = head[place + 1 :]
+def runs_in_rows(found: Found, name_place: int, columns: Collection[str]) -> Layout:
+    """Return the layout of a table whose runs' names are the column at ``name_place``.
+
+    ``columns`` are the further headings of the sample sheet.
+    """
+    header = found.header
+    body = found.body
+    reading = found.reading
     described = {
         at: sheet_column(title, columns) or heading(title)
         for at, title in enumerate(header)
@@ -24,7 +25,7 @@ def runs_in_rows(
     }
     if 1 in described and "class" not in described.values() and holds_words(column(body, 1)):
         described[1] = "class"  # MetaboAnalyst has the classes there, under any title.
-    rows = first_rows.rows_from(reading, place + 1)
+    rows = rows_from(reading, found.place + 1)
     named = [
         TableRun(
             number,
@@ -34,12 +35,12 @@ def runs_in_rows(
         for number, cells in rows()
         if name_place < len(cells) and sum(map(bool, cells)) > 1
     ]
-    places, seconds = first_rows.find_fields([run.titles[0] for run in named], dialects.PLAIN)
+    places, seconds = find_fields([run.titles[0] for run in named], PLAIN)
     fields = {name: named[at].place for name, at in places.items()}
     runs = [
         run
         for run in named
-        if run.place not in fields.values() and key(run.titles[0]) not in dialects.NO_AREAS
+        if run.place not in fields.values() and key(run.titles[0]) not in NO_AREAS
     ]
     others = [
         at
@@ -49,10 +50,10 @@ def runs_in_rows(
     # What stands before the runs' names describes them, unless they come last.
     features = tuple(at for at in others if at > name_place) or tuple(others)
     described |= {at: heading(header[at]) for at in others if at < features[0]}
-    kind = "MetaboAnalyst" if described.get(1) == "class" else dialects.PLAIN.kind
+    kind = "MetaboAnalyst" if described.get(1) == "class" else PLAIN.kind
     passed_over = tuple(
         header[at]
         for at, name in described.items()
-        if name not in dialects.DESIGN_COLUMNS and any(map(is_number, column(body, at)))
+        if name not in DESIGN_COLUMNS and any(map(is_number, column(body, at)))
     )
     return Layout(kind, header, rows, reading, runs, fields, seconds, features, passed_over)

@@ -22,7 +22,7 @@ function listPeptides(study, peptides, numbers) {
     line.dataset.peptide = n;
     make("td", peptides.peptide[n], line).title = peptides.peptide[n];
     const transfers = found.filter((k) => isTransferred(peptides, n, k)).length;
-    const figures = [peptides.charges[n].replaceAll(";", ", "), count(peptides.spectra[n]), `${found.length} of ${peptides.counted.length}`, count(transfers)];
+    const figures = [peptides.charges[n].replaceAll(";", ", "), Number.isNaN(peptides.spectra[n]) ? "" : count(peptides.spectra[n]), `${found.length} of ${peptides.counted.length}`, count(transfers)];
     for (const text of [...figures, peptides.left_out[n] || `${(100 * peptides.weight[n]).toFixed(0)} %`]) make("td", text, line).className = "n";
   }
 }

@@ -10,7 +10,6 @@ from typing import Any
 
 from warpdiff import __version__
 from warpdiff.formats.atomic import whole_file
-from warpdiff.formats.table_writer import guarded
 
 SOFTWARE = f"[MS, MS:1000799, custom unreleased software tool, warpdiff {__version__}]"
 # The validator's mapping file allows no term of PSI-MS for an area, or for a search by mass.
@@ -26,7 +25,8 @@ def write_sections(path: Path, *sections: Iterable[str]) -> None:
 
 @functools.lru_cache(1000)
 def _text(value: str) -> str:
-    return guarded(re.sub(r"\s", " ", value).strip()) or "null"
+    # mzTab is read by programs, to which a guard against formulas would be part of the value.
+    return re.sub(r"\s", " ", value).strip() or "null"
 
 
 def cell(value: Any) -> str:

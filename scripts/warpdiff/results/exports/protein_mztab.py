@@ -69,19 +69,21 @@ class Experiment(NamedTuple):
 
 
 def write_protein_mztab(
-    path: Path, study: ProteinStudy, spectra: Listing, experiment: Experiment
+    path: Path, study: ProteinStudy, spectra: Listing | None, experiment: Experiment
 ) -> None:
-    """Write the file. ``spectra`` has the columns of ``psms.tsv``."""
-    psms = pd.DataFrame(spectra.columns)
-    by_peptide = psms.groupby("peptide")[["peptide_q_value", "protein_q_value"]].min()
-    q_values = by_peptide.reindex(study.peptides.peptide).to_numpy()
+    """Write the file. ``spectra`` has the columns of ``psms.tsv``, unless a table was imported."""
+    psms = pd.DataFrame(spectra.columns if spectra else {})
+    q_values = np.full((len(study.group), 2), np.nan)
+    if spectra:
+        by_peptide = psms.groupby("peptide")[["peptide_q_value", "protein_q_value"]].min()
+        q_values = by_peptide.reindex(study.peptides.peptide).to_numpy()
     source = [experiment.database, None, SOFTWARE if experiment.modifications else None]
     write_sections(
         path,
         (f"MTD\t{key}\t{cell(value)}" for key, value in _metadata(experiment)),
         _proteins(study, q_values[:, 1], experiment, source),
-        _peptides(study, q_values[:, 0], experiment, source),
-        _spectra(study, psms, experiment, source),
+        () if study.peptides.are_proteins else _peptides(study, q_values[:, 0], experiment, source),
+        _spectra(study, psms, experiment, source) if spectra else (),
     )
 
 

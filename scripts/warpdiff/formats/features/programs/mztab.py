@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from urllib.parse import unquote
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import is_missing, tidy
+from warpdiff.formats.cells import is_missing, parse_number, tidy
+from warpdiff.formats.features.dialect import Dialect, Found, Sheet, column
 from warpdiff.formats.features.layout import Layout, TableRun
-from warpdiff.formats.table_text import Reading, Rows
+from warpdiff.formats.table_text import Rows
 
 KIND = "mzTab-M"
 _FEATURE_FIELDS = {
@@ -19,23 +19,22 @@ _FEATURE_FIELDS = {
     "rt_end": "retention_time_in_seconds_end",
     "form": "adduct_ion",
 }
+_WROTE_MINUTES = re.compile("ms-?dial|mzmine", re.IGNORECASE)
+_FEWEST_SECONDS = 120
 _POLARITIES = {"MS:1000130": 1, "MS:1000129": -1}
 
 
-def is_mztab(head: Sequence[Sequence[str]]) -> bool:
-    """Return whether a file with these first rows is mzTab."""
-    return any(list(cells[:2]) == ["MTD", "mzTab-version"] for cells in head)
-
-
-def mztab_layout(path: Path, reading: Reading) -> Layout:
+def _layout(found: Found, _: Sheet) -> Layout:
     """Each feature gets the number and the names of its molecule, in two columns before its own.
 
     A file without features has its molecules in their place.
     """
+    path = found.path
+    reading = found.reading
     metadata: dict[str, str] = {}
     headers: dict[str, list[str]] = {}
     molecules: dict[str, list[str]] = {}
-    for _, cells in reading.rows():
+    for _number, cells in reading.rows():
         if cells[0] == "MTD" and len(cells) > 2:
             metadata[tidy(cells[1])] = tidy(cells[2])
         elif cells[0] in ("SMH", "SFH"):
@@ -68,7 +67,22 @@ def mztab_layout(path: Path, reading: Reading) -> Layout:
     stated = " ".join(value for name, value in metadata.items() if "scan_polarity" in name)
     polarity = sum(sign for term, sign in _POLARITIES.items() if term in stated)
     runs = list(_assays(header, metadata))
-    return Layout(KIND, header, rows, reading, runs, fields, 1, polarity=polarity)
+    layout = Layout(KIND, header, rows, reading, runs, fields, 1, polarity=polarity)
+    software = " ".join(value for name, value in metadata.items() if name.startswith("software"))
+    return _in_minutes(layout) if _WROTE_MINUTES.search(software) and "rt" in fields else layout
+
+
+def _in_minutes(layout: Layout) -> Layout:
+    """Return the layout with times in minutes, if they all seem too early to be seconds."""
+    cells = (column([row], layout.fields["rt"])[0] for _, row in layout.rows())
+    latest = max((parse_number(cell) or 0 for cell in cells), default=0)
+    if not 0 < latest < _FEWEST_SECONDS:
+        return layout
+    text = (
+        f"its times end at {latest:.3g}, and are read as minutes. Some versions of the program "
+        "that wrote it put minutes under retention_time_in_seconds."
+    )
+    return layout._replace(seconds=60, warnings=(text,))
 
 
 def _listed(cell: str) -> list[str]:
@@ -89,3 +103,6 @@ def _assays(header: Sequence[str], metadata: dict[str, str]) -> Iterator[TableRu
             file = unquote(metadata.get(f"{metadata.get(f'{assay}-ms_run_ref')}-location", ""))
             names = [name for name in (metadata.get(assay, ""), file) if not is_missing(name)]
             yield TableRun(place, (*names, assay), {"class": classes.get(assay, "")})
+
+
+DIALECTS = (Dialect(KIND, ("MTD", "mzTab-version"), layout=_layout),)
