@@ -48,7 +48,9 @@ rule all:
     input:
         rules.tables.input,
         each_analysis(branch(has_samples, then=rules.write_supplement.output), REPORTED),
-        each_analysis(branch(has_protein_table, then=rules.plot_results.output), REPORTED),
+        each_analysis(
+            branch(has_protein_table, then=rules.plot_results.output), REPORTED
+        ),
         rules.report.output.page,
 
 

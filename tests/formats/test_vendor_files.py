@@ -14,7 +14,9 @@ from warpdiff.formats.download import sha256
 from warpdiff.formats.raw import read_scans
 from warpdiff.formats.thermo import THERMO_MARK
 from warpdiff.formats.time_stamp import start_time
+from warpdiff.sample import Sample
 from warpdiff.study.fingerprints import fingerprint
+from warpdiff.study.polarity import by_polarity
 from warpdiff.study.resources import unpacked_bytes
 from warpdiff.study.vendor import vendor_files
 
@@ -94,3 +96,29 @@ def test_a_folder_has_a_size_a_checksum_and_a_fingerprint(tmp_path):
     assert sha256(tmp_path / "a.d") == hashlib.sha256(listed.encode()).hexdigest()
     assert unpacked_bytes(str(tmp_path / "a.d")) == 5
     assert fingerprint(str(tmp_path / "a.d")) != fingerprint(str(tmp_path / "b.d"))
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_scans_whose_kinds_the_library_misreads_are_as_in_the_converted_file(
+    shared, tmp_path, pack
+):
+    folder = shared / "formats/raw"
+    (tmp_path / "a.raw").write_bytes(pack((folder / "sliced_ethcd.raw").read_bytes()))
+    kinds = []
+    for path in (tmp_path / "a.raw", folder / "sliced_ethcd.mzML.gz"):
+        spectra = []
+        surveys = [scan.polarity for scan in read_scans(path, sink=spectra.append)]
+        kinds.append(
+            [surveys, *((round(s.precursor, 3), s.charge, s.scan.polarity) for s in spectra)]
+        )
+    assert kinds[0] == kinds[1]
+    assert start_time(tmp_path / "a.raw") == pytest.approx(1.6159e9, rel=1e-4)
+
+
+def test_thermo_files_are_split_by_polarity_like_any_others(shared, tmp_path):
+    negative = mzml([scan._replace(polarity=-1) for scan in some_scans()])
+    (tmp_path / "n.mzML").write_text(negative)
+    paths = {"p": shared / "formats/raw/small2.RAW", "n": tmp_path / "n.mzML"}
+    runs = [Sample(mode + group, group, str(paths[mode])) for mode in "pn" for group in "AB"]
+    split = {mode: [run.name for run in own] for mode, own in by_polarity(runs, None).items()}
+    assert split == {"positive": ["pA", "pB"], "negative": ["nA", "nB"]}

@@ -1,10 +1,13 @@
 """What the report says of a design, and how users' text is kept as text."""
 
+import errno
+import zipfile
+
 import numpy as np
 import openpyxl
 import pytest
-from openpyxl.utils.escape import unescape
 
+from warpdiff.formats.atomic import whole_file
 from warpdiff.formats.table_writer import write_table
 from warpdiff.formats.workbook import write_workbook
 from warpdiff.report.description import question
@@ -75,7 +78,24 @@ def test_a_workbook_gives_back_every_value(tmp_path):
     )
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     column, values = book["One"].iter_cols()
-    assert [unescape(cell.value) for cell in column] == ["=t", *texts]
+    # openpyxl undoes the escape of an underscore, but not that of a control character.
+    assert [cell.value.replace("_x0007_", "\x07") for cell in column] == ["=t", *texts]
     assert {cell.data_type for cell in column} == {"s"}
     assert [cell.value for cell in values] == ["n", 1e-300, -1.5, None, None, 1234.56789, 3]
     assert book["Two"]["A2"].value is True
+
+
+def test_every_cell_of_a_workbook_has_its_reference_and_texts_are_shared(tmp_path):
+    write_workbook(tmp_path / "a.xlsx", {"One": {f"t{n}": [None, "x"] for n in range(27)}})
+    sheet = zipfile.ZipFile(tmp_path / "a.xlsx").read("xl/worksheets/sheet1.xml").decode()
+    assert sheet.count("<c ") == sheet.count('<c r="') == sheet.count('t="s"') == 54
+    assert '<c r="AA3"' in sheet
+
+
+def test_a_failed_write_names_its_file(tmp_path):
+    with (
+        pytest.raises(OSError, match=r"a\.tsv could not be written: No space"),
+        whole_file(tmp_path / "a.tsv"),
+    ):
+        raise OSError(errno.ENOSPC, "No space left on device")
+    assert list(tmp_path.iterdir()) == []

@@ -8,7 +8,9 @@ rule normalise_peptides:
             all_of(has_peptides, files("identifications")),
             then=shared(rules.match_peaks.output.matched),
         ),
-        imported=branch(has_protein_table, then=shared(rules.read_features.output.measured)),
+        imported=branch(
+            has_protein_table, then=shared(rules.read_features.output.measured)
+        ),
         quantities=branch(
             all_of(has_features, files("normalisation.standards")),
             then=shared(rules.normalise_areas.output.quantities),

@@ -11,8 +11,8 @@ _MOST_LINES = 1000  # No cell holds more lines.
 def split_lines(lines: Iterator[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Yield the cells of each record, after the number of its last line.
 
-    A quoted cell may go on over several lines. But if it is never closed, or holds what looks like
-    a whole row, its quote is taken as plain text, such as a ditto mark.
+    A quoted cell may go on over several lines. But if it is never closed, or joins what look like
+    whole rows, its quote is taken as plain text, such as a ditto mark.
     """
     ahead: deque[str] = deque()
     number = 0
@@ -22,7 +22,7 @@ def split_lines(lines: Iterator[str], delimiter: str) -> Iterator[tuple[int, lis
         cells = line.rstrip("\r\n").split(delimiter)
         if '"' in line:
             quoted, more = _quoted_record(line, ahead, lines, delimiter)
-            if more and _is_runaway(quoted, more[-1], delimiter, width or len(cells)):
+            if more and _is_runaway(line, more[-1], delimiter, width or len(cells)):
                 ahead.extendleft(filter(None, reversed(more)))
                 cells = _without_open_quote(line, delimiter)
             else:
@@ -51,12 +51,11 @@ def _quoted_record(
     return next(csv.reader(source, delimiter=delimiter, skipinitialspace=True)), more
 
 
-def _is_runaway(cells: list[str], last_line: str, delimiter: str, width: int) -> bool:
-    """Return whether a record of several lines has swallowed rows that are ``width`` cells wide."""
-    swallowed = max(
-        cell.count(delimiter) for cell in cells if "\n" in cell or "\r" in cell or not last_line
+def _is_runaway(first_line: str, last_line: str, delimiter: str, width: int) -> bool:
+    """Return whether a record never ended, or begins and ends with whole rows of that ``width``."""
+    return (
+        not last_line or min(first_line.count(delimiter), last_line.count(delimiter)) >= width - 1
     )
-    return not last_line or min(swallowed, last_line.count(delimiter)) >= width - 1
 
 
 def _without_open_quote(line: str, delimiter: str) -> list[str]:

@@ -120,7 +120,7 @@ class Result:
 
     @property
     def name_counts(self) -> Counter[str]:
-        """How many compounds have a name from the "table", or by "mass" and each further support."""
+        """How many compounds are named by the "table", by "mass", and by each further support."""
         if "compounds" not in self.tables:
             return Counter()
         cells = self.tables["compounds"].drop_duplicates("compound")["evidence"]

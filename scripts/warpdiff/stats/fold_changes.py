@@ -10,6 +10,7 @@ from warpdiff.arrays import Floats, Ints, by_rows
 from warpdiff.stats import options
 from warpdiff.stats.design import Design
 from warpdiff.stats.effects import fit_effects
+from warpdiff.stats.false_calls import tail
 from warpdiff.stats.linear import LinearModel
 from warpdiff.stats.logs import unit_means
 
@@ -21,12 +22,14 @@ class FoldChanges:
     """``up`` is the number of the higher class. The others are log2 fold changes.
 
     ``low`` and ``high`` bound the 95 % interval, which a test of several terms does not have.
+    The ``p_value`` is that of the same logs.
     """
 
     up: Ints
     estimate: Floats
     low: Floats
     high: Floats
+    p_value: Floats | None = None
 
 
 def fold_changes(table: AreaTable, model: LinearModel, predictors: Floats) -> FoldChanges:
@@ -45,7 +48,8 @@ def fold_changes(table: AreaTable, model: LinearModel, predictors: Floats) -> Fo
         error = np.hypot(error, table.foreign_share * foreign)
     reach = error * special.stdtrit(effects.df, 0.975)
     reach = np.where(effects.is_tested & (design.terms == 1), reach, np.nan)
-    return FoldChanges(up, *map(design.per_unit, (change, change - reach, change + reach)))
+    estimate, low, high = map(design.per_unit, (change, change - reach, change + reach))
+    return FoldChanges(up, estimate, low, high, tail(change / error, effects.df))
 
 
 def _detection_limit(areas: Floats, design: Design) -> float:

@@ -3,7 +3,7 @@
 A gap counts as half of its row's smallest area. But a dilute or insensitive run, once scaled, also
 misses amounts that other runs show. If such runs go with a class, that rule feigns markers. So a
 gap gets the value to be expected below its own run's limit of detection, under a censored normal
-model of its row (Tobin 1958). No label is used, so an unchanged row has one mean in all classes.
+model of its row (Tobin 1958). That model has no classes, so an unchanged row has one mean in all.
 """
 
 from functools import partial
@@ -14,18 +14,20 @@ from scipy import special
 
 from warpdiff.area_table import AreaTable, logs_with_gaps
 from warpdiff.arrays import Bools, Floats, Ints, by_rows, finite_mean, robust_sd, thinned
-from warpdiff.stats.options import FEWEST_ROWS
+from warpdiff.stats.design import Design
 
-_ROUNDS = 12
+_FEWEST_ROWS = 20
+_ROUNDS = 15
+_STEP = 0.2  # No round moves a run's log limit farther.
 _PRIOR_RUNS = 2.0  # A row's variance is shrunk to the typical one as if by so many runs.
 _FAR = 3.0  # A smallest area so many deviations above those of other rows is not at the limit.
 _HALF = np.log(2)
 
 
 class _Limits(NamedTuple):
-    """A cell's log limit of detection is that of its row plus the ``offset`` of its run.
+    """A cell's log limit of detection is its row's smallest log plus the ``offset`` of its run.
 
-    No row's is above ``highest``. The typical row with gaps has this ``variance``.
+    No row's limit is above ``highest``. The typical row with gaps has this ``variance``.
     """
 
     offset: Floats
@@ -34,9 +36,7 @@ class _Limits(NamedTuple):
 
     def of_cells(self, logs: Floats) -> Floats:
         """Return the limit of each cell of (row, run) ``logs``, which are NaN in gaps."""
-        return (
-            np.minimum(np.nanmin(logs - self.offset, axis=1), self.highest)[:, None] + self.offset
-        )
+        return np.minimum(np.nanmin(logs, axis=1), self.highest)[:, None] + self.offset
 
 
 class _Normal(NamedTuple):
@@ -58,42 +58,56 @@ def rows_with_gaps(table: AreaTable, runs: list[int]) -> Ints:
     return np.flatnonzero(has_gap & is_seen & (table.pseudo_count == 0))
 
 
-def filled_logs(table: AreaTable, runs: list[int]) -> Floats:
-    """Return the (row, run) natural logs of a table, in which the gaps of some ``runs`` are filled.
+def rows_near_limits(table: AreaTable, design: Design) -> Ints:
+    """Return the rows that show where the limits of detection lie, or none if they are too few.
+
+    They have both gaps and areas within a class. A row that a class wholly lacks may be far above.
+    """
+    rows = np.unique(
+        np.concatenate([rows_with_gaps(table, runs) for runs in design.runs_by_class()])
+    )
+    return rows if len(rows) >= _FEWEST_ROWS else rows[:0]
+
+
+def filled_logs(table: AreaTable, design: Design) -> Floats:
+    """Return the (row, run) natural logs of a table, with the gaps of the tested runs filled.
 
     A row that has a pseudo-count needs no filling, and NaN stays NaN.
     """
     logs = logs_with_gaps(table.areas, table.pseudo_count)
-    rows = rows_with_gaps(table, runs)
-    if len(rows) >= FEWEST_ROWS:
-        is_gap = (table.areas <= 0)[rows[:, None], runs]
-        seen = np.where(is_gap, np.nan, logs[rows[:, None], runs])
-        some = thinned(np.arange(len(rows)), 8 * len(runs))
-        limits = _fit_limits(seen[some], is_gap[some])
-        logs[rows[:, None], runs] = by_rows(partial(_filled, limits), seen, is_gap)
+    runs = design.runs
+
+    def with_gaps(rows: Ints) -> tuple[Floats, Bools]:
+        is_gap = table.areas[rows[:, None], runs] <= 0
+        return np.where(is_gap, np.nan, logs[rows[:, None], runs]), is_gap
+
+    if len(near := rows_near_limits(table, design)):
+        limits = _fit_limits(*with_gaps(thinned(near, 8 * len(runs))))
+        rows = rows_with_gaps(table, runs)
+        logs[rows[:, None], runs] = by_rows(partial(_filled, limits), *with_gaps(rows))
     return logs
 
 
 def _fit_limits(logs: Floats, is_gap: Bools) -> _Limits:
-    """Find the offsets at which each run is expected to have as many gaps as it has."""
+    """Find the offsets at which no run's filled rows lie low on average, by Newton's method.
+
+    That also holds where detection fades gradually, which counting the gaps would misjudge.
+    """
     squares = np.nansum((logs - finite_mean(logs, 1)[:, None]) ** 2, axis=1)
     df = np.isfinite(logs).sum(axis=1) - 1
     variance = np.median(squares[df > 0] / df[df > 0]) if df.any() else 1.0
     limits = _Limits(np.zeros(logs.shape[1]), np.inf, max(float(variance), 1e-4))
-    is_measured = is_gap | np.isfinite(logs)
+    smallest = np.nanmin(logs, axis=1)
+    limits = limits._replace(highest=float(np.median(smallest)) + _FAR * robust_sd(smallest))
     normal = _start(logs, limits)
     for _ in range(_ROUNDS):
-        smallest = np.nanmin(logs - limits.offset, axis=1)
-        limits = limits._replace(highest=float(np.median(smallest)) + _FAR * robust_sd(smallest))
         limit = limits.of_cells(logs)
         normal = _improved(normal, logs, is_gap, limit, limits.variance)
-        z = (limit - normal.mean) / normal.deviation
-        excess = (is_gap - special.ndtr(z) * is_measured).sum(axis=0)
-        slope = (np.exp(-0.5 * z**2) / normal.deviation * is_measured).sum(axis=0) / np.sqrt(
-            2 * np.pi
-        )
-        offset = limits.offset + np.clip(excess / (slope + 1), -1, 1)
-        limits = limits._replace(offset=offset - np.median(offset))
+        filled, raised = (_expected(normal, logs, is_gap, limit + step) for step in (0, _STEP))
+        excess = np.nansum((filled - finite_mean(filled, 1)[:, None]) / normal.deviation, axis=0)
+        slope = np.nansum((raised - filled) / normal.deviation, axis=0) / _STEP
+        offset = limits.offset - np.clip(excess / (slope + 1), -_STEP, _STEP)
+        limits = limits._replace(offset=offset - offset.min())
     return limits
 
 
@@ -113,11 +127,16 @@ def _improved(normal: _Normal, logs: Floats, is_gap: Bools, limit: Floats, prior
 
 
 def _filled(limits: _Limits, logs: Floats, is_gap: Bools) -> Floats:
-    """Return the logs with each gap's expected value. Below its row's smallest, all count alike."""
+    """Fit each row's normal model, and return the logs with each gap's expected value."""
     limit = limits.of_cells(logs)
     normal = _start(logs, limits)
     for _ in range(_ROUNDS):
         normal = _improved(normal, logs, is_gap, limit, limits.variance)
+    return _expected(normal, logs, is_gap, limit)
+
+
+def _expected(normal: _Normal, logs: Floats, is_gap: Bools, limit: Floats) -> Floats:
+    """Return the logs with the gaps filled. What is below a row's smallest counts as half of it."""
     smallest = np.nanmin(logs, axis=1, keepdims=True)
     low, low_depth = normal.below(smallest)
     high, high_depth = normal.below(np.maximum(limit, smallest))

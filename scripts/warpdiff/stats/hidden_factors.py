@@ -21,13 +21,19 @@ _ROUNDS = 30
 
 
 def with_hidden_factors(
-    logs: Floats, model: LinearModel, effects: Effects, predictors: Floats, is_detected: Bools
+    logs: Floats,
+    model: LinearModel,
+    effects: Effects,
+    predictors: Floats,
+    is_detected: Bools,
+    is_filled: Bools,
 ) -> Floats:
     """Return each row's p-value from both tests. Only detected rows teach how the runs vary.
 
-    The second test has one variance for each row, which would not hold with random subjects.
+    The second test has one variance for each row, which would not hold with random subjects. A row
+    that ``is_filled`` takes no part, as its gaps would be learnt as factors.
     """
-    is_whole = np.isfinite(logs).all(axis=1)
+    is_whole = np.isfinite(logs).all(axis=1) & ~is_filled
     teachers = is_detected & is_whole
     if model.design.terms > 1 or model.is_within.any() or teachers.sum() < options.FEWEST_ROWS:
         return effects.p_value

@@ -23,7 +23,7 @@ def unit_means(logs: Floats, design: Design) -> Floats:
 
 def unit_logs(table: AreaTable, design: Design) -> Floats:
     """Return the (row, unit) natural logs of a table, with its pseudo-counts added."""
-    return by_rows(lambda block: unit_means(block, design), filled_logs(table, design.runs))
+    return by_rows(lambda block: unit_means(block, design), filled_logs(table, design))
 
 
 def centred(logs: Floats) -> Floats:

@@ -13,7 +13,7 @@ from warpdiff.stats.design import Design
 from warpdiff.stats.effects import Effects, fit_effects
 from warpdiff.stats.errors import detected_rows, inflation, widened_errors
 from warpdiff.stats.fold_changes import FoldChanges, fold_changes
-from warpdiff.stats.gaps import rows_with_gaps
+from warpdiff.stats.gaps import rows_near_limits, rows_with_gaps
 from warpdiff.stats.hidden_factors import with_hidden_factors
 from warpdiff.stats.logs import clip_tails, unit_logs
 from warpdiff.stats.options import Options
@@ -28,7 +28,7 @@ MOST_DIFFER = (
 _NOTES = (
     "called as part of a list: its own p-value is above 0.05",
     "called after removing hidden factors, which the interval keeps",
-    "called with less weight on weak or missing areas than the interval gives them",
+    "called with less weight on weak areas than the interval gives them",
     "called with less weight on far values than the interval gives them",
 )
 
@@ -91,27 +91,25 @@ def moderated_test(table: AreaTable, design: Design, switches: Options) -> Teste
     logs[:, copies] = np.nan
     effects = fit_effects(logs, model, predictors)
     is_shown = table.areas[:, design.runs] > table.pseudo_count[:, None]
-    is_clear = is_shown.all(axis=1)
     counts = is_shown.any(axis=1) & ~effects.rests_on_one
     effects = replace(effects, is_tested=effects.is_tested & counts)
+    is_filled = np.isin(np.arange(len(logs)), rows_with_gaps(table, design.runs))
     p_value = effects.p_value
     if switches.hidden_factors:
-        # Filled gaps are alike within a run or a batch, and would be learnt as factors.
-        is_measured = is_clear | (table.pseudo_count > 0)
-        p_value = with_hidden_factors(logs, model, effects, predictors, is_detected & is_measured)
+        p_value = with_hidden_factors(logs, model, effects, predictors, is_detected, is_filled)
     errors = widened_errors(effects, table, model, switches)
-    # The hidden factors' evidence counts as the change that would have the same p-value.
-    evidence = _signed_t(p_value, effects, changes) * effects.error * counts
+    # The evidence of all stages counts as the change that would have the same p-value.
+    evidence = _signed_t(p_value, effects, changes, is_filled) * effects.error * counts
     score = errors.score(evidence, effects.error)
     t = evidence / errors.total(effects.error)
     own_p = false_calls.tail(t, effects.df, design.terms)
+    is_clear = is_shown.all(axis=1)
 
     labellings = design.labellings(switches.permutations, switches.seed)
     relabelled = relabelled_scores(logs, model, effects, errors, labellings[1:])
-    gapped = len(rows_with_gaps(table, design.runs))
     ran = {
-        "gaps": gapped > 0,
-        "limits": gapped >= options.FEWEST_ROWS,
+        "gaps": is_filled.any(),
+        "limits": len(rows_near_limits(table, design)) > 0,
         "clipping": switches.clipping and len(design.units) >= options.FEWEST_UNITS_TO_CLIP,
         "copies": bool(copies),
         "welch": not (model.has_one_variance or model.is_within.any()),
@@ -154,10 +152,16 @@ def _variance_predictors(logs: Floats, table: AreaTable, switches: Options) -> F
     return np.hstack([trend_basis(values) for values in measures])
 
 
-def _signed_t(p_value: Floats, effects: Effects, changes: FoldChanges) -> Floats:
-    """Return the t of each p-value, or zero where the evidence contradicts the fold change."""
+def _signed_t(p_value: Floats, effects: Effects, changes: FoldChanges, is_filled: Bools) -> Floats:
+    """Return the t of each p-value, or zero where the evidence contradicts the fold change.
+
+    A row that ``is_filled`` gets no smaller p-value than its interval, if that holds zero. What
+    was only expected in its gaps must not make it a marker.
+    """
     if effects.coefficients.shape[1] > 1:
         return effects.t
+    is_unshown = is_filled & (changes.low * changes.high <= 0)
+    p_value = np.where(is_unshown, np.maximum(p_value, np.asarray(changes.p_value)), p_value)
     t = np.abs(effects.t)
     differs = (p_value != effects.p_value) & (p_value >= 1e-290)
     t[differs] = false_calls.t_of_tail(p_value[differs], effects.df[differs])

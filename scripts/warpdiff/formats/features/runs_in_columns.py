@@ -82,7 +82,7 @@ def runs_in_columns(found: Found, sheet: Sheet) -> Layout:
 
 def is_label_row(cells: Sequence[str], places: Sequence[int], columns: Collection[str]) -> bool:
     """Return whether a row below the header describes the runs, as their classes do."""
-    own = [cells[place] for place in places if place < len(cells)]
+    own = [cells[place] if place < len(cells) else "" for place in places]
     # One word among gaps is a damaged row of areas.
     is_filled = 2 * sum(not is_missing(cell) for cell in own) > len(own)
     return bool(sheet_column(_title(cells), columns)) or (holds_words(own) and is_filled)
