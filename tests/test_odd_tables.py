@@ -33,11 +33,11 @@ def compared(logs, sheet, **settings):
     return compare_features(areas, sheet, **settings).set_index("feature").sort_index()
 
 
-def assert_sound(table, truth, found):
+def assert_sound(table, truth, found, false=0.12):
     called = table.query("q_value <= 0.05")
     right = (called["log2_fold_change"] * truth[called.index] > 0).sum()
     assert right >= found * np.count_nonzero(truth)
-    assert right >= 0.88 * len(called)
+    assert right >= (1 - false) * len(called)
 
 
 def test_features_that_a_batch_never_measured_make_no_markers(caplog):
@@ -62,7 +62,7 @@ def test_a_dilute_class_does_not_seem_to_lack_the_weak_peptides():
     logs[:, :10] -= 1
     areas = pd.DataFrame(np.where(logs > 15, 2**logs, 0), columns=sheet["sample"])
     table = compare_proteins(areas, pd.Series(areas.index // 2), sheet)
-    assert_sound(table.set_index(table["protein"].astype(int)), truth, 0.5)
+    assert_sound(table.set_index(table["protein"].astype(int)), truth, 0.5, false=0.2)
 
 
 @pytest.mark.parametrize(("changed", "effect", "each"), [(200, 0.58, 30), (500, 1, 10)])

@@ -15,6 +15,8 @@ NAMES = (
     "scaling",
     "table_scaling",
     "real_cohorts",
+    "awkward_tables",
+    "exports",
     "real_runs",
     "full_size",
     "replay",

@@ -144,8 +144,26 @@ def mixtures():
     show({"test": name} | judge.summary(table, name) for name in ("warpdiff", "directlfq"))
 
 
+def protein_tables():
+    """The same mixtures as another program's table: each protein's peptides are simply summed."""
+    judge, cohorts = tool_module("real_proteins"), tool_module("real_cohorts")
+
+    def of_sums(test):
+        return lambda areas, proteins, sheet: test(areas.groupby(proteins).sum(min_count=1), sheet)
+
+    def as_proteins(test):
+        return of_sums(lambda sums, sheet: test(sums, sums.index.to_series(), sheet))
+
+    tests = {"warpdiff": as_proteins(judge.product), "usual": as_proteins(judge.usual)}
+    tests["half the minimum"] = of_sums(lambda *given: cohorts.usual(*given).assign(p_value=0))
+    with warnings.catch_warnings(action="ignore"):
+        table = judge.judge(tests)
+    show(table.groupby(level=1)[["right", "wrong"]].sum().reset_index(names="test"))
+
+
 def main():
     FOLDER.mkdir(parents=True, exist_ok=True)
     searches()
     transfers()
     mixtures()
+    protein_tables()

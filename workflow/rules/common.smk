@@ -301,6 +301,11 @@ def where_true(cases):
     return joined(*(branch(condition, then=own) for condition, own in cases))
 
 
+def only_if(condition, cases):
+    """The same `cases`, each of which also needs this `condition`."""
+    return [(all_of(condition, own), paths) for own, paths in cases]
+
+
 def outdated(cases):
     """The results among `cases` that an earlier run may have left, and this study does not give."""
 

@@ -7,7 +7,7 @@ rule plot_results:
         quantities=shared(rules.normalise_areas.output.quantities),
         signals=branch(contrasts, then=rules.rank_candidates.output.signals),
         catalogue=branch(contrasts, then=rules.list_compounds.output.catalogue),
-        tables=joined(TABLES, where_true(of_features(has_protein_table))),
+        tables=joined(TABLES, branch(has_protein_table, then=where_true(FEATURE_CASES))),
     output:
         figures=report(
             directory(OUT / "{variant}{method}/figures"),

@@ -64,33 +64,32 @@ rule compare_sets:
         RUN_STEP
 
 
-def of_features(condition):
-    """The (condition, tables) cases of the features, for a study that meets the `condition`."""
-    tested = [
-        rules.rank_candidates.output.tests,
-        rules.rank_candidates.output.candidates,
-        rules.rank_candidates.output.listing,
-        rules.compare_compounds.output.power,
-        rules.list_compounds.output.table,
-        rules.list_compounds.output.listing,
-        rules.choose_panel.output,
-        rules.check_difficulty.output.classification,
-        rules.check_difficulty.output.pca,
-    ]
-    return [
-        (condition, rules.check_study.output),
-        (all_of(condition, contrasts), tested),
-        (all_of(condition, contrasts, has_truth), rules.precision_recall.output),
-        (all_of(condition, validations), rules.validate_discoveries.output),
-    ]
-
-
+# The tables of tested features, each with what it needs besides the features.
+FEATURE_CASES = [
+    (all_of(), rules.check_study.output),
+    (
+        contrasts,
+        [
+            rules.rank_candidates.output.tests,
+            rules.rank_candidates.output.candidates,
+            rules.rank_candidates.output.listing,
+            rules.compare_compounds.output.power,
+            rules.list_compounds.output.table,
+            rules.list_compounds.output.listing,
+            rules.choose_panel.output,
+            rules.check_difficulty.output.classification,
+            rules.check_difficulty.output.pca,
+        ],
+    ),
+    (all_of(contrasts, has_truth), rules.precision_recall.output),
+    (validations, rules.validate_discoveries.output),
+]
 # The tables of one method, each with the condition under which the study gives what it needs.
 REPORTED_CASES = [
     (has_samples, rules.describe_design.output.table),
     (all_of(has_sets, contrasts), rules.compare_sets.output),
     (has_runs, rules.assess_alignment.output),
-    *of_features(has_areas),
+    *only_if(has_areas, FEATURE_CASES),
     (method_is("hbcpm"), rules.summarise_posterior.output),
     (method_is("srsf"), rules.analyse_shapes.output),
     (
@@ -122,7 +121,7 @@ EXPORTED_CASES = [
         [rules.list_spectra.output.table, rules.list_spectra.output.transfers],
     ),
     # The rows of a table of proteins or peptides are also tested one by one, like any features.
-    *of_features(has_protein_table),
+    *only_if(has_protein_table, FEATURE_CASES),
 ]
 TABLES = where_true(REPORTED_CASES)
 EXPORTS = where_true(EXPORTED_CASES)

@@ -8,7 +8,7 @@ properties:
     type: [string, "null"]
     default: null
   features:
-    description: A feature table, in place of raw runs. Its results go to `table/`.
+    description: A table of features, peptides or proteins, in place of raw runs. Its results go to `table/`.
     type: [string, "null"]
     default: null
   feature_scale:
@@ -63,7 +63,7 @@ properties:
     type: [string, "null"]
     default: null
   fasta:
-    description: A protein database, or a list of them. With it, the runs' MS2 spectra are searched. Beside `identifications` it only gives genes and descriptions.
+    description: A protein database, or a list of them. With it, the runs' MS2 spectra are searched. Beside `identifications` or `features` it only gives genes and descriptions.
     type: [string, array, "null"]
     items: {type: string}
     default: null
@@ -82,7 +82,7 @@ properties:
     items: {type: string}
     default: null
   sets:
-    description: "Groups of named compounds or proteins to test together: a GMT file, or a table of `set` and `name`. By default the library's classes and pathways."
+    description: "Groups of named compounds or proteins to test together: a GMT file, or a table of `set` and `name`. By default the classes and pathways of the library or the feature table."
     type: [string, "null"]
     default: null
   convert:
