@@ -132,7 +132,8 @@ def test_a_class_with_a_higher_threshold_is_named():
 
 
 def test_missing_values_are_left_out_of_the_fit():
-    areas = np.random.default_rng(0).lognormal(10, 0.2, (50, 8)) * np.repeat([4, 1], 4)
+    spread = np.geomspace(0.05, 0.5, 50)[:, None]
+    areas = np.random.default_rng(0).lognormal(10, spread, (50, 8)) * np.repeat([4, 1], 4)
     areas[0, [1, 2, 7]] = np.nan
     found = fit_effects(np.log(areas), LinearModel.of(DESIGN), np.zeros((50, 0)))
     logs = np.log(areas[0])

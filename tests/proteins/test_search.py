@@ -34,7 +34,7 @@ FASTA = ">sp|P1|A_HUMAN First one OS=Homo sapiens GN=AB1 PE=1\nMKLV\nIEK*\n\n>tw
     "content",
     [
         FASTA.encode(),
-        gzip.compress(FASTA.encode()),
+        gzip.compress(FASTA.encode(), mtime=0),
         FASTA.replace("\n", "\r\n").encode("utf-8-sig"),
         FASTA.replace("\n", "\r").encode("utf-16"),
         f"; a comment\n{FASTA}>two\nACD EFW".encode(),
@@ -56,7 +56,7 @@ def test_a_fasta_file_is_read_however_it_was_saved(tmp_path, content):
         (b">\nMKLV", "line 1: the header has no name"),
         (b">a\nMKLV\n>a\nMKLW", 'line 3: two different proteins are named "a"'),
         (b">a\nACGTTGCAAGGT", "DNA or RNA"),
-        (gzip.compress(FASTA.encode())[:-20], "cut short"),
+        (gzip.compress(FASTA.encode(), mtime=0)[:-20], "cut short"),
     ],
 )
 def test_a_broken_fasta_file_is_named_with_its_fault(tmp_path, content, message):

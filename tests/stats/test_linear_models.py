@@ -52,7 +52,7 @@ def test_an_outcomes_fold_change_is_per_unit():
     logs = 8 + cohorts.noise(rng, 200, 30, 0.05)
     logs[0] -= np.log(2) * dose / 250
     design = cohorts.design_of("outcome", {"dose": dose})
-    up, change, low, high = (each[0] for each in vars(found_in(logs, design).changes).values())
+    up, change, low, high, _ = (each[0] for each in vars(found_in(logs, design).changes).values())
     assert (up, low < change < high, change) == (1, True, pytest.approx(-1 / 250, rel=0.06))
 
 

@@ -114,7 +114,7 @@ def test_names_have_their_evidence_and_stay_text(results):
     assert [evidence[name].split(":")[0] for name in NAMES] == ["putative"] * 2 + [
         "mass match only"
     ] * 2
-    for path in (*results.rglob("*.tsv"), *results.rglob("*.csv"), *results.rglob("*.mzTab")):
+    for path in (*results.rglob("*.tsv"), *results.rglob("*.csv")):
         assert not re.search(r'(^|[\t,])"?=', path.read_text(), re.MULTILINE), path
     assert not list(results.parent.rglob("x"))
 

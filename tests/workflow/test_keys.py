@@ -113,7 +113,7 @@ CHANGES = {
     "evaluate.isotopes": (7, "precision_recall"),
     "peptides.max_q": (0.1, "read_identifications identify_peptides"),
     "peptides.max_expectation": (0.1, "read_identifications"),
-    "peptides.keep_contaminants": (True, "read_identifications identify_peptides"),
+    "peptides.keep_contaminants": (True, "read_identifications identify_peptides read_features"),
     "peptides.decoy_marks": (["zz"], "read_identifications"),
     "peptides.time_unit": ("minutes", "read_identifications"),
     "peptides.mz_tolerance": (7, "match_peaks"),

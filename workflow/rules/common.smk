@@ -312,7 +312,8 @@ def outdated(cases):
     def paths(wildcards):
         every = joined(*(own for _, own in cases))(wildcards)
         others = set(every) - set(where_true(cases)(wildcards))
-        return sorted(path for path in others if not Path(path).is_relative_to(WORK))
+        folder = OUT / f"{wildcards.variant}{wildcards.method}"
+        return sorted(path for path in others if Path(path).parent == folder)
 
     return paths
 
