@@ -360,3 +360,43 @@ def test_metabolon_gives_the_raw_sheet_with_its_groups_and_pathways(tmp_path, sh
     assert (runs, found.areas.tolist(), found.origin.ids) == (RUNS, AREAS, ["7", "8"])
     assert [run.cells["class"] for run in layout.runs] == ["x", "y"]
     assert found.origin.sets == [["Amino Acid", "urea"]]
+
+
+def test_a_total_counts_once_in_a_run_and_its_fractions_add_up(tmp_path):
+    header = (
+        "R.Condition!R.Replicate!R.Fraction!R.FileName!PG.ProteinGroups!EG.PrecursorId!FG.Quantity"
+    )
+    rows = (f"x!1!{f}!run{f}!P1!_ACDEFK_.2!{f}000" for f in (1, 1, 2, 2))
+    assert read(tmp_path, table(header, *rows))[2].areas.tolist() == [[3000]]
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (["ProteinName!PeptideSequence!Channel!Run!Intensity", "P1!ACK!126!a!900"], "channels"),
+        (
+            [f"Channel!{_REPORT}!Precursor.Quantity", *(f"{n}!a!P1!ACK!2!0!0!0!900" for n in "04")],
+            "channels",
+        ),
+        (
+            [
+                "Peptide!Protein!Replicate!Precursor Charge!Precursor Mz!Area",
+                *(f"ACDEFK!P1!a!2!{mz}!900" for mz in (356, 360)),
+            ],
+            "several precursors of one charge",
+        ),
+    ],
+)
+def test_labelled_channels_are_not_merged(tmp_path, lines, message):
+    with pytest.raises(InputError, match=f"table: .*{message}"):
+        read(tmp_path, table(*lines))
+
+
+def test_renamed_runs_are_found_by_the_sheet_and_isomers_stay_apart(tmp_path):
+    rows = (f"hexose!180.06!2!{FIRST}", f"hexose!180.06!3!{SECOND}")
+    for header in (
+        f"Name!Calc. MW!RT [min]!{titles('*')}",
+        f"Molecule!Precursor Mz!Retention Time!{titles('* Area')}",
+    ):
+        (tmp_path / "table").write_text(table(header, *rows))
+        assert read_features(tmp_path / "table", [[run] for run in RUNS]).areas.tolist() == AREAS

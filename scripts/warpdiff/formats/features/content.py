@@ -51,7 +51,10 @@ def read_content(path: Path, layout: Layout, runs: Sequence[TableRun]) -> Conten
     else:
         texts, rows, values = _wide(path, layout, runs, _kept(layout, whole, left_out))
     if layout.finish:
-        layout.finish(texts)
+        try:
+            layout.finish(texts)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
     fields = Table(path, texts, {}, rows, layout.reading.delimiter)
     return Content(fields, values, left_out, whole.warnings)
 
@@ -130,7 +133,9 @@ def _long(
     path: Path, layout: Layout, long: Long, runs: Sequence[TableRun], rows: Iterable[Row]
 ) -> _Gathered:
     reader = _reader(path, layout, [long.place] * bool(runs))
-    column_of = {run.place: k for k, run in enumerate(runs)}
+    sample_of = {run.place: k for k, run in enumerate(runs)}
+    used = [name for name, place in long.samples.items() if place in sample_of]
+    column_of = {name: k for k, name in enumerate(used)}
     features = _Features(layout)
     feature, column = array("i"), array("i")
     values = []
@@ -143,8 +148,8 @@ def _long(
         waiting.clear()
 
     for number, cells in rows:
-        run = long.run_of(cells)
-        if run < 0:
+        run = cells[long.run_place]
+        if run not in long.samples:
             raise InputError(f'{path}, row {number}: "{layout.header[long.run_place]}" is empty.')
         own = features.number_of(number, cells)
         if run in column_of:
@@ -154,10 +159,12 @@ def _long(
         if len(waiting) == _CELLS_AT_ONCE:
             read_waiting()
     read_waiting()
-    shape = len(features.rows), len(runs)
+    count = len(features.rows)
     places = np.array(feature, np.int64), np.array(column, np.int64)
-    table = _merged(layout.merge, shape, places, np.concatenate(values))
-    return _Gathered(features.texts, features.rows, table)
+    by_run = _merged(layout.merge, (count, len(used)), places, np.concatenate(values))
+    samples = np.array([sample_of[long.samples[name]] for name in used], np.int64)
+    by_sample = _merged("sum", (len(runs), count), samples, by_run.T)
+    return _Gathered(features.texts, features.rows, np.ascontiguousarray(by_sample.T))
 
 
 def _transposed(

@@ -5,12 +5,18 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
+from warpdiff.errors import InputError
 from warpdiff.formats.cells import parse_number
 from warpdiff.formats.features.layout import Layout, Rule, Texts
 from warpdiff.formats.ion_columns import key
 from warpdiff.formats.table_text import Reading
 
 Head = list[list[str]]  # These are the cells of a table's first rows.
+# Excel writes true in its own language.
+_YES = ("+", "1", "true", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "sant")
+IN_CHANNELS = (
+    "has several labelled channels in a run. Give the table with a column for each channel."
+)
 _NOTHING: Mapping[str, str] = MappingProxyType({})
 
 
@@ -120,9 +126,23 @@ def place_of(titles: str, header: Sequence[str]) -> int | None:
     return None
 
 
+def refused(kind: str, marks: tuple[str, ...], why: str) -> Dialect:
+    """Return the dialect of a table that would be misread. ``why`` gives the cause and the cure."""
+
+    def layout(found: Found, _: Sheet) -> Layout:
+        raise InputError(f"{found.path}: this table of {kind} is not read, as it {why}")
+
+    return Dialect(kind, marks, layout=layout)
+
+
+def varies(titles: str) -> Callable[[Found], bool]:
+    """Return a check of whether the first rows differ under one of these ``titles``."""
+    return lambda found: len(set(found.cells(titles)) - {""}) > 1
+
+
 def is_marked(cell: str) -> bool:
     """Return whether a cell has one of the usual marks for yes."""
-    return cell.casefold() in ("+", "1", "true", "yes")
+    return cell.casefold() in _YES
 
 
 def above(limit: float) -> Callable[[str], bool]:
@@ -132,4 +152,4 @@ def above(limit: float) -> Callable[[str], bool]:
 
 def is_nested(cell: str) -> bool:
     """Return whether a row is of a sub-table in Thermo's exports, by its cell under Checked."""
-    return cell.casefold() not in ("true", "false", "0", "1")
+    return cell.casefold() in ("", "tags", "checked")

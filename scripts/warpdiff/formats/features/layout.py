@@ -1,6 +1,6 @@
 """Where a feature table keeps what."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from warpdiff.formats.table_text import Reading, Rows
@@ -34,14 +34,14 @@ class TableRun(NamedTuple):
 
 
 class Long(NamedTuple):
-    """Each row has one area at ``place``, and ``run_of`` its cells gives the ``TableRun.place``.
+    """Each row has one area at ``place``, and the name of its run at ``run_place``.
 
-    That is -1 if the row names no run at ``run_place``.
+    ``samples`` gives each name's ``TableRun.place``, which the fractions of one sample share.
     """
 
     place: int
-    run_of: Callable[[Sequence[str]], int]
     run_place: int
+    samples: dict[str, int]
 
 
 class Layout(NamedTuple):

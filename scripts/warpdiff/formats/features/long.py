@@ -1,7 +1,5 @@
 """The layout of a long table, which has a row for each feature in each run."""
 
-from collections.abc import Sequence
-
 from warpdiff.formats.cells import is_missing, tidy
 from warpdiff.formats.features.dialect import Found, place_of
 from warpdiff.formats.features.head import layout_of, rows_from
@@ -35,12 +33,10 @@ def long_layout(found: Found) -> Layout:
     numbers = {name: number for number, name in enumerate(sorted(samples))}
     runs = [TableRun(number, (name,), samples[name]) for name, number in numbers.items()]
 
-    def run_of(cells: Sequence[str]) -> int:
-        return numbers.get(names.get(cells[run_place], ""), -1)
-
     areas = next(title for title in found.dialect.areas if place_of(title, header) is not None)
     layout = layout_of(found, runs, areas)
-    long = Long(place_of(areas, header) or 0, run_of, run_place)
+    sample_of = {run: numbers[name] for run, name in names.items()}
+    long = Long(place_of(areas, header) or 0, run_place, sample_of)
     return layout._replace(
         long=long, remarks=("Each sample's fractions are summed.",) * is_fractionated
     )

@@ -37,7 +37,7 @@ def recognise(path: Path, samples: Collection[str] = (), columns: Collection[str
             return dialect.layout(found, sheet)
         if dialect.run:
             return long_layout(found)
-        return runs_by_pattern(found) if dialect.areas else runs_in_columns(found, sheet)
+        return runs_by_pattern(found, sheet) if dialect.areas else runs_in_columns(found, sheet)
     if not any(_count_numbers(*each) for each in heads):
         raise InputError(f"{path}: this is no feature table, as its first rows hold no numbers.")
     reading, head = max(heads, key=lambda each: _count_numbers(*each))

@@ -20,18 +20,24 @@ from warpdiff.formats.features.titles import DESIGN_COLUMNS, NO_AREAS
 from warpdiff.formats.ion_columns import key
 
 
-def runs_by_pattern(found: Found) -> Layout:
+def runs_by_pattern(found: Found, sheet: Sheet) -> Layout:
     """Return the layout of a table whose runs' titles match one of its dialect's patterns.
 
     A kind of area that is zero in all the first rows was not computed, and yields to the next.
+    If no title matches, the runs may have been renamed, and the ``sheet`` can say which they are.
     """
     options = [(pattern, matching_runs(found.header, pattern)) for pattern in found.dialect.areas]
     options = [(pattern, runs) for pattern, runs in options if runs]
     if not options:
-        raise InputError(
-            f"{found.path}: this table of {found.dialect.kind} has no column of areas for each "
-            "run. Give the runs their own names in that program, and export each one's areas."
-        )
+        layout = runs_in_columns(found, sheet)
+        named = [run for run in layout.runs if loose_name(run.titles[0]) in sheet.samples]
+        if not named:
+            raise InputError(
+                f"{found.path}: this table of {found.dialect.kind} has no column of areas for each "
+                "run. Export each run's areas. If their columns were renamed, write a sample sheet "
+                "with those names."
+            )
+        return layout._replace(runs=named)
 
     def has_values(runs: list[TableRun]) -> bool:
         return any(parse_number(cell) for run in runs for cell in column(found.body, run.place))
@@ -58,7 +64,8 @@ def runs_in_columns(found: Found, sheet: Sheet) -> Layout:
     if not header[0] or (0 in titles and (not fields or holds_words(column(found.body, 0)))):
         titles.pop(0, None)
         ids = column(found.body, 0)
-        if any(ids) and ("name" not in fields or len(set(ids)) == len(ids)):
+        is_named = found.dialect.rows_are != "features" and all(map(str.isdecimal, ids))
+        if not is_named and any(ids) and ("name" not in fields or len(set(ids)) == len(ids)):
             fields.setdefault("id", 0)
     is_label = (is_label_row(cells, list(titles), sheet.columns) for cells in found.body)
     below = found.body[: len(list(itertools.takewhile(bool, is_label)))]
@@ -96,12 +103,17 @@ def _run_titles(
     header: Sequence[str], after: str, fields: dict[str, int], samples: set[str]
 ) -> dict[int, str]:
     """Return the title of each column that may hold areas, by its place."""
-    places = (place_of(title, header) for title in after.split("|"))
-    start = max((place + 1 for place in places if place is not None), default=0)
+    facts = {place_of(title, header) for title in after.split("|")} | set(fields.values())
+    others = [place for place, title in enumerate(header) if title and place not in facts]
+    marked = (place_of(title, header) for title in after.split("|"))
+    # A column of facts may have been moved behind the runs.
+    start = max(
+        (at + 1 for at in marked if at is not None and at < max(others, default=0)), default=0
+    )
     return {
         place: title
         for place, title in enumerate(header)
-        if place not in fields.values()
+        if place not in facts
         and (loose_name(title) in samples or (place >= start and not _is_summary(title)))
     }
 

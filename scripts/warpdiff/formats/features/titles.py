@@ -12,6 +12,7 @@ NO_AREAS = frozenset(
         *("maxint", "fold", "foldchange", "tstat", "pvalue", "qvalue", "ri", "retentionindex"),
         *("mean", "average", "median", "sd", "stdev", "cv", "rsd", "sum", "total"),
         *("charge", "score", "pep", "mass", "neutralmass", "monoisotopicmass", "taxid", "peptides"),
+        *("compid", "chemid", "pubchem", "pubchemid", "chemspider"),
     }
 )
 # What tables call the columns of a sample sheet, by the keys of those titles.

@@ -1,7 +1,15 @@
 """DIA-NN's main report, as text or Parquet, and its matrices."""
 
 from warpdiff.formats.cells import parse_number
-from warpdiff.formats.features.dialect import Dialect, Found, above, is_marked
+from warpdiff.formats.features.dialect import (
+    IN_CHANNELS,
+    Dialect,
+    Found,
+    above,
+    is_marked,
+    refused,
+    varies,
+)
 from warpdiff.formats.features.layout import DECOYS, Rule
 from warpdiff.formats.features.protein_rows import MOST_Q, UNSURE
 
@@ -15,14 +23,17 @@ _OF_PROTEINS = {
     "gene": "Genes",
     "description": "First.Protein.Description",
 }
-_OF_PRECURSORS = _OF_PROTEINS | {"peptide": "Modified.Sequence", "charge": "Precursor.Charge"}
+_OF_PRECURSORS = _OF_PROTEINS | {
+    "peptide": "Modified.Sequence|Stripped.Sequence|Precursor.Id",
+    "charge": "Precursor.Charge",
+}
 
 
 def _report(*overall: str) -> Dialect:
     """Return the report's dialect, with the titles of the q-values over all runs."""
     return Dialect(
         "DIA-NN",
-        ("Modified.Sequence", "Protein.Group"),
+        (_OF_PRECURSORS["peptide"], "Protein.Group"),
         _OF_PRECURSORS,
         areas=("Precursor.Quantity", "Precursor.Normalised"),
         run="Run|File.Name",
@@ -41,8 +52,18 @@ def _made_library(found: Found) -> bool:
 
 
 DIALECTS = (
+    refused("DIA-NN", ("Run", "Protein.Group", "Channel"), IN_CHANNELS)._replace(
+        fits=varies("Channel")
+    ),
     _report("Lib.Q.Value", "Lib.PG.Q.Value")._replace(fits=_made_library),
     _report("Global.Q.Value", "Global.PG.Q.Value"),
+    _report("Global.PG.Q.Value")._replace(
+        marks=("Protein.Group",),
+        columns=_OF_PROTEINS,
+        areas=("PG.MaxLFQ", "PG.Quantity"),
+        keys=("protein",),
+        rows_are="proteins",
+    ),
     Dialect(
         "DIA-NN",
         ("Protein.Group", "Precursor.Id"),
@@ -63,6 +84,6 @@ DIALECTS = (
         {"protein": "Genes", "gene": "Genes", "peptides": "N.Sequences"},
         after=_FACTS,
         rows_are="proteins",
-        fits=lambda found: found.header[0] == "Genes",
+        fits=lambda found: found.header[0] == "Genes" and not found.cells("Protein"),
     ),
 )

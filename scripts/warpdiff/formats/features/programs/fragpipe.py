@@ -1,5 +1,6 @@
 """FragPipe's combined tables of proteins, peptides and ions. See msstats for its MSstats.csv."""
 
+from warpdiff.formats.cells import is_missing
 from warpdiff.formats.features.dialect import Dialect
 from warpdiff.formats.features.layout import Texts
 
@@ -9,10 +10,17 @@ _INTENSITY = "(?!.*(?:maxlfq|unique|total) intensity)(.+) intensity"
 def _join_groups(texts: Texts) -> None:
     """Add to each protein those that no peptide tells from it."""
     for row, others in enumerate(texts.pop("others", [])):
-        texts["protein"][row] += f";{others.replace(',', ';')}"
+        texts["protein"][row] += "" if is_missing(others) else f";{others.replace(',', ';')}"
 
 
 DIALECTS = (
+    Dialect(
+        "FragPipe",
+        ("Index", "NumberPSM", "ReferenceIntensity"),
+        {"protein": "Index", "gene": "Gene"},
+        after="ReferenceIntensity",
+        rows_are="proteins",
+    ),
     Dialect(
         "FragPipe",
         ("Protein", "Protein Probability", "Top Peptide Probability|Indistinguishable Proteins"),

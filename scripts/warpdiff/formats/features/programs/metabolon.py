@@ -79,7 +79,8 @@ def _is_rawest(reading: Reading, others: list[str], raw: str) -> bool:
 
 def _is_older(found: Found) -> bool:
     sheets = [each.sheet for each in found.others]
-    return found.place > 0 and _is_rawest(found.reading, sheets, "OrigScale")
+    has_facts_above = found.place > 0 and not found.head[0][0]
+    return has_facts_above and _is_rawest(found.reading, sheets, "OrigScale")
 
 
 def _is_newer(found: Found) -> bool:

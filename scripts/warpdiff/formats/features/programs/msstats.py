@@ -1,6 +1,6 @@
 """The long table that MSstats takes, and the table of proteins that it gives."""
 
-from warpdiff.formats.features.dialect import Dialect, above, is_marked
+from warpdiff.formats.features.dialect import IN_CHANNELS, Dialect, above, is_marked, refused
 from warpdiff.formats.features.layout import DECOYS, Rule
 from warpdiff.formats.features.protein_rows import MOST_Q, UNSURE
 
@@ -13,6 +13,7 @@ LEFT_OUT = (
     Rule(UNSURE, "DetectionQValue", above(MOST_Q)),
 )
 DIALECTS = (
+    refused("MSstatsTMT", ("ProteinName", "Channel", "Run"), IN_CHANNELS),
     Dialect(
         "MSstats",
         ("ProteinName", "PeptideSequence|PeptideModifiedSequence", "BioReplicate"),

@@ -3,8 +3,9 @@
 from warpdiff.formats.features.dialect import PLAIN, Dialect, Found, place_of
 from warpdiff.formats.features.head import holds_words
 
-_PROTEIN = "protein|proteins|accession|protein id|protein ids|protein group"
+_PROTEIN = "protein|proteins|protein id|protein ids|protein group"
 _PEPTIDE = "peptide|modified sequence|sequence"
+_OF_RUNS = "sample|run|replicate|replicate name|file name"
 _COLUMNS = {
     **PLAIN.columns,
     "protein": _PROTEIN,
@@ -14,7 +15,7 @@ _COLUMNS = {
 
 
 def _names_proteins(found: Found) -> bool:
-    return holds_words(found.cells(_PROTEIN)) and place_of("sample", found.header) is None
+    return holds_words(found.cells(_PROTEIN)) and place_of(_OF_RUNS, found.header) is None
 
 
 def _starts_with_proteins(found: Found) -> bool:

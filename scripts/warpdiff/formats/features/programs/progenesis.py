@@ -66,6 +66,14 @@ DIALECTS = (
         finish=_choose_adducts,
         layout=_layout,
     ),
+    Dialect(
+        "Progenesis",
+        ("Accession", "Peptide count"),
+        {"protein": "Accession", "description": "Description", "peptides": "Peptide count"},
+        rows_are="proteins",
+        fits=lambda found: _block_row(found) is not None,
+        layout=_layout,
+    ),
     # Without the rows above its header, the runs are the columns that are nothing else.
     Dialect(
         "Progenesis",

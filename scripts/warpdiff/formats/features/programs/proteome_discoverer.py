@@ -8,11 +8,14 @@ from warpdiff.formats.ion_columns import key
 
 _KIND = "Proteome Discoverer"
 # A run is its file's id with any channel. The study's factors follow its type.
-_FILE = r"(f\d+(?: \d{3}[NCD]{0,2})?)(?: n/a)?"
+_FILE = r"(f\d+(?: (?:\d{3}[NCD]{0,2}|light|medium|heavy))?)(?: n/a)?"
 _RUN = f"{_FILE}(?: (?:sample|control|standard|blank))?(?: (?P<class>.+))?"
 _AREAS = (
     *(f"{title} {_RUN}" for title in ("abundance", "abundances normalized", "abundances scaled")),
     "abundance (?!ratio)(.+)",
+)
+_PEPTIDE_COUNTS = "|".join(
+    f"{start} {kind}Peptides" for kind in ("Unique ", "") for start in ("#", "X..", "Number of")
 )
 _FLANKS = re.compile(r"^\[[^]]*\]\.|\.\[[^]]*\]$")
 _LEFT_OUT = (
@@ -51,12 +54,15 @@ DIALECTS = (
     ),
     Dialect(
         _KIND,
-        ("Accession", "# PSMs|Number of PSMs|# AAs|Number of AAs|Sum PEP Score|MW [kDa]|Master"),
+        (
+            "Accession",
+            "# PSMs|X..PSMs|Number of PSMs|# AAs|Number of AAs|Sum PEP Score|MW [kDa]|Master",
+        ),
         {
             "protein": "Accession",
             "gene": "Gene Symbol|Gene",
             "description": "Description",
-            "peptides": "# Unique Peptides|Number of Unique Peptides|# Peptides|Number of Peptides",
+            "peptides": _PEPTIDE_COUNTS,
         },
         areas=_AREAS,
         rows_are="proteins",

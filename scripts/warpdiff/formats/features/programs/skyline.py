@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 
+from warpdiff.errors import InputError
 from warpdiff.formats.cells import parse_number
-from warpdiff.formats.features.dialect import Dialect, Found
+from warpdiff.formats.features.dialect import Dialect, Found, refused
 from warpdiff.formats.features.ions import form_of
 from warpdiff.formats.features.layout import Texts
 from warpdiff.formats.features.programs import msstats
 from warpdiff.formats.features.runs_in_columns import matching_runs
-from warpdiff.formats.identifications.tables import bare
 
 _NAME = (
     "Peptide Modified Sequence|Modified Sequence|Molecule Name|Molecule|Peptide|Peptide Sequence"
@@ -18,17 +18,20 @@ _LIST = "Protein Name|Protein|Molecule List Name|Molecule List"
 _MARKS = (_NAME, "Precursor Mz|Precursor Charge|Product Mz|Molecule List Name|Protein Name|Protein")
 _TOTALS = ("Total Area", "Total Area Fragment", "Total Area MS1", "Normalized Area")
 # A total stands on the row of each of its transitions, whose own areas add up to it.
-_PIVOTED_PART = "(?!.* (?:total|normalized) area)(.+) area"
-_PIVOTED = (*(f"(.+) {title}" for title in _TOTALS[:3]), _PIVOTED_PART)
-_SEQUENCE = re.compile(r"(?:[A-Z](?:\[[^]]*\]|\([^)]*\)|\{[^}]*\})*){5,}")
+_RUN = "(?!.* heavy (?:total )?area)(.+?)(?: light)?"
+_PIVOTED_PART = f"(?!.* (?:total|normalized|peak) area){_RUN} area"
+_PIVOTED = (*(f"{_RUN} {title}" for title in _TOTALS[:3]), _PIVOTED_PART, f"{_RUN} {_TOTALS[3]}")
+_SEQUENCE = re.compile(r"[ACDEFGHIKLMNPQRSTVWY]{3,}")
 
 
 def _are_peptides(found: Found) -> bool:
-    """Molecules may have the titles of peptides, so the names decide."""
-    names = found.cells(_NAME)
-    return all(_SEQUENCE.fullmatch(name) and bare(name) for name in names) and bool(
-        found.cells(_LIST)
-    )
+    """Molecules may have the titles of peptides, so most of the names decide."""
+    if found.cells("Molecule Name|Molecule|Molecule List Name|Precursor Adduct") or not found.cells(
+        _LIST
+    ):
+        return False
+    names = [re.sub(r"\[.*?\]|\(.*?\)|\{.*?\}|^.\.|\..$", "", name) for name in found.cells(_NAME)]
+    return 2 * sum(bool(_SEQUENCE.fullmatch(name)) for name in names) > len(names)
 
 
 def _is_pivoted(found: Found) -> bool:
@@ -44,16 +47,34 @@ def _finish_molecules(texts: Texts) -> None:
     texts["mode"] = [("", "+", "-")[sign] for sign in signs]
     counts = Counter(texts["name"])
     rows = zip(texts["name"], texts.get("mz", none), strict=True)
-    texts["id"] = [f"{name} {mz}" if counts[name] > 1 else name for name, mz in rows]
+    texts["id"] = [f"{name} {mz}".strip() if counts[name] > 1 else name for name, mz in rows]
 
 
-def _pivoted(long: Dialect) -> Dialect:
-    """Return the dialect of the same report with a group of columns for each replicate."""
-    return long._replace(
+def _check_labels(texts: Texts) -> None:
+    """A heavy standard that the report does not mark would be taken for a further ion."""
+    masses = texts.pop("precursor", [])
+    ions = [texts[name] for name in ("protein", "peptide", "charge") if name in texts]
+    counts = Counter(zip(*ions, strict=True)) if masses and "charge" in texts else Counter()
+    for ion in (ion for ion, count in counts.items() if count > 1):
+        raise InputError(
+            f'the peptide "{ion[1]}" has several precursors of one charge. Add the columns Isotope '
+            "Label Type and Peptide Modified Sequence to the report."
+        )
+
+
+def _pivoted(long: Dialect) -> tuple[Dialect, Dialect]:
+    """Return the dialects of the same report with a group of columns for each replicate.
+
+    Its rows are joined only if they are transitions. Others of one name are isomers.
+    """
+    wide = long._replace(
         areas=_PIVOTED,
         parts=(_PIVOTED_PART,),
         run="",
         fits=lambda found: _is_pivoted(found) and (long.fits is None or long.fits(found)),
+    )
+    return wide._replace(marks=(*_MARKS, "Product Mz|Fragment Ion|Transition")), wide._replace(
+        keys=()
     )
 
 
@@ -67,13 +88,15 @@ _MOLECULES = Dialect(
         "rt": "Best Retention Time|Retention Time|Explicit Retention Time|* Retention Time",
         "form": "Precursor Adduct",
         "charge": "Precursor Charge",
+        "explicit time": "Explicit Retention Time",
     },
     areas=(*_TOTALS[:3], "Area", _TOTALS[3]),
     run="Replicate Name|Replicate|File Name",
     described={"class": "Condition", "subject": "BioReplicate", "type": "Sample Type"},
-    keys=("name", "mz"),
+    keys=("name", "class", "mz", "form", "explicit time"),
     parts=("Area",),
     seconds=60,
+    left_out=msstats.LEFT_OUT,
     finish=_finish_molecules,
 )
 _PEPTIDES = _MOLECULES._replace(
@@ -83,11 +106,21 @@ _PEPTIDES = _MOLECULES._replace(
         "gene": "Protein Gene",
         "description": "Protein Description",
         "charge": "Precursor Charge",
+        "precursor": "Precursor Mz",
     },
-    keys=("protein", "peptide", "charge"),
+    keys=("protein", "peptide", "charge", "precursor"),
     rows_are="peptides",
-    left_out=msstats.LEFT_OUT,
     fits=_are_peptides,
-    finish=None,
+    finish=_check_labels,
 )
-DIALECTS = (_PEPTIDES, _MOLECULES, _pivoted(_PEPTIDES), _pivoted(_MOLECULES))
+DIALECTS = (
+    _PEPTIDES,
+    _MOLECULES,
+    refused(
+        "Skyline",
+        (*_MARKS, "Replicate Name|Replicate"),
+        "has no areas. Add Total Area to the report.",
+    ),
+    *_pivoted(_PEPTIDES),
+    *_pivoted(_MOLECULES),
+)
