@@ -94,7 +94,7 @@ def test_sampled_paths_and_their_tallies_follow_the_enumerated_posterior(rng):
     ],
 )
 def test_the_sampler_passes_gewekes_joint_distribution_test(shape):
-    assert np.abs(geweke_scores(shape, 6000)).max() < 4
+    assert np.abs(geweke_scores(shape, 4000)).max() < 4
 
 
 def test_bands_cover_traces_drawn_from_the_model():

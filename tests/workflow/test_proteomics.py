@@ -182,7 +182,9 @@ def test_fractions_are_aligned_apart_and_summed_after_a_search_by_the_users_comm
     )
     command = [sys.executable, "engine.py", "{input}", "{fasta}", "{output}", "known.csv"]
     settings = {"samples": "samples.tsv", "fasta": "runs/proteins.fasta"}
-    results = run_study(tmp_path, settings | {"search": {"command": command}})
+    settings |= {"search": {"command": command}, "align": {"scope": "pooled"}}
+    wanted = ("report.html", "cpm/methods.md", "fractions/A/cpm/warps.tsv")
+    results = run_study(tmp_path, settings, *(f"results/{name}" for name in wanted))
     assert called(results / "cpm") >= CHANGED
     assert len(called(results / "cpm") - CHANGED) <= 1
     table = read(results / "cpm/peptides.tsv").merge(PEPTIDES, on="peptide")

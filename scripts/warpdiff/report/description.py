@@ -11,8 +11,8 @@ from warpdiff.contrast import Contrast
 _MOST_NAMED = 6
 _SCALINGS = {
     "steadiest": "Runs were put on one scale by their median quotient to the typical run, taken "
-    "over the signals that vary least (PQN; Dieterle et al. 2006). Where many signals changed one "
-    "way, the most common change was taken for none.",
+    "over the signals that vary least (PQN; Dieterle et al. 2006). The scales were moved to the "
+    "mode of the signals' changes only if that clearly differed from zero.",
     "total": "Runs were put on one scale by their total signal.",
     "standards": "Runs were put on one scale by their internal standards.",
     TOO_FEW: "Runs were not put on one scale, as the features were too few for that. A change that "

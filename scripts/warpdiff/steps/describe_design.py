@@ -2,16 +2,11 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from warpdiff.contrast import Contrast
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.formats.table_writer import write_rows
-from warpdiff.proteins.amounts import needs_summing
-from warpdiff.proteins.peptide_areas import PeptideAreas
-from warpdiff.proteins.protein_study import ProteinStudy
-from warpdiff.report.description import Description, PeptideCounts, question, scaling
+from warpdiff.report.description import Description, question, scaling
 from warpdiff.results.design_table import design_rows
 from warpdiff.sample import Sample
 
@@ -46,16 +41,15 @@ def run(
         sources = study.drift.source if study.drift else None
         sentences = scaling(study.normalisation, amount_column, sources) + [_WELCH] * is_welch
     if proteins:
-        parts = [load(path, PeptideAreas) for path in peptides]
-        summed = load(proteins, ProteinStudy)
-        counts = _peptide_counts(parts, summed)
-        own = _peptide_scaling(parts, amount_column)
+        from warpdiff.steps._peptide_words import describe_peptides  # It loads pandas and SciPy.
+
+        counts, own, own_scales = describe_peptides(peptides, proteins, amount_column)
         if own == sentences:
             own = ["The peptides were treated likewise, for themselves."]
         elif sentences:
             own = ["For the peptides:", *own]
         sentences += own
-        scales = scales or summed.peptides.scales.tolist()
+        scales = scales or own_scales
     tests: list[Contrast | None] = [*contrasts] or [None]
     designs = [design_rows(samples + unread, each, reasons, scales, columns) for each in tests]
     write_rows(table, [row for design in designs for row in design])
@@ -64,27 +58,3 @@ def run(
         for contrast, rows in zip(contrasts, designs, strict=False)
     ]
     save(description, Description(questions, sentences, counts))
-
-
-def _peptide_scaling(parts: list[PeptideAreas], amount_column: str | None) -> list[str]:
-    """Describe the normalisation of the peptides, which each fraction has for itself."""
-    drifts = [part.drift for part in parts if part.drift]
-    sources = [source for drift in drifts for source in drift.source] if drifts else None
-    within = ["That was done within each fraction."] * (len(parts) > 1)
-    return scaling(parts[0].normalisation, amount_column, sources) + within
-
-
-def _peptide_counts(parts: list[PeptideAreas], study: ProteinStudy) -> PeptideCounts:
-    summed = study.peptides
-    is_found = np.isfinite(summed.areas)
-    return PeptideCounts(
-        is_measured=summed.is_measured,
-        cells=is_found[is_found.any(axis=1)].size,
-        found=int(is_found.sum()),
-        transferred=int(summed.is_transferred.sum()),
-        matched=sum(part.matched for part in parts),
-        runs=sum(len(part.scales) for part in parts),
-        fractions=len(parts),
-        is_summed=needs_summing(study.group),
-        min_peptides=study.min_peptides,
-    )

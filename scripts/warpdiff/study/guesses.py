@@ -28,20 +28,22 @@ def classes_and_types(folders: list[str], names: list[str]) -> Sheet:
 def guess_classes(folders: Sequence[str], names: Sequence[str]) -> list[str]:
     """Return the first guess that gives a few classes of replicates, or else empty texts.
 
-    The guesses are the subfolders, the names without their last number, and the words that not
-    all names have.
+    The guesses are the subfolders, the names without their last number, the words that not all
+    names have, and the first word. One that leaves no run alone in its class is preferred.
     """
     words = [_words(name) for name in names]
     shared = set(words[0]).intersection(*words) if words else set()
+    fitting = []
     for guess in (
         list(folders),
         [re.sub(r"[\W_]*\d+\D?$", "", name) for name in names],
         ["_".join(word for word in own if word not in shared) for own in words],
+        ["".join(own[:1]) for own in words],
     ):
         sizes = Counter(guess).values()
         if all(guess) and 2 <= len(sizes) <= _MOST_CLASSES and sum(size > 1 for size in sizes) >= 2:
-            return guess
-    return [""] * len(names)
+            fitting.append(guess)
+    return min(fitting, key=lambda own: 1 in Counter(own).values(), default=[""] * len(names))
 
 
 def guess_control(classes: Sequence[str]) -> str:
