@@ -96,9 +96,9 @@ def _fit_limits(logs: Floats, is_gap: Bools) -> _Limits:
     squares = np.nansum((logs - finite_mean(logs, 1)[:, None]) ** 2, axis=1)
     df = np.isfinite(logs).sum(axis=1) - 1
     variance = np.median(squares[df > 0] / df[df > 0]) if df.any() else 1.0
-    limits = _Limits(np.zeros(logs.shape[1]), np.inf, max(float(variance), 1e-4))
     smallest = np.nanmin(logs, axis=1)
-    limits = limits._replace(highest=float(np.median(smallest)) + _FAR * robust_sd(smallest))
+    highest = float(np.median(smallest)) + _FAR * robust_sd(smallest)
+    limits = _Limits(np.zeros(logs.shape[1]), highest, max(float(variance), 1e-4))
     normal = _start(logs, limits)
     for _ in range(_ROUNDS):
         limit = limits.of_cells(logs)

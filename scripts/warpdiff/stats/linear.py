@@ -32,7 +32,7 @@ class LinearModel:
     Where subjects are a random effect, ``is_within`` marks the coordinates that are differences
     within a subject. Otherwise the coordinates are the units. With ``unequal_variances``, those
     two kinds of coordinate, or two classes of unequal size, each have their own variance.
-    A model that leaves out missing units ``has_gaps``.
+    So many units are left out as ``gaps``.
     """
 
     design: Design
@@ -41,7 +41,7 @@ class LinearModel:
     removed: Floats
     is_within: Bools
     unequal_variances: bool
-    has_gaps: bool = False
+    gaps: int = 0
 
     @classmethod
     def of(
@@ -67,7 +67,7 @@ class LinearModel:
             return self
         indicators = np.flatnonzero(missing)[:, None] == np.arange(len(missing))
         _, sizes, axes = np.linalg.svd(self.whitened(indicators), full_matrices=False)
-        part = replace(self, removed=np.c_[self.removed, axes[sizes > 1e-8].T], has_gaps=True)
+        part = replace(self, removed=np.c_[self.removed, axes[sizes > 1e-8].T], gaps=int(missing.sum()))
         sizes = np.linalg.svd(part.whitened(self.design.effect), compute_uv=False)
         return part if part.residual_df > 0 and sizes.min() > 1e-6 else None
 
@@ -146,7 +146,8 @@ class LinearModel:
 
     def rests_on_one(self, labellings: Labellings) -> Bools:
         """Return under which ``labellings`` the gaps leave a class only one value."""
-        if not self.has_gaps or self.design.terms > 1:
+        smaller = min(map(len, self.design.units_by_class()))
+        if self.gaps < max(smaller - 1, 1) or self.design.terms > 1:
             return np.zeros(len(labellings), bool)
         share = self.directions(labellings) ** 2
         return np.any((share > 1e-6) & (share + self.leverage > 1 - 1e-6), axis=1)

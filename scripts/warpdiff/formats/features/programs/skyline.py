@@ -15,10 +15,11 @@ _NAME = (
     "Peptide Modified Sequence|Modified Sequence|Molecule Name|Molecule|Peptide|Peptide Sequence"
 )
 _LIST = "Protein Name|Protein|Molecule List Name|Molecule List"
+_OF_MOLECULES = "Molecule Name|Molecule|Molecule List Name|Precursor Adduct"
 _MARKS = (_NAME, "Precursor Mz|Precursor Charge|Product Mz|Molecule List Name|Protein Name|Protein")
 _TOTALS = ("Total Area", "Total Area Fragment", "Total Area MS1", "Normalized Area")
-# A total stands on the row of each of its transitions, whose own areas add up to it.
 _RUN = "(?!.* heavy (?:total )?area)(.+?)(?: light)?"
+# A total stands on the row of each of its transitions, whose own areas add up to it.
 _PIVOTED_PART = f"(?!.* (?:total|normalized|peak) area){_RUN} area"
 _PIVOTED = (*(f"{_RUN} {title}" for title in _TOTALS[:3]), _PIVOTED_PART, f"{_RUN} {_TOTALS[3]}")
 _SEQUENCE = re.compile(r"[ACDEFGHIKLMNPQRSTVWY]{3,}")
@@ -26,9 +27,7 @@ _SEQUENCE = re.compile(r"[ACDEFGHIKLMNPQRSTVWY]{3,}")
 
 def _are_peptides(found: Found) -> bool:
     """Molecules may have the titles of peptides, so most of the names decide."""
-    if found.cells("Molecule Name|Molecule|Molecule List Name|Precursor Adduct") or not found.cells(
-        _LIST
-    ):
+    if found.cells(_OF_MOLECULES) or not found.cells(_LIST):
         return False
     names = [re.sub(r"\[.*?\]|\(.*?\)|\{.*?\}|^.\.|\..$", "", name) for name in found.cells(_NAME)]
     return 2 * sum(bool(_SEQUENCE.fullmatch(name)) for name in names) > len(names)
@@ -73,9 +72,8 @@ def _pivoted(long: Dialect) -> tuple[Dialect, Dialect]:
         run="",
         fits=lambda found: _is_pivoted(found) and (long.fits is None or long.fits(found)),
     )
-    return wide._replace(marks=(*_MARKS, "Product Mz|Fragment Ion|Transition")), wide._replace(
-        keys=()
-    )
+    of_transitions = wide._replace(marks=(*_MARKS, "Product Mz|Fragment Ion|Transition"))
+    return of_transitions, wide._replace(keys=())
 
 
 _MOLECULES = Dialect(
