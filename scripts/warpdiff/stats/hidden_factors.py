@@ -31,10 +31,10 @@ def with_hidden_factors(
     """Return each row's p-value from both tests. Only detected rows teach how the runs vary.
 
     The second test has one variance for each row, which would not hold with random subjects. A row
-    that ``is_filled`` takes no part, as its gaps would be learnt as factors.
+    that ``is_filled`` teaches nothing, as its gaps would be learnt as factors.
     """
-    is_whole = np.isfinite(logs).all(axis=1) & ~is_filled
-    teachers = is_detected & is_whole
+    is_whole = np.isfinite(logs).all(axis=1)
+    teachers = is_detected & is_whole & ~is_filled
     if model.design.terms > 1 or model.is_within.any() or teachers.sum() < options.FEWEST_ROWS:
         return effects.p_value
     plain = normal_scores(effects.t, effects.df)

@@ -67,7 +67,9 @@ class LinearModel:
             return self
         indicators = np.flatnonzero(missing)[:, None] == np.arange(len(missing))
         _, sizes, axes = np.linalg.svd(self.whitened(indicators), full_matrices=False)
-        part = replace(self, removed=np.c_[self.removed, axes[sizes > 1e-8].T], gaps=int(missing.sum()))
+        part = replace(
+            self, removed=np.c_[self.removed, axes[sizes > 1e-8].T], gaps=int(missing.sum())
+        )
         sizes = np.linalg.svd(part.whitened(self.design.effect), compute_uv=False)
         return part if part.residual_df > 0 and sizes.min() > 1e-6 else None
 

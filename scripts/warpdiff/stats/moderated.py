@@ -28,7 +28,7 @@ MOST_DIFFER = (
 _NOTES = (
     "called as part of a list: its own p-value is above 0.05",
     "called after removing hidden factors, which the interval keeps",
-    "called with less weight on weak areas than the interval gives them",
+    "called with less weight on weak or missing areas than the interval gives them",
     "called with less weight on far values than the interval gives them",
 )
 
@@ -155,13 +155,14 @@ def _variance_predictors(logs: Floats, table: AreaTable, switches: Options) -> F
 def _signed_t(p_value: Floats, effects: Effects, changes: FoldChanges, is_filled: Bools) -> Floats:
     """Return the t of each p-value, or zero where the evidence contradicts the fold change.
 
-    A row that ``is_filled`` gets no smaller p-value than its interval, if that holds zero. What
-    was only expected in its gaps must not make it a marker.
+    What was only expected in the gaps of a row that ``is_filled`` must not make it a marker. So if
+    its fold change gives no hint of one, it gets that change's p-value.
     """
     if effects.coefficients.shape[1] > 1:
         return effects.t
-    is_unshown = is_filled & (changes.low * changes.high <= 0)
-    p_value = np.where(is_unshown, np.maximum(p_value, np.asarray(changes.p_value)), p_value)
+    shown = np.asarray(changes.p_value)
+    is_unshown = is_filled & (shown >= options.FILLING_GATE)
+    p_value = np.where(is_unshown, np.maximum(p_value, shown), p_value)
     t = np.abs(effects.t)
     differs = (p_value != effects.p_value) & (p_value >= 1e-290)
     t[differs] = false_calls.t_of_tail(p_value[differs], effects.df[differs])

@@ -18,6 +18,7 @@ FACTOR_WEIGHT = 0.05  # The factor-adjusted test gets this share of the chance o
 FACTOR_WEIGHT_ROWS = 50  # That share is a first guess, which is worth so many discoveries.
 MOST_FACTOR_WEIGHT = 0.5
 FACTOR_GATE = 0.3  # It counts only where the plain p-value is below this.
+FILLING_GATE = 0.15  # Expected values in gaps count only where the fold change has a lower p-value.
 
 LEAST_ERROR = 0.4  # This is a share of the median error. More would cost small, steady changes.
 RARE = 0.01  # Scores of rows with unequal degrees of freedom agree at this p-value.
