@@ -13,7 +13,7 @@ install: .venv/requirements.done
 	@$(BIN)/python -m compileall -q scripts
 
 test: lint
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 test-conda: install .venv/test.done
 	$(BIN)/pytest tests/conda_check.py

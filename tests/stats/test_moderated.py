@@ -63,9 +63,9 @@ def test_null_studies_seldom_have_a_call(recipe, replicates):
     design = Design.plain(range(replicates), range(replicates, 2 * replicates))
     nulls = (
         simulated(replace(recipe, seed=seed, spikes=0, scans=100, replicates=replicates))
-        for seed in range(10)
+        for seed in range(6)
     )
-    assert sum((find(null, design).q_value <= 0.05).any() for null in nulls) <= 2
+    assert sum((find(null, design).q_value <= 0.05).any() for null in nulls) <= 1
 
 
 def test_three_against_three_find_markers(study, recipe):

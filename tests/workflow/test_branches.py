@@ -45,7 +45,7 @@ def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
         "detect": {"statistic": "welch", "permutations": 0},
     }
     settings |= {"binning": {"width": 0.5}, "reference": {"up_in": "spiked"}}
-    done = try_study(tmp_path, settings)
+    done = try_study(tmp_path, settings, "results/report.html")
     rules = rules_run(done)
     assert [rules.count(name) for name in ("read_runs", "align_class", "compute_welch_t")] == [
         2,
@@ -56,7 +56,7 @@ def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
     assert table[list(sweep)].drop_duplicates().shape == (4, 2)
     assert table["thesis_area"].max() > 0.4
     assert (tmp_path / "results/figures/sweep.png").exists()
-    assert "Nothing to be done" in try_study(tmp_path, settings).stderr
+    assert "Nothing to be done" in try_study(tmp_path, settings, "results/report.html").stderr
 
 
 def test_every_aligner_on_chromatograms(tmp_path):
