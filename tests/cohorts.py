@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from warpdiff.area_table import AreaTable
 from warpdiff.features.table import Compounds, Features, Quantities
-from warpdiff.sample import Sample
-from warpdiff.stats.design import Design
+from warpdiff.model.area_table import AreaTable
+from warpdiff.model.sample import Sample
+from warpdiff.stats import contrast_design
 from warpdiff.study import designs
 
 
@@ -57,10 +57,12 @@ def cohort_of(columns, covariates=()):
 def design_of(kind, columns, covariates=()):
     cohort = cohort_of(columns, covariates)
     if kind == "outcome":
-        return Design.of(designs.outcome_contrast("dose", cohort))
+        return contrast_design.design_of(designs.outcome_contrast("dose", cohort))
     if kind == "interaction":
-        return Design.of(designs.interaction_contrast(["class", "time"], cohort))
-    return Design.of(designs.class_contrast("", tuple(dict.fromkeys(columns["class"])), cohort))
+        return contrast_design.design_of(designs.interaction_contrast(["class", "time"], cohort))
+    return contrast_design.design_of(
+        designs.class_contrast("", tuple(dict.fromkeys(columns["class"])), cohort)
+    )
 
 
 def sheets(rng):
@@ -106,4 +108,4 @@ def null_study(rng, name, with_covariate, count=1000):
         age = 0.7 * (tested - np.mean(tested)) / np.std(tested) + 0.71 * rng.normal(size=24)
         columns = columns | {"age": age.round(4)}
         logs += rng.normal(0, 0.3, (count, 1)) * columns["age"]
-    return design_of(kind, columns, ["age"] * with_covariate), columns, tested, logs
+    return contrast_design.design_of(kind, columns, ["age"] * with_covariate), columns, tested, logs

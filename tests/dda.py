@@ -8,8 +8,8 @@ from pyteomics.mass import fast_mass, std_aa_mass
 from scipy import stats
 
 from rawfiles import document, fragment_spectrum, spectrum
-from warpdiff.formats.table_writer import write_rows
-from warpdiff.runs import Scan
+from warpdiff.formats.tables.writer import write_rows
+from warpdiff.model.runs import Scan
 
 PROTON = 1.007276
 PROTEINS, PEPTIDES_EACH = 60, 4

@@ -14,8 +14,9 @@ from pathlib import Path
 from rawfiles import mzml, mzxml, some_scans, write_andi
 from searchfiles import FILES
 from warpdiff.errors import InputError
-from warpdiff.formats.table_reader import read_table
-from warpdiff.steps import read_identifications, read_runs
+from warpdiff.formats.tables.reader import read_table
+from warpdiff.steps.binning import read_runs
+from warpdiff.steps.peptides import read_identifications
 
 TOKENS = [
     b"",

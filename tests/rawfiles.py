@@ -8,7 +8,7 @@ import numpy as np
 from scipy.io import netcdf_file
 
 from reference.numpress import pack_integers
-from warpdiff.runs import Scan
+from warpdiff.model.runs import Scan
 
 UNITS = {
     "second": ("UO:0000010", 1),

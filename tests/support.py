@@ -14,19 +14,19 @@ import yaml
 from warpdiff.binning.collect import collect
 from warpdiff.binning.overview import overview
 from warpdiff.binning.resolution import choose_grid
-from warpdiff.features.find import find_features
+from warpdiff.features.detect.find import find_features
 from warpdiff.features.normalised import normalised
 from warpdiff.features.quantify import quantify
 from warpdiff.features.scales import Scales
+from warpdiff.model.traces import Traces
+from warpdiff.model.warp import Warp
 from warpdiff.normalise.runs import RunSheet
 from warpdiff.results.comparison import compare
 from warpdiff.results.rank_features import rank_features
+from warpdiff.signal.aligned import AlignedRuns
+from warpdiff.signal.smoothing import choose_smoothing
 from warpdiff.simulate.instrument import measure
-from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.spatial.smoothing import choose_smoothing
 from warpdiff.stats.options import Options
-from warpdiff.traces import Traces
-from warpdiff.warp import Warp
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"

@@ -15,7 +15,7 @@ from benchmarks.headline.scoring import count_calls
 from benchmarks.headline.usual_test import limma_p_values
 from warpdiff import InputError
 from warpdiff.formats.download import sha256
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.writer import write_table
 
 
 @pytest.fixture

@@ -1,6 +1,8 @@
 """Imports point one way, and the manual keeps up with the schemas."""
 
 import ast
+import graphlib
+import re
 
 import pytest
 
@@ -8,21 +10,23 @@ from support import ROOT
 from warpdiff.study.schema import load_schema, setting_names
 
 PACKAGE = ROOT / "scripts" / "warpdiff"
-# What each folder may import, besides itself and the shared modules at the top.
+# What each folder may import, besides itself, `model` and `runtime`.
 MAY_USE = {
-    "formats": set(),
+    "model": set(),
+    "formats": {"normalise"},
+    "signal": set(),
     "binning": set(),
     "align": set(),
     "simulate": set(),
     "stats": set(),
     "normalise": set(),
-    "spatial": {"stats"},
-    "features": {"normalise", "spatial"},
-    "annotate": {"features", "spatial"},
-    "proteins": {"align", "annotate", "features", "normalise", "spatial", "stats"},
-    "evaluate": {"binning", "normalise", "spatial", "stats"},
-    "results": {"annotate", "features", "formats", "proteins", "spatial", "stats"},
-    "report": {"annotate", "features", "formats", "proteins", "results", "spatial"},
+    "welch": {"signal", "stats"},
+    "features": {"normalise", "signal"},
+    "annotate": {"features", "signal"},
+    "proteins": {"align", "annotate", "features", "normalise", "signal", "stats"},
+    "evaluate": {"binning", "normalise", "signal", "stats", "welch"},
+    "results": {"annotate", "features", "formats", "proteins", "signal", "stats", "welch"},
+    "report": {"annotate", "features", "formats", "proteins", "results", "signal"},
     "terminal": {"formats", "study"},
     "study": {"align", "formats", "normalise", "simulate", "stats"},
 }
@@ -37,8 +41,32 @@ def test_imports_point_one_way(folder):
     )
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     used = {name.split(".")[1] for name in modules if name.startswith("warpdiff.")}
-    assert {name for name in used if (PACKAGE / name).is_dir()} <= MAY_USE[folder] | {folder}
+    assert {name for name in used if (PACKAGE / name).is_dir()} <= MAY_USE[folder] | {
+        folder,
+        "model",
+        "runtime",
+    }
     assert not any(name.startswith("snakemake") for name in modules)
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    imports = {
+        ".".join(path.relative_to(PACKAGE).with_suffix("").parts): set(
+            re.findall(r"from warpdiff\.([\w.]+) import", path.read_text())
+        )
+        for path in PACKAGE.rglob("*.py")
+    }
+    assert set(graphlib.TopologicalSorter(imports).static_order()) >= set(imports)
+
+
+def test_each_step_lies_in_the_folder_of_its_rule_file():
+    steps = {
+        PACKAGE / "steps" / rules.stem / f"{name}.py"
+        for rules in (ROOT / "workflow/rules").glob("*.smk")
+        for name in re.findall(r'step=(?:step\(|\[)"(\w+)"', rules.read_text())
+    }
+    modules = set(PACKAGE.glob("steps/*/[a-z]*.py")) - set(PACKAGE.glob("steps/common/*"))
+    assert steps == modules
 
 
 def test_no_source_file_is_named_like_a_test():

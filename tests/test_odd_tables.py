@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 
 from warpdiff import compare_features, compare_proteins
-from warpdiff.area_table import AreaTable
+from warpdiff.model.area_table import AreaTable
 from warpdiff.stats.design import Design
-from warpdiff.stats.effects import fit_effects
-from warpdiff.stats.errors import widened_errors
 from warpdiff.stats.linear import LinearModel
+from warpdiff.stats.moderated.effects import fit_effects
+from warpdiff.stats.moderated.errors import widened_errors
+from warpdiff.stats.moderated.prior import fit_prior
+from warpdiff.stats.moderated.ranking import relabelled_scores
 from warpdiff.stats.options import Options
-from warpdiff.stats.prior import fit_prior
-from warpdiff.stats.ranking import relabelled_scores
 
 
 def study(sizes=(10, 10), rows=1000, changed=100, effect=1.0, signs=(1, -1)):

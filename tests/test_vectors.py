@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from warpdiff.vectors import BITS, load, lowest_bit, mask_within, store, total
+from warpdiff.runtime.vectors import BITS, load, lowest_bit, mask_within, store, total
 
 
 @pytest.mark.parametrize("lanes", [1, 8, 31, 65])

@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from warpdiff.api import align_traces, compare_traces
-    from warpdiff.compare_table import compare_features, compare_proteins
+    from warpdiff.api.tables import compare_features, compare_proteins
+    from warpdiff.api.traces import align_traces, compare_traces
     from warpdiff.errors import InputError
-    from warpdiff.warp import Warp
+    from warpdiff.model.warp import Warp
 
 __version__ = "0.2.0"
 __all__ = [
@@ -25,11 +25,11 @@ __all__ = [
 
 _HOMES = {
     "InputError": "errors",
-    "Warp": "warp",
-    "align_traces": "api",
-    "compare_features": "compare_table",
-    "compare_proteins": "compare_table",
-    "compare_traces": "api",
+    "Warp": "model.warp",
+    "align_traces": "api.traces",
+    "compare_features": "api.tables",
+    "compare_proteins": "api.tables",
+    "compare_traces": "api.traces",
 }
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from warpdiff import __version__
 from warpdiff.errors import InputError
-from warpdiff.home import HOME
+from warpdiff.runtime.home import HOME
 from warpdiff.terminal.quiet import run_quietly
 
 _SETS_CORES = ("-c", "-j", "--cores", "--jobs", "--profile")

@@ -11,9 +11,9 @@ from warpdiff.align.path_smoothing import solve_banded
 from warpdiff.align.quality import run_quality
 from warpdiff.align.registry import METHODS, aligner
 from warpdiff.align.task import Task
+from warpdiff.model.traces import Traces, consensus
+from warpdiff.model.warp import Warp, centred
 from warpdiff.study.schema import load_schema
-from warpdiff.traces import Traces, consensus
-from warpdiff.warp import Warp, centred
 
 TASK = Task(peak_width=12, max_shift=70)
 every_method = pytest.mark.parametrize("method", METHODS)

@@ -6,8 +6,8 @@ from cohorts import quantities_of
 from support import unaligned
 from warpdiff.annotate import link
 from warpdiff.binning.collect import collect
-from warpdiff.runs import Scan
-from warpdiff.spectra import FragmentSpectra, PeakLists
+from warpdiff.model.runs import Scan
+from warpdiff.model.spectra import FragmentSpectra, PeakLists
 
 
 def test_a_stated_charge_counts_only_if_its_isotope_shows():

@@ -7,13 +7,13 @@ from cohorts import quantities_of
 from warpdiff.annotate import masses
 from warpdiff.annotate.annotation import BestSpectra
 from warpdiff.annotate.naming import Namer, Tolerances
-from warpdiff.chemistry import parse_form, parse_formula
-from warpdiff.features.compounds import group_compounds
-from warpdiff.features.forms import sought_forms
-from warpdiff.features.partners import Partners
-from warpdiff.library import Entry, Library
-from warpdiff.runs import MzGrid
-from warpdiff.spectra import PeakLists
+from warpdiff.features.group.compounds import group_compounds
+from warpdiff.features.group.forms import sought_forms
+from warpdiff.features.group.partners import Partners
+from warpdiff.model.chemistry import parse_form, parse_formula
+from warpdiff.model.library import Entry, Library
+from warpdiff.model.runs import MzGrid
+from warpdiff.model.spectra import PeakLists
 
 GRID, FORMULA = MzGrid(10, relative=True), "C20H30N2O"
 MASS = parse_formula(FORMULA).monoisotopic_mass

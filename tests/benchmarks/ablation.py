@@ -9,13 +9,14 @@ from benchmarks.cohorts import SEEDS
 from benchmarks.harness import analyse, cohort_study, show, tool_module
 from benchmarks.sequence import sequence_study
 from support import ranked_in, read
-from warpdiff.area_table import AreaTable
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
+from warpdiff.model.area_table import AreaTable
 from warpdiff.normalise.areas import normalise
 from warpdiff.normalise.runs import RunSheet
+from warpdiff.stats.contrast_design import design_of
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
 from warpdiff.study.load import load_study
 
@@ -67,7 +68,7 @@ def counts_in(study, **settings):
     )
     ions = read(study / "ions.tsv")
     for stage, switches in (ON_TABLES | ON_RUNS).items():
-        ranked = ranked_in(quantities, Design.of(contrast), **switches)
+        ranked = ranked_in(quantities, design_of(contrast), **switches)
         candidates = ranked.candidates
         up_in = np.where(candidates.up_in_first, "case", "control")
         table = pd.DataFrame({"mz": candidates.mz, "rt": candidates.rt, "up_in": up_in})

@@ -18,7 +18,7 @@ import yaml
 
 from support import ROOT, SHARED, read, run_study, try_study
 from warpdiff.simulate.mixture import Recipe
-from warpdiff.steps import simulate_run, simulate_truth
+from warpdiff.steps.sources import simulate_run, simulate_truth
 
 FOLDER = ROOT / "results" / "bench"
 

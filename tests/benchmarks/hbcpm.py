@@ -14,7 +14,7 @@ from warpdiff.align.cpm.convergence import diagnose
 from warpdiff.align.cpm.gibbs import Hierarchy, Hyperpriors, Sampler
 from warpdiff.align.cpm.model import Priors
 from warpdiff.align.task import Task
-from warpdiff.traces import Traces
+from warpdiff.model.traces import Traces
 
 # Noisy data and tight priors let the chain of Geweke's test mix within seconds.
 VAGUE = Hyperpriors(

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import FOLDER, analyse, discoveries, shared, show
-from warpdiff.formats.mzml_writer import write_mzml
-from warpdiff.formats.raw import read_scans
-from warpdiff.runs import MzGrid
+from warpdiff.formats.raw.mzml_writer import write_mzml
+from warpdiff.formats.raw.reader import read_scans
+from warpdiff.model.runs import MzGrid
 
 
 def spiked_orbitrap(folder, sources, copies=2, count=20):

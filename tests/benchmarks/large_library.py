@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.harness import FOLDER, analyse, job_costs, shared, show
-from warpdiff.chemistry import PROTON, read_formula
+from warpdiff.model.chemistry import PROTON, read_formula
 
 ENTRIES, PEAKS = 1_000_000, 20
 

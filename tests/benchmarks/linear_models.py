@@ -6,7 +6,7 @@ import cohorts
 from benchmarks.harness import show
 from reference.linear import f_statistics
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
 
 STUDIES = 40

@@ -6,8 +6,8 @@ from pyteomics import mgf
 
 from benchmarks.harness import FOLDER, analyse, discoveries, shared, sheet_of, show
 from support import read
-from warpdiff.chemistry import PROTON, parse_formula
 from warpdiff.formats.identifications.reader import read_identifications
+from warpdiff.model.chemistry import PROTON, parse_formula
 
 # In the order of spikes.tsv. Each is checked against that file's m/z.
 FORMULAE = [

@@ -16,7 +16,7 @@ from benchmarks.harness import (
 )
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
 
 SEEDS = range(1, 21)

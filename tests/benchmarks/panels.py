@@ -5,8 +5,8 @@ import pandas as pd
 
 import cohorts
 from benchmarks.harness import show
-from warpdiff.stats.panel import cross_validate, fit_panel
-from warpdiff.stats.roc import CROSS_VALIDATED, auc, auc_interval
+from warpdiff.stats.cohort.panel import cross_validate, fit_panel
+from warpdiff.stats.cohort.roc import CROSS_VALIDATED, auc, auc_interval
 
 NEW = 200
 SEEDS = 150  # one small study's AUC is off by about 0.15, so a mean needs many

@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.harness import analyse, discoveries, shared, show
 from support import read
 from warpdiff.binning.collect import collect
-from warpdiff.formats.raw import read_scans
+from warpdiff.formats.raw.reader import read_scans
 
 PPM = 5e-6
 

@@ -7,10 +7,10 @@ import cohorts
 from benchmarks.cohorts import SEEDS
 from benchmarks.harness import analyse, cohort_study, discoveries, show
 from support import read
+from warpdiff.stats.cohort.power import FOLD_CHANGES, estimate_power
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
-from warpdiff.stats.power import FOLD_CHANGES, estimate_power
 
 
 def markers(scenario, seed, **settings):

@@ -11,9 +11,9 @@ import pyopenms
 from benchmarks.harness import FOLDER, race, shared, show
 from warpdiff.binning.collect import collect
 from warpdiff.binning.fragments import FragmentCollector
-from warpdiff.formats.raw import read_scans
+from warpdiff.formats.raw.reader import read_scans
 from warpdiff.simulate.mixture import Recipe
-from warpdiff.steps import simulate_run
+from warpdiff.steps.sources import simulate_run
 
 
 def simulated():

@@ -5,12 +5,12 @@ from scipy import stats
 
 from benchmarks.harness import shared, show
 from support import read
-from warpdiff.area_table import AreaTable, log_areas
+from warpdiff.model.area_table import AreaTable, log_areas
 from warpdiff.normalise.areas import normalise
 from warpdiff.normalise.runs import RunSheet
+from warpdiff.stats.cohort.sets import compare_sets
 from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import q_values_of
-from warpdiff.stats.sets import compare_sets
 
 COHORTS = ("sacurine", "mtbls90", "st000369", "pimqc", "serrf", "apples")
 SIZES = (3, 6, 12, 25)

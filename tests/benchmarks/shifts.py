@@ -6,8 +6,8 @@ import numpy as np
 
 from benchmarks.harness import FOLDER, analyse, discoveries, shared, sheet_of, show
 from support import read
-from warpdiff.formats.mzml_writer import write_mzml
-from warpdiff.formats.raw import read_scans
+from warpdiff.formats.raw.mzml_writer import write_mzml
+from warpdiff.formats.raw.reader import read_scans
 
 
 def halves(name):

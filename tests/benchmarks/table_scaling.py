@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import FOLDER, analyse, discoveries, job_costs, seconds, show
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.writer import write_table
 
 FEATURES, MARKERS = 20_000, 400
 

@@ -8,7 +8,7 @@ from warpdiff.binning.centroid import centroid
 from warpdiff.binning.collect import collect
 from warpdiff.binning.resolution import choose_grid
 from warpdiff.errors import InputError
-from warpdiff.runs import BinnedRun, MzGrid, Scan
+from warpdiff.model.runs import BinnedRun, MzGrid, Scan
 from warpdiff.simulate.instrument import measure
 from warpdiff.simulate.mixture import Recipe, draw_ions
 
@@ -16,7 +16,7 @@ from warpdiff.simulate.mixture import Recipe, draw_ions
 @pytest.mark.parametrize("grid", [MzGrid(0.5, phase=0.3), MzGrid(2000, relative=True)])
 def test_bins_equal_a_dense_histogram(grid, monkeypatch):
     monkeypatch.setattr("warpdiff.binning.collect._FIRST_SIZE", 10)
-    monkeypatch.setattr("warpdiff.runs._CHUNK", 512)
+    monkeypatch.setattr("warpdiff.model.runs._CHUNK", 512)
     scans = some_scans(150)
     run = BinnedRun(collect(scans), grid)
     bins = np.arange(grid.index(99.0), grid.index(901.0))

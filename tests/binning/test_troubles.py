@@ -14,17 +14,17 @@ from warpdiff.align.task import Task
 from warpdiff.binning.belonging import check_belonging
 from warpdiff.binning.collect import collect
 from warpdiff.binning.overview import overview
-from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError
 from warpdiff.evaluate.class_checks import class_differences
 from warpdiff.evaluate.run_troubles import run_troubles
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.runs import Scan
+from warpdiff.model.traces import Traces
 from warpdiff.results.flags import is_saturated
-from warpdiff.runs import Scan
+from warpdiff.stats.cohort.run_checks import units_like_the_other_class
 from warpdiff.stats.design import Design
-from warpdiff.stats.effects import fit_effects
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.run_checks import units_like_the_other_class
-from warpdiff.traces import Traces
+from warpdiff.stats.moderated.effects import fit_effects
 
 DESIGN = Design.plain(range(4), range(4, 8))
 CONTRAST = Contrast(

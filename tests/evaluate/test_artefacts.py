@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from cohorts import quantities_of
-from warpdiff.area_table import AreaTable, Leaks
 from warpdiff.evaluate.coverage import coverage_warnings
+from warpdiff.model.area_table import AreaTable, Leaks
 from warpdiff.normalise.drift import without_drift
 from warpdiff.normalise.runs import RunSheet
 from warpdiff.results.flags import moves_with_its_time
 from warpdiff.results.quality import feature_quality
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
 
 

@@ -10,12 +10,12 @@ from warpdiff.evaluate import precision_recall as scoring
 from warpdiff.evaluate.classify import fit_logistic, leave_one_out, principal_components
 from warpdiff.evaluate.reference_peaks import cluster, vote
 from warpdiff.evaluate.time_summed import time_summed_test
-from warpdiff.runs import BinnedRun, MzGrid
+from warpdiff.model.runs import BinnedRun, MzGrid
+from warpdiff.model.truth import Truth
 from warpdiff.simulate.instrument import measure
 from warpdiff.simulate.mixture import draw_ions
+from warpdiff.stats.cohort.run_checks import units_like_the_other_class
 from warpdiff.stats.design import Design
-from warpdiff.stats.run_checks import units_like_the_other_class
-from warpdiff.truth import Truth
 
 TRUTH = Truth(np.array([100.0, 200.0]), np.array([50.0, np.nan]), ["a", ""], np.zeros(2, int))
 TOLERANCE = scoring.Tolerance(MzGrid(0.5), bins=1, seconds=10, isotopes=1)

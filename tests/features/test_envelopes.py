@@ -5,11 +5,11 @@ import pytest
 
 from reference.features import spread_window
 from warpdiff.binning.collect import collect
-from warpdiff.features.envelopes import Targets, sight_targets, spread_points
+from warpdiff.features.fit.envelopes import Targets, sight_targets, spread_points
+from warpdiff.model.runs import BinnedRun, MzGrid, Scan
+from warpdiff.model.warp import Warp
 from warpdiff.proteins.places import envelopes
-from warpdiff.runs import BinnedRun, MzGrid, Scan
-from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.warp import Warp
+from warpdiff.signal.aligned import AlignedRuns
 
 WIDTH, HEIGHT = 10.0, 1e6
 MZ, SHARE = envelopes(np.array([600.3]), np.array([2]), 4)

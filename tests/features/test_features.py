@@ -7,17 +7,17 @@ import pytest
 
 from reference import features as reference
 from support import measured, unaligned
-from warpdiff.arrays import CARBON_13
 from warpdiff.binning.collect import collect
-from warpdiff.features.find import find_features
-from warpdiff.features.integrate import RISE, sum_peaks
-from warpdiff.features.overlaps import ROUNDS, Overlaps
+from warpdiff.features.detect.find import find_features
+from warpdiff.features.fit.integrate import RISE, sum_peaks
+from warpdiff.features.fit.overlaps import ROUNDS, Overlaps
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
+from warpdiff.model.arrays import CARBON_13
+from warpdiff.model.runs import Scan
 from warpdiff.results.comparison import compare
 from warpdiff.results.rank_features import may_be_shifted, rank_features
-from warpdiff.runs import Scan
-from warpdiff.spatial.windows import LENGTH
+from warpdiff.signal.windows import LENGTH
 from warpdiff.stats.design import Design
 from warpdiff.stats.options import Options
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from reference import features as reference
-from warpdiff.features.compounds import link_isotopes
-from warpdiff.features.find import describe_peaks
-from warpdiff.features.matching import add_rows, climb, match_shapes
+from warpdiff.features.detect.find import describe_peaks
+from warpdiff.features.fit.matching import add_rows, climb, match_shapes
+from warpdiff.features.group.compounds import link_isotopes
 from warpdiff.features.neighbours import pairs_near
 
 

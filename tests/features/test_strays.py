@@ -5,10 +5,10 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
-from warpdiff.features.partners import Partners
-from warpdiff.features.strays import with_strays
+from warpdiff.features.group.partners import Partners
+from warpdiff.features.group.strays import with_strays
 from warpdiff.features.table import Compounds, Features
-from warpdiff.runs import MzGrid
+from warpdiff.model.runs import MzGrid
 
 
 @pytest.mark.parametrize(("seconds", "compounds"), [(600, 199), (1, 200)])

@@ -9,14 +9,14 @@ from rawfiles import array, assert_same, document, mzml, mzxml, some_scans, spec
 from support import find, unaligned
 from warpdiff.binning.collect import collect
 from warpdiff.errors import InputError
-from warpdiff.formats.chromatograms import read_chromatograms
-from warpdiff.formats.raw import read_scans
+from warpdiff.formats.raw.chromatograms import read_chromatograms
+from warpdiff.formats.raw.reader import read_scans
 from warpdiff.formats.store import load
-from warpdiff.names import slug
-from warpdiff.runs import BinnedRun, MzGrid, Run, Scan
+from warpdiff.model.names import slug
+from warpdiff.model.runs import BinnedRun, MzGrid, Run, Scan
 from warpdiff.simulate.instrument import measure
 from warpdiff.stats.design import Design
-from warpdiff.steps import read_runs
+from warpdiff.steps.binning import read_runs
 
 SCANS = some_scans(12)
 

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import Notation, label_key
-from warpdiff.formats.ion_columns import time_column
+from warpdiff.formats.tables.cells import Notation, label_key
+from warpdiff.formats.tables.ion_columns import time_column
 
 
 def values(cells, delimiter="\t"):

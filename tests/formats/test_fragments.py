@@ -6,9 +6,9 @@ from pyteomics import mzml
 
 from rawfiles import document, fragment_spectrum, spectrum
 from warpdiff.binning.fragments import FragmentCollector
-from warpdiff.formats.raw import read_scans
-from warpdiff.formats.time_stamp import start_time
-from warpdiff.runs import Scan
+from warpdiff.formats.raw.reader import read_scans
+from warpdiff.formats.raw.time_stamp import start_time
+from warpdiff.model.runs import Scan
 
 SURVEY = Scan(1.0, np.array([100.0, 200.0]), np.array([5.0, 6.0]), polarity=1)
 PIECES = Scan(1.5, np.array([70.0, 50.0, 60.0]), np.array([1.0, 2.0, 0.0]), polarity=1)

@@ -4,10 +4,10 @@ import re
 import numpy as np
 import pytest
 
-from warpdiff.chemistry import parse_form, parse_formula, read_formula
 from warpdiff.errors import InputError
-from warpdiff.formats.compound_table import read_standards
 from warpdiff.formats.library import read_library
+from warpdiff.formats.tables.compound_table import read_standards
+from warpdiff.model.chemistry import parse_form, parse_formula, read_formula
 
 MSP = """NAME: Café
 PRECURSORMZ: 195.0877

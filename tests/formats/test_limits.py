@@ -21,7 +21,7 @@ import resource, sys, pathlib
 resource.setrlimit(resource.RLIMIT_AS, (1500 << 20,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 from warpdiff.errors import InputError
-from warpdiff.formats.raw import read_scans
+from warpdiff.formats.raw.reader import read_scans
 from warpdiff.study.settings import check_study_file
 path = pathlib.Path(sys.argv[1])
 try:

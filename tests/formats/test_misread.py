@@ -14,9 +14,9 @@ from rawfiles import assert_same, document, mzml, mzxml, some_scans, spectrum, t
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.collect import collect
 from warpdiff.errors import InputError
-from warpdiff.formats.chromatograms import read_chromatograms
-from warpdiff.formats.raw import read_scans
-from warpdiff.runs import Scan
+from warpdiff.formats.raw.chromatograms import read_chromatograms
+from warpdiff.formats.raw.reader import read_scans
+from warpdiff.model.runs import Scan
 from warpdiff.simulate.instrument import measure
 
 SCANS = some_scans(24)

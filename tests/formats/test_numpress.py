@@ -4,7 +4,7 @@ import pytest
 
 from reference.numpress import pack_integers, unpack_integers
 from warpdiff.errors import InputError
-from warpdiff.formats import numpress
+from warpdiff.formats.raw import numpress
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -26,7 +26,7 @@ def test_an_integer_that_is_cut_short_is_refused():
 
 @pytest.mark.parametrize("code", ["pic", "slof"])
 def test_files_that_openms_compresses_read_as_it_reads_them(tmp_path, code):
-    from warpdiff.formats.raw import read_scans
+    from warpdiff.formats.raw.reader import read_scans
 
     rng, run, file = np.random.default_rng(0), pyopenms.MSExperiment(), pyopenms.MzMLFile()
     for size in (1, 2, 3, 200):

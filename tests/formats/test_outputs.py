@@ -14,11 +14,11 @@ from warpdiff.errors import InputError
 from warpdiff.formats import store
 from warpdiff.formats.atomic import whole_file
 from warpdiff.formats.download import download
-from warpdiff.formats.mzml_writer import write_mzml
-from warpdiff.formats.raw import read_scans
+from warpdiff.formats.raw.mzml_writer import write_mzml
+from warpdiff.formats.raw.reader import read_scans
 from warpdiff.formats.trafoxml import write_trafoxml
-from warpdiff.runs import Run
-from warpdiff.warp import Alignment, Warp
+from warpdiff.model.runs import Run
+from warpdiff.model.warp import Alignment, Warp
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):

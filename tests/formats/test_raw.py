@@ -9,8 +9,8 @@ from pyteomics import mzxml as their_mzxml
 
 from rawfiles import assert_same, document, mzml, mzxml, some_scans, spectrum, term, write_andi
 from warpdiff.errors import InputError
-from warpdiff.formats.raw import read_scans
-from warpdiff.runs import Scan
+from warpdiff.formats.raw.reader import read_scans
+from warpdiff.model.runs import Scan
 
 SCANS = some_scans()
 
@@ -92,7 +92,7 @@ def test_every_way_of_writing_the_xml_gives_the_same_scans(tmp_path, form):
 
 
 def test_spectra_may_differ_in_layout_and_straddle_blocks(tmp_path, monkeypatch):
-    monkeypatch.setattr("warpdiff.formats.mzml_stream._BLOCK", 97)
+    monkeypatch.setattr("warpdiff.formats.raw.mzml_stream._BLOCK", 97)
     scans = some_scans(60)
     units, kinds = ["second", "minute", "millisecond"], ["<f8", "<f4", "<i4", "<i8", "<f8"]
     spectra = [

@@ -4,10 +4,10 @@ import openpyxl
 import pytest
 
 from warpdiff.errors import InputError
-from warpdiff.formats.chromatograms import read_chromatograms
-from warpdiff.formats.table_reader import read_table
-from warpdiff.formats.table_writer import write_table
-from warpdiff.formats.truth_table import read_truth
+from warpdiff.formats.raw.chromatograms import read_chromatograms
+from warpdiff.formats.tables.reader import read_table
+from warpdiff.formats.tables.truth_table import read_truth
+from warpdiff.formats.tables.writer import write_table
 
 PLAIN = "name\tmz\n001\t300.25\nMüller\t1.5e3\nNA\t-2\n"
 FORMS = {

@@ -9,12 +9,12 @@ import pytest
 from rawfiles import mzml, some_scans
 from warpdiff.binning.centroid import centroid
 from warpdiff.errors import InputError
-from warpdiff.formats.convert import convert
 from warpdiff.formats.download import sha256
-from warpdiff.formats.raw import read_scans
-from warpdiff.formats.thermo import THERMO_MARK
-from warpdiff.formats.time_stamp import start_time
-from warpdiff.sample import Sample
+from warpdiff.formats.raw.convert import convert
+from warpdiff.formats.raw.reader import read_scans
+from warpdiff.formats.raw.thermo import THERMO_MARK
+from warpdiff.formats.raw.time_stamp import start_time
+from warpdiff.model.sample import Sample
 from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.polarity import by_polarity
 from warpdiff.study.resources import unpacked_bytes

@@ -9,7 +9,7 @@ from warpdiff.normalise.factors import standard_factors
 from warpdiff.normalise.run_order import is_confounded
 from warpdiff.normalise.runs import RunSheet
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
 
 RUNS = 41

@@ -6,10 +6,10 @@ import pytest
 from cohorts import quantities_of
 from warpdiff.errors import InputError
 from warpdiff.features.standards import find_standards
-from warpdiff.library import Entry
+from warpdiff.model.library import Entry
+from warpdiff.model.runs import MzGrid
 from warpdiff.normalise.areas import Standards, normalise
 from warpdiff.normalise.runs import RunSheet
-from warpdiff.runs import MzGrid
 
 SHEET = RunSheet.plain(8)._replace(names=list("abcdefgh"))
 

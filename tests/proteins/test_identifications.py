@@ -11,7 +11,7 @@ from warpdiff.formats.identifications.reader import read_identifications
 from warpdiff.formats.identifications.tables import bare
 from warpdiff.formats.store import load
 from warpdiff.proteins.peaks import Peaks, confident
-from warpdiff.steps import read_identifications as step
+from warpdiff.steps.peptides import read_identifications as step
 
 SETTINGS = {
     "names": ["a", "b"],

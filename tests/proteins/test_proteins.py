@@ -6,13 +6,13 @@ from benchmarks.abundance import simulated_counts
 from benchmarks.proteins import held_out_trials, thinned
 from reference.abundance import dense_fit
 from warpdiff.align.by_landmarks import CommonAxis, fit_landmarks
+from warpdiff.model.warp import Warp
 from warpdiff.normalise.factors import steadiest_factors
 from warpdiff.proteins import abundance, ratios
 from warpdiff.proteins.matching import Trials, assign, cross_validate, matching_curve
 from warpdiff.proteins.peaks import Peaks
 from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import q_values_of
-from warpdiff.warp import Warp
 
 
 def peaks_from(run, ion, mz, rt):

@@ -6,7 +6,7 @@ import pytest
 from warpdiff.formats.identifications.reader import read_identifications
 from warpdiff.formats.store import load
 from warpdiff.proteins.peaks import Peaks, confident
-from warpdiff.steps import read_identifications as step
+from warpdiff.steps.peptides import read_identifications as step
 
 IDXML = """<?xml version="1.0"?><IdXML><IdentificationRun>
 <ProteinIdentification><ProteinHit id="PH_0" accession="P1"/></ProteinIdentification>

@@ -12,7 +12,9 @@ from rawfiles import document, fragment_spectrum, some_scans, spectrum
 from warpdiff.errors import InputError
 from warpdiff.formats.fasta import read_fasta
 from warpdiff.formats.store import load
-from warpdiff.protein import Protein
+from warpdiff.model.protein import Protein
+from warpdiff.model.runs import Scan
+from warpdiff.model.spectra import FragmentSpectra, PeakLists
 from warpdiff.proteins.decoys import decoy_q_values
 from warpdiff.proteins.fragments import annotate, residue_masses
 from warpdiff.proteins.grouping import parsimonious_groups
@@ -21,9 +23,8 @@ from warpdiff.proteins.search.acceptance import accepted_hits, with_proteins
 from warpdiff.proteins.search.database import proteins_holding, search_database
 from warpdiff.proteins.search.engine import search
 from warpdiff.proteins.search.hits import Digestion, Tolerances
-from warpdiff.runs import Scan
-from warpdiff.spectra import FragmentSpectra, PeakLists
-from warpdiff.steps import prepare_search, read_runs
+from warpdiff.steps.binning import read_runs
+from warpdiff.steps.search import prepare_search
 from warpdiff.study.starter import write_starter
 
 TRYPSIN = Digestion("trypsin", "full", 1, 7, 40, ["Carbamidomethyl (C)"], ["Phospho (STY)"], 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warpdiff.features.hills import MZ_FOOT, MZ_REACH
+from warpdiff.features.detect.hills import MZ_FOOT, MZ_REACH
 
 
 def recurring(slot, scan, slots, reach):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from support import drifting_traces
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.writer import write_table
 from warpdiff.simulate.instrument import retention_times
 from warpdiff.simulate.mixture import Recipe, draw_ions
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from warpdiff.report.style import figure, legend, save, styles
-from warpdiff.spatial.whole_signal import Picture
+from warpdiff.welch.whole_signal import Picture
 
 
 def test_log_ticks_are_plain_numbers(tmp_path):

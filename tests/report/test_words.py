@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from warpdiff.formats.atomic import whole_file
-from warpdiff.formats.table_writer import write_table
-from warpdiff.formats.workbook import write_workbook
+from warpdiff.formats.tables.workbook import write_workbook
+from warpdiff.formats.tables.writer import write_table
 from warpdiff.report.description import question
 from warpdiff.report.layout import amounts_layout
 from warpdiff.report.methods_text import escaped

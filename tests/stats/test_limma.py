@@ -8,8 +8,8 @@ import pytest
 
 import cohorts
 from support import read
-from warpdiff.area_table import AreaTable
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.model.area_table import AreaTable
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
 
 FOLDER = Path(__file__).parent / "limma"

@@ -3,14 +3,14 @@ import pytest
 
 import cohorts
 from reference.linear import f_statistics
-from warpdiff.area_table import AreaTable
+from warpdiff.model.area_table import AreaTable
 from warpdiff.proteins.summing import protein_levels
+from warpdiff.stats.cohort.power import FOLD_CHANGES, estimate_power
 from warpdiff.stats.design import Design
 from warpdiff.stats.false_calls import tail
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
-from warpdiff.stats.power import FOLD_CHANGES, estimate_power
 
 NAMES = list(cohorts.sheets(np.random.default_rng(0)))
 

@@ -3,9 +3,9 @@ import pytest
 from scipy.stats import mannwhitneyu
 from statsmodels.discrete.discrete_model import Logit
 
-from warpdiff.stats.lasso import lasso_logistic
-from warpdiff.stats.panel import MOST_COMPOUNDS, cross_validate, fit_panel, folds
-from warpdiff.stats.roc import FALSE_RATES, auc, auc_interval, roc_band, roc_curve
+from warpdiff.stats.cohort.lasso import lasso_logistic
+from warpdiff.stats.cohort.panel import MOST_COMPOUNDS, cross_validate, fit_panel, folds
+from warpdiff.stats.cohort.roc import FALSE_RATES, auc, auc_interval, roc_band, roc_curve
 
 IS_CASE = np.arange(40) % 2 == 0
 

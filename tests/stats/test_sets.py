@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from warpdiff.area_table import AreaTable
 from warpdiff.errors import InputError
-from warpdiff.formats.sets import read_sets
+from warpdiff.formats.tables.sets import read_sets
+from warpdiff.model.area_table import AreaTable
+from warpdiff.stats.cohort.sets import compare_sets
 from warpdiff.stats.design import Design
-from warpdiff.stats.sets import compare_sets
 
 SETS = np.arange(6000).reshape(600, 10)
 

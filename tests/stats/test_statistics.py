@@ -6,15 +6,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from warpdiff.area_table import AreaTable
+from warpdiff.model.area_table import AreaTable
 from warpdiff.normalise.factors import steadiest_factors
-from warpdiff.stats import empirical_null, false_calls
+from warpdiff.stats import false_calls
 from warpdiff.stats.design import Design
-from warpdiff.stats.hidden_factors import either_p_value
 from warpdiff.stats.linear import LinearModel
-from warpdiff.stats.moderated import moderated_test
+from warpdiff.stats.moderated import empirical_null
+from warpdiff.stats.moderated.hidden_factors import either_p_value
+from warpdiff.stats.moderated.prior import fit_prior, trend_basis
+from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
-from warpdiff.stats.prior import fit_prior, trend_basis
 
 COUNT = 1500
 

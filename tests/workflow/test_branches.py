@@ -15,8 +15,8 @@ from support import (
     warpdiff_command,
 )
 from warpdiff.align.registry import METHODS
-from warpdiff.formats.table_writer import write_table
-from warpdiff.warp import Warp
+from warpdiff.formats.tables.writer import write_table
+from warpdiff.model.warp import Warp
 
 SIMULATE = {
     "replicates": 3,

@@ -6,8 +6,8 @@ import pytest
 
 from browser import CHROMIUM, drawn, opened
 from support import read, run_study, try_study
-from warpdiff.formats.mzml_writer import write_mzml
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.raw.mzml_writer import write_mzml
+from warpdiff.formats.tables.writer import write_table
 from warpdiff.simulate.instrument import measure, retention_times
 from warpdiff.simulate.mixture import Recipe, draw_ions
 

@@ -15,10 +15,10 @@ from pyteomics import mgf, mztab
 from browser import CHROMIUM, click_point, drawn, drawn_amounts, opened, saved
 from rawfiles import document, fragment_spectrum, spectrum
 from support import read, rules_run, run_study, svg_texts, try_study, warpdiff_command
-from warpdiff.chemistry import parse_form, parse_formula
-from warpdiff.formats.table_reader import read_table
-from warpdiff.formats.table_writer import write_table
-from warpdiff.runs import Scan
+from warpdiff.formats.tables.reader import read_table
+from warpdiff.formats.tables.writer import write_table
+from warpdiff.model.chemistry import parse_form, parse_formula
+from warpdiff.model.runs import Scan
 
 FORMULAE = [f"C{8 + n // 2}H{14 + n}N{n % 3}O{2 + n % 4}".replace("N0", "") for n in range(30)]
 MASS = np.array([parse_formula(each).monoisotopic_mass for each in FORMULAE])

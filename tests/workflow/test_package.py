@@ -18,9 +18,9 @@ import yaml
 import warpdiff
 from rawfiles import mzml, some_scans
 from support import ROOT, read, run_study
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.writer import write_table
 from warpdiff.simulate.mixture import Recipe
-from warpdiff.steps import simulate_run
+from warpdiff.steps.sources import simulate_run
 
 
 @pytest.fixture(scope="module")

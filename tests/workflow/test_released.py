@@ -16,13 +16,13 @@ from warpdiff.annotate.annotation import Annotation
 from warpdiff.binning.overview import Overview
 from warpdiff.features.table import Features, Quantities
 from warpdiff.formats.store import load
-from warpdiff.runs import Run
-from warpdiff.spatial.filter_choice import Smoothing
-from warpdiff.spatial.findings import Findings
-from warpdiff.spatial.whole_signal import WholeSignals
+from warpdiff.model.runs import Run
+from warpdiff.model.traces import Traces
+from warpdiff.model.warp import Alignment
+from warpdiff.signal.filter_choice import Smoothing
 from warpdiff.study.schema import load_schema
-from warpdiff.traces import Traces
-from warpdiff.warp import Alignment
+from warpdiff.welch.findings import Findings
+from warpdiff.welch.whole_signal import WholeSignals
 
 
 @pytest.fixture(params=["d58fbd0", "b2c4128"])

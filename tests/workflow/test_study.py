@@ -8,12 +8,12 @@ import pytest
 
 from browser import CHROMIUM, opened
 from support import read, rules_run, run_study, try_study
-from warpdiff.formats.mzml_writer import write_mzml
-from warpdiff.formats.table_reader import read_table
-from warpdiff.formats.table_writer import guarded, write_table
+from warpdiff.formats.raw.mzml_writer import write_mzml
+from warpdiff.formats.tables.reader import read_table
+from warpdiff.formats.tables.writer import guarded, write_table
 from warpdiff.simulate.instrument import measure, retention_times
 from warpdiff.simulate.mixture import Recipe, draw_ions
-from warpdiff.steps import simulate_run
+from warpdiff.steps.sources import simulate_run
 
 RECIPE = Recipe(replicates=4, peptides=100, spikes=8, scans=200, drift=10, noise_points=10)
 NAMES = ["001", "1e3", "NA", "wt 1", "Müller", "a/b", "=1+1", "<b>$(touch x)$"]

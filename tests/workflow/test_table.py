@@ -13,8 +13,8 @@ from browser import CHROMIUM, drawn, drawn_amounts, opened, saved
 from support import read, rules_run, run_study, svg_texts, try_study
 from warpdiff import compare_features
 from warpdiff.formats.features.reader import read_features
-from warpdiff.formats.table_reader import read_table
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.reader import read_table
+from warpdiff.formats.tables.writer import write_table
 
 IDS = ["=1+1", "<b>two</b>", *(f"{n:03}" for n in range(2, 150))]
 CLASSES = ["FAAH-/-", "FAAH+/+", "FAAH+/+", "FAAH-/-", "QC"] * 14

@@ -3,7 +3,7 @@ import os
 
 import snakemake
 
-from warpdiff.names import digest, slug
+from warpdiff.model.names import digest, slug
 from warpdiff.study import sharing
 from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.paths import literal, portable

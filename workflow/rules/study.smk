@@ -9,7 +9,7 @@ if (SCRIPTS / "warpdiff").is_dir():
     sys.path.insert(0, str(SCRIPTS))
 
 from warpdiff.align.registry import METHODS
-from warpdiff.home import HOME, PACKAGE
+from warpdiff.runtime.home import HOME, PACKAGE
 from warpdiff.study.load import load_study
 from warpdiff.study.paths import portable
 from warpdiff.study.study import ABUNDANCE, TABLE

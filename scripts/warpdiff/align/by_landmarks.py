@@ -8,9 +8,9 @@ from warpdiff.align import pairwise
 from warpdiff.align.landmarks import Landmarks, isolated_peaks, match_peaks
 from warpdiff.align.mcca_fit import choose_steps, fit
 from warpdiff.align.task import Task
-from warpdiff.arrays import Floats
-from warpdiff.traces import Traces
-from warpdiff.warp import Warp, centred
+from warpdiff.model.arrays import Floats
+from warpdiff.model.traces import Traces
+from warpdiff.model.warp import Warp, centred
 
 _LOG = logging.getLogger(__name__)
 _ROUGH_STEPS = 8

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from warpdiff.arrays import Floats, spread_over
-from warpdiff.filters import baseline, smooth
-from warpdiff.lazy import Lazy
-from warpdiff.runs import BinnedRun, pooled_spectrum
-from warpdiff.traces import Traces
+from warpdiff.model.arrays import Floats, spread_over
+from warpdiff.model.filters import baseline, smooth
+from warpdiff.model.runs import BinnedRun, pooled_spectrum
+from warpdiff.model.traces import Traces
+from warpdiff.runtime.lazy import Lazy
 
 _BASELINE_REACH = 1.25  # peak widths
 _POINTS_PER_PEAK = 8  # at least these are kept

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.traces import Traces, common_times
-from warpdiff.warp import Warp
+from warpdiff.model.traces import Traces, common_times
+from warpdiff.model.warp import Warp
 
 
 def coarse_shifts(runs: Sequence[Traces]) -> list[Warp]:

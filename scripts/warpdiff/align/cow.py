@@ -12,11 +12,11 @@ import numpy as np
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task
 from warpdiff.align.template import choose_template
-from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import kernel
-from warpdiff.parallel import map_threads
-from warpdiff.traces import Traces, common_times
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.model.traces import Traces, common_times
+from warpdiff.model.warp import Warp
+from warpdiff.runtime.jit import kernel
+from warpdiff.runtime.parallel import map_threads
 
 _STEP = 1 / 8  # peak widths
 _RELUCTANCE = 1e-6  # breaks ties in favour of no shift

@@ -9,9 +9,9 @@ from warpdiff.align.dtw_path import warping_path
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task
 from warpdiff.align.template import choose_template
-from warpdiff.parallel import map_threads
-from warpdiff.traces import Traces, common_times
-from warpdiff.warp import Warp
+from warpdiff.model.traces import Traces, common_times
+from warpdiff.model.warp import Warp
+from warpdiff.runtime.parallel import map_threads
 
 _STEP = 1 / 16  # peak widths
 

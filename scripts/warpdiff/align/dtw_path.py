@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import inner_kernel, kernel
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.runtime.jit import inner_kernel, kernel
 
 
 @inner_kernel

@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 
 from warpdiff.align.task import Aligner, Task
-from warpdiff.arrays import Floats, spread_over
-from warpdiff.filters import smooth
-from warpdiff.traces import Traces
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats, spread_over
+from warpdiff.model.filters import smooth
+from warpdiff.model.traces import Traces
+from warpdiff.model.warp import Warp
 
 _LOG = logging.getLogger(__name__)
 _BLURS = (1, 2, 4, 8, 16)  # peak widths

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, group_starts
-from warpdiff.filters import running
-from warpdiff.traces import Traces
+from warpdiff.model.arrays import Floats, Ints, group_starts
+from warpdiff.model.filters import running
+from warpdiff.model.traces import Traces
 
 _LEAST_HEIGHT = 0.15  # of the channel's highest peak
 

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.optimize import nnls
 
 from warpdiff.align.landmarks import Landmarks
-from warpdiff.arrays import Floats, Ints, group_midmeans
-from warpdiff.filters import running_median
-from warpdiff.lazy import Lazy
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats, Ints, group_midmeans
+from warpdiff.model.filters import running_median
+from warpdiff.model.warp import Warp
+from warpdiff.runtime.lazy import Lazy
 
 _HALF_WEIGHT = 3.5  # in standard deviations of the residuals
 _LOW_QUANTILE, _LOW_SDS = 0.3, 0.385  # of a normal error's size; it holds if most pairs are wrong

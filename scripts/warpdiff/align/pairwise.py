@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from warpdiff.align.landmarks import Landmarks
-from warpdiff.arrays import SIGMA_PER_MAD, Floats, spread_over
-from warpdiff.warp import Warp, centred
+from warpdiff.model.arrays import SIGMA_PER_MAD, Floats, spread_over
+from warpdiff.model.warp import Warp, centred
 
 _HUBER = 1.345  # standard deviations
 _FOLDS, _FEWEST = 5, 3

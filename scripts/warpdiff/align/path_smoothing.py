@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from warpdiff.arrays import Floats, even_times
-from warpdiff.filters import smooth
-from warpdiff.jit import kernel
-from warpdiff.traces import Traces, common_times, warped_runs
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats, even_times
+from warpdiff.model.filters import smooth
+from warpdiff.model.traces import Traces, common_times, warped_runs
+from warpdiff.model.warp import Warp
+from warpdiff.runtime.jit import kernel
 
 _STEP = 1 / 4  # peak widths
 _LEVELS_OFF = 4.0  # smoothing lengths, over which a trend fades beyond the last evidence

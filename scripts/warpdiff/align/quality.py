@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, even_times, robust_sd
-from warpdiff.filters import smooth
-from warpdiff.lazy import select
-from warpdiff.runs import BinnedRun
-from warpdiff.traces import Traces, consensus, likeness, warped_runs
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Bools, Floats, even_times, robust_sd
+from warpdiff.model.filters import smooth
+from warpdiff.model.runs import BinnedRun
+from warpdiff.model.traces import Traces, consensus, likeness, warped_runs
+from warpdiff.model.warp import Warp
+from warpdiff.runtime.lazy import select
 
 _LOW = 0.3  # a correlation that is poor in any study
 _BEHIND, _BEHIND_SD = 0.15, 4.0

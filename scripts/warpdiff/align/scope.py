@@ -8,10 +8,10 @@ import numpy as np
 from warpdiff.align.coarse import coarse_shifts
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Aligner, Task, refine
-from warpdiff.lazy import select
-from warpdiff.progress import progress
-from warpdiff.traces import Traces, consensus, likeness, warped_runs
-from warpdiff.warp import Warp, centred
+from warpdiff.model.traces import Traces, consensus, likeness, warped_runs
+from warpdiff.model.warp import Warp, centred
+from warpdiff.runtime.lazy import select
+from warpdiff.runtime.progress import progress
 
 _REFINE_SHIFT, _BROAD_COURSE = 2.0, 4.0  # peak widths
 _AT_ONCE = 24  # runs; more than these would cost memory and add little to a consensus

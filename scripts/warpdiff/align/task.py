@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from warpdiff.traces import Traces
-from warpdiff.warp import Warp
+from warpdiff.model.traces import Traces
+from warpdiff.model.warp import Warp
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from warpdiff.align.task import Task
-from warpdiff.filters import smooth
-from warpdiff.traces import Traces, common_times
+from warpdiff.model.filters import smooth
+from warpdiff.model.traces import Traces, common_times
 
 _LOG = logging.getLogger(__name__)
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.spectra import PeakLists
+from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.spectra import PeakLists
 
 
 @dataclass(frozen=True)

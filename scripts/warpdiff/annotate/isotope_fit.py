@@ -2,8 +2,8 @@
 
 import functools
 
-from warpdiff.arrays import Floats
-from warpdiff.chemistry import count_atoms
+from warpdiff.model.arrays import Floats
+from warpdiff.model.chemistry import count_atoms
 
 _CARBON_13 = 0.0108  # over carbon 12
 # Heavier by one and by two, over the lightest. Only high resolution parts these from carbon 13.

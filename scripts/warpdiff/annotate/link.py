@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.annotate.annotation import BestSpectra
-from warpdiff.arrays import CARBON_13, Bools, Floats, Ints, group_starts, ranges
 from warpdiff.features.table import Compounds, Quantities
-from warpdiff.runs import BinnedRun
-from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.spectra import FragmentSpectra, PeakLists
+from warpdiff.model.arrays import CARBON_13, Bools, Floats, Ints, group_starts
+from warpdiff.model.matching import near_in_mz
+from warpdiff.model.runs import BinnedRun
+from warpdiff.model.spectra import FragmentSpectra, PeakLists
+from warpdiff.signal.aligned import AlignedRuns
 
 _ROUNDED = 0.006  # Th; some instruments give a precursor to two decimals
 # Dynamic exclusion makes an instrument return to an ion long after its top.
@@ -97,7 +98,7 @@ def features_holding(
     """
     features, rt = quantities.features, study.warps[k](own_times)
     reach = np.maximum(study.grid.width_at(mz), _ROUNDED)
-    row, other = ranges(*features.mz.searchsorted((mz - reach, mz + reach)))
+    row, other = near_in_mz(features.mz, mz, reach)
     nearest = rt[row].clip(features.rt_start[other], features.rt_end[other])
     outside = np.abs(rt[row] - nearest)
     # The isotopes of charge 2 hold those of charge 1, so the instrument may see a multiple.

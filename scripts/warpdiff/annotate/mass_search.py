@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.chemistry import Form
 from warpdiff.features.table import Compounds
-from warpdiff.library import Library
+from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.chemistry import Form
+from warpdiff.model.library import Library
 
 _ALONE = 0.7  # Forms at least this common are also tried on an ion whose form is not known.
 _MINERAL = re.compile(r"Na|K|Li|Cl|\dM")

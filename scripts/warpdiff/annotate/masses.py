@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, largest_of_groups
-from warpdiff.chemistry import parse_form
 from warpdiff.features.table import Compounds
+from warpdiff.model.arrays import Floats, Ints, largest_of_groups
+from warpdiff.model.chemistry import parse_form
 
 
 def main_features(compounds: Compounds, size: Floats) -> Ints:

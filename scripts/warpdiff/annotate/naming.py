@@ -14,12 +14,12 @@ from ms_entropy import calculate_entropy_similarity
 from warpdiff.annotate.annotation import BestSpectra, Names
 from warpdiff.annotate.isotope_fit import isotope_fit
 from warpdiff.annotate.mass_search import Hits, hits_by_mass
-from warpdiff.arrays import Floats, Ints
-from warpdiff.chemistry import Form
 from warpdiff.features.table import Quantities
-from warpdiff.library import Library
-from warpdiff.runs import MzGrid
-from warpdiff.spectra import PeakLists
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.model.chemistry import Form
+from warpdiff.model.library import Library
+from warpdiff.model.runs import MzGrid
+from warpdiff.model.spectra import PeakLists
 
 # Entropy similarity. Li et al. 2021 found under 10 % of matches false above the first.
 SIMILAR, _UNLIKE = 0.75, 0.25

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from warpdiff.runs import Scan
+from warpdiff.model.runs import Scan
 
 _LONGEST = 4  # scans in a cycle
 _PLACES = 24  # that are looked at

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from warpdiff.errors import raise_all
-from warpdiff.runs import Run
+from warpdiff.model.runs import Run
 
 _OTHER_UNIT = 25.0  # minutes for seconds give 60, less what methods differ by
 _MOST_NAMED = 8

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats
-from warpdiff.parallel import map_threads
-from warpdiff.runs import BinnedRun, Points
+from warpdiff.model.arrays import Floats
+from warpdiff.model.runs import BinnedRun, Points
+from warpdiff.runtime.parallel import map_threads
 
 _IONS = 200
 _LEAST_IONS = 5

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats, group_starts
-from warpdiff.runs import Scan
+from warpdiff.model.arrays import Floats, group_starts
+from warpdiff.model.runs import Scan
 
 _GAP = 2.5  # a step this many times its neighbour's means that zeros were left out
 _WIDEST_STEP = 0.4  # Th; even a quadrupole samples its peaks more finely

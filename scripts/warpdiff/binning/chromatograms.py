@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import robust_sd
-from warpdiff.runs import INDEX_STRIDE, MzGrid, Run
-from warpdiff.traces import Traces
+from warpdiff.model.arrays import robust_sd
+from warpdiff.model.runs import INDEX_STRIDE, MzGrid, Run
+from warpdiff.model.traces import Traces
 
 # Channel d lies at m/z d + 1, in the middle of a bin with an empty one on each side.
 CHANNEL_GRID = MzGrid(0.5, phase=0.5)

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Floats, spread_over
 from warpdiff.binning.alternation import cycle_length
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.resolution import mz_scatter, weak_mz_scatter
 from warpdiff.errors import InputError
-from warpdiff.runs import INDEX_STRIDE, MOST_POINTS, Run, Scan
+from warpdiff.model.arrays import Floats, spread_over
+from warpdiff.model.runs import INDEX_STRIDE, MOST_POINTS, Run, Scan
 
 _FLOOR_QUANTILE = 0.1
 _HIGHEST_THRESHOLD = 1.2  # The lowest point of a sparse scan can lie far above the threshold.

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from warpdiff.arrays import Floats
 from warpdiff.binning.centroid import centroid
-from warpdiff.spectra import FragmentScan, FragmentSpectra, PeakLists
+from warpdiff.model.arrays import Floats
+from warpdiff.model.spectra import FragmentScan, FragmentSpectra, PeakLists
 
 _MOST_PEAKS = 200  # the highest; searches of peptides and of small molecules use fewer
 

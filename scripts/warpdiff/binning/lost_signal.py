@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, spread_over, stretches
-from warpdiff.filters import running, running_median
-from warpdiff.runs import Run
+from warpdiff.model.arrays import Bools, Floats, spread_over, stretches
+from warpdiff.model.filters import running, running_median
+from warpdiff.model.runs import Run
 
 _FAILED, _FAILING = 0.2, 0.5  # of the least total that the typical run has about that time
 _REACH = 0.04  # of the run; by so much may its peaks, or a valve, be early or late

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, group_midmeans, spread_over
-from warpdiff.filters import running_median
-from warpdiff.lazy import select
-from warpdiff.parallel import map_threads
-from warpdiff.runs import MzDrift, Points, Run
+from warpdiff.model.arrays import Floats, Ints, group_midmeans, spread_over
+from warpdiff.model.filters import running_median
+from warpdiff.model.runs import MzDrift, Points, Run
+from warpdiff.runtime.lazy import select
+from warpdiff.runtime.parallel import map_threads
 
 _SEARCH = 220.0  # ppm; two runs may each be 100 off, in opposite directions
 _STRONG = 0.002  # of its scan's total

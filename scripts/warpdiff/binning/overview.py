@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, distinct, spread_over
 from warpdiff.binning.calibration import calibrate, strongest_mz
 from warpdiff.binning.lost_signal import lost_scans
 from warpdiff.binning.mz_drift import mz_errors
 from warpdiff.binning.peak_width import measure_peak_width
 from warpdiff.binning.resolution import mz_tolerance
-from warpdiff.filters import running
-from warpdiff.parallel import map_threads
-from warpdiff.runs import BinnedRun, MzDrift, MzGrid, Run
+from warpdiff.model.arrays import Bools, Floats, distinct, spread_over
+from warpdiff.model.filters import running
+from warpdiff.model.runs import BinnedRun, MzDrift, MzGrid, Run
+from warpdiff.runtime.parallel import map_threads
 
 _ION_RUNS, _IONS = 8, 1000
 _MANY, _MOSTLY = 0.05, 0.6  # fractions of all points

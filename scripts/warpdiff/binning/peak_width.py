@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats, spread_over
-from warpdiff.filters import baseline, smooth
-from warpdiff.runs import BinnedRun
+from warpdiff.model.arrays import Floats, spread_over
+from warpdiff.model.filters import baseline, smooth
+from warpdiff.model.runs import BinnedRun
 
 _RUNS, _IONS = 6, 150
 _PEAKS_OF_A_CHANNEL = 12

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import SIGMA_PER_MAD, Bools, Floats, Ints, ranges, spread_over
-from warpdiff.runs import MzGrid, Run, Scan
+from warpdiff.model.arrays import SIGMA_PER_MAD, Bools, Floats, Ints, ranges, spread_over
+from warpdiff.model.runs import MzGrid, Run, Scan
 
 _UNIT_WIDTH = 0.5  # Th, as in Listgarten 2007, 6.4.1
 _STRONGEST = 20

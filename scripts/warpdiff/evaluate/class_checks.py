@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Floats, spread_over
 from warpdiff.binning.peak_width import measure_peak_width
-from warpdiff.contrast import Contrast
+from warpdiff.model.arrays import Floats, spread_over
+from warpdiff.model.contrast import Contrast
 from warpdiff.normalise.factors import steadiest_factors
-from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.stats.design import Design
+from warpdiff.signal.aligned import AlignedRuns
+from warpdiff.stats.contrast_design import design_of
 
 _RUNS = 12  # of a class, whose traces are measured
 _IONS = 60
@@ -29,7 +29,7 @@ class _Measure(NamedTuple):
 
 def class_differences(study: AlignedRuns, ions: Floats, contrast: Contrast) -> Iterator[str]:
     """Sentences on how the classes differ in the measurement itself. ``ions`` are strong ones."""
-    sides = [spread_over(Design.of(contrast).runs_of(side), _RUNS) for side in (True, False)]
+    sides = [spread_over(design_of(contrast).runs_of(side), _RUNS) for side in (True, False)]
     for what, values, least, unit in _measures(study, ions[:_IONS], sides[0] + sides[1]):
         one, other = (np.array([values[k] for k in side]) for side in sides)
         apart, df = abs(np.median(one) - np.median(other)), len(one) + len(other) - 2

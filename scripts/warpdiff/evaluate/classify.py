@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.model.arrays import Bools, Floats
 from warpdiff.stats.design import Design
 
 PENALTIES = 10.0 ** np.arange(-4, 4)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.signal.aligned import AlignedRuns
 
 _UNTESTED = 0.1  # Less than this share of a run's length is only the runs' ragged ends.
 _FEWEST_SCANS = 3.0  # Fewer across a peak's width at half height can miss its top.

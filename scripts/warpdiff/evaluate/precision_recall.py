@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import CARBON_13, Bools, Floats, Ints
 from warpdiff.evaluate.reference_peaks import cluster
-from warpdiff.runs import MzGrid
-from warpdiff.truth import Truth
+from warpdiff.model.arrays import CARBON_13, Bools, Floats, Ints
+from warpdiff.model.runs import MzGrid
+from warpdiff.model.truth import Truth
 
 _LOWEST_PRECISION, _FEWEST_STEPS = 0.1, 10
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, group_starts
-from warpdiff.runs import BinnedRun
+from warpdiff.model.arrays import Floats, Ints, group_starts
+from warpdiff.model.runs import BinnedRun
 
 
 def cluster(positions: Floats, diameter: float) -> Ints:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warpdiff.arrays import stretches
-from warpdiff.runs import BinnedRun
+from warpdiff.model.arrays import stretches
+from warpdiff.model.runs import BinnedRun
 
 _FAINT = 20.0  # times less signal than the typical run
 _MOST_STRETCHES = 4

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats
-from warpdiff.filters import hamming
-from warpdiff.runs import BinnedRun
-from warpdiff.spatial.limits import LEAST_ERROR, LEAST_REPORTED
+from warpdiff.model.arrays import Floats
+from warpdiff.model.filters import hamming
+from warpdiff.model.runs import BinnedRun
 from warpdiff.stats.design import Design
+from warpdiff.welch.limits import LEAST_ERROR, LEAST_REPORTED
 
 _MARGIN = np.array([0.999, 1.001])  # No calibration moves an m/z further than this.
 

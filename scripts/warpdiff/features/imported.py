@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from warpdiff.feature_table import FeatureTable
 from warpdiff.features.table import Compounds, Features, Quantities
+from warpdiff.model.feature_table import FeatureTable
 
 
 def imported(table: FeatureTable) -> Quantities:

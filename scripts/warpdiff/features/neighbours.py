@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
 from warpdiff.features.table import Features
-from warpdiff.jit import kernel
-from warpdiff.vectors import BITS, lowest_bit, mask_within
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.runtime.jit import kernel
+from warpdiff.runtime.vectors import BITS, lowest_bit, mask_within
 
 
 def near_in_time(

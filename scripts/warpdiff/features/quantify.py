@@ -6,18 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from warpdiff.area_table import log_areas
-from warpdiff.arrays import Floats, Ints, by_rows, finite_mean
-from warpdiff.features.compounds import group_compounds
-from warpdiff.features.leaks import find_leaks
-from warpdiff.features.overlaps import Overlaps
-from warpdiff.features.partners import Partners
+from warpdiff.features.fit.leaks import find_leaks
+from warpdiff.features.fit.overlaps import Overlaps
+from warpdiff.features.fit.shifts import shifted_areas
+from warpdiff.features.group.compounds import group_compounds
+from warpdiff.features.group.partners import Partners
+from warpdiff.features.group.strays import side_lobes, with_strays
 from warpdiff.features.scales import Scales
-from warpdiff.features.shifts import shifted_areas
-from warpdiff.features.strays import side_lobes, with_strays
 from warpdiff.features.table import Compounds, Features, Quantities
+from warpdiff.model.area_table import log_areas
+from warpdiff.model.arrays import Floats, Ints, by_rows, finite_mean
 from warpdiff.normalise.factors import steadiest_factors
-from warpdiff.parallel import side_by_side
+from warpdiff.runtime.parallel import side_by_side
 
 # Less than this share of the pseudo-count is under one recorded point. It is the tail of a
 # neighbour's fitted shape, and its log would feign a huge fold change.

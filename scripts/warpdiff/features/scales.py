@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.spatial.convolve import THINNING
-from warpdiff.spatial.windows import REACH, Windows
+from warpdiff.signal.aligned import AlignedRuns
+from warpdiff.signal.convolve import THINNING
+from warpdiff.signal.windows import REACH, Windows
 
 POINTS_PER_PEAK = 4
 WIDER = THINNING  # Each scale is so many times as wide as the one before.

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Ints
-from warpdiff.chemistry import base_form
 from warpdiff.errors import InputError, raise_all
 from warpdiff.features.table import Quantities
-from warpdiff.library import Entry
-from warpdiff.runs import MzGrid
+from warpdiff.model.arrays import Bools, Ints
+from warpdiff.model.chemistry import base_form
+from warpdiff.model.library import Entry
+from warpdiff.model.runs import MzGrid
 
 
 def find_standards(

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.area_table import TOO_FEW, AreaTable, Drift, Leaks
-from warpdiff.arrays import (
+from warpdiff.model.area_table import TOO_FEW, AreaTable, Drift, Leaks
+from warpdiff.model.arrays import (
     Bools,
     Floats,
     Ints,
@@ -18,7 +18,7 @@ from warpdiff.arrays import (
     group_starts,
     largest_of_groups,
 )
-from warpdiff.feature_table import Origin
+from warpdiff.model.feature_table import Origin
 
 _CLEAR = 3.0  # A feature is clear from so many pseudo-counts on.
 _FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.

@@ -9,9 +9,9 @@ from pathlib import Path
 from warpdiff.errors import InputError
 from warpdiff.formats.atomic import write_text
 from warpdiff.formats.compressed import open_plain
-from warpdiff.formats.table_reader import reading_errors
-from warpdiff.formats.table_text import encoding_of
-from warpdiff.protein import Protein
+from warpdiff.formats.tables.reader import reading_errors
+from warpdiff.formats.tables.text import encoding_of
+from warpdiff.model.protein import Protein
 
 _LOG = logging.getLogger(__name__)
 _NOT_A_RESIDUE = re.compile(r"[^A-Z*]")

@@ -12,11 +12,11 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.errors import InputError
-from warpdiff.formats import ion_columns
-from warpdiff.formats.cells import is_missing, parse_number
-from warpdiff.formats.compound_table import read_compounds
 from warpdiff.formats.compressed import DAMAGED, open_plain
-from warpdiff.library import Entry
+from warpdiff.formats.tables import ion_columns
+from warpdiff.formats.tables.cells import is_missing, parse_number
+from warpdiff.formats.tables.compound_table import read_compounds
+from warpdiff.model.library import Entry
 
 _LOG = logging.getLogger(__name__)
 _FIELD = re.compile(r"([A-Za-z][^:=]{0,60})[:=](.*)")

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from warpdiff.errors import InputError
 from warpdiff.formats.atomic import whole_file
-from warpdiff.runs import Column
+from warpdiff.model.runs import Column
 
 FORMAT_VERSION = 1
 Stored = TypeVar("Stored")

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from warpdiff.formats.atomic import write_text
-from warpdiff.warp import Warp
+from warpdiff.model.warp import Warp
 
 _BEYOND = 1.0  # seconds
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.area_table import TOO_FEW, Drift
-from warpdiff.arrays import Bools, Floats, Ints
 from warpdiff.errors import InputError, raise_all
+from warpdiff.model.area_table import TOO_FEW, Drift
+from warpdiff.model.arrays import Bools, Floats, Ints
 from warpdiff.normalise.factors import (
     FEWEST_ROWS,
     scaling_rows,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.area_table import Drift, log_areas
-from warpdiff.arrays import Floats, Ints, by_rows, row_blocks, variation
+from warpdiff.model.area_table import Drift, log_areas
+from warpdiff.model.arrays import Floats, Ints, by_rows, row_blocks, variation
 from warpdiff.normalise.drift_curves import Fit, fit_response, smooth_curves
 from warpdiff.normalise.run_order import is_mixed, is_outlier, without_wild_areas
 from warpdiff.normalise.runs import RunSheet

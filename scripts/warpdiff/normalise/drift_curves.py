@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, by_rows
+from warpdiff.model.arrays import Floats, by_rows
 
 _KNOTS, _MOST_CURVES = 40, 16
 # Standard deviations in natural logs: from far below any instrument's noise to over fourfold.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints, finite_mean, thinned
+from warpdiff.model.arrays import Bools, Floats, Ints, finite_mean, thinned
 from warpdiff.normalise.mode import mode_offsets
 
 FEWEST_ROWS = 8  # With fewer, one marker would move the scale.

@@ -8,7 +8,7 @@ No label is used.
 
 import numpy as np
 
-from warpdiff.arrays import Floats, finite_mean
+from warpdiff.model.arrays import Floats, finite_mean
 
 _FEWEST_ROWS = 50
 _AXES = 3

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.model.arrays import Bools, Floats, Ints
 
 _BLOCKS = 0.6  # of a label's variance; two classes in two blocks give about 0.75
 _BENDS = 3  # the degree of the curves that are tried, as drift is seldom a straight line

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.model.arrays import Bools, Floats
 from warpdiff.normalise.runs import RunSheet
 
 

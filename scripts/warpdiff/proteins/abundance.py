@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.model.arrays import Bools, Floats, Ints
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 _WEIGHT_POWER = {"none": 0, "counts": 1, "inverse": -1}

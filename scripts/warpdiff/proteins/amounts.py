@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from warpdiff.area_table import TOO_FEW, AreaTable, Drift
-from warpdiff.arrays import Bools, Floats, Ints, largest_of_groups
-from warpdiff.contrast import Contrast
+from warpdiff.model.area_table import TOO_FEW, AreaTable, Drift
+from warpdiff.model.arrays import Bools, Floats, Ints, largest_of_groups
+from warpdiff.model.contrast import Contrast
 from warpdiff.normalise.areas import by_steadiest
 from warpdiff.normalise.runs import RunSheet
 from warpdiff.normalise.unmeasured import unmeasured_cells
 from warpdiff.proteins.discordance import Discordant, discordant_peptides
 from warpdiff.proteins.summing import given_levels, protein_levels
-from warpdiff.stats.design import Design
+from warpdiff.stats.contrast_design import design_of
 
 # Many peptides make a level so precise that the slightest bias of preparation would be called. So
 # proteins get a higher least error than a strong peak does.
@@ -93,7 +93,7 @@ def sum_proteins(
     fit = protein_levels if needs_summing(protein) else given_levels
     levels = fit(used, owner, count, is_sought)
     discordant = [
-        discordant_peptides(levels, owner, sequence, Design.of(contrast)) for contrast in contrasts
+        discordant_peptides(levels, owner, sequence, design_of(contrast)) for contrast in contrasts
     ]
     left_out = np.concatenate([np.zeros(0, np.int64), *(each.peptide for each in discordant)])
     if len(left_out):

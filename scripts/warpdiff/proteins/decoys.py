@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.model.arrays import Bools, Floats
 
 
 def decoy_q_values(score: Floats, is_decoy: Bools, added: int = 1, decoys_each: int = 1) -> Floats:

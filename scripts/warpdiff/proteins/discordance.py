@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import Floats, Ints, largest_of_groups
+from warpdiff.model.arrays import Floats, Ints, largest_of_groups
 from warpdiff.proteins.summing import Levels
 from warpdiff.stats.design import Design
-from warpdiff.stats.effects import Effects, fit_effects
 from warpdiff.stats.linear import LinearModel
 from warpdiff.stats.logs import unit_means
-from warpdiff.stats.prior import trend_basis
+from warpdiff.stats.moderated.effects import Effects, fit_effects
+from warpdiff.stats.moderated.prior import trend_basis
 
 _MOST_P = 0.005
 _LEAST_DEPARTURE = np.log(1.5)

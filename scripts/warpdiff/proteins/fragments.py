@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
-from warpdiff.chemistry import PROTON
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.model.chemistry import PROTON
 
 _WATER = 18.010565
 _CARBAMIDOMETHYL = 57.021464

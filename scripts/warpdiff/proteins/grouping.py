@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Ints
-from warpdiff.protein import CONTAMINANT_MARK
+from warpdiff.model.arrays import Ints
+from warpdiff.model.protein import CONTAMINANT_MARK
 
 
 class Groups(NamedTuple):

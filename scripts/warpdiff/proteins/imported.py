@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats
-from warpdiff.feature_table import ProteinRows
+from warpdiff.model.arrays import Floats
+from warpdiff.model.feature_table import ProteinRows
 from warpdiff.proteins.peptide_areas import PeptideAreas
 
 

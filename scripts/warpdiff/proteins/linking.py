@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints, largest_of_groups, ranges
-from warpdiff.chemistry import PROTON
-from warpdiff.features.envelopes import MOST_EXCESS
+from warpdiff.features.fit.envelopes import MOST_EXCESS
 from warpdiff.features.table import Features
+from warpdiff.model.arrays import Bools, Floats, Ints, largest_of_groups
+from warpdiff.model.chemistry import PROTON
+from warpdiff.model.matching import near_in_mz, nearest_of
+from warpdiff.model.runs import MzGrid
 from warpdiff.proteins.places import Places, envelopes
-from warpdiff.runs import MzGrid
 
 _NEAR = 0.5  # A feature's top lies within so many widths of its peptide's.
 _CHARGES = np.arange(1, 6)
@@ -91,12 +92,9 @@ def _features_at(features: Features, grid: MzGrid, mz: Floats, rt: Floats, width
     """Return the nearest feature to each (ion, isotope) ``mz`` at the ion's time ``rt``, or -1."""
     sought = mz.ravel()
     reach = grid.width_at(sought) / 2
-    row, other = ranges(*features.mz.searchsorted((sought - reach, sought + reach)))
+    row, other = near_in_mz(features.mz, sought, reach)
     ion = row // mz.shape[1]
     apart = np.abs(features.rt[other] - rt[ion]) / width[ion]
     distance = apart + np.abs(features.mz[other] - sought[row]) / reach[row] / 2
-    pairs = np.flatnonzero(apart <= _NEAR)
-    pairs = pairs[largest_of_groups(row[pairs], -distance[pairs])]
-    found = np.full(len(sought), -1)
-    found[row[pairs]] = other[pairs]
+    found = nearest_of(row, other, np.where(apart <= _NEAR, distance, np.inf), len(sought))
     return found.reshape(mz.shape)

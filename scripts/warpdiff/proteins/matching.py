@@ -9,9 +9,10 @@ import pandas as pd
 
 from warpdiff.align.by_landmarks import Maps
 from warpdiff.align.landmarks import Landmarks
-from warpdiff.arrays import Floats, Ints, group_starts, spread_over
-from warpdiff.progress import progress
+from warpdiff.model.arrays import Floats, Ints, group_starts, spread_over
+from warpdiff.model.matching import near_in_mz
 from warpdiff.proteins.peaks import Peaks
+from warpdiff.runtime.progress import progress
 
 FOLDS = 10
 _MOST_PAIRS, _MOST_VOTERS = 60, 24
@@ -27,9 +28,8 @@ def nearest(
     targets = targets[np.isfinite(peaks.mz[targets])]
     targets = targets[np.argsort(peaks.mz[targets], kind="stable")]
     mz = np.nan_to_num(peaks.mz[sources])
-    low, high = np.searchsorted(peaks.mz[targets], (mz * (1 - ppm * 1e-6), mz * (1 + ppm * 1e-6)))
-    source = np.repeat(np.arange(len(sources)), high - low)
-    target = targets[np.arange(len(source)) - np.repeat(np.cumsum(high - low) - high, high - low)]
+    source, near = near_in_mz(peaks.mz[targets], mz, mz * ppm * 1e-6)
+    target = targets[near]
     ours, theirs = peaks.charge[sources[source]], peaks.charge[target]
     off = np.where(
         (ours == theirs) | (ours * theirs == 0),

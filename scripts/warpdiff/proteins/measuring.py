@@ -5,14 +5,14 @@ from dataclasses import fields, replace
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import Bools, Floats, largest_of_groups
 from warpdiff.features.table import Quantities
+from warpdiff.model.arrays import Bools, Floats, largest_of_groups
 from warpdiff.proteins.linking import Links, link_features
 from warpdiff.proteins.peaks import Peaks, Psms
 from warpdiff.proteins.peptide_areas import PeptideAreas, PeptideSignal
 from warpdiff.proteins.places import Places, place_peptides
 from warpdiff.proteins.transfers import Transfers, check_transfers
-from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.signal.aligned import AlignedRuns
 
 _MOST_APART = (
     2.0  # A feature's area that is off by this factor is not of the peak that was checked.

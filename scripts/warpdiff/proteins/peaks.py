@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from warpdiff.align.landmarks import Landmarks
-from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.protein import CONTAMINANT_MARK, DECOY_MARK
+from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.protein import CONTAMINANT_MARK, DECOY_MARK
 
 _USUAL_Q = 0.01  # what MaxQuant and FragPipe have already filtered to
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from warpdiff.area_table import Drift
-from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.feature_table import ProteinRows
+from warpdiff.model.area_table import Drift
+from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.feature_table import ProteinRows
 from warpdiff.proteins.peaks import Peaks
 
 _MINOR_SHARE = 0.1  # A sample may lack the fractions that hold so little of a peptide.

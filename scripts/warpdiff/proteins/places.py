@@ -8,13 +8,14 @@ import pandas as pd
 from scipy import special
 
 from warpdiff.annotate.link import features_holding
-from warpdiff.arrays import SIGMA_PER_MAD, Floats, Ints, largest_of_groups, ranges
-from warpdiff.chemistry import PROTON
-from warpdiff.features.envelopes import Targets, sight_targets
+from warpdiff.features.fit.envelopes import Targets, sight_targets
 from warpdiff.features.table import Features, Quantities
-from warpdiff.parallel import map_threads
+from warpdiff.model.arrays import SIGMA_PER_MAD, Floats, Ints, largest_of_groups
+from warpdiff.model.chemistry import PROTON
+from warpdiff.model.matching import near_in_mz
 from warpdiff.proteins.peaks import Peaks, Psms
-from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.runtime.parallel import map_threads
+from warpdiff.signal.aligned import AlignedRuns
 
 _ISOTOPE_STEP = 1.00287  # Da, in a peptide of average composition
 _DALTONS_PER_HEAVY_ATOM = 1850.0  # The number of a peptide's heavy atoms is about Poisson's.
@@ -116,7 +117,7 @@ def _linked_spectra(
 def _scale_offset(study: AlignedRuns, features: Features, mz: Floats, time: Floats) -> float:
     """Return by which share the study's m/z scale lies above that of the identifications."""
     reach = np.maximum(_OFFSET_REACH * mz, study.grid.width_at(mz))
-    row, other = ranges(*features.mz.searchsorted((mz - reach, mz + reach)))
+    row, other = near_in_mz(features.mz, mz, reach)
     is_there = (features.rt_start[other] <= time[row]) & (time[row] <= features.rt_end[other])
     row, other = row[is_there], other[is_there]
     clearest = largest_of_groups(row, features.signal_to_noise[other])

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from warpdiff.area_table import AreaTable
-from warpdiff.arrays import Ints
-from warpdiff.feature_table import ProteinRows
-from warpdiff.protein import Protein, identifiers, members
+from warpdiff.model.area_table import AreaTable
+from warpdiff.model.arrays import Ints
+from warpdiff.model.feature_table import ProteinRows
+from warpdiff.model.protein import Protein, identifiers, members
 from warpdiff.proteins.amounts import ProteinAmounts
 from warpdiff.proteins.grouping import Groups, parsimonious_groups
 from warpdiff.proteins.peptide_areas import PeptideAreas

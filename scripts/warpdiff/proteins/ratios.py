@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Floats, Ints, finite_mean, spread_over
+from warpdiff.model.arrays import Floats, Ints, finite_mean, spread_over
 from warpdiff.stats.design import Design
 
 ALPHAS = np.geomspace(1e-4, 0.3, 36)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
-from warpdiff.arrays import SIGMA_PER_MAD, Bools, Floats, Ints, finite_mean, thinned
-from warpdiff.stats.logistic import fit_logistic
+from warpdiff.model.arrays import SIGMA_PER_MAD, Bools, Floats, Ints, finite_mean, thinned
+from warpdiff.stats.cohort.logistic import fit_logistic
 
 _ROUNDS = 8  # of learning the weights
 _SWEEPS = 4  # of fitting with them

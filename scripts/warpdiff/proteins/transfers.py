@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats
-from warpdiff.features.envelopes import Sightings, sight_targets
-from warpdiff.parallel import map_threads
+from warpdiff.features.fit.envelopes import Sightings, sight_targets
+from warpdiff.model.arrays import Bools, Floats
 from warpdiff.proteins.decoys import decoy_q_values
 from warpdiff.proteins.places import Places
-from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.stats.logistic import fit_logistic
+from warpdiff.runtime.parallel import map_threads
+from warpdiff.signal.aligned import AlignedRuns
+from warpdiff.stats.cohort.logistic import fit_logistic
 
 # A decoy is heavier by a whole number of these steps, which keeps it among the masses that peptides
 # have. So it meets other peptides as often as a false transfer does.

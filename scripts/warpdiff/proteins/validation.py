@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.model.arrays import Floats, Ints
 from warpdiff.proteins.abundance import Counts, composition, fit_efficiency
 
 FOLDS = 10

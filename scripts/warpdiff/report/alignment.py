@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from warpdiff.arrays import Floats
+from warpdiff.model.arrays import Floats
+from warpdiff.model.runs import BinnedRun, MzDrift
+from warpdiff.model.warp import Warp
 from warpdiff.report.style import Styles, draw_lines, figure, legend, plain_figure, styles
-from warpdiff.runs import BinnedRun, MzDrift
-from warpdiff.warp import Warp
 
 
 def traces(

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints, by_rows, finite_mean, spread_over
-from warpdiff.contrast import Contrast
+from warpdiff.model.arrays import Floats, Ints, by_rows, finite_mean, spread_over
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.sample import Sample
 from warpdiff.report import packing
 from warpdiff.report.layout import amounts_layout, volcano_heights
 from warpdiff.report.packing import Packed
 from warpdiff.results.catalogue import Catalogue
-from warpdiff.sample import Sample
 
 _MOST_AMOUNTS = 3.5e6  # Each takes under three bytes of the page.
 _TEXTS = (

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from warpdiff.arrays import Floats
+from warpdiff.model.arrays import Floats
 from warpdiff.report.style import GREY, Drawings, figure, legend, styles
 
 

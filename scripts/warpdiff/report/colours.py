@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from warpdiff.contrast import Contrast
+from warpdiff.model.contrast import Contrast
 
 COLOURS = (
     *("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"),

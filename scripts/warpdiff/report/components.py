@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from warpdiff.arrays import Floats
+from warpdiff.model.arrays import Floats
+from warpdiff.model.sample import Sample
 from warpdiff.report.style import Styles, figure, label, legend
-from warpdiff.sample import Sample
 
 _MARKERS = "os^vP*"
 _OF_TYPES = {"qc": "D", "blank": "X"}

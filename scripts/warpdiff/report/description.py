@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from warpdiff.area_table import TOO_FEW
-from warpdiff.contrast import Contrast
+from warpdiff.model.area_table import TOO_FEW
+from warpdiff.model.contrast import Contrast
 
 _MOST_NAMED = 6
 _SCALINGS = {

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from warpdiff.arrays import Floats
-from warpdiff.contrast import Contrast
-from warpdiff.filters import running, smooth
+from warpdiff.model.arrays import Floats
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.filters import running, smooth
 from warpdiff.report.style import GREY, Styles, draw_lines, figure, label, plain_figure
-from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.signal.aligned import AlignedRuns
 
 
 def statistic_map(

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from warpdiff.annotate.annotation import Annotation
-from warpdiff.arrays import Floats, Ints
 from warpdiff.features.table import Quantities
-from warpdiff.parallel import map_threads
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.model.runs import BinnedRun
 from warpdiff.report import packing
 from warpdiff.report.packing import Packed, packed
-from warpdiff.runs import BinnedRun
-from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.runtime.parallel import map_threads
+from warpdiff.signal.aligned import AlignedRuns
 
 POINTS = 64  # A trace has so many points.
 _AT_ONCE = 15_000  # So many ions are traced in one pass through a run.

@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from scipy.cluster import hierarchy
 
-from warpdiff.area_table import log_areas
-from warpdiff.arrays import Floats, Ints, by_rows
-from warpdiff.contrast import Contrast
+from warpdiff.model.area_table import log_areas
+from warpdiff.model.arrays import Floats, Ints, by_rows
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.sample import Sample
 from warpdiff.report.colours import BATCH_COLOURS
 from warpdiff.report.style import Styles, label
 from warpdiff.results.catalogue import Catalogue
-from warpdiff.sample import Sample
 
 _MOST_ROWS = 50
 _MOST_NAMED_RUNS = 100

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
-from warpdiff.contrast import Contrast
-from warpdiff.formats.cells import parse_number
+from warpdiff.formats.tables.cells import parse_number
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.sample import Sample
 from warpdiff.results.listing import Listing
-from warpdiff.sample import Sample
 
 _GOLDEN = 0.6180339887  # Its multiples spread evenly between zero and one.
 

@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from warpdiff.arrays import Floats, finite_mean
-from warpdiff.contrast import Contrast
+from warpdiff.model.arrays import Floats, finite_mean
+from warpdiff.model.contrast import Contrast
 from warpdiff.report.layout import Heights, Layout, volcano_heights
 from warpdiff.report.style import GREY, MOST_VECTORS, Styles, figure, label, legend
 from warpdiff.results.catalogue import Catalogue

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.figure import Figure
 
+from warpdiff.model.warp import Warp
 from warpdiff.report.colours import COLOURS
 from warpdiff.report.style import Styles, figure, label, legend, styles
-from warpdiff.warp import Warp
 
 _CHANNELS = 3
 

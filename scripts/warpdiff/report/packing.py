@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Floats, by_rows, even_times
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats, by_rows, even_times
+from warpdiff.model.warp import Warp
 
 Packed = dict[str, Any]
 _KNOTS = 200  # A warp is given at so many times.

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from warpdiff.arrays import Floats
-from warpdiff.contrast import Contrast
+from warpdiff.model.arrays import Floats
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.sample import Sample
 from warpdiff.report import markers
 from warpdiff.report.components import components
 from warpdiff.report.layout import amounts_layout
 from warpdiff.report.style import Drawings, Styles
 from warpdiff.results.catalogue import Catalogue
-from warpdiff.sample import Sample
 
 
 def paper_figures(

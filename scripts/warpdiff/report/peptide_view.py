@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import CARBON_13, Floats, Ints
+from warpdiff.model.arrays import CARBON_13, Floats, Ints
+from warpdiff.model.spectra import FragmentSpectra
 from warpdiff.proteins.fragments import Annotation, annotate, residue_masses
 from warpdiff.proteins.protein_study import ProteinStudy
 from warpdiff.report import packing
 from warpdiff.report.packing import Packed, packed, packed_texts
-from warpdiff.spectra import FragmentSpectra
 
 _LEADING = 3  # So many peptides of every protein get their evidence before any protein's others.
 _SHOWN_PEAKS = 60

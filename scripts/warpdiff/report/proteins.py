@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from warpdiff.contrast import Contrast
+from warpdiff.model.contrast import Contrast
 from warpdiff.report.colours import COLOURS
 from warpdiff.report.markers import draw_volcano
 from warpdiff.report.style import GREY, Styles, figure, legend, styles

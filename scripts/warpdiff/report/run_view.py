@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, by_rows, row_blocks, variation
+from warpdiff.model.arrays import Floats, by_rows, row_blocks, variation
+from warpdiff.model.runs import BinnedRun
+from warpdiff.model.sample import TECHNICAL, Sample
+from warpdiff.model.warp import Warp
 from warpdiff.report.packing import Packed, plain_numbers
-from warpdiff.runs import BinnedRun
-from warpdiff.sample import TECHNICAL, Sample
-from warpdiff.warp import Warp
 
 _OWN_COLUMNS = ("class", "batch", "subject", "pair")
 _QUANTILES = np.linspace(0, 1, 101)

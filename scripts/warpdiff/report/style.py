@@ -15,11 +15,11 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import LogFormatter
 
-from warpdiff.arrays import Floats
-from warpdiff.contrast import Contrast
 from warpdiff.formats.atomic import whole_file
-from warpdiff.parallel import stream_processes
+from warpdiff.model.arrays import Floats
+from warpdiff.model.contrast import Contrast
 from warpdiff.report.colours import COLOURS, colour_order
+from warpdiff.runtime.parallel import stream_processes
 
 GREY = "#999999"
 PRINT_DPI = 300

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from warpdiff.formats.table_writer import Columns
-from warpdiff.formats.workbook import MOST_COLUMNS, MOST_ROWS
-from warpdiff.names import order_of_names
+from warpdiff.formats.tables.workbook import MOST_COLUMNS, MOST_ROWS
+from warpdiff.formats.tables.writer import Columns
+from warpdiff.model.names import order_of_names
 from warpdiff.report.column_meanings import MEANINGS, OF_SHEETS
 from warpdiff.report.result import Result
 from warpdiff.results.catalogue import Catalogue

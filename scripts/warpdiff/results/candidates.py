@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.parallel import stream_threads
-from warpdiff.spatial.regions import Regions
-from warpdiff.spatial.windows import Windows, heights
+from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.runtime.parallel import stream_threads
+from warpdiff.signal.windows import Windows, heights
 from warpdiff.stats.design import Design
-from warpdiff.stats.effects import fit_effects
 from warpdiff.stats.linear import LinearModel
 from warpdiff.stats.logs import unit_means
+from warpdiff.stats.moderated.effects import fit_effects
+from warpdiff.welch.regions import Regions
 
 
 @dataclass(frozen=True)

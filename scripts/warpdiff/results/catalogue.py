@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from warpdiff.area_table import log_areas
-from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.protein import members
+from warpdiff.model.area_table import log_areas
+from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.protein import members
 from warpdiff.results.listing import Listing
 
 BETWEEN_NAMES = " | "

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from warpdiff.features.table import Quantities
-from warpdiff.parallel import map_threads
+from warpdiff.runtime.parallel import map_threads
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import Tested, moderated_test
+from warpdiff.stats.moderated.stages import Tested, moderated_test
 from warpdiff.stats.options import Options
 
 _MOST_CELLS_AT_ONCE = 5_000_000

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from warpdiff.arrays import Floats
+from warpdiff.model.arrays import Floats
 
 
 @dataclass(frozen=True)

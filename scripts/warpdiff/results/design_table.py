@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from warpdiff.contrast import Contrast
-from warpdiff.formats.cells import heading
-from warpdiff.names import order_of_names
-from warpdiff.sample import Sample
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.names import order_of_names
+from warpdiff.model.sample import Sample
+from warpdiff.model.text import heading
 
 IN_VALIDATION = "it is in the validation set"
 _BY_TYPE = {"qc": "it is a pooled QC run", "blank": "it is a blank"}

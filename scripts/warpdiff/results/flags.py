@@ -6,9 +6,10 @@ from itertools import compress
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Bools, Floats, finite_mean, ranges
+from warpdiff.model.arrays import Bools, Floats, finite_mean
+from warpdiff.model.matching import near_in_mz
 from warpdiff.results.candidates import Candidates
-from warpdiff.spatial.aligned import AlignedRuns
+from warpdiff.signal.aligned import AlignedRuns
 from warpdiff.stats.design import Design
 
 BACKGROUND = 1 / 3  # of the higher class's mean area
@@ -48,7 +49,7 @@ def is_saturated(candidates: Candidates, study: AlignedRuns) -> Bools:
             mz, rt = run.run.clipped
             mz = mz * run.calibration
             wider = reach + candidates.mz * (run.drift.reach if run.drift else 0)
-            row, point = ranges(*mz.searchsorted((candidates.mz - wider, candidates.mz + wider)))
+            row, point = near_in_mz(mz, candidates.mz, wider)
             rt = warp(rt[point])
             saturated[row[(candidates.rt_start[row] <= rt) & (rt <= candidates.rt_end[row])]] = True
     return saturated

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Floats
+from warpdiff.model.arrays import Floats
 
 _TEXTS = {
     *("contrast", "up_in", "flags", "form", "forms", "name", "evidence"),

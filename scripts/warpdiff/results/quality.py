@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, by_rows, finite_mean, variation
 from warpdiff.features.table import Quantities
+from warpdiff.model.arrays import Floats, by_rows, finite_mean, variation
 from warpdiff.results.flags import BACKGROUND, UNSTABLE, blank_ratio, flag_texts
 
 _OVERLAPPED = 0.3  # This share of its neighbours' changes could show in a feature's own.

@@ -5,19 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from warpdiff.annotate.masses import main_features
-from warpdiff.area_table import log_areas
-from warpdiff.arrays import Bools, group_starts, inner_products, ranges
 from warpdiff.features.table import Features, Quantities
+from warpdiff.model.area_table import log_areas
+from warpdiff.model.arrays import Bools, group_starts, inner_products
+from warpdiff.model.matching import near_in_mz
 from warpdiff.results.candidates import Candidates, measure
 from warpdiff.results.comparison import Comparison
 from warpdiff.results.flags import moves_with_its_time
 from warpdiff.results.ranked import Isotopes, Ranked
-from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.spatial.regions import Regions
-from warpdiff.spatial.whole_signal import Picture, WholeSignal
-from warpdiff.spatial.windows import Windows
+from warpdiff.signal.aligned import AlignedRuns
+from warpdiff.signal.windows import Windows
 from warpdiff.stats.design import Design
-from warpdiff.stats.moderated import Tested
+from warpdiff.stats.moderated.stages import Tested
+from warpdiff.welch.regions import Regions
+from warpdiff.welch.whole_signal import Picture, WholeSignal
 
 _OWN_P = 0.01  # an ion that was grouped by mistake seldom reaches this
 _CLEAR_P = 1e-4  # below this, noise moves the place of a difference by under a quarter width
@@ -93,7 +94,7 @@ def may_be_shifted(
     candidates = ranked.candidates
     change = ions.t * ions.error
     reach = study.grid.width_at(candidates.mz) * (1.0 if study.grid.relative else 0.6)
-    row, twin = ranges(*features.mz.searchsorted((candidates.mz - reach, candidates.mz + reach)))
+    row, twin = near_in_mz(features.mz, candidates.mz, reach)
     feature = ranked.feature[row]
     gained = np.nansum(features.areas, axis=1) * np.abs(np.tanh(change / 2))
     evident = (ions.p_value[twin] <= 0.05) & (gained[twin] >= gained[feature] / 2)

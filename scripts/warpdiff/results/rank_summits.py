@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from warpdiff.arrays import Ints, ranges
 from warpdiff.features.table import Features, Quantities
+from warpdiff.model.arrays import Ints
+from warpdiff.model.matching import near_in_mz, nearest_of
 from warpdiff.results.candidates import Candidates, measure
 from warpdiff.results.ranked import Isotopes, Ranked
-from warpdiff.spatial.aligned import AlignedRuns
-from warpdiff.spatial.findings import Findings
-from warpdiff.spatial.summit_null import q_values
-from warpdiff.spatial.windows import Windows
+from warpdiff.signal.aligned import AlignedRuns
+from warpdiff.signal.windows import Windows
 from warpdiff.stats.design import Design
+from warpdiff.welch.findings import Findings
+from warpdiff.welch.summit_null import q_values
 
 
 def rank_summits(
@@ -68,12 +69,9 @@ def _isotopes(summits: Candidates, feature: Ints, study: Quantities, peak_width:
 def _holding(features: Features, summits: Candidates, study: AlignedRuns) -> Ints:
     """Return the shortest feature that holds each summit, or -1."""
     reach = study.grid.width_at(summits.mz)
-    row, other = ranges(*features.mz.searchsorted((summits.mz - reach, summits.mz + reach)))
+    row, other = near_in_mz(features.mz, summits.mz, reach)
     inside = (features.rt_start[other] <= summits.rt[row]) & (
         summits.rt[row] <= features.rt_end[other]
     )
-    pairs = np.flatnonzero(inside)
-    pairs = pairs[np.argsort((features.rt_start - features.rt_end)[other[pairs]], kind="stable")]
-    feature = np.full(len(summits.mz), -1)
-    feature[row[pairs]] = other[pairs]
-    return feature
+    length = np.where(inside, (features.rt_end - features.rt_start)[other], np.inf)
+    return nearest_of(row, other, length, len(summits.mz))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.model.arrays import Floats, Ints
 from warpdiff.results.candidates import Candidates
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import erfc
 
-from warpdiff.arrays import Floats
-from warpdiff.runs import Scan
+from warpdiff.model.arrays import Floats
+from warpdiff.model.runs import Scan
 from warpdiff.simulate.mixture import CLASSES, Ions, Recipe, draw_ions
 
 _DETECTION_LIMIT = 300.0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import CARBON_13, Floats, Ints
+from warpdiff.model.arrays import CARBON_13, Floats, Ints
 
 CLASSES = ("spiked", "control")
 _PROTON = 1.007276

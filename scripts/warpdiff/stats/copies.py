@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from warpdiff.area_table import AreaTable, log_areas
-from warpdiff.arrays import spread_over
+from warpdiff.model.area_table import AreaTable, log_areas
+from warpdiff.model.arrays import spread_over
 from warpdiff.stats.design import Design
 from warpdiff.stats.logs import unit_means
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Bools, Floats, Ints
-from warpdiff.contrast import Contrast
+from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.contrast import Contrast
 
 FEWEST_LABELLINGS = 20
 _SORTING_ROWS = 1000
@@ -51,28 +51,6 @@ class Design:
         count = len(first) + len(second)
         units = [[run] for run in (*first, *second)]
         return cls(units, np.arange(count) < len(first), np.zeros(count, int), np.zeros((count, 0)))
-
-    @classmethod
-    def of(cls, contrast: Contrast) -> "Design":
-        first = np.array(contrast.first)
-        stratum = np.array(contrast.stratum)
-        covariates = np.array(contrast.covariates)
-        block = np.array(contrast.block, np.int64)
-        if contrast.is_pair:
-            return cls(contrast.units, first, stratum, covariates, block=block)
-        from warpdiff.stats.factor_design import FactorDesign  # It extends this class.
-
-        return FactorDesign(
-            contrast.units,
-            first,
-            stratum,
-            covariates,
-            factor=np.array(contrast.factor).T,
-            second=np.array(contrast.second or [[1.0]] * len(contrast.units)).T,
-            level=np.array(contrast.level),
-            span=contrast.span or 1.0,
-            block=block,
-        )
 
     @property
     def is_pair(self) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.model.arrays import Floats, Ints
 from warpdiff.stats.design import FEWEST_LABELLINGS, Design, Labellings
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import special
 
-from warpdiff.arrays import Bools, Floats, Ints
+from warpdiff.model.arrays import Bools, Floats, Ints
 from warpdiff.stats import options
 
 _THRESHOLDS = 60  # at which the expected number is computed; its log is smooth between them

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.arrays import Bools, Floats, by_rows
+from warpdiff.model.arrays import Bools, Floats, by_rows
 from warpdiff.stats.design import Design, Labellings
 
 

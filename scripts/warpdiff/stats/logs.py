@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from warpdiff.area_table import AreaTable
-from warpdiff.arrays import Floats, by_rows, finite_mean
+from warpdiff.model.area_table import AreaTable
+from warpdiff.model.arrays import Floats, by_rows, finite_mean
 from warpdiff.stats import options
 from warpdiff.stats.design import Design
-from warpdiff.stats.gaps import filled_logs
+from warpdiff.stats.moderated.gaps import filled_logs
 
 
 def unit_means(logs: Floats, design: Design) -> Floats:

@@ -23,24 +23,25 @@ def main(job: Any) -> int:
     began = time.perf_counter()
     _prepare_process()
     from warpdiff.errors import InputError
-    from warpdiff.steps import _notices
-    from warpdiff.steps._arguments import typed_arguments
+    from warpdiff.runtime.home import step_module
+    from warpdiff.steps.common import notices
+    from warpdiff.steps.common.arguments import typed_arguments
 
     _start_logging(Path(job.log[0]))
     step = job.params.step[0]
     folder = Path(job.params.step[1])
     logger = logging.getLogger("warpdiff")
     try:
-        run = importlib.import_module(f"warpdiff.steps.{step}").run
+        run = importlib.import_module(step_module(step)).run
         given = {
             name: v for part in (job.input, job.output, job.params) for name, v in part.items()
         }
-        earlier = _notices.inherited(folder, job.input)
+        earlier = notices.inherited(folder, job.input)
         given |= {"threads": job.threads, "notices": [each._asdict() for each in earlier]}
         place = job.wildcards.get("variant", "") + job.wildcards.get("method", "")
-        with _notices.recorded(place.rstrip("/")) as own:
+        with notices.recorded(place.rstrip("/")) as own:
             run(**typed_arguments(run, given))
-        _notices.hand_on(folder, job.output, earlier + own)
+        notices.hand_on(folder, job.output, earlier + own)
     except (InputError, OSError) as error:
         logger.error("%s", error)
         return 1

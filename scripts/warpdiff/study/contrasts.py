@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from warpdiff.errors import InputError, suggestion
-from warpdiff.sample import Sample
+from warpdiff.model.sample import Sample
 from warpdiff.study.settings import Settings, as_text
 
 _MOST_CONTRASTS = 200

@@ -5,10 +5,11 @@ import statistics
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from warpdiff.contrast import OUTCOME_SIDES, Contrast, numbered
 from warpdiff.errors import InputError, suggestion
-from warpdiff.formats.cells import heading, is_text, parse_number
-from warpdiff.sample import Sample
+from warpdiff.formats.tables.cells import is_text, parse_number
+from warpdiff.model.contrast import OUTCOME_SIDES, Contrast, numbered
+from warpdiff.model.sample import Sample
+from warpdiff.model.text import heading
 
 _LOG = logging.getLogger(__name__)
 _MOST_LEVELS = 6  # a second factor with more different numbers is taken as a straight line
@@ -212,12 +213,12 @@ def _suffices(paired: Contrast, unpaired: Contrast) -> bool:
 
     Pairs of which none holds both classes are taken as they are, and so are refused.
     """
-    from warpdiff.stats.design import Design  # It loads NumPy, which plain studies do not need.
+    from warpdiff.stats.contrast_design import design_of
 
-    within = Design.of(paired).information()
+    within = design_of(paired).information()
     if paired.is_pair and within < 1e-9 and paired.has_pairs:
         return True
-    return within >= _WITHIN_SUBJECTS * Design.of(unpaired).information()
+    return within >= _WITHIN_SUBJECTS * design_of(unpaired).information()
 
 
 def _one_value(unit: Sequence[Sample], column: str) -> str:
@@ -260,9 +261,9 @@ def _covariates(
 
 
 def _check_estimable(contrast: Contrast, strata: str, covariates: list[str], about: str) -> None:
-    from warpdiff.stats.design import Design  # loads NumPy, which plain studies do not need here
+    from warpdiff.stats.contrast_design import design_of
 
-    design = Design.of(contrast)
+    design = design_of(contrast)
     sides = [
         {s for s, f in zip(contrast.stratum, contrast.first, strict=True) if f == side}
         for side in (True, False)

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from warpdiff.formats.cells import heading
-from warpdiff.sample import Sample
+from warpdiff.model.sample import Sample
+from warpdiff.model.text import heading
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.settings import Point, Settings, named_columns
 from warpdiff.study.study import ABUNDANCE, Variant

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from warpdiff.errors import InputError, raise_all
-from warpdiff.formats.counts_table import read_amounts, read_counts
 from warpdiff.formats.fasta import check_start
-from warpdiff.formats.sets import read_sets
+from warpdiff.formats.tables.counts_table import read_amounts, read_counts
+from warpdiff.formats.tables.sets import read_sets
 from warpdiff.study.paths import literal, locate, unlinked
 from warpdiff.study.sheet import missing_file
 
@@ -82,14 +82,14 @@ class Inputs:
     def truth(self, name: str | None, classes: Collection[str]) -> list[str]:
         if name is None:
             return []
-        from warpdiff.formats.truth_table import read_truth  # loads NumPy
+        from warpdiff.formats.tables.truth_table import read_truth  # loads NumPy
 
         return self._tables(name, "truth", lambda path: read_truth(path, classes))
 
     def standards(self, name: str | None) -> list[str]:
         if name is None:
             return []
-        from warpdiff.formats.compound_table import read_standards  # loads NumPy
+        from warpdiff.formats.tables.compound_table import read_standards  # loads NumPy
 
         return self._tables(name, "normalisation.standards", read_standards)
 

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from warpdiff.contrast import OUTCOME_SIDES
-from warpdiff.sample import Sample
+from warpdiff.model.contrast import OUTCOME_SIDES
+from warpdiff.model.sample import Sample
 from warpdiff.study.contrasts import class_names
 from warpdiff.study.fractions import build_with_fractions
 from warpdiff.study.inputs import Inputs

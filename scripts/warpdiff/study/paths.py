@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from warpdiff.names import digest
+from warpdiff.model.names import digest
 
 _LINKS = Path(".snakemake/warpdiff/links")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from warpdiff.errors import InputError
 from warpdiff.formats.compressed import DAMAGED, open_plain
-from warpdiff.sample import Sample
+from warpdiff.model.sample import Sample
 from warpdiff.study.vendor import is_vendor_file
 
 POLARITIES = ("positive", "negative")
@@ -74,7 +74,7 @@ def _stated(path: str, size: int, thorough: bool) -> set[str]:
         thorough |= is_vendor_file(path.removesuffix(".gz"))
         if len(found) == 1 or not (found or thorough):
             return found
-        from warpdiff.formats.raw import first_polarities  # loads NumPy
+        from warpdiff.formats.raw.reader import first_polarities  # loads NumPy
 
         return first_polarities(Path(path), _SCANS if size == _LONG_HEAD else 2)
     return set()

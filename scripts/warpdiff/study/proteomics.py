@@ -6,7 +6,7 @@ from pathlib import Path
 
 from warpdiff.errors import InputError
 from warpdiff.formats.fasta import check_start
-from warpdiff.formats.raw import first_fragment_scan
+from warpdiff.formats.raw.reader import first_fragment_scan
 from warpdiff.study.extras import check_search_engine
 
 _FASTA = re.compile(r"[^.].*\.(fasta|fas|faa|fa)(\.gz)?", re.IGNORECASE)

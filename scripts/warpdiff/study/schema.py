@@ -11,7 +11,7 @@ import jsonschema
 import yaml
 
 from warpdiff.errors import InputError, suggestion
-from warpdiff.home import HOME
+from warpdiff.runtime.home import HOME
 
 Schema = dict[str, Any]
 _DEEPEST, _MOST_VALUES = 12, 200_000

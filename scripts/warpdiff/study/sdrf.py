@@ -10,9 +10,9 @@ from itertools import compress
 from pathlib import Path
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import heading
-from warpdiff.formats.table_reader import Table
-from warpdiff.sample import TECHNICAL
+from warpdiff.formats.tables.reader import Table
+from warpdiff.model.sample import TECHNICAL
+from warpdiff.model.text import heading
 
 _LOG = logging.getLogger(__name__)
 MARKS = ["source name", "comment[data file]"]

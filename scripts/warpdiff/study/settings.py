@@ -13,8 +13,8 @@ import yaml
 
 from warpdiff.errors import InputError, suggestion
 from warpdiff.formats.atomic import write_text
-from warpdiff.formats.table_text import encoding_of
-from warpdiff.names import digest, slug
+from warpdiff.formats.tables.text import encoding_of
+from warpdiff.model.names import digest, slug
 from warpdiff.study import schema
 from warpdiff.study.vendor import command_words
 
@@ -208,7 +208,7 @@ def _text_problems(settings: Settings) -> list[str]:
     """With the settings that have a grammar of their own."""
     problems = []
     for name in settings["compounds"]["forms"] or ():
-        from warpdiff.chemistry import parse_form  # few studies need to load this
+        from warpdiff.model.chemistry import parse_form  # few studies need to load this
 
         try:
             parse_form(name)

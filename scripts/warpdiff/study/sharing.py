@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from warpdiff.names import digest
+from warpdiff.model.names import digest
 
 Wildcards = Mapping[str, str]
 

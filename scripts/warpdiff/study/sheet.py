@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from warpdiff.errors import suggestion
-from warpdiff.formats.cells import heading
-from warpdiff.formats.table_reader import Table, read_table
-from warpdiff.sample import ONE_CLASS, TECHNICAL, Sample
+from warpdiff.formats.tables.reader import Table, read_table
+from warpdiff.model.sample import ONE_CLASS, TECHNICAL, Sample
+from warpdiff.model.text import heading
 from warpdiff.study import schema, sdrf
 from warpdiff.study.sheet_cells import with_one_spelling
 from warpdiff.study.vendor import is_vendor_file

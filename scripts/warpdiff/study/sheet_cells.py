@@ -4,8 +4,9 @@ import logging
 from collections.abc import Iterable
 from dataclasses import replace
 
-from warpdiff.formats.cells import heading, is_missing, is_text, label_key, parse_number
-from warpdiff.formats.table_reader import Table
+from warpdiff.formats.tables.cells import is_missing, is_text, label_key, parse_number
+from warpdiff.formats.tables.reader import Table
+from warpdiff.model.text import heading
 
 _LOG = logging.getLogger(__name__)
 _GROUPINGS = ("subject", "pair", "batch")

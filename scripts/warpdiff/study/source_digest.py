@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from warpdiff.align.registry import METHODS
-from warpdiff.home import PACKAGE
+from warpdiff.runtime.home import PACKAGE, step_module
 
 _IMPORT = re.compile(r"^ *from (warpdiff[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -34,7 +34,7 @@ def _read(path: Path) -> tuple[bytes, list[Path]]:
 @functools.cache
 def source_digest(step: str, method: str | None = None) -> str:
     """Covers the module of ``step``, that of the aligner ``method``, and all that they import."""
-    roots = [f"warpdiff.steps.{step}", *([METHODS[method].module] if method in METHODS else [])]
+    roots = [step_module(step), *([METHODS[method].module] if method in METHODS else [])]
     waiting, seen = [source for root in roots if (source := _source(root))], set()
     while waiting:
         if (path := waiting.pop()) not in seen:

@@ -10,7 +10,7 @@ import yaml
 from warpdiff.errors import InputError
 from warpdiff.formats.atomic import write_text
 from warpdiff.formats.polarity_words import named_polarity, without_polarity
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.writer import write_table
 from warpdiff.study import guesses, proteomics, table_starter
 from warpdiff.study.guesses import Sheet
 from warpdiff.study.polarity import first_polarity

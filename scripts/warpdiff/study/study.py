@@ -7,11 +7,11 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError, suggestion
-from warpdiff.names import slug
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.names import slug
+from warpdiff.model.sample import Sample
 from warpdiff.normalise.runs import RunSheet
-from warpdiff.sample import Sample
 from warpdiff.study.paths import literal
 from warpdiff.study.polarity import POLARITIES
 from warpdiff.study.resources import unpacked_bytes

@@ -13,7 +13,7 @@ from warpdiff.formats.features.recognise import recognise
 from warpdiff.formats.features.run_names import run_name
 from warpdiff.formats.features.titles import DESIGN_COLUMNS
 from warpdiff.formats.polarity_words import named_polarity
-from warpdiff.formats.table_reader import reading_errors
+from warpdiff.formats.tables.reader import reading_errors
 from warpdiff.study.guesses import Sheet, classes_and_types
 from warpdiff.study.sheet import likely_type
 

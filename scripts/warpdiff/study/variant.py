@@ -5,10 +5,10 @@ import statistics
 from collections.abc import Sequence
 
 from warpdiff.align.registry import METHODS
-from warpdiff.contrast import Contrast
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import parse_number
-from warpdiff.sample import Sample
+from warpdiff.formats.tables.cells import parse_number
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.sample import Sample
 from warpdiff.study import designs
 from warpdiff.study.contrasts import class_names, compared_classes, named, subset
 from warpdiff.study.fingerprints import fingerprint

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from warpdiff.formats.table_reader import Table, read_table
+from warpdiff.formats.tables.reader import Table, read_table
 
 _MOST_LINES = 12
 _COUNTED = {

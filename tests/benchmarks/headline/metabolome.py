@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from warpdiff.formats.mzml_writer import write_mzml
-from warpdiff.runs import Scan
+from warpdiff.formats.raw.mzml_writer import write_mzml
+from warpdiff.model.runs import Scan
 
 COMPOUNDS = 1000
 PATHWAYS = 25

@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import ndimage
 
 from benchmarks.headline.data import faahko_runs
-from warpdiff.formats.mzml_writer import write_mzml
-from warpdiff.formats.raw import read_scans
-from warpdiff.runs import Scan
+from warpdiff.formats.raw.mzml_writer import write_mzml
+from warpdiff.formats.raw.reader import read_scans
+from warpdiff.model.runs import Scan
 
 MARKERS = 40
 FOLDS = (2.0, 8.0)

@@ -16,10 +16,10 @@ from warpdiff.align.cpm.viterbi import viterbi
 from warpdiff.align.flexibility import with_chosen_flexibility
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task, refine
-from warpdiff.arrays import Floats
-from warpdiff.filters import smooth
-from warpdiff.traces import Traces, common_times, consensus
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats
+from warpdiff.model.filters import smooth
+from warpdiff.model.traces import Traces, common_times, consensus
+from warpdiff.model.warp import Warp
 
 _LOG = logging.getLogger(__name__)
 _ROUGH_STEP, _FINE_STEP = 1 / 2, 1 / 8  # peak widths

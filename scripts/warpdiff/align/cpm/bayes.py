@@ -11,12 +11,12 @@ from warpdiff.align.cpm.model import Priors
 from warpdiff.align.cpm.posterior import Draws, merged_paths
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task
-from warpdiff.arrays import Floats, interpolate_rows
-from warpdiff.filters import running
-from warpdiff.parallel import map_threads
-from warpdiff.progress import progress
-from warpdiff.traces import Traces, common_times, consensus, warped_runs
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats, interpolate_rows
+from warpdiff.model.filters import running
+from warpdiff.model.traces import Traces, common_times, consensus, warped_runs
+from warpdiff.model.warp import Warp
+from warpdiff.runtime.parallel import map_threads
+from warpdiff.runtime.progress import progress
 
 _STEP, _REACH = 1 / 4, 1.0  # peak widths
 _MOST_KEPT = 100  # draws of each chain

@@ -4,7 +4,7 @@
 
 import numpy as np
 
-from warpdiff.arrays import Floats
+from warpdiff.model.arrays import Floats
 
 WORST_R_HAT, FEWEST_EFFECTIVE = 1.1, 50
 

@@ -7,7 +7,7 @@ import numpy as np
 from warpdiff.align.cpm.forward_backward import expect, workspace
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
 from warpdiff.align.cpm.updates import log_prior, maximise
-from warpdiff.arrays import Floats, interpolate_rows
+from warpdiff.model.arrays import Floats, interpolate_rows
 
 _TOUCHING = 0.3  # a path is at the band's edge once it is there with this probability
 _LEVEL_RANGE = 1.5

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.align.cpm.model import Model, Observed
-from warpdiff.arrays import Floats
-from warpdiff.jit import inner_kernel
+from warpdiff.model.arrays import Floats
+from warpdiff.runtime.jit import inner_kernel
 
 _BLOCK_CELLS = 1500  # So many products stay in the processor's fastest cache.
 _EXP_SERIES = tuple(math.log(2) ** n / math.factorial(n) for n in range(8, -1, -1))

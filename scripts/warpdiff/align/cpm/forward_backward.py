@@ -18,9 +18,9 @@ from warpdiff.align.cpm.emission import (
     state_energies,
 )
 from warpdiff.align.cpm.model import Expected, Model, Observed
-from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import inner_kernel, kernel
-from warpdiff.parallel import map_threads, shares
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.runtime.jit import inner_kernel, kernel
+from warpdiff.runtime.parallel import map_threads, shares
 
 # Every state can follow any other with this chance, so no scan can bring the likelihood to zero.
 _ESCAPE = 1e-140

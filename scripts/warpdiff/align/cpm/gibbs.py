@@ -17,7 +17,7 @@ from warpdiff.align.cpm.model import Expected, Model, Observed
 from warpdiff.align.cpm.sampling import sample_path, tally
 from warpdiff.align.cpm.slicing import draw_chain_parameters, draw_scales
 from warpdiff.align.cpm.updates import latent_evidence, squared_residuals
-from warpdiff.arrays import Bools, Floats
+from warpdiff.model.arrays import Bools, Floats
 
 Pair = tuple[float, float]
 

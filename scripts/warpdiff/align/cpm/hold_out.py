@@ -9,7 +9,7 @@ import numpy as np
 
 from warpdiff.align.cpm import em
 from warpdiff.align.cpm.model import Model, Observed, Priors
-from warpdiff.arrays import Bools
+from warpdiff.model.arrays import Bools
 
 _LOG = logging.getLogger(__name__)
 SMOOTHNESSES = (0.01, 0.1, 1.0, 10.0, 100.0)

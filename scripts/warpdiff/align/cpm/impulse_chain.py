@@ -10,8 +10,8 @@ import numpy as np
 from numpy.random import Generator
 
 from warpdiff.align.cpm.updates import solve_chain
-from warpdiff.arrays import Bools, Floats
-from warpdiff.jit import kernel
+from warpdiff.model.arrays import Bools, Floats
+from warpdiff.runtime.jit import kernel
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.model.arrays import Floats, Ints
 
 
 class Observed(NamedTuple):

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from warpdiff.align.cpm.convergence import FEWEST_EFFECTIVE, WORST_R_HAT, diagnose
-from warpdiff.arrays import Floats, Ints
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.model.warp import Warp
 
 CREDIBLE = 0.9
 _DIAGNOSED = 2000  # quantities of each kind

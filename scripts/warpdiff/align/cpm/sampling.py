@@ -4,8 +4,8 @@ import numpy as np
 
 from warpdiff.align.cpm.forward_backward import forward
 from warpdiff.align.cpm.model import Expected, Model, Observed
-from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import inner_kernel, kernel
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.runtime.jit import inner_kernel, kernel
 
 
 @inner_kernel

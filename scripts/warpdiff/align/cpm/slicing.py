@@ -10,8 +10,8 @@ from numpy.random import Generator
 from warpdiff.align.cpm.impulse_chain import chain_sums, log_density
 from warpdiff.align.cpm.model import Expected, Model, Observed
 from warpdiff.align.cpm.updates import gain_evidence, update_knots
-from warpdiff.arrays import Floats
-from warpdiff.jit import kernel
+from warpdiff.model.arrays import Floats
+from warpdiff.runtime.jit import kernel
 
 _MOST_STEPS = 20
 _ALPHA, _RHO, _SCALE = range(3)

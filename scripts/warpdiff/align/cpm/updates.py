@@ -10,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from warpdiff.align.cpm.model import Expected, Model, Observed, Priors
-from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import inner_kernel, kernel
-from warpdiff.parallel import map_threads, shares
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.runtime.jit import inner_kernel, kernel
+from warpdiff.runtime.parallel import map_threads, shares
 
 _Chooser = Callable[[Floats, Floats, Floats], Floats]
 _CHANNELS_AT_ONCE = 20  # So many channels' traces stay in the processor's cache.

@@ -4,8 +4,8 @@ import numpy as np
 
 from warpdiff.align.cpm.emission import Emitter, emit, empty_block, match_block, prepare
 from warpdiff.align.cpm.model import Model, Observed
-from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import kernel
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.runtime.jit import kernel
 
 
 def viterbi(observed: Observed, model: Model, run: int) -> Ints:

@@ -8,10 +8,10 @@ import numpy as np
 from warpdiff.align.elastic.karcher import compose, karcher_warps
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task
-from warpdiff.arrays import Floats
-from warpdiff.filters import smooth
-from warpdiff.traces import Traces, common_times
-from warpdiff.warp import Warp
+from warpdiff.model.arrays import Floats
+from warpdiff.model.filters import smooth
+from warpdiff.model.traces import Traces, common_times
+from warpdiff.model.warp import Warp
 
 _STEP = 1 / 8  # peak widths
 _SIGMA = 1 / 4  # peak widths of smoothing, since slopes magnify noise

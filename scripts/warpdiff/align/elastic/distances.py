@@ -7,8 +7,8 @@ import numpy as np
 
 from warpdiff.align.elastic.karcher import to_srsf
 from warpdiff.align.elastic.matching import best_warp
-from warpdiff.arrays import Floats
-from warpdiff.parallel import map_threads
+from warpdiff.model.arrays import Floats
+from warpdiff.runtime.parallel import map_threads
 
 KINDS = ("amplitude", "phase", "plain", "naive")
 

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from warpdiff.align.elastic.matching import LONGEST, best_warp
-from warpdiff.arrays import Floats, interpolate_rows
-from warpdiff.parallel import map_threads
+from warpdiff.model.arrays import Floats, interpolate_rows
+from warpdiff.runtime.parallel import map_threads
 
 
 def to_srsf(values: Floats, axis: int = 0) -> Floats:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
-from warpdiff.jit import inner_kernel, kernel
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.runtime.jit import inner_kernel, kernel
 
 LONGEST = 7  # cells in one move, so slopes lie between 1/7 and 7
 

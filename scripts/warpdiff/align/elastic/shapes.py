@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.align.elastic.karcher import from_srsf, to_srsf
-from warpdiff.arrays import Floats
+from warpdiff.model.arrays import Floats
 
 _EXPLAINED = 0.95
 

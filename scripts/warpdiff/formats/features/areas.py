@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from warpdiff.arrays import Floats
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import Notation, tidy
-from warpdiff.logged import logged_range
+from warpdiff.formats.tables.cells import Notation
+from warpdiff.model.arrays import Floats
+from warpdiff.model.text import tidy
+from warpdiff.normalise.logged import logged_range
 
 _USUAL_GAPS = frozenset({"", "NA", "N/A", "null", "#N/A", "Filtered"})
 UNDETECTED = re.compile(

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.arrays import Floats, by_rows
 from warpdiff.formats.features.layout import Layout, TableRun
 from warpdiff.formats.features.run_names import quoted, run_name
 from warpdiff.formats.polarity_words import named_polarity, without_polarity
+from warpdiff.model.arrays import Floats, by_rows
 
 _DESCRIPTIONS_WITHIN = 20  # What describes the runs stands before the features.
 

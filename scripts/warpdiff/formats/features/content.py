@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import is_summary, tidy
 from warpdiff.formats.features.areas import AreaReader
 from warpdiff.formats.features.layout import Layout, Long, TableRun, Texts
 from warpdiff.formats.features.widths import Row, WholeRows
-from warpdiff.formats.table_reader import Table
+from warpdiff.formats.tables.cells import is_summary
+from warpdiff.formats.tables.reader import Table
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.model.text import tidy
 
 _CELLS_AT_ONCE = 1000
 _WITHOUT_VALUES = "notes, totals or empty"

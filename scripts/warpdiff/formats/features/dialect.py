@@ -6,10 +6,10 @@ from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import parse_number
 from warpdiff.formats.features.layout import Layout, Rule, Texts
-from warpdiff.formats.ion_columns import key
-from warpdiff.formats.table_text import Reading
+from warpdiff.formats.tables.cells import parse_number
+from warpdiff.formats.tables.ion_columns import key
+from warpdiff.formats.tables.text import Reading
 
 Head = list[list[str]]  # These are the cells of a table's first rows.
 # Excel writes true in its own language.

@@ -4,16 +4,17 @@ import itertools
 import re
 from collections.abc import Callable, Collection, Sequence
 
-from warpdiff.formats import ion_columns
-from warpdiff.formats.cells import heading, is_number, is_text, tidy
 from warpdiff.formats.features.areas import ABOVE_LIMIT, UNDETECTED
 from warpdiff.formats.features.dialect import PLAIN, Dialect, Found, Head, place_of
 from warpdiff.formats.features.layout import Layout, TableRun
 from warpdiff.formats.features.protein_rows import rules_by_name
 from warpdiff.formats.features.titles import IDS, SHEET_COLUMNS
-from warpdiff.formats.ion_columns import key
-from warpdiff.formats.table_reader import HEADER_WITHIN
-from warpdiff.formats.table_text import Reading, Rows
+from warpdiff.formats.tables import ion_columns
+from warpdiff.formats.tables.cells import is_number, is_text
+from warpdiff.formats.tables.ion_columns import key
+from warpdiff.formats.tables.reader import HEADER_WITHIN
+from warpdiff.formats.tables.text import Reading, Rows
+from warpdiff.model.text import heading, tidy
 
 _USUAL_TITLES = {
     "id": "|".join(IDS),

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.arrays import Floats
-from warpdiff.chemistry import Form, parse_form
 from warpdiff.errors import InputError
 from warpdiff.formats.features.layout import Layout
-from warpdiff.formats.ion_columns import polarity_sign
 from warpdiff.formats.polarity_words import named_polarity
-from warpdiff.formats.table_reader import Table
+from warpdiff.formats.tables.ion_columns import polarity_sign
+from warpdiff.formats.tables.reader import Table
+from warpdiff.model.arrays import Floats
+from warpdiff.model.chemistry import Form, parse_form
 
 _PLACE_IN_ID = re.compile(r"(\d+\.?\d*)(?:/|__|@)(\d+\.?\d*)")  # MetaboAnalyst joins m/z and time.
 _LEAST_MZ = 30

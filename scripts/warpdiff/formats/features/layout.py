@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from warpdiff.formats.table_text import Reading, Rows
+from warpdiff.formats.tables.text import Reading, Rows
 
 Texts = dict[str, list[str]]  # Each field has a cell for every feature.
 DECOYS = "decoys"

@@ -1,9 +1,10 @@
 """The layout of a long table, which has a row for each feature in each run."""
 
-from warpdiff.formats.cells import is_missing, tidy
 from warpdiff.formats.features.dialect import Found, place_of
 from warpdiff.formats.features.head import layout_of, rows_from
 from warpdiff.formats.features.layout import Layout, Long, TableRun
+from warpdiff.formats.tables.cells import is_missing
+from warpdiff.model.text import tidy
 
 
 def long_layout(found: Found) -> Layout:

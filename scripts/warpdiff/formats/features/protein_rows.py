@@ -3,12 +3,12 @@
 import re
 from collections import Counter
 
-from warpdiff.feature_table import ProteinRows
-from warpdiff.formats.cells import is_missing, parse_number
 from warpdiff.formats.features.layout import CONTAMINANTS, DECOYS, Rule
 from warpdiff.formats.identifications.tables import bare
-from warpdiff.formats.table_reader import Table
-from warpdiff.protein import CONTAMINANT_MARK, DECOY_MARK, members
+from warpdiff.formats.tables.cells import is_missing, parse_number
+from warpdiff.formats.tables.reader import Table
+from warpdiff.model.feature_table import ProteinRows
+from warpdiff.model.protein import CONTAMINANT_MARK, DECOY_MARK, members
 
 _UNIPROT = re.compile(r"(?:sp|tr)\|([^|]+)\|.*")
 _GENE = re.compile(r"\bGN=([^\s;]+)")

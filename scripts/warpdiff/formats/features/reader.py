@@ -5,10 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
 from warpdiff.errors import InputError
-from warpdiff.feature_table import FeatureTable, Origin, ProteinRows
-from warpdiff.formats.cells import is_missing, label_key
 from warpdiff.formats.features import cautions, ions
 from warpdiff.formats.features.areas import check_not_logged, on_linear_scale
 from warpdiff.formats.features.content import Content, read_content
@@ -17,7 +14,10 @@ from warpdiff.formats.features.programs import metaboscape, mztab, own
 from warpdiff.formats.features.protein_rows import protein_rows
 from warpdiff.formats.features.recognise import recognise
 from warpdiff.formats.features.run_names import match_runs
-from warpdiff.formats.table_reader import Table, reading_errors
+from warpdiff.formats.tables.cells import is_missing, label_key
+from warpdiff.formats.tables.reader import Table, reading_errors
+from warpdiff.model.arrays import Floats, Ints
+from warpdiff.model.feature_table import FeatureTable, Origin, ProteinRows
 
 # The others write a default adduct where they know none, so theirs count only beside a name.
 _KNOW_ADDUCTS = (mztab.KIND, metaboscape.KIND)

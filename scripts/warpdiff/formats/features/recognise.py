@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import is_number
 from warpdiff.formats.features.dialect import PLAIN, Dialect, Found, Head, Sheet, column
 from warpdiff.formats.features.head import holds_words, read_head, sheet_column
 from warpdiff.formats.features.layout import Layout
@@ -15,9 +14,10 @@ from warpdiff.formats.features.run_names import loose_name
 from warpdiff.formats.features.runs_in_columns import is_label_row, runs_by_pattern, runs_in_columns
 from warpdiff.formats.features.runs_in_rows import runs_in_rows
 from warpdiff.formats.features.titles import SAMPLE_TITLES
-from warpdiff.formats.ion_columns import key
-from warpdiff.formats.table_reader import reading_errors, warn_of_other_sheets
-from warpdiff.formats.table_text import Reading, readings
+from warpdiff.formats.tables.cells import is_number
+from warpdiff.formats.tables.ion_columns import key
+from warpdiff.formats.tables.reader import reading_errors, warn_of_other_sheets
+from warpdiff.formats.tables.text import Reading, readings
 
 _FIRST_COLUMNS = 5  # The runs' names are sought in these, and under a title such as Sample.
 _FIRST_CELLS = 200  # So many cells of a row are enough to tell what it holds.

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from warpdiff.errors import InputError, raise_all, suggestion
-from warpdiff.formats.cells import heading, label_key
 from warpdiff.formats.features.layout import TableRun
+from warpdiff.formats.tables.cells import label_key
+from warpdiff.model.text import heading
 
 _AROUND = re.compile(r"^area: | \(F\d+\)$|[ _.]+\(?(peak[ _.])?area\)?$", re.IGNORECASE)
 _ENDING = re.compile(

@@ -5,7 +5,6 @@ import re
 from collections.abc import Collection, Sequence
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import is_missing, parse_number, tidy
 from warpdiff.formats.features.dialect import PLAIN, Found, Head, Sheet, column, place_of
 from warpdiff.formats.features.head import (
     find_fields,
@@ -17,7 +16,9 @@ from warpdiff.formats.features.head import (
 from warpdiff.formats.features.layout import Layout, TableRun
 from warpdiff.formats.features.run_names import loose_name
 from warpdiff.formats.features.titles import DESIGN_COLUMNS, NO_AREAS
-from warpdiff.formats.ion_columns import key
+from warpdiff.formats.tables.cells import is_missing, parse_number
+from warpdiff.formats.tables.ion_columns import key
+from warpdiff.model.text import tidy
 
 
 def runs_by_pattern(found: Found, sheet: Sheet) -> Layout:

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection
 
-from warpdiff.formats.cells import heading, is_number, is_summary, tidy
 from warpdiff.formats.features.dialect import PLAIN, Found, column
 from warpdiff.formats.features.head import find_fields, holds_words, rows_from, sheet_column
 from warpdiff.formats.features.layout import Layout, TableRun
 from warpdiff.formats.features.titles import DESIGN_COLUMNS, NO_AREAS
-from warpdiff.formats.ion_columns import key
+from warpdiff.formats.tables.cells import is_number, is_summary
+from warpdiff.formats.tables.ion_columns import key
+from warpdiff.model.text import heading, tidy
 
 
 def runs_in_rows(found: Found, name_place: int, columns: Collection[str]) -> Layout:

@@ -12,7 +12,7 @@ from warpdiff.errors import InputError
 from warpdiff.formats.compressed import DAMAGED, open_plain
 from warpdiff.formats.identifications import idxml, standards, tables
 from warpdiff.formats.identifications.match import Match
-from warpdiff.formats.mzml_stream import well_formed
+from warpdiff.formats.raw.mzml_stream import well_formed
 
 
 def read_identifications(path: Path, time_unit: str | None = None) -> list[Match]:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import heading
 from warpdiff.formats.identifications.match import Match, mz_of
-from warpdiff.formats.table_reader import Table, read_table
+from warpdiff.formats.tables.reader import MOST_ROWS, Table, read_table
 from warpdiff.formats.units import seconds_per
+from warpdiff.model.text import heading
 
 _YES = {"+", "1", "true", "yes", "y"}
 _NO = {"", "0", "false", "no", "n", "-"}
@@ -209,9 +209,10 @@ def read_matches(path: Path, time_unit: str | None) -> Iterator[Match]:
     with path.open("rb") as file:
         is_parquet = file.read(4) == b"PAR1"
     if is_parquet:
-        from warpdiff.formats.parquet import read_parquet  # slow to load
+        from warpdiff.formats.tables.parquet import parquet_columns  # slow to load
 
-        table = read_parquet(path, keep.__contains__)
+        columns, titles, count = parquet_columns(path, keep.__contains__, MOST_ROWS)
+        table = Table(path, columns, titles, list(range(1, count + 1)), "\t")
     else:
         table = read_table(path, *(f.marks for f in reversed(_FORMATS)), keep=keep.__contains__)
     form = next((form for form in _FORMATS if all(name in table for name in form.marks)), None)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import Bools, Floats
 from warpdiff.errors import InputError
-from warpdiff.protein import DECOY_PREFIX, Protein, members
+from warpdiff.model.arrays import Bools, Floats
+from warpdiff.model.protein import DECOY_PREFIX, Protein, members
 from warpdiff.proteins.decoys import accepted, decoy_q_values
 from warpdiff.proteins.grouping import parsimonious_groups
 from warpdiff.proteins.search.database import proteins_holding

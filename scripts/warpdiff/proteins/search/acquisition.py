@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from warpdiff.arrays import spread_over
-from warpdiff.spectra import FragmentSpectra
+from warpdiff.model.arrays import spread_over
+from warpdiff.model.spectra import FragmentSpectra
 
 _REPORTERS = {
     "TMT": (126.128, 127.128, 128.131, 129.135, 130.138, 131.141),

@@ -5,8 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.arrays import Ints
-from warpdiff.protein import CONTAMINANT_PREFIX, DECOY_MARK, DECOY_PREFIX, Protein, identifiers
+from warpdiff.model.arrays import Ints
+from warpdiff.model.protein import (
+    CONTAMINANT_PREFIX,
+    DECOY_MARK,
+    DECOY_PREFIX,
+    Protein,
+    identifiers,
+)
 
 COMMON_CONTAMINANTS = Path(__file__).with_name("contaminants.fasta")
 _PREFIX = 7  # Peptides are looked up by so many of their first residues.

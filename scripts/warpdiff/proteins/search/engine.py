@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from warpdiff.arrays import CARBON_13
 from warpdiff.errors import InputError, suggestion
-from warpdiff.protein import Protein
+from warpdiff.model.arrays import CARBON_13
+from warpdiff.model.protein import Protein
+from warpdiff.model.spectra import FragmentSpectra
 from warpdiff.proteins.search.hits import Digestion, Hits, Tolerances
-from warpdiff.spectra import FragmentSpectra
 
 _LOG = logging.getLogger(__name__)
 _EVIDENCE = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from warpdiff.arrays import Floats, Ints
+from warpdiff.model.arrays import Floats, Ints
 
 
 class Digestion(NamedTuple):

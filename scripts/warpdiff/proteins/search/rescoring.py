@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import Bools, Floats
+from warpdiff.model.arrays import Bools, Floats
 from warpdiff.proteins.abundance import composition
 from warpdiff.proteins.decoys import decoy_q_values
 from warpdiff.proteins.search.engine import logged_output

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import Floats, Ints, robust_sd
+from warpdiff.model.arrays import Floats, Ints, robust_sd
+from warpdiff.model.spectra import FragmentSpectra, PeakLists
 from warpdiff.proteins.fragments import annotate, residue_masses
 from warpdiff.proteins.search.hits import Digestion, Hits, Tolerances
-from warpdiff.spectra import FragmentSpectra, PeakLists
 
 WIDE = Tolerances(precursor_ppm=50.0, fragment=0.5, fragment_unit="Da", heaviest_isotope=3)
 WIDE_AT_LOW_RESOLUTION = replace(WIDE, precursor_ppm=1500.0, heaviest_isotope=0)

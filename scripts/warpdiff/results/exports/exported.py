@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from warpdiff.annotate.annotation import Annotation
-from warpdiff.arrays import Floats, Ints, group_starts
 from warpdiff.features.table import Quantities
-from warpdiff.names import order_of_names
+from warpdiff.model.arrays import Floats, Ints, group_starts
+from warpdiff.model.names import order_of_names
 
 
 class ExportedRun(NamedTuple):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.formats.atomic import whole_file
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.writer import write_table
 from warpdiff.results.exports.exported import Exported
 from warpdiff.results.exports.numbers import number_rows
 

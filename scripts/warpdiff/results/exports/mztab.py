@@ -9,7 +9,7 @@ import numpy as np
 
 from warpdiff import __version__
 from warpdiff.annotate.naming import SIMILAR
-from warpdiff.arrays import finite_mean, variation
+from warpdiff.model.arrays import finite_mean, variation
 from warpdiff.results.exports.exported import Exported
 from warpdiff.results.exports.mztab_text import AREA, SOFTWARE, cell, line, numbered, write_sections
 from warpdiff.results.exports.numbers import number_rows

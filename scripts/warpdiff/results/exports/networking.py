@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.arrays import Floats
 from warpdiff.formats.atomic import whole_file
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.writer import write_table
+from warpdiff.model.arrays import Floats
 from warpdiff.results.exports.exported import Exported
 
 

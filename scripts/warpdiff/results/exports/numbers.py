@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from warpdiff.arrays import Floats, row_blocks
+from warpdiff.model.arrays import Floats, row_blocks
 
 
 def number_rows(values: Floats, delimiter: str, missing: str, digits: int = 6) -> Iterator[str]:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from warpdiff.arrays import Floats
 from warpdiff.formats.identifications.tables import bare
-from warpdiff.names import order_of_names
-from warpdiff.protein import members
+from warpdiff.model.arrays import Floats
+from warpdiff.model.names import order_of_names
+from warpdiff.model.protein import members
 from warpdiff.proteins.fragments import mass_shifts
 from warpdiff.proteins.protein_study import ProteinStudy
 from warpdiff.results.exports.exported import ExportedRun

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.arrays import Floats, Ints
-from warpdiff.formats.table_writer import write_table
+from warpdiff.formats.tables.writer import write_table
+from warpdiff.model.arrays import Floats, Ints
 
 _Q_EXACTIVE = (
     *("Mass [m/z]", "Formula [M]", "Formula type", "Species", "CS [z]", "Polarity"),

@@ -3,11 +3,11 @@
 import itertools
 import re
 
-from warpdiff.formats.cells import heading, tidy
 from warpdiff.formats.features.dialect import Dialect, Found, Sheet, column, place_of
 from warpdiff.formats.features.head import rows_from, sheet_column
 from warpdiff.formats.features.layout import Layout, TableRun
-from warpdiff.formats.table_text import Rows
+from warpdiff.formats.tables.text import Rows
+from warpdiff.model.text import heading, tidy
 
 _NAMES = "Sample Identification|Sample Bar Code"
 _NEXT_TABLE = re.compile(r"#?(Met|Web)IDQ")  # Intensities and times may follow the concentrations.

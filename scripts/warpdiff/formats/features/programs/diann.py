@@ -1,6 +1,5 @@
 """DIA-NN's main report, as text or Parquet, and its matrices."""
 
-from warpdiff.formats.cells import parse_number
 from warpdiff.formats.features.dialect import (
     IN_CHANNELS,
     Dialect,
@@ -12,6 +11,7 @@ from warpdiff.formats.features.dialect import (
 )
 from warpdiff.formats.features.layout import DECOYS, Rule
 from warpdiff.formats.features.protein_rows import MOST_Q, UNSURE
+from warpdiff.formats.tables.cells import parse_number
 
 _FACTS = (
     "Protein.Group|Protein.Ids|Protein.Names|Genes|First.Protein.Description|N.Sequences|"

@@ -1,8 +1,8 @@
 """FragPipe's combined tables of proteins, peptides and ions. See msstats for its MSstats.csv."""
 
-from warpdiff.formats.cells import is_missing
 from warpdiff.formats.features.dialect import Dialect
 from warpdiff.formats.features.layout import Texts
+from warpdiff.formats.tables.cells import is_missing
 
 _INTENSITY = "(?!.*(?:maxlfq|unique|total) intensity)(.+) intensity"
 

@@ -2,12 +2,12 @@
 
 import itertools
 
-from warpdiff.formats.cells import heading, tidy
 from warpdiff.formats.features.dialect import Dialect, Found, Sheet, column, place_of
 from warpdiff.formats.features.head import find_fields, layout_of, rows_from, sheet_column
 from warpdiff.formats.features.layout import Layout, TableRun
-from warpdiff.formats.ion_columns import key
-from warpdiff.formats.table_text import Reading, Rows
+from warpdiff.formats.tables.ion_columns import key
+from warpdiff.formats.tables.text import Reading, Rows
+from warpdiff.model.text import heading, tidy
 
 _NAMES = "SAMPLE_NAME|PARENT_SAMPLE_NAME|CLIENT_IDENTIFIER|SAMPLE_ID"
 _CLASSES = "GROUP_NAME|GROUP_DESC|GROUP_DESCRIPTION|GROUP"

@@ -1,9 +1,9 @@
 """MetaboScape's feature table, its bucket table, and its exports for GNPS."""
 
-from warpdiff.formats.cells import parse_number
 from warpdiff.formats.features.dialect import Dialect
 from warpdiff.formats.features.ions import form_of
 from warpdiff.formats.features.layout import Texts
+from warpdiff.formats.tables.cells import parse_number
 
 KIND = "MetaboScape"
 _FACTS = (

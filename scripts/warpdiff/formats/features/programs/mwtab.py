@@ -4,12 +4,12 @@ import itertools
 import re
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import heading, tidy
 from warpdiff.formats.features.dialect import Dialect, Found, Sheet, column
 from warpdiff.formats.features.head import find_fields
 from warpdiff.formats.features.layout import Layout, TableRun
-from warpdiff.formats.ion_columns import key, polarity_sign
-from warpdiff.formats.table_text import Rows
+from warpdiff.formats.tables.ion_columns import key, polarity_sign
+from warpdiff.formats.tables.text import Rows
+from warpdiff.model.text import heading, tidy
 
 _START = "#METABOLOMICS WORKBENCH"
 _DATA = re.compile(r"(MS_METABOLITE|NMR_METABOLITE|NMR_BINNED)_DATA_START")

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from urllib.parse import unquote
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import is_missing, parse_number, tidy
 from warpdiff.formats.features.dialect import Dialect, Found, Sheet, column
 from warpdiff.formats.features.layout import Layout, TableRun
-from warpdiff.formats.table_text import Rows
+from warpdiff.formats.tables.cells import is_missing, parse_number
+from warpdiff.formats.tables.text import Rows
+from warpdiff.model.text import tidy
 
 KIND = "mzTab-M"
 _FEATURE_FIELDS = {

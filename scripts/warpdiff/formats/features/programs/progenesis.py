@@ -2,11 +2,11 @@
 
 import itertools
 
-from warpdiff.formats.cells import parse_number
 from warpdiff.formats.features.dialect import Dialect, Found, Sheet, column, place_of
 from warpdiff.formats.features.head import layout_of
 from warpdiff.formats.features.ions import form_of
 from warpdiff.formats.features.layout import Layout, TableRun, Texts
+from warpdiff.formats.tables.cells import parse_number
 
 _BLOCKS = "Raw abundance|Normalised abundance|Normalized abundance"
 _AFTER_RUNS = "Accepted Compound ID|Accepted Description|Adducts|Formula|Score"

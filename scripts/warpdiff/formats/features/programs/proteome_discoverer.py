@@ -4,7 +4,7 @@ import re
 
 from warpdiff.formats.features.dialect import Dialect, is_marked, is_nested
 from warpdiff.formats.features.layout import CONTAMINANTS, Rule, Texts
-from warpdiff.formats.ion_columns import key
+from warpdiff.formats.tables.ion_columns import key
 
 _KIND = "Proteome Discoverer"
 # A run is its file's id with any channel. The study's factors follow its type.

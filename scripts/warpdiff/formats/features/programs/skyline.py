@@ -4,12 +4,12 @@ import re
 from collections import Counter
 
 from warpdiff.errors import InputError
-from warpdiff.formats.cells import parse_number
 from warpdiff.formats.features.dialect import Dialect, Found, refused
 from warpdiff.formats.features.ions import form_of
 from warpdiff.formats.features.layout import Texts
 from warpdiff.formats.features.programs import msstats
 from warpdiff.formats.features.runs_in_columns import matching_runs
+from warpdiff.formats.tables.cells import parse_number
 
 _NAME = (
     "Peptide Modified Sequence|Modified Sequence|Molecule Name|Molecule|Peptide|Peptide Sequence"

@@ -1,0 +1,1 @@
+"""Finds peaks in the pooled signal of all runs."""

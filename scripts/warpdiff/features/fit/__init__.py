@@ -1,0 +1,1 @@
+"""Fits each compound's peak to every run, which gives the areas."""

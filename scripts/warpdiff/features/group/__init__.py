@@ -1,0 +1,1 @@
+"""Groups the isotopes, charge states, adducts and fragments of each compound."""

@@ -1,0 +1,117 @@
+"""Finds the features that may be other ions of the same compound."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from warpdiff.features.neighbours import near_in_time
+from warpdiff.features.table import Features
+from warpdiff.model.arrays import CARBON_13, Bools, Floats, Ints, by_rows, robust_sd
+from warpdiff.model.runs import MzGrid
+from warpdiff.runtime.parallel import map_threads, shares
+
+APART = 0.35  # of the wider peak's width: how far noise moves a weak ion's top
+_WIDER = 3.0  # One ion's peak is at most so many times as wide as another's.
+_CORRELATED, _CLOSELY = 0.7, 0.9  # the first is usual among tools that group adducts
+_RATIO_SD = 0.1  # how much the ratio of two forms varies between runs, beyond counting noise
+_STRONG_SD = 0.1  # Counting noise moves the log area of a strong ion by less.
+_LEAST_ERROR = 2e-6  # A calibration bends this much between two ions of a compound.
+_MANY = 5000  # Fewer rows are not worth a second thread.
+_FEWEST = 20  # So many isotopes show how precise the m/z are.
+
+
+@dataclass(frozen=True)
+class Partners:
+    """``features`` are in order of m/z, and ``logs`` are their (feature, run) log areas."""
+
+    features: Features
+    logs: Floats
+    grid: MzGrid
+    threads: int = 1
+
+    def tolerance(self, mz: Floats) -> Floats:
+        """Return how far in Th a partner may lie from its expected m/z.
+
+        That is less than a bin, as a feature's m/z is a mean of many points.
+        """
+        return self.grid.width_at(mz) * (0.4 if self.grid.relative else 0.6)
+
+    def at(self, rows: Ints, mz: Floats, isotope: bool = False) -> Ints:
+        """Return for each of ``rows`` the feature at ``mz`` that elutes and varies with it, or -1.
+
+        An ``isotope`` is expected beside every ion, so it needs less evidence than an adduct.
+        """
+        parts = shares(len(rows), self.threads if len(rows) > _MANY else 1)
+        found = map_threads(lambda part: self._at(rows[part], mz[part], isotope), parts, len(parts))
+        return np.concatenate(found)
+
+    def _at(self, rows: Ints, mz: Floats, isotope: bool) -> Ints:
+        features = self.features
+        width = features.width
+        farthest = APART * _WIDER * width[rows].astype(np.float64)
+        asked, other = near_in_time(features, rows, mz, self.tolerance(mz), farthest)
+        one = rows[asked]
+        wider = np.maximum(width[one], width[other])
+        apart = np.abs(features.rt[one] - features.rt[other]) / wider
+        coelutes = (apart <= APART) & (wider <= _WIDER * np.minimum(width[one], width[other]))
+        asked, one, other = (each[coelutes] for each in (asked, one, other))
+        apart = apart[coelutes]
+        error = np.abs(features.mz[other] / mz[asked] - 1)
+        near = np.flatnonzero(self._vary_together(one, other, error, isotope))
+        near = near[np.argsort(-apart[near], kind="stable")]
+        found = np.full(len(rows), -1)
+        found[asked[near]] = other[near]  # the last, which is the nearest, stays
+        return found
+
+    def _vary_together(self, one: Ints, other: Ints, error: Floats, isotope: bool) -> Bools:
+        """Return whether two features' areas correlate, or are too steady or noisy to show it.
+
+        At unit resolution any mass difference is common, so the correlation must be significant.
+        Compounds of one class correlate too. So an adduct whose ratio varies must be as near to its
+        m/z as strong isotopes are to theirs. ``error`` is how far off it is, as a share.
+        """
+        likeness = np.einsum("pr,pr->p", self._standardised[one], self._standardised[other])
+        if not self.grid.relative:
+            df = max(self.logs.shape[1] - 2, 1)
+            t = -special.stdtrit(df, 5e-3 if isotope else 1e-5)
+            return likeness >= max(_CLOSELY, t / np.sqrt(t**2 + df))
+        noise = self._noise
+        variances = self.variance[one], self.variance[other]
+        of_ratio = sum(variances) - 2 * likeness * np.sqrt(variances[0] * variances[1])
+        steady = of_ratio <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
+        if isotope:
+            return steady | (likeness >= _CORRELATED)
+        weakness = np.sqrt(noise[one] + noise[other]) / _STRONG_SD
+        is_precise = error <= self._precision * np.maximum(weakness, 1)
+        return steady | (is_precise & (likeness >= _CORRELATED))
+
+    @cached_property
+    def _standardised(self) -> Floats:
+        """The centred logs at unit length, whose products are correlations."""
+        return by_rows(_at_unit_length, self.logs)
+
+    @cached_property
+    def variance(self) -> Floats:
+        """The variance of each feature's logs."""
+        return by_rows(lambda logs: logs.var(axis=1), self.logs)
+
+    @cached_property
+    def _noise(self) -> Floats:
+        return self.features.counting_variance()
+
+    @cached_property
+    def _precision(self) -> float:
+        """The relative error of a mass difference that strong ions seldom exceed."""
+        mz = self.features.mz
+        strong = np.flatnonzero(self._noise < _STRONG_SD**2)
+        found = self._at(strong, mz[strong] + CARBON_13, isotope=True)
+        errors = (mz[found] / (mz[strong] + CARBON_13) - 1)[found >= 0]
+        return max(4 * robust_sd(errors), _LEAST_ERROR) if len(errors) >= _FEWEST else np.inf
+
+
+def _at_unit_length(logs: Floats) -> Floats:
+    centred = logs - logs.mean(axis=1, keepdims=True)
+    length = np.linalg.norm(centred, axis=1, keepdims=True)
+    return (centred / np.where(length > 1e-12, length, np.inf)).astype(np.float32)

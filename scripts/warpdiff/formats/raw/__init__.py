@@ -1,0 +1,1 @@
+"""Readers of raw runs and chromatograms. ``reader`` picks one by the content."""

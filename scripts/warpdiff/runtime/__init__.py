@@ -1,0 +1,1 @@
+"""Compiling, threads, progress, and where the package keeps its own files."""

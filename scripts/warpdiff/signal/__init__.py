@@ -1,0 +1,1 @@
+"""The aligned signal: its tiles, its XICs, and the smoothing that the TVD chooses."""

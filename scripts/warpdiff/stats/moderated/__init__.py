@@ -1,0 +1,1 @@
+"""The moderated t, a file for each stage. ``stages`` puts them in order."""

@@ -1,0 +1,42 @@
+"""Chooses the bins and measures the study."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+from warpdiff.binning import overview as measuring
+from warpdiff.binning.belonging import check_belonging
+from warpdiff.binning.chromatograms import CHANNEL_GRID
+from warpdiff.binning.resolution import choose_grid
+from warpdiff.formats.store import save
+from warpdiff.steps.common.loading import runs_of_type, stored_runs
+
+_LOG = logging.getLogger(__name__)
+
+
+def run(
+    runs: list[Path],
+    overview: Path,
+    names: list[str],
+    types: list[str],
+    width: float | None,
+    ppm: float | None,
+    peak_width: float | None,
+    threads: int = 1,
+) -> None:
+    loaded = stored_runs(runs, names)
+    samples, blanks = runs_of_type(types, "sample"), runs_of_type(types, "blank")
+    ordinary = [loaded[k] for k in samples]
+    check_belonging(loaded, names)
+    grid = CHANNEL_GRID if loaded[0].channels else choose_grid(ordinary, width, ppm)
+    survey = measuring.overview(loaded, grid, samples, blanks, peak_width, threads)
+    mode = "profile data, centroided" if any(run.profile for run in ordinary) else "centroid data"
+    kind = "chromatograms" if survey.channels else f"{mode}; bins of {grid}"
+    _LOG.info("%s; peaks %.3g s wide", kind, survey.peak_width)
+    if survey.limits:
+        _LOG.warning(
+            "The runs differ in m/z range. Only %.1f to %.1f, which all cover, is used. "
+            "To test the rest, take the narrower runs out of the sheet.",
+            *survey.limits,
+        )
+    save(overview, replace(survey, names=names))

@@ -1,0 +1,87 @@
+"""Tests sets of named compounds or of proteins, such as pathways and chemical classes."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from warpdiff.annotate.annotation import Annotation
+from warpdiff.formats.store import load
+from warpdiff.formats.tables.sets import read_sets
+from warpdiff.formats.tables.writer import Columns, write_table
+from warpdiff.model.area_table import AreaTable
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.protein import identifiers
+from warpdiff.results.catalogue import BETWEEN_NAMES, Catalogue
+from warpdiff.stats.cohort.sets import FEWEST_MEMBERS, compare_sets
+from warpdiff.stats.contrast_design import design_of
+from warpdiff.stats.false_calls import q_values_of
+
+_LOG = logging.getLogger(__name__)
+_COLUMNS = "set members up_in p_value q_value contrast kind agreeing log2_fold_change names"
+
+
+def run(
+    catalogues: list[Path],
+    annotation: Path | None,
+    given: Path | None,
+    table: Path,
+    contrasts: list[Contrast],
+) -> None:
+    """The sets are those of the ``given`` file, or else those that the library names."""
+    pairs: Sequence[Sequence[str]] = read_sets(given) if given else []
+    if annotation and not given:
+        pairs = load(annotation, Annotation).sets
+    parts = []
+    for path in catalogues if pairs else ():
+        catalogue = load(path, Catalogue)
+        if members := _members(pairs, catalogue):
+            parts += [_tested(members, catalogue, contrast) for contrast in contrasts]
+    if given and not parts:
+        _LOG.warning(
+            "%s: no set has %d members among the study's names, so none is tested. Spell names "
+            'such as "%s" as compounds.tsv or proteins.tsv does. Raw runs need a library.',
+            given,
+            FEWEST_MEMBERS,
+            pairs[0][1],
+        )
+    write_table(table, {name: [] for name in _COLUMNS.split()}, *parts)
+
+
+def _members(pairs: Sequence[Sequence[str]], catalogue: Catalogue) -> dict[str, list[int]]:
+    """Return the catalogue's rows of each set that has enough. Letter case does not count."""
+    rows_by_name: dict[str, list[int]] = {}
+    for row in catalogue.first_rows().tolist():
+        names = catalogue.names(row)
+        if catalogue.kind == "protein":
+            names = [part for name in names for part in identifiers(name)]
+        for name in names:
+            rows_by_name.setdefault(name.casefold(), []).append(row)
+    members: dict[str, set[int]] = {}
+    for name, member in pairs:
+        members.setdefault(name, set()).update(rows_by_name.get(member.casefold(), ()))
+    return {name: sorted(rows) for name, rows in members.items() if len(rows) >= FEWEST_MEMBERS}
+
+
+def _tested(members: Mapping[str, list[int]], catalogue: Catalogue, contrast: Contrast) -> Columns:
+    used = np.unique(np.concatenate(list(members.values())))
+    entries = catalogue.entry[used]
+    areas = AreaTable(catalogue.areas[entries], catalogue.pseudo_count[entries], 0 * used)
+    places = [used.searchsorted(rows) for rows in members.values()]
+    found = compare_sets(areas, places, design_of(contrast))
+    names = [BETWEEN_NAMES.join(map(catalogue.label, rows)) for rows in members.values()]
+    columns = {
+        "set": np.array(list(members), object),
+        "members": np.array([len(rows) for rows in places]),
+        "up_in": np.array(contrast.classes, object)[found.up],
+        "p_value": found.p_value,
+        "q_value": q_values_of(found.p_value),
+        "contrast": np.full(len(members), contrast.name, object),
+        "kind": np.full(len(members), catalogue.kind, object),
+        "agreeing": found.agreeing,
+        "log2_fold_change": found.log2_fold_change.round(contrast.decimals),
+        "names": np.array(names, object),
+    }
+    order = np.argsort(found.p_value, kind="stable")
+    return {name: values[order] for name, values in columns.items()}
