@@ -13,11 +13,11 @@ from warpdiff.study import designs
 def quantities_of(logs):
     """A compound for each row of (compound, run) log areas above a pseudo-count of one."""
     count, runs = logs.shape
-    ones, shape = np.ones(count), np.zeros((count, 1))
+    ones = np.ones(count)
     mz = 100.0 + np.arange(count)
     places = mz, mz - 0.01, mz + 0.01, 50 * ones, 45 * ones, 55 * ones, 5 * ones
-    rest = np.zeros(count, int), 50 * ones, shape, shape, 0 * ones, 1000 * ones
-    features = Features(*places, *rest, np.exp(logs).astype(np.float32))
+    rest = np.zeros(count, int), 0 * ones, 1000 * ones
+    features = Features(*places, *rest, np.exp(logs).astype(np.float32), ones, ones, ones, 0 * ones)
     return Quantities(features, Compounds.singles(count), ones, np.ones(runs), 1, 0.0, 0.0)
 
 
@@ -108,4 +108,4 @@ def null_study(rng, name, with_covariate, count=1000):
         age = 0.7 * (tested - np.mean(tested)) / np.std(tested) + 0.71 * rng.normal(size=24)
         columns = columns | {"age": age.round(4)}
         logs += rng.normal(0, 0.3, (count, 1)) * columns["age"]
-    return contrast_design.design_of(kind, columns, ["age"] * with_covariate), columns, tested, logs
+    return design_of(kind, columns, ["age"] * with_covariate), columns, tested, logs

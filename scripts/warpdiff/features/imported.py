@@ -20,12 +20,13 @@ def imported(table: FeatureTable) -> Quantities:
         rt_end=table.rt_end,
         width=unknown,
         scale=zeros,
-        centre=table.rt,
-        shape=np.zeros((count, 0)),
-        weight=np.zeros((count, 0)),
         background=unknown,
         signal_to_noise=unknown,
         areas=table.areas,
+        height=unknown,
+        tailing=unknown,
+        shift_sd=unknown,
+        misfit=unknown,
     )
     return Quantities(
         features,

@@ -1,14 +1,13 @@
-"""From regions to the study's table of features, grouped and measured in every run."""
+"""From the seeds of the pooled signal to the study's features, grouped and measured in every run."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from warpdiff.features.fit.leaks import find_leaks
-from warpdiff.features.fit.overlaps import Overlaps
-from warpdiff.features.fit.shifts import shifted_areas
+from warpdiff.features.fit.learn import Learnt, learn, misfits
+from warpdiff.features.fit.run_fit import Fitter
 from warpdiff.features.group.compounds import group_compounds
 from warpdiff.features.group.partners import Partners
 from warpdiff.features.group.strays import side_lobes, with_strays
@@ -17,7 +16,8 @@ from warpdiff.features.table import Compounds, Features, Quantities
 from warpdiff.model.area_table import log_areas
 from warpdiff.model.arrays import Floats, Ints, by_rows, finite_mean
 from warpdiff.normalise.factors import steadiest_factors
-from warpdiff.runtime.parallel import side_by_side
+from warpdiff.runtime.parallel import stream_threads
+from warpdiff.runtime.progress import progress
 
 # Less than this share of the pseudo-count is under one recorded point. It is the tail of a
 # neighbour's fitted shape, and its log would feign a huge fold change.
@@ -33,58 +33,79 @@ def quantify(
     threads: int = 1,
     forms: Sequence[str] | None = None,
 ) -> Quantities:
-    """Group and measure the features that were found in the runs ``samples``.
+    """Learn the compounds from the runs numbered ``samples``, and measure them in every run.
 
-    Their tables are large, so each array is let go once it has done its work. That frees its memory
-    if the ``parts`` are loaded as they are asked for.
-
-    With ``each_ion``, every ion moves on its own, and not with its compound. ``forms`` names
-    the adducts and losses to seek.
+    The ``parts`` hold the seeds, with their rough areas in those runs. With ``each_ion``, every ion
+    is fitted on its own, and not with its compound. ``forms`` names the adducts and losses to seek.
     """
     features = Features.join(list(parts))
     study = scales.study
     polarity = study.runs[samples[0]].run.polarity
-    has_ions = len(features) > 0 and not study.runs[0].run.channels
-    singles = Compounds.singles(len(features))
+    compounds = Compounds.singles(len(features))
+    lobes = None
+    has_ions = not study.runs[0].run.channels
 
-    def first_groups() -> Compounds:
-        if each_ion or not has_ions:
-            return singles
-        return group_compounds(*_partners(features, scales, threads), polarity, forms)
+    def fitter() -> Fitter:
+        group = np.arange(len(features)) if each_ion else compounds.compound
+        return Fitter(features, group, scales)
 
-    groups, overlaps = side_by_side(first_groups, partial(Overlaps.of, features, scales), threads)
-    nothing = np.zeros((len(features), 0), np.float32)
-    features = replace(features, areas=nothing)
-    areas = shifted_areas(features, scales, groups.compound, overlaps, threads)
-    del overlaps
+    if len(features):
+        if has_ions and not each_ion:
+            compounds = group_compounds(*_partners(features, scales, threads), polarity, forms)
+        learnt = learn(fitter(), samples, threads)
+        features = learnt.features
+        compounds = Compounds.singles(len(features))
+        if has_ions:
+            compounds, lobes = _grouped(learnt, scales, polarity, forms, threads)
+        features = replace(features, misfit=misfits(learnt, fitter().group))
+        del learnt
+    areas, errors = measure(fitter(), samples, threads)
     pseudo_count = features.pseudo_count(study.floor)
     areas[areas < _RESIDUE * pseudo_count[:, None]] = 0
-    features = replace(features, weight=nothing, areas=areas)
-
-    def final_groups() -> tuple[Compounds, Ints | None]:
-        """Return the compounds and the side lobes, as the final areas show them."""
-        if not has_ions:
-            return singles, None
-        is_every_run = list(samples) == list(range(areas.shape[1]))
-        pooled = features if is_every_run else replace(features, areas=areas[:, samples])
-        partners, size = _partners(pooled, scales, threads)
-        lobes = side_lobes(partners)
-        found = group_compounds(partners, size, polarity, forms)
-        return with_strays(found, partners, size, polarity, lobes), np.unique(lobes[0])
-
-    grouped, leaks = side_by_side(final_groups, partial(find_leaks, features, scales), threads)
-    compounds, lobes = grouped
+    features = replace(features, areas=areas)
     return Quantities(
-        replace(features, shape=nothing),
+        features,
         compounds,
         pseudo_count,
         study.scales,
         scales.broad,
-        scales.most_shift * scales.steps[0],
+        scales.farthest_shift,
         scales.sigma(0),
-        leaks=leaks,
+        leaks=find_leaks(features, scales),
         side_lobes=lobes,
+        errors=errors,
     )
+
+
+def measure(fitter: Fitter, samples: Sequence[int], threads: int = 1) -> tuple[Floats, Floats]:
+    """Return the (feature, run) areas of all runs, and each feature's relative standard error.
+
+    That is the mean error of its areas in the runs numbered ``samples``, over their mean.
+    """
+    count = len(fitter.features)
+    runs = [*samples, *sorted(set(range(len(fitter.scales.study.runs))) - set(samples))]
+    areas = np.zeros((count, len(runs)), np.float32)
+    error, total = np.zeros((2, count))
+    fits = stream_threads(fitter.fit, runs, threads)
+    for place in progress(range(len(runs) if count else 0), "measuring runs"):
+        fit = next(fits)
+        areas[:, runs[place]] = fit.area
+        if place < len(samples):
+            error += np.fmax(fit.error, 0)
+            total += np.fmax(fit.area, 0)
+    return areas, error / np.maximum(total, error + 1e-30)
+
+
+def _grouped(
+    learnt: Learnt, scales: Scales, polarity: int, forms: Sequence[str] | None, threads: int
+) -> tuple[Compounds, Ints]:
+    """Return the compounds, and the features that are side lobes."""
+    partners, size = _partners(learnt.features, scales, threads)
+    level = size + learnt.features.pseudo_count(scales.study.floor)
+    partners = replace(partners, fit_noise=2 * (learnt.error / level) ** 2)
+    lobes = side_lobes(partners)
+    found = group_compounds(partners, size, polarity, forms)
+    return with_strays(found, partners, size, polarity, lobes), np.unique(lobes[0])
 
 
 def _partners(features: Features, scales: Scales, threads: int) -> tuple[Partners, Floats]:

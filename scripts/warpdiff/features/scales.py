@@ -7,11 +7,12 @@ import numpy as np
 
 from warpdiff.signal.aligned import AlignedRuns
 from warpdiff.signal.convolve import THINNING
-from warpdiff.signal.windows import REACH, Windows
+from warpdiff.signal.windows import REACH
 
 POINTS_PER_PEAK = 4
 WIDER = THINNING  # Each scale is so many times as wide as the one before.
 BASELINE_REACH = 2 * POINTS_PER_PEAK  # grid points; the baseline passes under anything narrower
+MERGING_BINS = 1.5  # At high resolution, the centroids of ions within so many bins may merge.
 _HAMMING_SD = 0.2  # of a Hamming filter, over its length
 
 
@@ -61,12 +62,8 @@ class Scales:
         return bool(self.study.grid.relative)
 
     @property
-    def most_shift(self) -> int:
-        """The grid points by which a peak may move: three deviations, and one or two widths."""
+    def farthest_shift(self) -> float:
+        """The seconds by which a peak may move: three deviations, and one or two widths."""
         widths, most = (2, REACH // 2) if self.is_resolved else (1, REACH // 3)
         seconds = widths * self.study.peak_width + 3 * self.tolerance
-        return min(round(seconds / self.steps[0]), most)
-
-    @cached_property
-    def windows(self) -> list[Windows]:
-        return [Windows(self.study, step, self.sigma(n)) for n, step in enumerate(self.steps)]
+        return min(round(seconds / self.steps[0]), most) * self.steps[0]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from warpdiff.model.arrays import (
 )
 from warpdiff.model.feature_table import Origin
 
+USUAL_TAILING = 1.3  # A peak's tail is so many times as long as its front, until runs show more.
 _CLEAR = 3.0  # A feature is clear from so many pseudo-counts on.
 _FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.
 _BROAD = 1.5  # What is no peak mostly comes from the solvent, so it needs more evidence.
@@ -29,10 +30,11 @@ _BROAD = 1.5  # What is no peak mostly comes from the solvent, so it needs more 
 class Features:
     """One entry per region. Times are common seconds, and ``width`` is at half height.
 
-    ``shape`` is the (feature, time) pooled intensity above the ``background``, and ``weight`` how
-    much each time counts towards an area. Both lie on the grid of the feature's ``scale``, centred
-    on the time ``centre``. ``signal_to_noise`` is of the pooled root intensity. ``areas`` is
-    (feature, run), in intensity times seconds, and NaN where the run was not recording.
+    The typical peak has the ``height`` above its ``background``, and its tail is ``tailing`` times
+    as long as its front. Its apex scatters between runs by ``shift_sd`` seconds, and its share of
+    its compound by the relative deviation ``misfit``. ``signal_to_noise`` is of the pooled root
+    intensity. ``areas`` is (feature, run), in intensity times seconds, and NaN where the run was
+    not recording.
     """
 
     mz: Floats
@@ -43,20 +45,25 @@ class Features:
     rt_end: Floats
     width: Floats
     scale: Ints
-    centre: Floats
-    shape: Floats
-    weight: Floats
     background: Floats
     signal_to_noise: Floats
     areas: Floats
+    height: Floats
+    tailing: Floats
+    shift_sd: Floats
+    misfit: Floats
 
     def __len__(self) -> int:
         return len(self.mz)
 
-    @cached_property
-    def top(self) -> Floats:
-        """The height of each feature's shape."""
-        return self.shape.max(axis=1, initial=0)
+    @staticmethod
+    def from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
+        """Return the fields, given those of a file that held each pooled peak point by point."""
+        shape = stored.pop("shape")
+        del stored["centre"], stored["weight"]
+        zeros = np.zeros(len(shape))
+        fitted = {"tailing": zeros + USUAL_TAILING, "shift_sd": zeros + np.nan, "misfit": zeros}
+        return stored | fitted | {"height": shape.max(axis=1, initial=0)}
 
     def take(self, rows: Ints | Bools | slice) -> "Features":
         return Features(*(getattr(self, each.name)[rows] for each in fields(self)))
@@ -130,7 +137,7 @@ class Quantities:
     seconds, after a Gaussian filter of ``sigma`` seconds. Features that come from another
     program's table have an ``origin``. ``leaks`` join overlapping features, and ``side_lobes`` are
     the features that are only the ringing of a higher one. ``normalisation`` names the method
-    that gave the ``scales``.
+    that gave the ``scales``. ``errors`` are the features' relative standard errors in the fit.
     """
 
     features: Features
@@ -145,6 +152,7 @@ class Quantities:
     leaks: Leaks | None = None
     side_lobes: Ints | None = None
     normalisation: str = "total"
+    errors: Floats | None = None
 
     @property
     def feature_ids(self) -> NDArray[Any]:
@@ -172,7 +180,9 @@ class Quantities:
             return AreaTable.plain(self.features.areas, is_unscaled).with_drift(self.drift)
         floor = 1 + (_FAINT / self.features.signal_to_noise) ** 2
         floor = floor * np.where(self.features.scale == self.broad, _BROAD, 1)
-        table = AreaTable(self.features.areas, self.pseudo_count, floor, leaks=self.leaks)
+        # An ion that misfits is mostly given its compound's course, which is no evidence of its own.
+        error = None if self.errors is None else np.hypot(self.errors, self.features.misfit)
+        table = AreaTable(self.features.areas, self.pseudo_count, floor, leaks=self.leaks, fit_error=error)
         return table.with_drift(self.drift)
 
     def compound_table(self, runs: Sequence[int]) -> AreaTable:
@@ -184,8 +194,14 @@ class Quantities:
         size = size / np.where(self.pseudo_count > 0, self.pseudo_count, 1)
         main = largest_of_groups(compound, size)
         floor = self.feature_table().error_floor[main]
-        leaks = self.leaks and self.leaks.of_sums(compound, self.features.mean_area())
-        return AreaTable(*self.summed(), floor, leaks=leaks).with_drift(self.drift, main)
+        mean = self.features.mean_area()
+        leaks = self.leaks and self.leaks.of_sums(compound, mean)
+        error = None
+        if self.errors is not None:
+            share = (mean + 1e-30) / np.bincount(compound, mean + 1e-30)[compound]
+            error = np.sqrt(np.bincount(compound, (self.errors * share) ** 2))
+        table = AreaTable(*self.summed(), floor, leaks=leaks, fit_error=error)
+        return table.with_drift(self.drift, main)
 
     def summed(self) -> tuple[Floats, Floats]:
         """Return the compounds' (compound, run) areas, and their pseudo-counts."""

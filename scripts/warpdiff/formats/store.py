@@ -9,7 +9,7 @@ import struct
 import typing
 import zipfile
 from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import Any, BinaryIO, NamedTuple, TypeVar
 
 import numpy as np
 from isal import isal_zlib
@@ -19,7 +19,7 @@ from warpdiff.errors import InputError
 from warpdiff.formats.atomic import whole_file
 from warpdiff.model.runs import Column
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Stored = TypeVar("Stored")
 _field_types = functools.cache(typing.get_type_hints)
 
@@ -65,28 +65,45 @@ def load(path: Path, kind: type[Stored]) -> Stored:
                 raise InputError(f"{path}: a newer warpdiff wrote this file. Upgrade to read it.")
             if header["kind"] != kind.__name__:
                 raise KeyError(f"it holds {header['kind']}, not {kind.__name__}")
-            return typing.cast(Stored, _rebuild(header["content"], kind, path, archive))
+            source = _Source(path, archive, header["version"])
+            return typing.cast(Stored, _rebuild(header["content"], kind, source))
     except (zipfile.BadZipFile, KeyError, TypeError, EOFError) as error:
         raise InputError(f"{path}: damaged ({error}). Delete it and run again.") from None
 
 
-def _rebuild(item: Any, kind: Any, path: Path, archive: zipfile.ZipFile) -> Any:
+class _Source(NamedTuple):
+    """An open working file, and the ``version`` of its format."""
+
+    path: Path
+    archive: zipfile.ZipFile
+    version: int
+
+
+def _rebuild(item: Any, kind: Any, source: _Source) -> Any:
     if item is None:
         return None
     if type(None) in typing.get_args(kind):
         kind = typing.get_args(kind)[0]
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        hints = _field_types(kind)
-        names = _field_names(kind)
-        values = {names[key]: value for key, value in item.items()}
-        return kind(**{name: _rebuild(v, hints[name], path, archive) for name, v in values.items()})
+        return _rebuild_dataclass(item, kind, source)
     if kind is Column:
-        return _DiskColumn(path, archive.getinfo(item["array"]))
+        return _DiskColumn(source.path, source.archive.getinfo(item["array"]))
     if isinstance(item, dict) and typing.get_origin(kind) is not dict:
-        return _read_array(path, archive.getinfo(item["array"]))
+        return _read_array(source.path, source.archive.getinfo(item["array"]))
     if isinstance(item, list) and kind != list[str]:
-        return [_rebuild(part, typing.get_args(kind)[0], path, archive) for part in item]
+        return [_rebuild(part, typing.get_args(kind)[0], source) for part in item]
     return item
+
+
+def _rebuild_dataclass(item: dict[str, Any], kind: Any, source: _Source) -> Any:
+    """Return the stored dataclass. If its fields changed after version N, it has ``from_version_N``."""
+    hints = _field_types(kind)
+    names = _field_names(kind)
+    stored = {names.get(key, key): value for key, value in item.items()}
+    values = {name: _rebuild(value, hints.get(name), source) for name, value in stored.items()}
+    for version in range(source.version, FORMAT_VERSION):
+        values = getattr(kind, f"from_version_{version}", dict)(values)
+    return kind(**values)
 
 
 def _open_member(

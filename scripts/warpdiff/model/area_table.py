@@ -63,6 +63,7 @@ class AreaTable:
     measurements behind each row, where that varies. ``leaks`` join rows whose peaks overlap.
     Where the neighbours are not known, a row may take a ``foreign_share`` of any row's change.
     A table ``is_unscaled`` if it had too few rows to put its runs on one scale.
+    ``fit_error`` is the relative standard error of each row's areas, if a fit gave one.
     """
 
     areas: Floats
@@ -74,6 +75,7 @@ class AreaTable:
     leaks: Leaks | None = None
     foreign_share: Floats | None = None
     is_unscaled: bool = False
+    fit_error: Floats | None = None
 
     @classmethod
     def plain(cls, areas: Floats, is_unscaled: bool = False) -> "AreaTable":

@@ -111,6 +111,20 @@ def total(_: Any, vector: Any) -> Any:
 
 
 @_instruction
+def positive(_: Any, vector: Any) -> Any:
+    """Return the vector with zero in place of each negative lane."""
+
+    def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        parts = []
+        for part in unpack_tuple(builder, values[0]):
+            zeros = part.type(None)
+            parts.append(builder.select(builder.fcmp_ordered(">", part, zeros), part, zeros))
+        return make_anonymous_struct(builder, parts)
+
+    return vector(vector), build
+
+
+@_instruction
 def mask_within(_: Any, array: Any, at: Any, low: Any, high: Any) -> Any:
     """Return a bit for each of ``BITS`` numbers, which is set if ``low <= number <= high``."""
     if not _is_readable(array):
@@ -157,5 +171,6 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
 
 _define(operator.add, "fadd")
 _define(operator.iadd, "fadd")
+_define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
 _define(operator.truediv, "fdiv")

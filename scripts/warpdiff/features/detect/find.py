@@ -1,4 +1,4 @@
-"""Finds the regions of a study, a tile at a time, and measures them where they lie."""
+"""Finds the seeds of a study's features, a tile at a time, and gives them rough areas."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,14 +7,14 @@ import numpy as np
 
 from warpdiff.features.detect.pooled import Pool
 from warpdiff.features.detect.segment import segment
-from warpdiff.features.detect.split_peaks import is_fringe, rejoin
-from warpdiff.features.fit.integrate import Meter
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
 from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.runs import Points
 from warpdiff.runtime.jit import kernel
 from warpdiff.runtime.parallel import stream_threads
 from warpdiff.runtime.progress import progress
+from warpdiff.runtime.vectors import BITS, lowest_bit, mask_within
 
 _BLIP_SCANS = 4
 _OCCUPIED = 0.4  # scans for each that a region is wide; sparser signal is stray noise
@@ -25,7 +25,7 @@ def find_features(
 ) -> Features:
     """Find the regions that the numbered ``runs`` show in one ``part`` of the tiles.
 
-    Areas are given for those runs alone, and no peak has been moved yet.
+    Their areas in those runs are plain sums, which only serve to group the ions for the first fit.
     """
     pool = Pool(scales, runs)
 
@@ -41,66 +41,65 @@ def find_features(
 
 
 def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Features:
-    """Give the regions their areas and exact m/z, drop blips, and rejoin split peaks."""
+    """Return the regions that last for several scans, with their rough areas and exact m/z."""
+    study = scales.study
     areas, scans = np.zeros((2, len(features), len(runs)), np.float32)
-    heights = np.zeros((len(features), len(runs), 3), np.float32)
-    moments = np.zeros((2, len(features)))
-    meter = Meter(features, scales, is_alone=np.zeros(len(features), bool))
-    shift = np.zeros(len(features), np.int64)
+    signal, moment = np.zeros((2, len(features)))
+    half = features.width / 2
+    times = np.c_[features.rt_start, features.rt_end, features.rt - half, features.rt + half]
+    under = features.background * (features.rt_end - features.rt_start)
     for column, k in enumerate(runs if len(features) else ()):
-        reading, traces = meter.read(k, all_layers=True)
-        areas[:, column] = meter.areas(reading, shift)
-        pooled = features.shape, features.weight, meter.support
-        describe_peaks(reading.height, traces, *pooled, column, scans, heights, moments)
-    signal, moment = moments
-    scans *= np.array(scales.steps)[features.scale, None] / scales.study.interval
-    mz = np.where(signal > 0, features.mz_low + moment / np.maximum(signal, 1e-30), features.mz)
-    if scales.study.runs[0].run.channels:
+        points = study.points(k, features.mz_low.min(), features.mz_high.max())
+        limits = points.mz.searchsorted((features.mz_low, features.mz_high))
+        summed, squares, core, core_mz = sum_regions(points, study.scan_times[k], limits, times)
+        area = np.maximum(summed * np.median(np.diff(study.runs[k].rt)) - under, 0)
+        areas[:, column] = np.where(study.recording(k, features.rt), area, np.nan)
+        scans[:, column] = summed**2 / np.maximum(squares, 1e-30)
+        signal += core
+        moment += core_mz
+    mz = np.where(signal > 0, moment / np.maximum(signal, 1e-30), features.mz)
+    if study.runs[0].run.channels:
         mz = np.rint(features.mz)
-    kept = np.flatnonzero(_lasting(scans, np.nan_to_num(areas), features.width, scales))
-    kept = kept[np.argsort(mz[kept], kind="stable")]
-    features = replace(features, mz=mz, areas=areas).take(kept)
-    heights = heights[kept]
-    own = ~is_fringe(features, scales)
-    return rejoin(features.take(own), heights[own], scales)
+    kept = np.flatnonzero(_is_lasting(scans, np.nan_to_num(areas), features.width, scales))
+    # The pooled signal was smoothed, and the runs that are fitted are not.
+    squared = features.width**2
+    width = np.sqrt(np.maximum(squared - (2.355 * scales.sigma(0)) ** 2, squared / 3))
+    features = replace(features, mz=mz, width=width, areas=areas)
+    return features.take(kept[np.argsort(mz[kept], kind="stable")])
 
 
 @kernel
-def describe_peaks(
-    height: Floats,
-    traces: Floats,
-    shape: Floats,
-    weight: Floats,
-    support: Ints,
-    column: int,
-    scans: Floats,
-    heights: Floats,
-    moments: Floats,
-) -> None:
-    """Fill a run's ``column`` of ``scans`` and ``heights``, and add its part to the ``moments``.
+def sum_regions(points: Points, scan_times: Floats, limits: Ints, times: Floats) -> Floats:
+    """Return (4, region) sums over each region's ``points``, from its start to its stop in ``limits``.
 
-    They are the effective number of points in each region, the heights at its start, top and end,
-    and the weighted sums of the first two layers of the ``traces``.
+    ``times`` are the (region, 4) seconds at which it starts and ends, and at which its core does.
+    The sums are of the intensity and its square, and in the core of the intensity and that times
+    the m/z.
     """
-    for f in range(len(height)):
-        total = squares = signal = moment = 0.0
-        top = np.float32(0)
-        for t in range(np.uint64(support[f, 0]), np.uint64(support[f, 1])):
-            inside = np.float32(shape[f, t] > 0)
-            total += inside * traces[0, f, t]
-            squares += inside * traces[2, f, t]
-            top = max(top, inside * height[f, t])
-            signal += weight[f, t] * traces[0, f, t]
-            moment += weight[f, t] * traces[1, f, t]
-        scans[f, column] = total**2 / max(squares, 1e-30)
-        heights[f, column, 0] = height[f, support[f, 0]]
-        heights[f, column, 1] = top
-        heights[f, column, 2] = height[f, support[f, 1] - 1]
-        moments[0, f] += signal
-        moments[1, f] += moment
+    mz, scan, intensity = points
+    time = np.empty(len(mz) + BITS, np.float32)
+    time[len(mz) :] = 0
+    for point in range(len(mz)):
+        time[point] = scan_times[np.uint64(scan[point])]
+    sums = np.zeros((4, len(times)))
+    for region in range(len(times)):
+        for block in range(limits[0, region], limits[1, region], BITS):
+            inside = mask_within(time, block, times[region, 0], times[region, 1])
+            while inside:
+                point = block + lowest_bit(inside)
+                inside &= inside - np.uint64(1)
+                if point >= limits[1, region]:
+                    break
+                height = np.float64(intensity[point])
+                core = height * (times[region, 2] <= time[point] <= times[region, 3])
+                sums[0, region] += height
+                sums[1, region] += height * height
+                sums[2, region] += core
+                sums[3, region] += core * mz[point]
+    return sums
 
 
-def _lasting(scans: Floats, areas: Floats, width: Floats, scales: Scales) -> Bools:
+def _is_lasting(scans: Floats, areas: Floats, width: Floats, scales: Scales) -> Bools:
     """Return whether each feature spans more than a few scans, in the runs that have it.
 
     ``scans`` is the (feature, run) effective number, which for a Gaussian peak is one and a half

@@ -8,7 +8,7 @@ from warpdiff.features.detect.hills import MZ_REACH, Criteria, find_hills, level
 from warpdiff.features.detect.pooled import SLOTS, Image
 from warpdiff.features.detect.shoulders import with_shoulders
 from warpdiff.features.scales import BASELINE_REACH, POINTS_PER_PEAK, WIDER, Scales
-from warpdiff.features.table import Features
+from warpdiff.features.table import USUAL_TAILING, Features
 from warpdiff.model.arrays import Bools, Floats, Ints
 from warpdiff.signal.convolve import row_baselines, smooth_and_thin
 from warpdiff.signal.windows import REACH
@@ -59,25 +59,16 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
         held = profiles(taken, spine, REACH)
         under *= not chromatograms  # their floor is their noise, whatever their offset
         free = held <= own / 5
-        weight = _weights(shape, under) * free
         # Under a higher peak, a hump is mostly that peak's own foot, which is measured with it.
         shape *= held <= own
         apart = free[:, REACH - 2 : REACH + 3].all(axis=1)
         kept = (
-            narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & (weight * shape).any(axis=1)
+            narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & (free * shape).any(axis=1)
         )
         own_bin = image.slot[hills[:, 0]] // SLOTS
         kept &= (image.first <= own_bin) & (own_bin < image.stop)
-        yield _described(
-            hills[kept],
-            image.slot,
-            shape[kept],
-            weight[kept],
-            under[kept],
-            found[kept, 6],
-            scales,
-            scale,
-        )
+        background = under[kept, REACH]
+        yield _described(hills[kept], image.slot, shape[kept], background, found[kept, 6], scales, scale)
         level_hills(hills[narrow], base, root, taken)
 
 
@@ -102,23 +93,11 @@ def _points_wide(shape: Floats) -> Floats:
     return (5 * relative - 2).clip(0, 1).sum(axis=1)
 
 
-def _weights(shape: Floats, under: Floats) -> Floats:
-    """Weigh each time by its share of signal, which is best where noise is that of counting.
-
-    It is nearly flat over a clear peak, so that a run whose peak is wider or later loses little.
-    It halves at 0.15 of the top, since below that a neighbour's tail may be the larger part.
-    """
-    top = shape.max(axis=1, keepdims=True)
-    weight = shape / np.maximum(shape + under + 0.15 * top, 1e-30)
-    return weight / np.maximum(weight.max(axis=1, keepdims=True), 1e-30)
-
-
 def _described(
     hills: Ints,
     slot: Ints,
     shape: Floats,
-    weight: Floats,
-    under: Floats,
+    background: Floats,
     signal_to_noise: Floats,
     scales: Scales,
     scale: int,
@@ -139,10 +118,11 @@ def _described(
         rt_end=(end + step / 2).clip(*study.span),
         width=step * _points_wide(shape),
         scale=np.full(len(hills), scale),
-        centre=centre,
-        shape=shape,
-        weight=weight,
-        background=under[:, REACH],
+        background=background,
         signal_to_noise=signal_to_noise,
         areas=np.zeros((len(hills), 0), np.float32),
+        height=shape.max(axis=1, initial=0),
+        tailing=np.full(len(hills), USUAL_TAILING),
+        shift_sd=np.full(len(hills), max(scales.tolerance, scales.steps[0])),
+        misfit=np.zeros(len(hills)),
     )

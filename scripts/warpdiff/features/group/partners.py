@@ -12,9 +12,11 @@ from warpdiff.model.arrays import CARBON_13, Bools, Floats, Ints, by_rows, robus
 from warpdiff.model.runs import MzGrid
 from warpdiff.runtime.parallel import map_threads, shares
 
-APART = 0.35  # of the wider peak's width: how far noise moves a weak ion's top
+APART = 0.45  # of the wider peak's width: how far noise moves a weak ion's top
 _WIDER = 3.0  # One ion's peak is at most so many times as wide as another's.
-_CORRELATED, _CLOSELY = 0.7, 0.9  # the first is usual among tools that group adducts
+_CORRELATED = 0.5  # However many runs there are, the ions of one compound correlate so much,
+_CLOSELY = 0.9  # or at unit resolution so much.
+_ISOTOPE_CHANCE, _ADDUCT_CHANCE = 0.025, 1e-3  # Unrelated ions may pass for these so often.
 _RATIO_SD = 0.1  # how much the ratio of two forms varies between runs, beyond counting noise
 _STRONG_SD = 0.1  # Counting noise moves the log area of a strong ion by less.
 _LEAST_ERROR = 2e-6  # A calibration bends this much between two ions of a compound.
@@ -24,12 +26,16 @@ _FEWEST = 20  # So many isotopes show how precise the m/z are.
 
 @dataclass(frozen=True)
 class Partners:
-    """``features`` are in order of m/z, and ``logs`` are their (feature, run) log areas."""
+    """``features`` are in order of m/z, and ``logs`` are their (feature, run) log areas.
+
+    ``fit_noise`` is the variance of each feature's logs that its standard error in a fit implies.
+    """
 
     features: Features
     logs: Floats
     grid: MzGrid
     threads: int = 1
+    fit_noise: Floats | None = None
 
     def tolerance(self, mz: Floats) -> Floats:
         """Return how far in Th a partner may lie from its expected m/z.
@@ -37,6 +43,15 @@ class Partners:
         That is less than a bin, as a feature's m/z is a mean of many points.
         """
         return self.grid.width_at(mz) * (0.4 if self.grid.relative else 0.6)
+
+    def least_correlation(self, chance: float | Floats) -> Floats:
+        """Return the correlation that shows two ions to vary together.
+
+        Unrelated ions reach it with at most this ``chance``, so few runs need a high one.
+        """
+        df = max(self.logs.shape[1] - 2, 1)
+        t = -special.stdtrit(df, chance)
+        return np.asarray(np.maximum(t / np.sqrt(t**2 + df), _CORRELATED))
 
     def at(self, rows: Ints, mz: Floats, isotope: bool = False) -> Ints:
         """Return for each of ``rows`` the feature at ``mz`` that elutes and varies with it, or -1.
@@ -74,18 +89,16 @@ class Partners:
         """
         likeness = np.einsum("pr,pr->p", self._standardised[one], self._standardised[other])
         if not self.grid.relative:
-            df = max(self.logs.shape[1] - 2, 1)
-            t = -special.stdtrit(df, 5e-3 if isotope else 1e-5)
-            return likeness >= max(_CLOSELY, t / np.sqrt(t**2 + df))
-        noise = self._noise
+            return likeness >= max(_CLOSELY, self.least_correlation(5e-3 if isotope else 1e-5))
+        noise = self._counting_noise if isotope else self.noise
         variances = self.variance[one], self.variance[other]
         of_ratio = sum(variances) - 2 * likeness * np.sqrt(variances[0] * variances[1])
         steady = of_ratio <= _RATIO_SD**2 + 2 * (noise[one] + noise[other])
         if isotope:
-            return steady | (likeness >= _CORRELATED)
+            return steady | (likeness >= self.least_correlation(_ISOTOPE_CHANCE))
         weakness = np.sqrt(noise[one] + noise[other]) / _STRONG_SD
         is_precise = error <= self._precision * np.maximum(weakness, 1)
-        return steady | (is_precise & (likeness >= _CORRELATED))
+        return steady | (is_precise & (likeness >= self.least_correlation(_ADDUCT_CHANCE)))
 
     @cached_property
     def _standardised(self) -> Floats:
@@ -98,14 +111,19 @@ class Partners:
         return by_rows(lambda logs: logs.var(axis=1), self.logs)
 
     @cached_property
-    def _noise(self) -> Floats:
+    def _counting_noise(self) -> Floats:
         return self.features.counting_variance()
+
+    @property
+    def noise(self) -> Floats:
+        """The variance of each feature's logs that is only noise, as best it is known."""
+        return self._counting_noise if self.fit_noise is None else self.fit_noise
 
     @cached_property
     def _precision(self) -> float:
         """The relative error of a mass difference that strong ions seldom exceed."""
         mz = self.features.mz
-        strong = np.flatnonzero(self._noise < _STRONG_SD**2)
+        strong = np.flatnonzero(self._counting_noise < _STRONG_SD**2)
         found = self._at(strong, mz[strong] + CARBON_13, isotope=True)
         errors = (mz[found] / (mz[strong] + CARBON_13) - 1)[found >= 0]
         return max(4 * robust_sd(errors), _LEAST_ERROR) if len(errors) >= _FEWEST else np.inf

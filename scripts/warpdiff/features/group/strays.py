@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
 
 from warpdiff.features.group.forms import HIGHEST_CHARGE
 from warpdiff.features.group.partners import Partners
 from warpdiff.features.neighbours import neighbours
 from warpdiff.features.table import Compounds
-from warpdiff.model.arrays import CARBON_13, Floats, Ints, correlation, largest_of_groups
+from warpdiff.model.arrays import CARBON_13, Floats, Ints, correlation, group_starts, largest_of_groups
 from warpdiff.model.chemistry import base_form
 
 _ISOTOPES = range(-3, 7)  # These are sought about a compound's largest ion.
@@ -21,9 +20,9 @@ _TWIN_CORRELATION = 0.97
 _CHANCE = 0.02  # This share of the groups may join one that varies alike by chance.
 _UNSEPARATED = 0.1  # A column lets a far smaller share of all compounds elute together,
 _CROWD = 30  # unless they are fewer than this.
-_LOBE_PPM = 500.0  # A side lobe lies this near to its peak,
-_LOBE_SHARE = 0.03  # is below this share of its height,
-_LOBE_CORRELATION = 0.7  # and follows its areas this closely.
+_LOBE_SHARE = 0.03  # A side lobe is below this share of its peak's height,
+_LOBE_PPM = 100.0  # or from this distance on, below a share that falls as the distance grows.
+_LOBE_CHANCE = 5e-3  # An unrelated ion may follow the peak's areas so often.
 _AT_ONCE = 512
 
 
@@ -67,7 +66,7 @@ def _by_mass(
         rows = np.flatnonzero(np.abs(groups.charge[hosts] - charge) <= 2)
         for isotope in sorted(_ISOTOPES, key=abs):
             mz = (mass[rows] + isotope * CARBON_13) / charge + proton
-            found = partners.at(hosts[rows], mz, isotope=True)
+            found = partners.at(hosts[rows], mz)
             yield hosts[rows[found >= 0]], found[found >= 0]
 
 
@@ -86,11 +85,9 @@ def _twins(partners: Partners, main: Ints) -> Iterator[tuple[Ints, Ints]]:
     centred = partners.logs[main]
     centred -= centred.mean(axis=1, keepdims=True)
     variance = partners.variance[main]
-    noise = features.counting_variance()[main]
+    noise = partners.noise[main]
     first, stop = rt.searchsorted(rt + np.outer([-1, 1], _TOGETHER * width))
-    df = max(centred.shape[1] - 2, 1)
-    t = -special.stdtrit(df, _CHANCE / np.maximum(stop - first, 1))
-    least = np.maximum(t / np.sqrt(t**2 + df), _TWIN_CORRELATION)
+    least = np.maximum(partners.least_correlation(_CHANCE / np.maximum(stop - first, 1)), _TWIN_CORRELATION)
     least[stop - first > max(_UNSEPARATED * len(main), _CROWD)] = 2  # No correlation reaches this.
     for start in range(0, len(main), _AT_ONCE):
         guests = np.arange(start, min(start + _AT_ONCE, len(main)))
@@ -112,15 +109,23 @@ def _twins(partners: Partners, main: Ints) -> Iterator[tuple[Ints, Ints]]:
 def side_lobes(partners: Partners) -> tuple[Ints, Ints]:
     """Return the features that are the ringing of a Fourier transform, each with its peak.
 
-    They lie just beside a far higher peak, elute with it, and follow its areas.
+    They lie beside a far higher peak, short of its isotopes, elute with it, and follow its areas.
+    The weakest are too noisy to show that, so it is enough if a peak's lobes do so together.
     """
     features = partners.features
-    top = features.top
-    peaks = np.flatnonzero(top * _LOBE_SHARE > np.quantile(top, 0.05) if len(top) else [])
-    reach = 1e-6 * _LOBE_PPM * partners.grid.relative * features.mz[peaks]
+    height = features.height
+    lowest = np.quantile(height, 0.05) if len(height) else 0.0
+    peaks = np.flatnonzero((height * _LOBE_SHARE > lowest) & partners.grid.relative)
+    farthest = 1e-6 * _LOBE_PPM * _LOBE_SHARE * height[peaks] / lowest * features.mz[peaks]
+    reach = np.minimum(farthest, 0.8 * CARBON_13)
     peak, lobe = neighbours(features, peaks, reach, features.width[peaks] / 2)
-    is_near = top[lobe] < _LOBE_SHARE * top[peak]
-    lobe = lobe[is_near]
-    peak = peak[is_near]
-    follows = correlation(partners.logs[lobe], partners.logs[peak]) >= _LOBE_CORRELATION
+    ppm = 1e6 * np.abs(features.mz[lobe] / features.mz[peak] - 1)
+    is_low = height[lobe] * np.maximum(ppm / _LOBE_PPM, 1) < _LOBE_SHARE * height[peak]
+    lobe = lobe[is_low]
+    peak = peak[is_low]
+    likeness = correlation(partners.logs[lobe], partners.logs[peak])
+    starts = group_starts(peak)
+    together = correlation(np.add.reduceat(partners.logs[lobe], starts), partners.logs[peak[starts]])
+    together = np.repeat(together, np.diff(np.r_[starts, len(peak)]))
+    follows = (np.maximum(likeness, together) >= partners.least_correlation(_LOBE_CHANCE)) & (likeness > 0)
     return lobe[follows], peak[follows]

@@ -60,9 +60,11 @@ def widened_errors(
     none = np.zeros(len(added))
     if not switches.error_floor or len(added) == 0:
         return Errors(added, none, none, none + 1)
-    errors = Errors(
-        added, options.SYSTEMATIC_ERROR * (table.error_floor > 0), none, _trust(effects)
-    )
+    least = options.SYSTEMATIC_ERROR * (table.error_floor > 0)
+    if table.fit_error is not None:
+        # What the fit gets wrong may go with the classes, so more runs do not lessen it.
+        least = np.hypot(least, table.fit_error)
+    errors = Errors(added, least, none, _trust(effects))
     is_detected = detected_rows(table, model.design)
     if model.design.labelling_count() <= options.FEWEST_DIVISIONS:
         widening = min(inflation(effects, is_detected), options.MOST_WIDENING)

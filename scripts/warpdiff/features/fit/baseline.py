@@ -1,0 +1,53 @@
+"""Finds the level of each XIC beside its peak."""
+
+import numpy as np
+
+from warpdiff.features.fit.model import APEX, LOG_FRONT, LOG_TAIL, Model
+from warpdiff.features.fit.state import Scans, State
+from warpdiff.features.fit.xics import Xics
+from warpdiff.model.arrays import Ints
+from warpdiff.runtime.jit import kernel
+from warpdiff.runtime.vectors import load, store
+
+_BLOCKS = 32  # So many stretches of half a peak's width lie around its apex.
+_UNRECORDED = np.float32(1e30)
+
+
+@kernel
+def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: State) -> None:
+    """Set each ion's baseline to the lowest mean over one FWHM of its XIC.
+
+    The middle of that stretch lies less than the ion's ``reach`` of half widths from the apex.
+    """
+    middle = _BLOCKS // 2
+    signal = np.zeros(_BLOCKS + 8, np.float32)
+    count = np.zeros(_BLOCKS + 8, np.float32)
+    unrecorded = np.empty(_BLOCKS, np.float32)
+    level = np.empty(_BLOCKS, np.float32)
+    block = np.empty((state.window[:, 1] - state.window[:, 0]).max() + 1, np.uint8)
+    zeros = load(signal, 0, _BLOCKS)
+    for c in range(len(state.window)):
+        if not model.is_peak[c]:
+            continue
+        fwhm = np.exp(model.elution[c, LOG_FRONT]) + np.exp(model.elution[c, LOG_TAIL])
+        per_second = np.float32(2 / fwhm)
+        apex = np.float32(state.elution[c, APEX])
+        start = np.uint64(state.window[c, 0])
+        store(count, 0, zeros)
+        for t in range(np.uint64(state.window[c, 1]) - start):
+            place = int((scans.time[start + t] - apex) * per_second + np.float32(middle))
+            block[t] = min(max(place, 0), _BLOCKS - 1)
+            count[block[t]] += scans.recorded[start + t]
+        for b in range(_BLOCKS):
+            unrecorded[b] = _UNRECORDED * np.float32(min(count[b], count[b + 1]) == 0)
+        counts = load(count, 0, _BLOCKS) + load(count, 1, _BLOCKS) + np.float32(1e-20)
+        for i in range(model.first[c], model.first[c + 1]):
+            store(signal, 0, zeros)
+            for e in range(np.uint64(xics.first[i]), np.uint64(xics.first[i + 1])):
+                signal[block[np.uint64(xics.scan[e]) - start]] += xics.intensity[e]
+            means = (load(signal, 0, _BLOCKS) + load(signal, 1, _BLOCKS)) / counts
+            store(level, 0, means + load(unrecorded, 0, _BLOCKS))
+            lowest = _UNRECORDED
+            for b in range(np.uint64(middle - reach[i]), np.uint64(middle - 1 + reach[i])):
+                lowest = min(lowest, level[b])
+            state.baseline[i] = lowest if lowest < _UNRECORDED else 0
