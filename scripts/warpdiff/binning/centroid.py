@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from warpdiff.model.arrays import Floats, group_starts
+from warpdiff.binning.ragged_peaks import is_ragged, whole_peaks
+from warpdiff.model.arrays import Floats, Ints, group_starts
 from warpdiff.model.runs import Scan
 
 _GAP = 2.5  # a step this many times its neighbour's means that zeros were left out
@@ -22,8 +23,9 @@ def centroid(scan: Scan) -> Scan:
         starts = group_starts(mz)
         mz, height = mz[starts], np.add.reduceat(height, starts)
     step = np.diff(mz)
-    if (sampling := _sampling(mz, height)) is None:
+    if (tops := _profile_tops(mz, height)) is None:
         return scan
+    sampling = _widest_steps(mz, tops)
     neighbour = np.minimum(np.r_[np.inf, step[:-1]], np.r_[step[1:], np.inf])
     gap = step > _GAP * np.minimum(neighbour, sampling)
     rise = np.diff(height)
@@ -32,6 +34,8 @@ def centroid(scan: Scan) -> Scan:
     falling = ((rise < 0) & ~gap)[last_change]
     valley = np.r_[False, falling[:-1]] & (rise > 0)
     starts = np.flatnonzero(np.r_[True, valley | gap])
+    if is_ragged(height):
+        starts = np.r_[0, whole_peaks(mz, height, starts, tops)[1:]]
     apex = np.repeat(np.maximum.reduceat(height, starts), np.diff(np.r_[starts, len(mz)]))
     weight = np.maximum(height - 0.4 * apex, 0)
     total, norm = np.add.reduceat(height, starts), np.add.reduceat(weight, starts)
@@ -40,8 +44,8 @@ def centroid(scan: Scan) -> Scan:
     return scan._replace(mz=centre, intensity=total[seen], profile=False)
 
 
-def _sampling(mz: Floats, height: Floats) -> Floats | None:
-    """The widest step within a peak, after each point but the last. None for centroids.
+def _profile_tops(mz: Floats, height: Floats) -> Ints | None:
+    """Return the indices of the highest maxima of a profile, or None if the points are centroids.
 
     In a profile, the highest tops have a close point at an even step on each side, which is part
     of the peak or a zero.
@@ -53,8 +57,11 @@ def _sampling(mz: Floats, height: Floats) -> Floats | None:
     sampled = (long <= _WIDEST_STEP) & (long <= 1.5 * short)
     sampled &= (high >= 0.2 * height[top]) | (low == 0)
     votes = np.sqrt(height[top])
-    if 2 * votes[sampled].sum() <= votes.sum():
-        return None
+    return top[sampled] if 2 * votes[sampled].sum() > votes.sum() else None
+
+
+def _widest_steps(mz: Floats, tops: Ints) -> Floats:
+    """Return the widest step in Th within a peak, after each point but the last."""
+    step = np.median(np.maximum(mz[tops] - mz[tops - 1], mz[tops + 1] - mz[tops]))
     # No analyser's step grows faster than the square of the m/z.
-    step, at = np.median(long[sampled]), np.median(mz[top[sampled]])
-    return np.minimum(step * np.maximum(mz[:-1] / at, 1) ** 2, _WIDEST_STEP)
+    return np.minimum(step * np.maximum(mz[:-1] / np.median(mz[tops]), 1) ** 2, _WIDEST_STEP)
