@@ -24,13 +24,24 @@ def _listed(names: Sequence[str], numbers: Sequence[int]) -> str:
 
 
 def _other_channels(runs: Sequence[Run], names: Sequence[str]) -> Iterator[str]:
-    """A single channel may have any name, as each run may be a column of one table."""
+    """Report the first run whose detector channels differ from the first run's.
+
+    A single channel may have any name, as each run may be a column of one table.
+    """
     kinds = [run.channels if len(run.channels) != 1 else ["one channel"] for run in runs]
     for name, kind in zip(names, kinds, strict=True):
-        if kind != kinds[0]:
+        if kind == kinds[0]:
+            continue
+        if min(len(kind), len(kinds[0])) > 1 and (odd := set(kind) ^ set(kinds[0])):
+            has, lacks = (name, names[0]) if min(odd) in kind else (names[0], name)
+            yield (
+                f'Run "{has}" has the channel "{min(odd)}", which "{lacks}" lacks. They must '
+                'match. Leave out runs of another method, or name one channel under "column".'
+            )
+        else:
             shown = [", ".join(each[:6]) or "mass spectra" for each in (kinds[0], kind)]
             yield f'Run "{names[0]}" has {shown[0]}, but "{name}" has {shown[1]}. They must match.'
-            return
+        return
 
 
 def _other_polarity(runs: Sequence[Run], names: Sequence[str]) -> Iterator[str]:

@@ -10,6 +10,7 @@ from warpdiff.errors import InputError, suggestion
 from warpdiff.formats.raw.mzml_stream import Parser
 from warpdiff.formats.raw.mzml_terms import Terms, array_of, terms_of
 from warpdiff.formats.raw.reader import opened
+from warpdiff.formats.raw.transitions import named_by_transition
 from warpdiff.formats.tables.cells import is_number, is_text
 from warpdiff.formats.tables.reader import numeric_header, read_table
 from warpdiff.formats.units import seconds_per
@@ -47,7 +48,10 @@ def read_chromatograms(path: Path, column: str = "") -> tuple[Traces, list[str]]
 
             return _on_one_grid({"signal": read_andi_chromatogram(file)})
         if kind == "mzml":
-            return _on_one_grid(_chosen(_from_mzml(file, bool(column)), column))
+            series = _from_mzml(file, bool(column))
+            if not column or heading(column) not in map(heading, series):
+                series = named_by_transition(series)
+            return _on_one_grid(_chosen(series, column))
         if kind != "table":
             raise InputError(
                 "it holds no MS1 scans, and chromatograms are not read from this format"
