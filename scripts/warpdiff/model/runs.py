@@ -91,7 +91,9 @@ class Run:
     or -1, where the file says. ``clipped`` is the (2, point) m/z and time of the points at the
     detector's ceiling. ``started`` is the file's time stamp, in seconds.
     Nothing was recorded below the ``threshold``, which is the lowest point of a typical scan.
-    ``wide_scans`` counts the MS2 scans of wide windows, as in DIA.
+    ``wide_scans`` counts the MS2 scans of wide windows, as in DIA. Each scan was stitched from
+    so many ``windows`` that took turns. ``saturation_ppm`` is the m/z error that the detector gave
+    the highest point, and which was removed.
     """
 
     rt: Floats
@@ -111,6 +113,8 @@ class Run:
     started: float | None = None
     threshold: float | None = None
     wide_scans: int = 0
+    windows: int = 1
+    saturation_ppm: float = 0.0
 
     @property
     def detection_limit(self) -> float:

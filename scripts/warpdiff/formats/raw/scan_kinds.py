@@ -9,6 +9,7 @@ import numpy as np
 
 from warpdiff.errors import InputError
 from warpdiff.model.runs import Scan
+from warpdiff.model.scan_windows import stated_ranges, window_cycle
 
 POLARITY = {"positive": 1, "negative": -1}
 _RETURNS = 2  # a kind that comes back this often alternates with another
@@ -24,10 +25,13 @@ class NoScansError(InputError):
 def one_kind(scans: Iterator[Scan], polarity: str | None, scan_range: str | None) -> Iterator[Scan]:
     """Kinds may follow each other, as the segments of a method do, but they may not alternate.
 
+    Windows that lie side by side are the exception, as their scans are stitched later.
     ``scan_range`` has words of a kind's name. "1/3" is the first of every three scans.
     """
     words = (scan_range or "").casefold().split()
-    cycle = next((m for word in words if (m := re.fullmatch(r"([1-9])/([2-9])", word))), None)
+    cycle = next(
+        (m for word in words if (m := re.fullmatch(r"([1-9]\d?)/([2-9]|[1-9]\d)", word))), None
+    )
     wanted = set(words) - {cycle[0] if cycle else ""}
     every: dict[str, None] = {}
     kept: list[Scan] = []
@@ -62,9 +66,10 @@ def _check_alike(scans: list[Scan]) -> None:
         scans = [scan._replace(mode=scan.mode or _UNMARKED) for scan in scans]
     restart = _restart([scan.rt for scan in scans])
     # A file may hold one kind after the other, so it is their order in time that counts.
-    kinds = (_kind(s) for s in sorted(scans, key=lambda s: s.rt) if s.window or len(s.mz))
+    scans_in_time = sorted(scans, key=lambda s: s.rt)
+    kinds = (_kind(s) for s in scans_in_time if s.window or len(s.mz))
     starts = Counter(kind for kind, _ in itertools.groupby(filter(None, kinds)))
-    if max(starts.values(), default=0) > _RETURNS:
+    if max(starts.values(), default=0) > _RETURNS and not _can_be_stitched(scans_in_time):
         raise InputError(
             "it alternates between kinds of scan. "
             f"Set binning.scan_range to one of {_listed(starts)}"
@@ -74,6 +79,16 @@ def _check_alike(scans: list[Scan]) -> None:
             f"its clock restarts: a scan at {scans[restart - 1].rt:g} s is followed by one at "
             f"{scans[restart].rt:g} s. If it holds two acquisitions, convert each on its own"
         )
+
+
+def _can_be_stitched(scans: list[Scan]) -> bool:
+    """Return whether the stated windows lie side by side, and all else is alike.
+
+    An instrument may number each window as a preset of its own.
+    """
+    modes = {re.sub(r"preset=\S+", "", scan.mode).strip() for scan in scans}
+    ranges = stated_ranges([scan.window for scan in scans])
+    return len(modes) == 1 and window_cycle(ranges) is not None
 
 
 def _restart(times: Sequence[float]) -> int | None:
