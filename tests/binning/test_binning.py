@@ -7,6 +7,7 @@ from warpdiff.binning.calibration import calibrate
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.collect import collect
 from warpdiff.binning.resolution import choose_grid
+from warpdiff.binning.scan_times import rounded_times
 from warpdiff.errors import InputError
 from warpdiff.model.runs import BinnedRun, MzGrid, Scan
 from warpdiff.simulate.instrument import measure
@@ -39,6 +40,15 @@ def test_scans_are_put_in_order_and_those_of_one_time_become_one():
         ]
     )
     assert (run.rt.tolist(), run.tic.tolist()) == ([1, 2], [2, 5])
+
+
+@pytest.mark.parametrize("interval", [1.5, 0.3335, 0.0125, 2e-5])
+def test_rounded_times_stay_apart_and_are_the_same_in_any_unit(interval):
+    seconds = (100 + interval * np.arange(2000)).round(5)
+    rounded = rounded_times(seconds)
+    assert np.abs(rounded - seconds).max() < min(interval / 60, 0.00051)
+    for unit in (60, 1e-3):
+        np.testing.assert_array_equal(rounded_times(seconds / unit * unit), rounded)
 
 
 def test_a_run_without_signal_is_refused():

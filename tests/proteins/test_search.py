@@ -199,7 +199,7 @@ def prepare(folder):
     row = read_runs.SheetRow("a", "", "")
     read_runs.run([folder / "runs/a.mzML"], folder / "read", [row], None, None, 1)
     files = [folder / "read"], [folder / "runs/db.fasta"], folder / "out.npz"
-    prepare_search.run(*files, ["a"], TRYPSIN, True, None, None, 0.4, 1)
+    prepare_search.run(*files, ["a"], ["sample"], TRYPSIN, True, None, None, 0.4, 1)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,8 @@ from warpdiff.study.schema import load_schema, setting_names
 READS = {
     "read_runs": "",
     "read_features": "",
-    "bin_runs": "read_runs",
+    "number_runs": "read_runs",
+    "bin_runs": "number_runs",
     "choose_channels": "bin_runs",
     "align_class": "choose_channels",
     "merge_classes": "align_class",
@@ -23,10 +24,10 @@ READS = {
     "compute_welch_t": "choose_smoothing",
     "sample_chain": "merge_classes",
     "merge_chains": "sample_chain",
-    "prepare_search": "read_runs",
+    "prepare_search": "number_runs",
     "search_spectra": "prepare_search",
     "identify_peptides": "search_spectra",
-    "read_identifications": "",
+    "read_identifications": "number_runs",
     "align_peptides": "read_identifications read_runs",
     "match_peaks": "read_identifications merge_classes",
     "measure_peptides": "read_identifications measure_features",
@@ -61,8 +62,7 @@ CHANGES = {
     "normalisation.drift": (False, "normalise_areas normalise_peptides"),
     "replicates": (
         2,
-        "bin_runs read_features prepare_search read_identifications rank_candidates "
-        "compare_proteins",
+        "number_runs read_features rank_candidates compare_proteins",
     ),
     "truth": ("other.tsv", "precision_recall"),
     "identifications": ("other.tsv", "read_identifications"),

@@ -1,7 +1,9 @@
 """One study with everything awkward in it, run for real."""
 
+import gzip
 import json
 import os
+import re
 
 import numpy as np
 import pytest
@@ -252,14 +254,26 @@ def test_mistakes_are_listed_before_any_job(results):
     assert "Traceback" not in done.stderr
 
 
-def test_names_and_order_of_the_samples_change_no_number(tmp_path):
+def saved_in_minutes(mzml):
+    seconds = r'value="([\d.]+)"([^>]*)UO:0000010" unitName="second"'
+    minutes = 'value="{}"{}UO:0000031" unitName="minute"'
+    text, count = re.subn(seconds, lambda m: minutes.format(float(m[1]) / 60, m[2]), mzml)
+    assert count
+    return text
+
+
+def test_names_order_compression_and_the_unit_of_time_change_no_number(tmp_path):
     recipe = Recipe(replicates=4, peptides=60, spikes=5, scans=150, noise_points=10)
     for name in recipe.runs():
-        simulate_run.run(tmp_path / f"{name}.mzML", recipe, name)
+        simulate_run.run(tmp_path / f"one_{name}.mzML", recipe, name)
+        text = (
+            saved_in_minutes((tmp_path / f"one_{name}.mzML").read_text()) + "<!-- saved again -->"
+        )
+        (tmp_path / f"other_{name}.mzML").write_bytes(gzip.compress(text.encode(), 1))
     tables = []
     for folder, order in (("one", np.arange(8)), ("other", np.array([5, 2, 7, 0, 3, 6, 1, 4]))):
         runs = np.array(list(recipe.runs().items()))[order]
-        paths = [f"{name}.mzML" for name in runs[:, 0]]
+        paths = [f"{folder}_{name}.mzML" for name in runs[:, 0]]
         sheet = {"sample": list("abcdefgh"), "class": runs[:, 1].tolist(), "path": paths}
         write_table(tmp_path / f"{folder}.tsv", sheet)
         settings = {"samples": f"{folder}.tsv", "outdir": folder, "contrast": ["spiked", "control"]}

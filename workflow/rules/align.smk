@@ -1,6 +1,7 @@
 rule choose_channels:
     """Reduce each run to the ions or m/z bands on which it is aligned."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
     output:
@@ -34,6 +35,7 @@ CHANNELS = shared(
 rule align_class:
     """Align the runs of one class, or all runs if the scope is pooled."""
     input:
+        numbering=NUMBERING,
         channels=CHANNELS,
     output:
         warps=WORK / "{variant}{method}/class_warps/{class}.npz",
@@ -47,9 +49,7 @@ rule align_class:
         runtime=estimate(10, per_gb=120),
     params:
         step=step("align_class", aligner=lambda wildcards: wildcards.method),
-        members=lambda wildcards: alignment_groups(wildcards).get(
-            getattr(wildcards, "class")
-        ),
+        members=aligned_together,
         classes=column("class"),
         types=column("type"),
         names=column("sample"),
@@ -65,6 +65,7 @@ rule align_class:
 rule merge_classes:
     """Bring the classes onto one axis, refine blind to labels, and let blanks and QC follow."""
     input:
+        numbering=NUMBERING,
         channels=CHANNELS,
         class_warps=branch(
             lambda wildcards: wildcards.method != "none",

@@ -39,11 +39,38 @@ RUNS = shared(
     rules.read_runs.output.runs,
     sample=lambda wildcards: STUDY.jobs_reading(variant(wildcards).samples),
 )
+RUNS_OF_ALL_PARTS = shared(rules.read_runs.output.runs, sample=reading_jobs)
+
+
+rule number_runs:
+    """Put the runs in the order of their signal, which every later step follows."""
+    input:
+        runs=RUNS_OF_ALL_PARTS,
+    output:
+        numbering=WORK / "{variant}numbering.json",
+    log:
+        LOGS / "{variant}number_runs.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=estimate(200),
+        runtime=estimate(5),
+    params:
+        step=step("number_runs"),
+        names_by_part=names_by_part,
+        samples_by_part=samples_by_part,
+    script:
+        RUN_STEP
+
+
+# A rule needs this input if any of its params follows the order of the runs.
+NUMBERING = branch(reading_jobs, then=shared(rules.number_runs.output.numbering))
 
 
 rule bin_runs:
     """Choose the m/z bins, and measure the peak width, the runs' scales and their m/z offsets."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
     output:
         overview=WORK / "{variant}overview.npz",

@@ -1,6 +1,7 @@
 rule choose_panel:
     """Choose a few compounds that tell two classes apart, inside nested cross-validation."""
     input:
+        numbering=NUMBERING,
         quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
     output:
@@ -26,6 +27,7 @@ rule choose_panel:
 rule validate_discoveries:
     """Test each discovery again in the validation set."""
     input:
+        numbering=NUMBERING,
         quantities=shared(rules.normalise_areas.output.quantities),
         compounds=rules.list_compounds.output.listing,
     output:

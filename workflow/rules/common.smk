@@ -6,6 +6,7 @@ import snakemake
 from warpdiff.model.names import digest, slug
 from warpdiff.study import sharing
 from warpdiff.study.fingerprints import fingerprint
+from warpdiff.study.numbering import Numbering, renumbered_as, renumbering_methods
 from warpdiff.study.paths import literal, portable
 from warpdiff.study.resources import estimate
 from warpdiff.study.settings import as_text, is_searched, named_columns, normalisation
@@ -40,19 +41,24 @@ def files(name):
 def column(name):
     """A column of the sample sheet, in the order in which the steps number the runs."""
     field = {"sample": "name", "class": "group", "type": "role", "batch": "batch"}[name]
-    return lambda wildcards: [getattr(s, field) for s in variant(wildcards).samples]
+    return renumbered_as(Numbering.by_sample)(
+        lambda wildcards: [getattr(s, field) for s in variant(wildcards).samples]
+    )
 
 
 def injections(field):
     """A field of every run, where the samples may be sums of fractions."""
-    return lambda wildcards: [getattr(s, field) for s in variant(wildcards).injections]
+    return renumbered_as(Numbering.by_injection)(
+        lambda wildcards: [getattr(s, field) for s in variant(wildcards).injections]
+    )
 
 
-def injected_samples(wildcards):
-    return [s.name for s in variant(wildcards).injections if s.role == "sample"]
+@renumbered_as(Numbering.by_injection)
+def injection_paths(wildcards):
+    return [run["path"] for run in exported_runs(wildcards)]
 
 
-def searching_jobs(wildcards):
+def reading_jobs(wildcards):
     return STUDY.jobs_reading(variant(wildcards).injections)
 
 
@@ -61,8 +67,29 @@ def runs_to_search(wildcards):
     return [run for run in runs_to_read(wildcards) if run.name in names]
 
 
+@renumbered_as(Numbering.by_part)
 def names_by_part(wildcards):
-    return [[run.name for run in part.samples] for part in variant(wildcards).parts]
+    return variant(wildcards).names_by_part
+
+
+@renumbered_as(Numbering.samples_by_part)
+def samples_by_part(wildcards):
+    return variant(wildcards).samples_by_part
+
+
+@renumbered_as(Numbering.numbers)
+def tested_runs(wildcards):
+    return variant(wildcards).tested_runs
+
+
+@renumbered_as(Numbering.groups)
+def runs_by_class(wildcards):
+    return list(variant(wildcards).classes.values())
+
+
+@renumbered_as(Numbering.run_sheet)
+def run_sheet(wildcards):
+    return variant(wildcards).run_sheet._asdict()
 
 
 def digestion(wildcards):
@@ -80,7 +107,9 @@ def searched_modifications(wildcards):
 
 def numbers(name):
     """The samples' order, outcomes or amounts, if the sheet has them."""
-    return lambda wildcards: variant(wildcards).numbers.get(name, [])
+    return renumbered_as(Numbering.by_sample)(
+        lambda wildcards: variant(wildcards).numbers.get(name, [])
+    )
 
 
 def normalisation_method(wildcards):
@@ -104,11 +133,13 @@ def converted_runs(wildcards):
     return [slug(s.name) for s in variant(wildcards).samples if STUDY.is_converted(s)]
 
 
+@renumbered_as(Numbering.by_sample)
 def sheet_rows(wildcards):
     samples = variant(wildcards).samples
     return [vars(s) | {"path": s.path and portable(s.path)} for s in samples]
 
 
+@renumbered_as(Numbering.by_injection)
 def exported_runs(wildcards):
     return [
         {
@@ -139,10 +170,12 @@ def vendor_run(wildcards):
     return run
 
 
+@renumbered_as(Numbering.contrasts)
 def contrasts(wildcards):
     return [contrast._asdict() for contrast in variant(wildcards).contrasts]
 
 
+@renumbered_as(Numbering.contrasts)
 def validations(wildcards):
     return [contrast._asdict() for contrast in variant(wildcards).validations]
 
@@ -159,6 +192,11 @@ def alignment_seed(wildcards):
 
 def alignment_groups(wildcards):
     return variant(wildcards).alignment_groups
+
+
+@renumbered_as(Numbering.numbers)
+def aligned_together(wildcards):
+    return alignment_groups(wildcards).get(getattr(wildcards, "class"))
 
 
 def mz_parts(wildcards):
@@ -364,7 +402,8 @@ def step(name, aligner=None):
         inputs = sharing.input_files(list(getattr(rules, name).input), own)
         marks = [fingerprint(path) for path in inputs if path in STUDY.given_files]
         key = sharing.job_key(getattr(rules, name), own)
-        return [name, str(NOTICES), code, key, digest(marks)]
+        methods = renumbering_methods(getattr(rules, name).params)
+        return [name, str(NOTICES), methods, code, key, digest(marks)]
 
     return param
 

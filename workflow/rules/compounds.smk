@@ -21,6 +21,7 @@ rule read_library:
 rule annotate_compounds:
     """Link MS2 spectra to features, find neutral masses, and give putative names."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
@@ -52,6 +53,7 @@ rule annotate_compounds:
 rule list_compounds:
     """List each compound once for each contrast, with its mass and putative names."""
     input:
+        numbering=NUMBERING,
         overview=OVERVIEW,
         quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
@@ -84,6 +86,7 @@ rule list_compounds:
 rule export_compounds:
     """Write mzTab-M, and the files of GNPS, SIRIUS, MetaboAnalyst and Thermo's editors."""
     input:
+        numbering=NUMBERING,
         overview=OVERVIEW,
         quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,

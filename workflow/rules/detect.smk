@@ -1,6 +1,7 @@
 rule find_features:
     """Find the regions of the pooled signal in one part of the m/z axis, blind to labels."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
@@ -17,7 +18,7 @@ rule find_features:
         runtime=estimate(10, per_gb=3),
     params:
         step=step("find_features"),
-        tested_runs=lambda wildcards: variant(wildcards).tested_runs,
+        tested_runs=tested_runs,
         part=lambda wildcards: int(wildcards.mz_part),
         parts=mz_parts,
     script:
@@ -27,6 +28,7 @@ rule find_features:
 rule measure_features:
     """Group the regions into compounds, and measure each in every run."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
@@ -46,7 +48,7 @@ rule measure_features:
         runtime=estimate(10, per_gb=2),
     params:
         step=step("measure_features"),
-        tested_runs=lambda wildcards: variant(wildcards).tested_runs,
+        tested_runs=tested_runs,
         refine_traces=setting("detect.moderated.refine_traces"),
         forms=setting("compounds.forms"),
     script:
@@ -82,6 +84,7 @@ rule measure_peptides:
 rule normalise_areas:
     """Put the runs on one scale, and correct each feature's drift."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         measured=branch(
@@ -101,7 +104,7 @@ rule normalise_areas:
         runtime=estimate(10),
     params:
         step=step("normalise_areas"),
-        sheet=lambda wildcards: variant(wildcards).run_sheet._asdict(),
+        sheet=run_sheet,
         normalisation=normalisation_method,
         is_chosen=is_normalisation_chosen,
         correct_drift=setting("normalisation.drift"),
@@ -112,6 +115,7 @@ rule normalise_areas:
 rule export_features:
     """Write every region's area in every run, and how far it can be trusted."""
     input:
+        numbering=NUMBERING,
         quantities=shared(rules.normalise_areas.output.quantities),
         overview=OVERVIEW,
     output:
@@ -137,6 +141,7 @@ rule export_features:
 rule compute_welch_t:
     """Compute the thesis's spatial t in one part of the m/z axis, under every relabelling."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
@@ -167,6 +172,7 @@ rule compute_welch_t:
 rule compare_compounds:
     """Test every compound in each contrast, by the moderated t."""
     input:
+        numbering=NUMBERING,
         quantities=shared(rules.normalise_areas.output.quantities),
     output:
         comparisons=WORK / "{variant}{method}/comparisons.npz",
@@ -195,6 +201,7 @@ rule compare_compounds:
 rule rank_candidates:
     """List the best ions of the tested compounds, or Welch's summits, with their q-values."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,

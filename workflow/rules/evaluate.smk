@@ -1,6 +1,7 @@
 rule check_study:
     """Warn of what sets whole classes apart besides their markers, and of odd or mislabelled runs."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
@@ -24,7 +25,7 @@ rule check_study:
         step=step("check_study"),
         contrasts=contrasts,
         batches=column("batch"),
-        tested_runs=lambda wildcards: variant(wildcards).tested_runs,
+        tested_runs=tested_runs,
         statistic=setting("detect.statistic"),
         q_threshold=setting("detect.q_threshold"),
         permutations=setting("detect.permutations"),
@@ -37,6 +38,7 @@ rule check_study:
 rule check_difficulty:
     """Test with time summed out, classify held-out runs, and find their principal components."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         signals=rules.rank_candidates.output.signals,
@@ -109,10 +111,11 @@ rule precision_recall:
         runtime=estimate(5),
     params:
         step=step("precision_recall"),
-        classes=lambda wildcards: [
-            *column("class")(wildcards),
-            *(name for each in contrasts(wildcards) for name in each["classes"]),
-        ],
+        classes=lambda wildcards: sorted(
+            set(column("class")(wildcards)).union(
+                *(each["classes"] for each in contrasts(wildcards))
+            )
+        ),
         mz_tolerance=setting("evaluate.mz_tolerance"),
         rt_tolerance=setting("evaluate.rt_tolerance"),
         isotopes=setting("evaluate.isotopes"),

@@ -1,6 +1,7 @@
 rule sample_chain:
     """Run one chain of the HB-CPM's sampler, from the EM-CPM's warps."""
     input:
+        numbering=NUMBERING,
         channels=shared(
             rules.choose_channels.output.channels,
             channel_type=setting("align.channel_type"),
@@ -30,6 +31,7 @@ rule sample_chain:
 rule merge_chains:
     """Average the chains' alignments on one time axis."""
     input:
+        numbering=NUMBERING,
         channels=shared(
             rules.choose_channels.output.channels,
             channel_type=setting("align.channel_type"),
@@ -62,6 +64,7 @@ rule merge_chains:
 rule summarise_posterior:
     """Write the class traces with their bands, where they differ, and whether the chains mixed."""
     input:
+        numbering=NUMBERING,
         channels=shared(
             rules.choose_channels.output.channels,
             channel_type=setting("align.channel_type"),

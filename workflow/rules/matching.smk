@@ -28,6 +28,7 @@ rule match_peaks:
 rule assess_matching:
     """Write the matches, their precision and recall, and each run's peptides in common."""
     input:
+        numbering=NUMBERING,
         peaks=shared(rules.read_identifications.output.peaks),
         warps=WARPS,
         matched=shared(rules.match_peaks.output.matched),

@@ -1,6 +1,7 @@
 rule read_identifications:
     """Read, filter and merge the search results."""
     input:
+        numbering=NUMBERING,
         identifications=files("identifications"),
         searched=branch(
             has_search, then=of_whole(shared(rules.identify_peptides.output.matches))
@@ -19,7 +20,7 @@ rule read_identifications:
         step=step("read_identifications"),
         names=injections("name"),
         types=injections("role"),
-        paths=lambda wildcards: [run["path"] for run in exported_runs(wildcards)],
+        paths=injection_paths,
         max_q=setting("peptides.max_q"),
         max_expectation=setting("peptides.max_expectation"),
         keep_contaminants=setting("peptides.keep_contaminants"),
@@ -32,6 +33,7 @@ rule read_identifications:
 rule align_peptides:
     """Align all runs on the peptides that they have in common."""
     input:
+        numbering=NUMBERING,
         peaks=shared(rules.read_identifications.output.peaks),
         runs=branch(has_runs, then=RUNS),
     output:

@@ -1,6 +1,7 @@
 rule normalise_peptides:
     """Put the peptides' areas on one scale, and correct each one's drift."""
     input:
+        numbering=NUMBERING,
         runs=branch(has_runs, then=RUNS),
         signal=branch(has_runs, then=shared(rules.measure_peptides.output.signal)),
         peaks=branch(has_peptides, then=shared(rules.read_identifications.output.peaks)),
@@ -26,7 +27,7 @@ rule normalise_peptides:
         runtime=estimate(10),
     params:
         step=step("normalise_peptides"),
-        sheet=lambda wildcards: variant(wildcards).run_sheet._asdict(),
+        sheet=run_sheet,
         normalisation=normalisation_method,
         correct_drift=setting("normalisation.drift"),
         source=setting("peptides.areas"),
@@ -37,6 +38,7 @@ rule normalise_peptides:
 rule sum_proteins:
     """Sum any fractions, group the proteins, and sum each group's peptides."""
     input:
+        numbering=NUMBERING,
         areas=of_parts(shared(rules.normalise_peptides.output.areas)),
         fasta=files("fasta"),
     output:
@@ -53,8 +55,8 @@ rule sum_proteins:
         runtime=estimate(10, areas=30),
     params:
         step=step("sum_proteins"),
-        sheet=lambda wildcards: variant(wildcards).run_sheet._asdict(),
-        samples_by_part=lambda wildcards: variant(wildcards).samples_by_part,
+        sheet=run_sheet,
+        samples_by_part=samples_by_part,
         contrasts=contrasts,
         min_peptides=setting("peptides.min_peptides"),
     script:
@@ -64,6 +66,7 @@ rule sum_proteins:
 rule compare_proteins:
     """Test each protein for a difference between classes."""
     input:
+        numbering=NUMBERING,
         study=rules.sum_proteins.output.study,
     output:
         proteins=report(
@@ -102,6 +105,7 @@ rule compare_proteins:
 rule choose_protein_panel:
     """Choose a few proteins that tell two classes apart, inside nested cross-validation."""
     input:
+        numbering=NUMBERING,
         study=rules.sum_proteins.output.study,
     output:
         panel=OUT / "{variant}{method}/protein_panel.tsv",
@@ -126,6 +130,7 @@ rule choose_protein_panel:
 rule validate_proteins:
     """Test each discovered protein again in the validation set."""
     input:
+        numbering=NUMBERING,
         study=rules.sum_proteins.output.study,
         catalogue=rules.compare_proteins.output.catalogue,
     output:
@@ -149,6 +154,7 @@ rule validate_proteins:
 rule list_spectra:
     """Write every accepted spectrum with its feature, and every transfer with its q-value."""
     input:
+        numbering=NUMBERING,
         peaks=of_parts(shared(rules.read_identifications.output.peaks)),
         psms=of_parts(shared(rules.read_identifications.output.psms)),
         signals=of_parts(
@@ -176,6 +182,7 @@ rule list_spectra:
 rule list_unexplained:
     """List what changes and has no peptide, also as inclusion lists for the next acquisition."""
     input:
+        numbering=NUMBERING,
         warps=WARPS,
         quantities=shared(rules.normalise_areas.output.quantities),
         annotation=rules.annotate_compounds.output.annotation,
@@ -202,6 +209,7 @@ rule list_unexplained:
 rule export_proteins:
     """Write the proteins, their peptides and their spectra as mzTab."""
     input:
+        numbering=NUMBERING,
         study=rules.sum_proteins.output.study,
         spectra=branch(has_peptides, then=rules.list_spectra.output.listing),
         fasta=files("fasta"),
@@ -219,7 +227,7 @@ rule export_proteins:
     params:
         step=step("export_proteins"),
         runs=exported_runs,
-        samples_by_part=lambda wildcards: variant(wildcards).samples_by_part,
+        samples_by_part=samples_by_part,
         names=column("sample"),
         classes=column("class"),
         modifications=searched_modifications,

@@ -1,6 +1,7 @@
 rule plot_results:
     """Draw the figures of one method."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
@@ -38,6 +39,7 @@ rule plot_results:
 rule plot_proteins:
     """Draw the figures of peak matching, protein tests and abundance."""
     input:
+        numbering=NUMBERING,
         tables=TABLES,
         warps=branch(has_runs, otherwise=branch(is_aligner, then=WARPS)),
         catalogue=PROTEINS,
@@ -71,6 +73,7 @@ rule plot_proteins:
 rule draw_ion:
     """Draw any m/z and time, in seconds, in all runs. It runs only when its file is asked for."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
@@ -101,7 +104,8 @@ rule draw_ion:
 rule pack_peptides:
     """Gather what the page shows of each protein's peptides, down to traces and spectra."""
     input:
-        runs=SEARCHED_RUNS,
+        numbering=NUMBERING,
+        runs=RUNS_OF_ALL_PARTS,
         overviews=of_parts(branch(has_runs, then=OVERVIEW)),
         warps=of_parts(branch(has_runs, then=WARPS)),
         signals=of_parts(
@@ -123,7 +127,7 @@ rule pack_peptides:
     params:
         step=step("pack_peptides"),
         samples=sheet_rows,
-        samples_by_part=lambda wildcards: variant(wildcards).samples_by_part,
+        samples_by_part=samples_by_part,
         names_by_part=names_by_part,
         q_threshold=setting("detect.q_threshold"),
     script:
@@ -133,6 +137,7 @@ rule pack_peptides:
 rule pack_views:
     """Gather what the page shows of runs, compounds and proteins, down to traces and spectra."""
     input:
+        numbering=NUMBERING,
         runs=branch(has_runs, then=RUNS),
         overview=branch(has_areas, then=OVERVIEW),
         warps=WARPS,
@@ -172,6 +177,7 @@ rule pack_views:
 rule write_supplement:
     """Write the workbook and the methods text."""
     input:
+        numbering=NUMBERING,
         tables=TABLES,
         catalogues=CATALOGUES,
         description=rules.describe_design.output.description,

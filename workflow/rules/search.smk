@@ -1,11 +1,9 @@
 # The search and its FDR are of the whole study, with the runs of all fractions.
-SEARCHED_RUNS = shared(rules.read_runs.output.runs, sample=searching_jobs)
-
-
 rule prepare_search:
     """Check that the runs are label-free DDA, and take the tolerances from their spectra."""
     input:
-        runs=SEARCHED_RUNS,
+        numbering=NUMBERING,
+        runs=RUNS_OF_ALL_PARTS,
         fasta=files("fasta"),
     output:
         tolerances=WORK / "{variant}search/tolerances.npz",
@@ -18,7 +16,8 @@ rule prepare_search:
         runtime=estimate(10, fasta=300),
     params:
         step=step("prepare_search"),
-        names=injected_samples,
+        names=injections("name"),
+        types=injections("role"),
         digestion=digestion,
         adds_contaminants=setting("search.contaminants"),
         precursor_ppm=setting("search.precursor_ppm"),
@@ -40,7 +39,7 @@ rule search_spectra:
         LOGS / "{variant}search_spectra/{sample}.log",
     conda:
         ENVIRONMENT
-    threads: threads_for(lambda wildcards: len(searching_jobs(wildcards)) + 1)
+    threads: threads_for(lambda wildcards: len(reading_jobs(wildcards)) + 1)
     resources:
         mem_mb=estimate(3000, per_gb=3000),
         runtime=estimate(15, per_gb=15, fasta=1000),
@@ -64,7 +63,7 @@ rule search_by_command:
         LOGS / "{variant}search_by_command/{sample}.log",
     conda:
         ENVIRONMENT
-    threads: threads_for(lambda wildcards: len(searching_jobs(wildcards)))
+    threads: threads_for(lambda wildcards: len(reading_jobs(wildcards)))
     resources:
         mem_mb=estimate(8000),
         runtime=estimate(30, per_gb=60),
@@ -82,12 +81,13 @@ rule search_by_command:
 rule identify_peptides:
     """Rescore all hits together, and control the FDR of spectra, peptides and protein groups."""
     input:
+        numbering=NUMBERING,
         hits=branch(
             setting("search.command"),
-            then=shared(rules.search_by_command.output.hits, sample=searching_jobs),
-            otherwise=shared(rules.search_spectra.output.hits, sample=searching_jobs),
+            then=shared(rules.search_by_command.output.hits, sample=reading_jobs),
+            otherwise=shared(rules.search_spectra.output.hits, sample=reading_jobs),
         ),
-        runs=SEARCHED_RUNS,
+        runs=RUNS_OF_ALL_PARTS,
         fasta=files("fasta"),
         tolerances=branch(
             setting("search.command"),

@@ -11,6 +11,7 @@ CATALOGUES = joined(COMPOUNDS, PROTEINS)
 rule describe_design:
     """Write each run as the model saw it, and say in words what was tested."""
     input:
+        numbering=NUMBERING,
         quantities=branch(
             has_areas, then=shared(rules.normalise_areas.output.quantities)
         ),
@@ -45,6 +46,7 @@ rule describe_design:
 rule compare_sets:
     """Test pathways, chemical classes and other sets of named compounds or proteins."""
     input:
+        numbering=NUMBERING,
         catalogues=CATALOGUES,
         annotation=branch(has_areas, then=rules.annotate_compounds.output.annotation),
         given=files("sets"),

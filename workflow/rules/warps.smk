@@ -14,6 +14,7 @@ WARPS = branch(
 rule export_warps:
     """Write the warps as a table, and as OpenMS transformations."""
     input:
+        numbering=NUMBERING,
         warps=WARPS,
     output:
         table=OUT / "{variant}{method}/warps.tsv",
@@ -36,6 +37,7 @@ rule export_warps:
 rule choose_smoothing:
     """Pick the Hamming filter under which replicates best predict each other."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
@@ -51,7 +53,7 @@ rule choose_smoothing:
         runtime=estimate(5, per_gb=1),
     params:
         step=step("choose_smoothing"),
-        replicates=lambda wildcards: list(variant(wildcards).classes.values()),
+        replicates=runs_by_class,
         time_widths=setting("smoothing.time_widths"),
         mz_widths=setting("smoothing.mz_widths"),
     script:
@@ -61,6 +63,7 @@ rule choose_smoothing:
 rule assess_alignment:
     """Write how well each run aligned, the thesis's scores, and the smoothing that was chosen."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         channels=CHANNELS,
         overview=OVERVIEW,
@@ -98,6 +101,7 @@ rule assess_alignment:
 rule analyse_shapes:
     """Split the runs' total signal into amplitude and phase, model both, and classify by them."""
     input:
+        numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from warpdiff.binning.alternation import cycle_length
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.resolution import mz_scatter, weak_mz_scatter
+from warpdiff.binning.scan_times import rounded_times
 from warpdiff.errors import InputError
 from warpdiff.model.arrays import Floats, spread_over
 from warpdiff.model.runs import INDEX_STRIDE, MOST_POINTS, Run, Scan
@@ -50,7 +51,7 @@ def collect(scans: Iterable[Scan]) -> Run:
         keys[start:end, 1], intensity[start:end] = mz, height
         rt.append(time)
         ends.append(end)
-    times, number = np.unique(rt, return_inverse=True)
+    times, number = np.unique(rounded_times(np.array(rt, float)), return_inverse=True)
     counts, keys, intensity = np.diff(ends), keys[: ends[-1]], intensity[: ends[-1]]
     if len(times) < 2:
         raise EmptyRunError("its MS1 scans do not span any time")

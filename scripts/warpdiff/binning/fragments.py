@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from warpdiff.binning.centroid import centroid
+from warpdiff.binning.scan_times import rounded_times
 from warpdiff.model.arrays import Floats
 from warpdiff.model.spectra import FragmentScan, FragmentSpectra, PeakLists
 
@@ -41,5 +42,6 @@ class FragmentCollector:
         if not self._scans:
             return None
         rt, precursor, charge, total = np.array(self._scans).T
+        rt = rounded_times(rt)
         peaks = PeakLists.of(self._peaks)
         return FragmentSpectra(rt, precursor, charge.astype(np.int64), total, self._names, peaks)

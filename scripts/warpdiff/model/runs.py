@@ -1,5 +1,6 @@
 """Scans, m/z grids and sparse binned runs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
@@ -116,6 +117,16 @@ class Run:
     def detection_limit(self) -> float:
         """The intensity below which the run shows nothing: its threshold, or else its floor."""
         return self.threshold or self.floor
+
+    @property
+    def sort_key(self) -> list[float]:
+        """The numbers by which runs are put in order, with the strongest first.
+
+        They are sums over all scans, which rounding in a file hardly moves. The root tells apart
+        runs that were scaled to one total, and the second sum those that differ only by a shift.
+        """
+        roots = np.sqrt(self.tic)
+        return [-math.fsum(roots), math.fsum(roots * self.rt)]
 
     def between(self, low: float, high: float) -> Points:
         """The points from m/z ``low`` up to but not including ``high``."""

@@ -1,7 +1,8 @@
 """The script of every rule. It calls ``run`` in the module that the param ``step`` names.
 
 Each argument of ``run`` is the input, output or param of that name, or ``threads``, or the
-``notices`` of the jobs before it.
+``notices`` of the jobs before it. With the input ``numbering``, the params that follow the order of
+the runs are first renumbered, as ``study/numbering.py`` explains.
 """
 
 import ctypes
@@ -26,6 +27,7 @@ def main(job: Any) -> int:
     from warpdiff.runtime.home import step_module
     from warpdiff.steps.common import notices
     from warpdiff.steps.common.arguments import typed_arguments
+    from warpdiff.study.numbering import renumbered
 
     _start_logging(Path(job.log[0]))
     step = job.params.step[0]
@@ -36,6 +38,8 @@ def main(job: Any) -> int:
         given = {
             name: v for part in (job.input, job.output, job.params) for name, v in part.items()
         }
+        for file in job.input.get("numbering", ()):
+            given |= renumbered(given, job.params.step[2], Path(file))
         earlier = notices.inherited(folder, job.input)
         given |= {"threads": job.threads, "notices": [each._asdict() for each in earlier]}
         place = job.wildcards.get("variant", "") + job.wildcards.get("method", "")

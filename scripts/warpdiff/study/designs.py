@@ -1,6 +1,7 @@
 """From the sheet to the linear model of each test."""
 
 import logging
+import math
 import statistics
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -249,7 +250,7 @@ def _covariates(
                 raise InputError(f'sample "{unit[0].name}" has no {name}.')
         numeric = [[parse_number(cell) for cell in own] for own in cells]
         if all(None not in own for own in numeric):
-            yield name, [[sum(filter(None, own)) / len(own)] for own in numeric]
+            yield name, [[math.fsum(filter(None, own)) / len(own)] for own in numeric]
         elif any(value is not None for own in numeric for value in own):
             odd = next(s for unit in members for s in unit if parse_number(s.cell(name)) is None)
             raise InputError(

@@ -42,7 +42,7 @@ class Variant:
 
     ``folder`` is where its results go below ``outdir``: empty, or ``sweep/NAME/``. Where both
     polarities are analysed, each ``polarity`` is a variant in a folder of that name. ``samples``
-    are sorted by content, so that neither their names nor the sheet's order change a result.
+    are sorted by name, and jobs renumber them by their signal, as ``numbering.py`` explains.
     ``files`` lists the input files under the name of the setting that gives them.
     ``validations`` are the ``contrasts`` in the validation set.
     ``numbers`` has any "order", "outcomes" and "amounts" of the samples.
@@ -79,6 +79,11 @@ class Variant:
     def injections(self) -> list[Sample]:
         """The runs of all parts."""
         return [run for part in self.parts for run in part.samples]
+
+    @property
+    def names_by_part(self) -> list[list[str]]:
+        """For each part, the names of its runs."""
+        return [[run.name for run in part.samples] for part in self.parts]
 
     @property
     def samples_by_part(self) -> list[list[int]]:

@@ -11,7 +11,6 @@ from warpdiff.model.contrast import Contrast
 from warpdiff.model.sample import Sample
 from warpdiff.study import designs
 from warpdiff.study.contrasts import class_names, compared_classes, named, subset
-from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.inputs import Inputs
 from warpdiff.study.settings import Point, Settings, is_searched, normalisation
 from warpdiff.study.study import ABUNDANCE, TABLE, Variant
@@ -42,7 +41,7 @@ def build_variant(
         fewer = min(counts) if all(isinstance(count, int) for count in counts) else counts[1]
         tested = subset(kept, fewer, "detect.replicates")
     chosen, known = kept + later, len(inputs.problems)
-    samples = sorted(chosen, key=lambda sample: _content_key(sample, settings))
+    samples = sorted(chosen, key=_planned_place)
     read = {sample.name for sample in chosen}
     unread = [sample for sample in sheet if sample.name not in read]
     reasons = {s.name: "the setting detect.replicates leaves it out" for s in kept}
@@ -99,14 +98,9 @@ def _with_known_covariates(cohort: designs.Cohort, reasons: dict[str, str]) -> d
     return cohort._replace(tested=[s for s in cohort.tested if s.name not in lacking])
 
 
-def _content_key(sample: Sample, settings: Settings) -> tuple[str, ...]:
-    """Runs are ordered by what their files hold, so that no result depends on their names.
-
-    A file that a job makes or fetches is not there at first, and must not change the order later.
-    """
-    if sample.url or settings["simulate"] is not None:
-        return sample.sha256.lower(), sample.name
-    return sample.path and fingerprint(sample.path), sample.column, sample.name
+def _planned_place(sample: Sample) -> tuple[str, str]:
+    """Return what sorts the samples of a plan. Raw runs are renumbered once they are read."""
+    return sample.column, sample.name
 
 
 def _contrasts(

@@ -9,6 +9,7 @@ slurm-init-seconds-before-status-checks: 10
 # Short jobs go into one allocation.
 groups:
   simulate_run: simulate
+  number_runs: bin
   bin_runs: bin
   choose_channels: bin
   export_warps: tabulate

@@ -34,6 +34,7 @@ def run(
         task = task_for(study, options, max_shift, seed, threads)
         task = replace(task, names=[names[k] for k in study.guides])
         parts = [load(path, Alignment) for path in class_warps]
+        parts.sort(key=lambda part: part.runs)  # The plan lists the classes by their runs' names.
         found |= _merge(study, parts, aligner(method), task, coarse)
     save(warps, Alignment(list(found), list(found.values())))
 

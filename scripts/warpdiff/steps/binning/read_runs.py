@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from warpdiff.binning.collect import EmptyRunError, UnfitRunError, collect
 from warpdiff.binning.fragments import FragmentCollector
+from warpdiff.binning.scan_times import rounded_times
 from warpdiff.errors import InputError, raise_all
 from warpdiff.formats.atomic import write_text
 from warpdiff.formats.download import sha256
@@ -40,7 +41,7 @@ def run(
     threads: int,
     fragments: bool = True,
 ) -> None:
-    """Writes each run's points, its checksum and any MS2 spectra into the folder ``runs``."""
+    """Write each run's points, checksum, sort key and MS2 spectra into the folder ``runs``."""
 
     def store(k: int) -> str:
         """Returns what is wrong with the run, so that all bad runs are named at once."""
@@ -67,6 +68,7 @@ def run(
             save(runs / f"{slug(sample.name)}.ms2", spectra)
         record = {"path": str(path.absolute()), "sha256": checksum}
         write_text(runs / f"{slug(sample.name)}.json", json.dumps(record))
+        write_text(runs / f"{slug(sample.name)}.key", json.dumps(points.sort_key))
         return ""
 
     raise_all([problem for problem in stream_processes(store, range(len(raw)), threads) if problem])
@@ -88,4 +90,5 @@ def _read(
     from warpdiff.binning.chromatograms import chromatogram_run
     from warpdiff.formats.raw.chromatograms import read_chromatograms
 
-    return chromatogram_run(*read_chromatograms(raw, column))
+    traces, channels = read_chromatograms(raw, column)
+    return chromatogram_run(replace(traces, rt=rounded_times(traces.rt)), channels)

@@ -22,7 +22,7 @@ from warpdiff.proteins.search.acceptance import with_proteins
 from warpdiff.proteins.search.acquisition import has_fixed_windows, isobaric_label
 from warpdiff.proteins.search.engine import search
 from warpdiff.proteins.search.hits import Digestion, Tolerances
-from warpdiff.steps.common.loading import stored_fragments, stored_runs
+from warpdiff.steps.common.loading import runs_of_type, stored_fragments, stored_runs
 from warpdiff.steps.search._database import loaded_database
 from warpdiff.study.extras import check_search_engine
 
@@ -40,6 +40,7 @@ def run(
     fasta: list[Path],
     tolerances: Path,
     names: list[str],
+    types: list[str],
     digestion: Digestion,
     adds_contaminants: bool,
     precursor_ppm: float | None,
@@ -47,8 +48,9 @@ def run(
     fragment_da: float | None,
     threads: int,
 ) -> None:
-    """``names`` are the runs of the samples. A tolerance that the user gives is taken as it is."""
+    """Only the runs of samples are used. A tolerance that the user gives is taken as it is."""
     check_search_engine()
+    names = [names[k] for k in runs_of_type(types, "sample")]
     stored = stored_runs(runs, names)
     spectra = stored_fragments(runs, names)
     searchable = _searchable_runs(stored, spectra, names)
