@@ -12,6 +12,7 @@ from support import ranked_in, read
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.model.area_table import AreaTable
+from warpdiff.model.contrast import Contrast
 from warpdiff.normalise.areas import normalise
 from warpdiff.normalise.runs import RunSheet
 from warpdiff.stats.contrast_design import design_of
@@ -19,6 +20,7 @@ from warpdiff.stats.design import Design
 from warpdiff.stats.moderated.stages import moderated_test
 from warpdiff.stats.options import Options
 from warpdiff.study.load import load_study
+from warpdiff.study.numbering import Numbering
 
 DESIGNS = ("triplicates", "treatment", "cohort", "subgroup", "unequal", "fading", "dose")
 ON_TABLES = {
@@ -63,9 +65,10 @@ def counts_in(study, **settings):
     """Yield each stage with the true and false compounds that are called without it."""
     results = analyse(study / "samples.tsv", "results/work/cpm/quantities.npz", **settings)
     quantities = load(results / "work/cpm/quantities.npz", Quantities)
-    [contrast] = (
-        load_study({"samples": str(study / "samples.tsv"), **settings}, []).variants[0].contrasts
-    )
+    plan = load_study({"samples": str(study / "samples.tsv"), **settings}, []).variants[0]
+    numbering = Numbering.read(results / "work/numbering.json")
+    [fields] = numbering.contrasts([each._asdict() for each in plan.contrasts])
+    contrast = Contrast(**fields)
     ions = read(study / "ions.tsv")
     for stage, switches in (ON_TABLES | ON_RUNS).items():
         ranked = ranked_in(quantities, design_of(contrast), **switches)

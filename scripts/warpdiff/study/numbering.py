@@ -48,6 +48,11 @@ class Numbering:
             [sorted(range(len(part)), key=part.__getitem__) for part in keys],
         )
 
+    @classmethod
+    def read(cls, file: Path) -> "Numbering":
+        """Load the file that the rule ``number_runs`` wrote."""
+        return cls(**json.loads(file.read_text()))
+
     @cached_property
     def _new_numbers(self) -> dict[int, int]:
         return {planned: number for number, planned in enumerate(self.samples)}
@@ -119,5 +124,5 @@ def renumbering_methods(params: Mapping[str, Any]) -> dict[str, str]:
 
 def renumbered(params: Mapping[str, Any], methods: Mapping[str, str], file: Path) -> dict[str, Any]:
     """Return the values of the ``params`` that ``methods`` names, in the order that a file has."""
-    numbering = Numbering(**json.loads(file.read_text()))
+    numbering = Numbering.read(file)
     return {name: getattr(numbering, method)(params[name]) for name, method in methods.items()}
