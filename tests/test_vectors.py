@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from warpdiff.runtime.vectors import BITS, load, lowest_bit, mask_within, store, total
+from warpdiff.runtime.vectors import BITS, load, lowest_bit, mask_within, positive, store, total
 
 
 @pytest.mark.parametrize("lanes", [1, 8, 31, 65])
@@ -14,7 +14,7 @@ def test_arithmetic(lanes):
         one = load(values, 3, lanes)
         other = load(values, 100, lanes)
         one += other * np.float32(2)
-        store(out, 1, one * other / (other + np.float32(1)))
+        store(out, 1, positive(one - np.float32(1)) * other / (other + np.float32(1)))
         return total(one)
 
     values = np.random.default_rng(0).random((2, 100), np.float32)
@@ -22,7 +22,7 @@ def test_arithmetic(lanes):
     other = values[1, :lanes]
     one = values[0, 3 : 3 + lanes] + 2 * other
     assert compute(values, out) == pytest.approx(one.sum(), rel=1e-6)
-    np.testing.assert_allclose(out, [0, *(one * other / (other + 1)), 0], 1e-6)
+    np.testing.assert_allclose(out, [0, *((one - 1).clip(0) * other / (other + 1)), 0], 1e-6, 1e-6)
 
 
 def test_a_mask_lists_the_numbers_within_its_limits():

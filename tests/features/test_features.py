@@ -5,19 +5,15 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
-from reference import features as reference
 from support import measured, unaligned
 from warpdiff.binning.collect import collect
 from warpdiff.features.detect.find import find_features
-from warpdiff.features.fit.integrate import RISE, sum_peaks
-from warpdiff.features.fit.overlaps import ROUNDS, Overlaps
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
 from warpdiff.model.arrays import CARBON_13
 from warpdiff.model.runs import Scan
 from warpdiff.results.comparison import compare
 from warpdiff.results.rank_features import may_be_shifted, rank_features
-from warpdiff.signal.windows import LENGTH
 from warpdiff.stats.design import Design
 from warpdiff.stats.options import Options
 
@@ -259,30 +255,3 @@ def test_a_side_lobe_and_a_fragment_join_their_compound(awkward):
     assert awkward.side_lobes.tolist() == [lobe]
     assert compound[peak] == compound[lobe] == compound[fragment]
     assert len({compound[peak], compound[other], compound[later]}) == 3
-
-
-def test_the_kernels_equal_their_references():
-    rng = np.random.default_rng(0)
-    profile, height, weight = rng.random((3, 3, LENGTH), np.float32)
-    shift = np.array([2, -3, 0])
-    overlaps = Overlaps(np.array([0, 2, 2, 3]), np.array([1, 2, 0]), np.array([4, -9, 9]), profile)
-
-    def moved(row, offset):
-        return profile[row, (np.arange(LENGTH) - shift[row] - offset).clip(0, LENGTH - 1)]
-
-    rows = [moved(0, 0), moved(1, 4), moved(2, -9)], [profile[1]], [moved(2, 0), moved(0, 9)]
-    expected = [
-        reference.own_share(h, np.array(p), ROUNDS) for h, p in zip(height, rows, strict=True)
-    ]
-    own = np.zeros_like(height)
-    overlaps.share(height, shift, 0, np.arange(2), own)
-    overlaps.share(height[2:], shift, 2, np.arange(1), own[2:])
-    np.testing.assert_allclose(own, expected, 1e-4)
-    assert overlaps.are_affected(np.array([False, True, False])).tolist() == [True, True, False]
-
-    recording = rng.random((3, LENGTH)) < 0.8
-    noise = np.float32([0, 0.1, 0.3])
-    sums = np.zeros((5, 3), np.float32)
-    sum_peaks(height, recording, profile, weight, np.array([[0, LENGTH]] * 3), shift, noise, sums)
-    each = zip(height, recording, profile, weight, shift, noise, strict=True)
-    np.testing.assert_allclose(sums.T, [reference.peak_sums(*own, RISE) for own in each], 1e-4)

@@ -59,43 +59,12 @@ def profiles(image, hills, reach):
     ]
 
 
-def own_share(height, profiles, rounds):
-    """The first of the (peak, time) profiles' part of a trace."""
-    for _ in range(rounds):
-        parts = profiles / profiles.sum(axis=0) * height
-        profiles = profiles * (parts.sum(axis=1) / profiles.sum(axis=1))[:, None]
-    return profiles[0] / profiles.sum(axis=0) * height
-
-
-def peak_sums(height, recording, shape, weight, shift, noise, rise):
-    shape, weight = (np.roll(np.pad(v, len(v)), shift)[len(v) : -len(v)] for v in (shape, weight))
-    apex = np.argmax(height * (shape >= shape.max() / 2))
-    lowest = np.array([height[min(t, apex) : max(t, apex) + 1].min() for t in range(len(height))])
-    joined = (np.minimum(height, rise * lowest) - noise).clip(min=0)
-    followed = weight * height + (1 - weight) * joined
-    parts = weight * height, weight * shape * recording, weight * shape, followed, shape * recording
-    return [part.sum() for part in parts]
-
-
 def levelled(hills, base, root):
     """The image without its hills, and their intensity."""
     rest = root.copy()
     for _, _, low, high, start, end in hills:
         rest[low : high + 1, start : end + 1] = base[low : high + 1, start : end + 1]
     return rest, root**2 - rest**2
-
-
-def shape_fit(height, shape, noise, most):
-    energy = shape @ shape
-    explained = np.correlate(np.pad(height, most), shape) ** 2 / energy
-    return explained / (explained.max() + 0.1 * energy + noise)
-
-
-def summit(curve, leap):
-    middle = len(curve) // 2
-    earlier, later = (np.cumprod(np.diff(curve[middle::way]) > 0).sum() for way in (-1, 1))
-    nearest = max(middle + later, middle - earlier, key=curve.__getitem__)
-    return curve.argmax() if curve.max() - curve[nearest] > leap else nearest
 
 
 def pairs_near(mz, rt, rows, low, high, seconds):
@@ -107,11 +76,10 @@ def pairs_near(mz, rt, rows, low, high, seconds):
     ]
 
 
-def peak_description(height, shape, weight, intensity, moment, square):
-    inside = shape > 0
-    scans = intensity[inside].sum() ** 2 / square[inside].sum()
-    own = height[inside]
-    return scans, own[0], own.max(), own[-1], weight @ intensity, weight @ moment
+def region_sums(mz, time, intensity, start, end, core_start, core_end):
+    inside = intensity * ((start <= time) & (time <= end))
+    core = inside * ((core_start <= time) & (time <= core_end))
+    return inside.sum(), inside @ inside, core.sum(), core @ mz
 
 
 def isotope_patterns(heavier):

@@ -13,7 +13,6 @@ from warpdiff.signal.convolve import (
     hamming_smooth,
     row_baselines,
     smooth_and_thin,
-    subtract_baselines,
 )
 from warpdiff.signal.smoothing import distance_to_partners
 from warpdiff.signal.windows import Windows
@@ -70,10 +69,6 @@ def test_gaussian_smoothing_and_baselines(rng, shape):
         )
     thinned = reference.gaussian_smooth(values, 2.1, 1)[:, ::3]
     np.testing.assert_allclose(smooth_and_thin(values, 2.1), thinned)
-    heights = values.copy()
-    subtract_baselines(heights, np.arange(1, len(values)), 5)
-    np.testing.assert_array_equal(heights[0], values[0])
-    np.testing.assert_array_equal(heights[1:], (values - reference.opening(values, 5))[1:])
     for reach in (1, 5, 8):
         np.testing.assert_array_equal(
             row_baselines(values, reach), reference.opening(values, reach)
@@ -141,7 +136,7 @@ def test_hills_and_their_profiles(rng):
 
 def test_windows_hold_the_smoothed_signal(study):
     windows, low, rt = Windows.of_peaks(study), np.array([700.0, 400.0]), np.array([150.0, 100.0])
-    traces, weighted, squares = windows.read(2, low, low + 50, rt)
+    traces, weighted = windows.read(2, low, low + 50, rt)
     for trace, start, times in zip(traces, low, windows.times(rt), strict=True):
         np.testing.assert_allclose(
             trace,
@@ -150,7 +145,6 @@ def test_windows_hold_the_smoothed_signal(study):
             atol=1,
         )
     assert ((weighted >= 0) & (weighted <= 50 * traces)).all()
-    assert (squares >= 0.99 * study.runs[2].run.intensity.min() * study.scales[2] * traces).all()
 
 
 def test_levelled_hills_give_up_their_intensity_once(rng):

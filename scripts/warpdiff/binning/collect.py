@@ -11,6 +11,7 @@ from warpdiff.binning.alternation import cycle_length
 from warpdiff.binning.centroid import centroid
 from warpdiff.binning.resolution import mz_scatter, weak_mz_scatter
 from warpdiff.binning.saturation import saturation_shift
+from warpdiff.binning.scan_times import rounded_times
 from warpdiff.binning.stitching import stitched
 from warpdiff.errors import InputError
 from warpdiff.model.arrays import Floats, Ints, spread_over
@@ -95,13 +96,14 @@ def _gathered(scans: Iterable[Scan]) -> _Centroids:
         keys[start:end, 1], intensity[start:end] = mz, height
         rt.append(time)
         ends.append(end)
-    if len(set(rt)) < 2:
+    times = rounded_times(np.array(rt, float))
+    if len(set(times.tolist())) < 2:
         raise EmptyRunError("its MS1 scans do not span any time")
     if ends[-1] == 0:
         raise EmptyRunError("all its MS1 scans are empty")
     polarity = polarities.pop() if len(polarities) == 1 else 0
     keys, intensity = keys[: ends[-1]], intensity[: ends[-1]]
-    return _Centroids(np.array(rt), np.array(ends), keys, intensity, windows, profile, polarity)
+    return _Centroids(times, np.array(ends), keys, intensity, windows, profile, polarity)
 
 
 def _stitched_if_windows(points: _Centroids) -> tuple[_Centroids, int]:

@@ -62,17 +62,6 @@ def stream_threads(
             yield started.popleft().result()
 
 
-def side_by_side(
-    one: Callable[[], Item], other: Callable[[], Result], threads: int
-) -> tuple[Item, Result]:
-    """Return the results of two functions, which run at once if there are two threads."""
-    if threads < 2:
-        return one(), other()
-    with ThreadPoolExecutor(1) as pool:
-        second = pool.submit(other)
-        return one(), second.result()
-
-
 _forked_work: list[Callable[[int], Any]] = []
 
 

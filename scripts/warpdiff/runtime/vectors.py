@@ -1,7 +1,7 @@
 """Short vectors of single precision that kernels keep in registers.
 
 The compiler vectorises long loops well, but not one over a filter's few taps or a window's points.
-Vectors add, multiply and divide with each other and with numbers. Arrays must be contiguous, a
+Vectors add, subtract, multiply and divide with each other and with numbers. Arrays must be contiguous, a
 place counts through all their axes, and no bounds are checked.
 """
 

@@ -111,25 +111,20 @@ def row_baselines(values: Floats, reach: int) -> Floats:
     """Return what is left of each row once peaks narrower than twice ``reach`` are cut off."""
     values = np.ascontiguousarray(values)
     out = np.empty_like(values)
-    _open_rows(values, np.arange(len(values)), reach, False, out)
+    _open_rows(values, reach, out)
     return out
 
 
-def subtract_baselines(values: Floats, rows: Ints, reach: int) -> None:
-    """Take ``row_baselines`` off some ``rows`` of ``values``, in place."""
-    _open_rows(values, rows, reach, True, values)
-
-
 @kernel
-def _open_rows(values: Floats, rows: Ints, reach: int, subtract: bool, out: Floats) -> None:
-    """Give ``rows`` of ``out`` the running maximum of the running minimum, or subtract that."""
+def _open_rows(values: Floats, reach: int, out: Floats) -> None:
+    """Fill ``out`` with the running maximum of each row's running minimum."""
     points = np.uint64(values.shape[1])
     line = np.empty(values.shape[1] + 6 * reach + _VECTOR, values.dtype)
     spare = np.empty(len(line), values.dtype)
     line.fill(0)
     spare.fill(0)
     start = np.uint64(reach)
-    for row in rows:
+    for row in range(len(values)):
         for t in range(points):
             line[start + t] = values[row, t]
         _lower(line, values.shape[1], reach, spare)
@@ -137,7 +132,7 @@ def _open_rows(values: Floats, rows: Ints, reach: int, subtract: bool, out: Floa
             line[start + t] = -spare[t]
         _lower(line, values.shape[1], reach, spare)
         for t in range(points):
-            out[row, t] = out[row, t] + spare[t] if subtract else -spare[t]
+            out[row, t] = -spare[t]
 
 
 @inner_kernel

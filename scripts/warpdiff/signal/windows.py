@@ -1,6 +1,5 @@
 """Reads short ion traces around given places from every run."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from warpdiff.model.arrays import Bools, Floats, Ints, even_times
+from warpdiff.model.arrays import Floats, Ints, even_times
 from warpdiff.model.runs import INDEX_STRIDE, Points
 from warpdiff.runtime.jit import kernel
 from warpdiff.runtime.vectors import BITS, load, lowest_bit, mask_within, store
@@ -23,13 +22,10 @@ _AT_ONCE = 1 << 17  # points of a run
 
 
 class Traces(NamedTuple):
-    """(window, time) scaled intensity, that times the m/z above the window's lowest, and the mean
-    square of its points.
-    """
+    """(window, time) scaled intensity, and that times the m/z above the window's lowest."""
 
     intensity: Floats
     mz_moment: Floats
-    square: Floats
 
 
 @dataclass(frozen=True)
@@ -67,76 +63,16 @@ class Windows:
         """Return the (window, time) common seconds of the window around each time."""
         return sliding_window_view(self._grid, LENGTH)[self._first(rt)]
 
-    @cached_property
-    def _recording(self) -> list[Bools]:
-        runs = range(len(self.study.runs))
-        return [self.study.recording(k, self._grid, self.sigma) for k in runs]
-
-    @cached_property
-    def _is_cut(self) -> list[Bools]:
-        """For each run and first grid point, whether it was not recording all through a window."""
-        gaps = (np.r_[0, np.cumsum(~recording)] for recording in self._recording)
-        return [count[LENGTH:] > count[:-LENGTH] for count in gaps]
-
     def read(self, k: int, low: Floats, high: Floats, rt: Floats) -> Traces:
         """Read run ``k``'s traces from the m/z ``low`` to ``high``, around the times ``rt``."""
-        places = Places([self], np.zeros(len(rt), np.int64), low, high, rt)
-        return Traces(*places.read(k, wanted=np.tile([0, LENGTH], (len(rt), 1))))
-
-
-@dataclass(frozen=True)
-class Places:
-    """Windows from the m/z ``low`` to ``high`` around the times ``rt``, to be read in many runs.
-
-    ``grid`` numbers the one of the ``grids`` on which each lies.
-    """
-
-    grids: Sequence[Windows]
-    grid: Ints
-    low: Floats
-    high: Floats
-    rt: Floats
-
-    @cached_property
-    def _order(self) -> Ints:
-        return np.argsort(self.low, kind="stable")  # They are nearly in order, which this uses.
-
-    @cached_property
-    def _by_grid(self) -> list[tuple[Windows, Ints, Ints]]:
-        """Each grid in use, with its windows in order of m/z, and their first grid points."""
-        numbers = self.grid[self._order]
-        each = ((self.grids[n], self._order[numbers == n]) for n in np.unique(numbers))
-        return [(windows, rows, windows._first(self.rt[rows])) for windows, rows in each]
-
-    def read(self, k: int, wanted: Ints | None = None) -> Floats:
-        """Return the first layer of run ``k``'s ``Traces``, and any others that are ``wanted``.
-
-        That is each window's start and stop of the times at which all three layers must be right.
-        """
-        layers = 1 if wanted is None else 3
-        wanted = np.zeros((len(self.rt), 2), np.int64) if wanted is None else wanted
-        study = self.grids[0].study
-        traces = np.empty((layers, len(self.rt), LENGTH), np.float32)
-        marks = study.runs[k].run.index[:: _AT_ONCE // INDEX_STRIDE]
-        lows = self.low[self._order]
-        for start, stop in pairwise(sorted({0, *lows.searchsorted(marks).tolist(), len(lows)})):
-            points = study.points(k, lows[start], self.high[self._order[start:stop]].max())
-            limits = lows[start], lows[stop] if stop < len(lows) else np.inf
-            for windows, rows, first in self._by_grid:
-                own = slice(*self.low[rows].searchsorted(limits))
-                onto = windows._resamplers[k]
-                _fill(rows[own], first[own], self.low, self.high, wanted, points, onto, traces)
-        return traces
-
-    def gaps(self, k: int) -> tuple[Ints, Bools]:
-        """Return the windows that run ``k`` did not record whole, and when it recorded those."""
-        cut: list[Ints] = [np.zeros(0, np.int64)]
-        recording = [np.zeros((0, LENGTH), bool)]
-        for windows, rows, first in self._by_grid:
-            is_cut = windows._is_cut[k][first]
-            cut.append(rows[is_cut])
-            recording.append(windows._recording[k][first[is_cut, None] + np.arange(LENGTH)])
-        return np.concatenate(cut), np.concatenate(recording)
+        traces = np.empty((2, len(rt), LENGTH), np.float32)
+        order = np.argsort(low, kind="stable")
+        marks = self.study.runs[k].run.index[:: _AT_ONCE // INDEX_STRIDE]
+        for start, stop in pairwise(sorted({0, *low[order].searchsorted(marks).tolist(), len(rt)})):
+            rows = order[start:stop]
+            points = self.study.points(k, low[rows[0]], high[rows].max())
+            _fill(rows, self._first(rt[rows]), low, high, points, self._resamplers[k], traces)
+        return Traces(*traces)
 
 
 def heights(traces: Floats) -> Floats:
@@ -150,7 +86,6 @@ def _fill(
     origins: Ints,
     low: Floats,
     high: Floats,
-    wanted: Ints,
     points: Points,
     onto: Resampler,
     out: Floats,
@@ -193,9 +128,6 @@ def _fill(
                 at = np.int64(starts[point]) - origin
                 value = np.float32(intensity[point])
                 add_scan(weights, own, value, work, at)
-                if layers > 1 and wanted[row, 0] < at < wanted[row, 1] + taps:
-                    above = np.float32(mz[point] - low[row])
-                    add_scan(weights, own, value * above, work, width + at)
-                    add_scan(weights, own, value * value, work, 2 * width + at)
+                add_scan(weights, own, value * np.float32(mz[point] - low[row]), work, width + at)
         for layer in range(layers):
             store(out, (layer * windows + row) * LENGTH, load(work, layer * width + taps, LENGTH))

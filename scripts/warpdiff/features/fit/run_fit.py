@@ -13,7 +13,7 @@ from warpdiff.features.fit.profile import EXTENT, LANES
 from warpdiff.features.fit.refine import refine
 from warpdiff.features.fit.search import SHIFTS, shift_evidence
 from warpdiff.features.fit.state import Scans, State
-from warpdiff.features.fit.xics import Places, Xics, extract_xics
+from warpdiff.features.fit.xics import IonWindows, Xics, extract_xics
 from warpdiff.features.neighbours import neighbours
 from warpdiff.features.scales import MERGING_BINS, POINTS_PER_PEAK, WIDER, Scales
 from warpdiff.features.table import Features
@@ -60,8 +60,8 @@ class Fitter:
         scans = Scans.of(self.scales.study, k)
         model = self.model._replace(height=self.model.height / np.float32(scans.limit))
         window = scans.time[:-LANES].searchsorted(self._time_limits)
-        places = self._places._replace(scans=window[self.compound])
-        xics = extract_xics(self.scales.study, k, scans, places, model.feature)
+        windows = self._ion_windows._replace(scans=window[self.compound])
+        xics = extract_xics(self.scales.study, k, scans, windows, model.feature)
         state = State.start(model, window, len(xics.scan))
         find_baselines(model, xics, scans, self._baseline_reach, state)
 
@@ -112,7 +112,7 @@ class Fitter:
         return (elution[:, [APEX]] + reach * [-1, 1]).astype(np.float32)
 
     @cached_property
-    def _places(self) -> Places:
+    def _ion_windows(self) -> IonWindows:
         """The features' places, as yet without scans. Only resolved centroids merge."""
         features = self.features
         width = self.scales.study.grid.width_at(features.mz)
@@ -120,7 +120,7 @@ class Fitter:
         lowest = np.minimum(features.mz_low, features.mz - reach)
         highest = np.maximum(features.mz_high, features.mz + reach)
         limits = features.mz_low, features.mz_high, lowest, highest
-        return Places(features.mz, *limits, self.scales.is_resolved / width, np.zeros((0, 2), int))
+        return IonWindows(features.mz, *limits, self.scales.is_resolved / width, np.zeros((0, 2), int))
 
     @cached_property
     def _baseline_reach(self) -> Ints:

@@ -15,7 +15,7 @@ from warpdiff.signal.aligned import AlignedRuns
 _AT_ONCE = 1 << 17  # points of a run
 
 
-class Places(NamedTuple):
+class IonWindows(NamedTuple):
     """Where each ion is sought. The ions are in order of their ``mz``.
 
     An ion's own centroids lie from ``low`` to ``high``. In a scan without any, it takes the nearest
@@ -47,10 +47,10 @@ class Xics(NamedTuple):
     foreign: Floats
 
 
-def extract_xics(study: AlignedRuns, k: int, scans: Scans, places: Places, order: Ints) -> Xics:
-    """Return the XICs of run ``k`` at the ``places``, with the ions in the given ``order``."""
-    low = np.minimum.accumulate(places.lowest[::-1])[::-1]
-    high = np.maximum.accumulate(places.highest)
+def extract_xics(study: AlignedRuns, k: int, scans: Scans, windows: IonWindows, order: Ints) -> Xics:
+    """Return the XICs of run ``k`` at the ``windows``, with the ions in the given ``order``."""
+    low = np.minimum.accumulate(windows.lowest[::-1])[::-1]
+    high = np.maximum.accumulate(windows.highest)
     # The run is read in parts, which are cut only where no centroid can belong to both.
     gaps = np.r_[0, 1 + np.flatnonzero(low[1:] >= high[:-1]), len(low)]
     marks = study.runs[k].run.index[:: _AT_ONCE // INDEX_STRIDE]
@@ -62,7 +62,7 @@ def extract_xics(study: AlignedRuns, k: int, scans: Scans, places: Places, order
         padded[len(mz) :] = -1
         np.add(scan, np.float32(scans.before), out=padded[: len(mz)])
         points = Points(mz, padded, intensity / np.float32(scans.limit))
-        parts.append(collect_xics(points, Places(*(column[start:stop] for column in places))))
+        parts.append(collect_xics(points, IonWindows(*(column[start:stop] for column in windows))))
     counts = np.concatenate([np.diff(part.first) for part in parts])
     first = np.r_[0, np.cumsum(counts[order])]
     xics = Xics(first, *(np.empty(first[-1], column.dtype) for column in parts[0][1:]))
@@ -89,16 +89,16 @@ def move_xics(part: Xics, targets: Ints, out: Xics) -> None:
 
 
 @kernel
-def collect_xics(points: Points, places: Places) -> Xics:
+def collect_xics(points: Points, windows: IonWindows) -> Xics:
     """Return the XICs of ``points``, whose scans are single floats followed by ``BITS`` of -1.
 
     An ion's own centroids in one scan are summed, and count as the highest of them. Few points of
     an m/z lie at an ion's time, and they come in no order of time, so a block is sifted at once.
     """
     mz, scans, intensity = points
-    starts = np.searchsorted(mz, places.lowest)
-    stops = np.searchsorted(mz, places.highest)
-    lengths = places.scans[:, 1] - places.scans[:, 0]
+    starts = np.searchsorted(mz, windows.lowest)
+    stops = np.searchsorted(mz, windows.highest)
+    lengths = windows.scans[:, 1] - windows.scans[:, 0]
     size = np.minimum(lengths, stops - starts).sum()
     first = np.zeros(len(lengths) + 1, np.int64)
     scan = np.empty(size, np.int32)
@@ -110,17 +110,17 @@ def collect_xics(points: Points, places: Places) -> Xics:
     filled = 0
     for ion in range(len(lengths)):
         begin = filled
-        start = places.scans[ion, 0]
-        low = places.low[ion] - places.mz[ion]
-        high = places.high[ion] - places.mz[ion]
+        start = windows.scans[ion, 0]
+        low = windows.low[ion] - windows.mz[ion]
+        high = windows.high[ion] - windows.mz[ion]
         for block in range(starts[ion], stops[ion], BITS):
-            near = mask_within(scans, block, start, places.scans[ion, 1] - 1)
+            near = mask_within(scans, block, start, windows.scans[ion, 1] - 1)
             while near:
                 point = np.uint64(block + lowest_bit(near))
                 near &= near - np.uint64(1)
                 if point >= np.uint64(stops[ion]):
                     break
-                apart = mz[point] - places.mz[ion]
+                apart = mz[point] - windows.mz[ion]
                 place = np.uint64(int(scans[point]) - start)
                 is_new = entry_of_scan[place] < begin
                 if is_new:
@@ -143,6 +143,6 @@ def collect_xics(points: Points, places: Places) -> Xics:
             if entry_of_point[point] < 0:
                 entry_of_point[point] = entry
             centroid[entry] = entry_of_point[point]
-            offset[entry] = height[entry] * (offset[entry] * places.per_bin[ion]) ** 2
+            offset[entry] = height[entry] * (offset[entry] * windows.per_bin[ion]) ** 2
         first[ion + 1] = filled
     return Xics(first, scan[:filled], centroid[:filled], height[:filled], offset[:filled])
