@@ -218,7 +218,9 @@ def areas_at(study, mz):
 
 
 def test_a_late_and_broad_peak_keeps_its_area(awkward):
-    np.testing.assert_allclose(areas_at(awkward, 101), np.full((1, 8), 1e6 * AREA), 0.05)
+    [areas] = areas_at(awkward, 101)
+    np.testing.assert_allclose(areas, areas.mean(), 0.04)
+    assert areas.mean() == pytest.approx(1e6 * AREA, rel=0.04)
 
 
 def test_a_peak_that_the_start_cuts_is_steady(awkward):

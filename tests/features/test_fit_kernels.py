@@ -61,7 +61,7 @@ def windows():
 @pytest.fixture(scope="module")
 def xics(points, windows):
     padded = np.float32(np.r_[points.scan, [-1] * BITS])
-    part = collect_xics(points._replace(scan=padded), windows)
+    part = collect_xics(points.mz, padded, points.intensity, windows)
     first = np.r_[0, np.cumsum(np.diff(part.first)[np.argsort(ORDER)])]
     xics = Xics(first, *map(np.empty_like, part[1:]))
     move_xics(part, first[ORDER], xics)
@@ -78,7 +78,7 @@ def model():
 @pytest.fixture
 def state(model, xics, scans):
     state = State.start(model, WINDOW, len(xics.scan))
-    find_baselines(model, xics, scans, np.array([5, 12, 5, 5, 12, 5]), state)
+    find_baselines(model, xics, scans, np.array([5, 5, 12, 5, 12, 5]), state)
     return state
 
 
@@ -95,7 +95,7 @@ def test_xics_hold_the_nearest_centroids_and_know_which_are_shared(points, windo
 
 
 def test_baselines(model, xics, scans, state):
-    reaches = enumerate([5, 12, 5, 5, 12, 5])
+    reaches = enumerate([5, 5, 12, 5, 12, 5])
     expected = [reference.baseline(model, xics, scans, state, reach, i) for i, reach in reaches]
     np.testing.assert_allclose(state.baseline, expected, 1e-5)
     assert state.baseline[1] > 2

@@ -3,6 +3,7 @@
 import numpy as np
 
 from warpdiff.features.fit import elution, heights, refine, search
+from warpdiff.features.fit.baseline import NEAR
 from warpdiff.features.fit.profile import EXTENT, POWER
 
 
@@ -42,12 +43,14 @@ def baseline(model, xics, scans, state, reach, i):
     block = np.floor((scans.time[window] - state.elution[c, 0]) / half_width).clip(-16, 15)
     signal = dense(xics, state, scans, i)[0, window]
     recorded = scans.recorded[window]
-    means = [
-        signal[np.isin(block, (b, b + 1))].sum() / recorded[np.isin(block, (b, b + 1))].sum()
+    means = {
+        b: signal[np.isin(block, (b, b + 1))].sum() / recorded[np.isin(block, (b, b + 1))].sum()
         for b in range(-reach, reach - 1)
         if recorded[block == b].any() and recorded[block == b + 1].any()
-    ]
-    return min(means, default=0)
+    }
+    sides = [min(mean for b, mean in means.items() if way * (b + 1) >= 0) for way in (-1, 1)]
+    is_whole = all(recorded[block == b].any() for b in (1 - NEAR, NEAR - 2))
+    return np.mean(sides) if reach == NEAR and is_whole else min(sides)
 
 
 def shift_evidence(model, xics, scans, state, step, c):
@@ -136,8 +139,9 @@ def elution_step(model, scans, state, c, residual, weight):
     moved = np.r_[0, now - model.elution[c]]
     half_width = np.exp(now[1:].mean())
     shift_sd = np.sqrt(3 * model.shift_sd[c] ** 2 + moved[1] ** 2) / 2
+    width_sd = np.sqrt(3 * elution.WIDTH_SD**2 + moved[2:].mean() ** 2) / 2
     priors = np.array([[0, 1, 0, 0], [0, 0, 0.5, 0.5], [0, 0, 0.5, -0.5]])
-    priors /= np.array([shift_sd, elution.WIDTH_SD, elution.ASYMMETRY_SD])[:, None]
+    priors /= np.array([shift_sd, width_sd, elution.ASYMMETRY_SD])[:, None]
     normal = design * weight @ design.T + priors.T @ priors + np.diag([1e-6, half_width**-2, 0, 0])
     step = np.linalg.solve(normal, design @ residual - priors.T @ priors @ moved)
     longest = np.array([elution.LONGEST_STEP, half_width, *[elution.LONGEST_STEP] * 2])

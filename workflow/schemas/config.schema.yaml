@@ -749,3 +749,6 @@ properties:
       mz_error_ppm: {description: "Scatter of m/z, and offset between runs.", type: number, minimum: 0, maximum: 1000, default: 2.0}
       noise_points: {description: Noise centroids in a scan., type: integer, minimum: 0, maximum: 100000, default: 100}
       ms2_per_scan: {description: MS2 scans after each MS1 scan., type: integer, minimum: 0, maximum: 100, default: 0}
+      own_drift: {description: "How far each peptide drifts on its own, in peak widths.", type: number, minimum: 0, maximum: 10, default: 0.05}
+      isobars: {description: "Peptides that elute beside a spike, within 20 ppm of it.", type: integer, minimum: 0, default: 0}
+      merging_ppm: {description: Ions within this distance make one centroid., type: number, minimum: 0, maximum: 1000, default: 0.0}

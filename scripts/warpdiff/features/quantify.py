@@ -1,4 +1,4 @@
-"""From the seeds of the pooled signal to the study's features, grouped and measured in every run."""
+"""From the pooled signal's seeds to the study's features, grouped and measured in every run."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

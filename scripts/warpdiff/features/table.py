@@ -180,9 +180,11 @@ class Quantities:
             return AreaTable.plain(self.features.areas, is_unscaled).with_drift(self.drift)
         floor = 1 + (_FAINT / self.features.signal_to_noise) ** 2
         floor = floor * np.where(self.features.scale == self.broad, _BROAD, 1)
-        # An ion that misfits is mostly given its compound's course, which is no evidence of its own.
+        # An ion that misfits mostly takes its compound's course, which is no evidence of its own.
         error = None if self.errors is None else np.hypot(self.errors, self.features.misfit)
-        table = AreaTable(self.features.areas, self.pseudo_count, floor, leaks=self.leaks, fit_error=error)
+        table = AreaTable(
+            self.features.areas, self.pseudo_count, floor, leaks=self.leaks, fit_error=error
+        )
         return table.with_drift(self.drift)
 
     def compound_table(self, runs: Sequence[int]) -> AreaTable:

@@ -96,7 +96,7 @@ def _rebuild(item: Any, kind: Any, source: _Source) -> Any:
 
 
 def _rebuild_dataclass(item: dict[str, Any], kind: Any, source: _Source) -> Any:
-    """Return the stored dataclass. If its fields changed after version N, it has ``from_version_N``."""
+    """Return the stored dataclass, through ``from_version_N`` if it changed after version N."""
     hints = _field_types(kind)
     names = _field_names(kind)
     stored = {names.get(key, key): value for key, value in item.items()}

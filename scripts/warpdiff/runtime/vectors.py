@@ -1,8 +1,8 @@
 """Short vectors of single precision that kernels keep in registers.
 
 The compiler vectorises long loops well, but not one over a filter's few taps or a window's points.
-Vectors add, subtract, multiply and divide with each other and with numbers. Arrays must be contiguous, a
-place counts through all their axes, and no bounds are checked.
+Vectors do arithmetic with each other and with numbers. Arrays must be contiguous, and a
+place counts through all their axes. No bounds are checked.
 """
 
 import operator

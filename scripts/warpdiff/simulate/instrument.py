@@ -33,7 +33,9 @@ def retention_times(recipe: Recipe, ions: Ions, name: str) -> Floats:
     drift += 0.3 * ripple * np.sin(rng.uniform(5, 12) * x + rng.uniform(0, 2 * np.pi))
     drift += 0.25 * step * np.clip((x - rng.uniform(0.2, 0.7)) / 0.1, 0, 1)
     sensitivity = np.random.default_rng([recipe.seed, 1]).normal(size=peptides)
-    own = 0.05 * recipe.peak_width * (chemistry * sensitivity + rng.normal(size=peptides))
+    own = (
+        recipe.own_drift * recipe.peak_width * (chemistry * sensitivity + rng.normal(size=peptides))
+    )
     late = recipe.class_delay * (recipe.runs().get(name) == CLASSES[0])
     times: Floats = ions.rt + recipe.drift * drift + own[ions.peptide] + late
     return times
@@ -78,7 +80,17 @@ def measure(recipe: Recipe, name: str, ions: Ions | None = None) -> Iterator[Sca
         mz = np.r_[mz, rng.uniform(*_MZ_RANGE, recipe.noise_points)]
         noise = _DETECTION_LIMIT * (1 + rng.exponential(0.5, recipe.noise_points))
         by_mz = np.argsort(mz)
-        yield Scan(float(time), mz[by_mz], np.r_[signal[seen], noise][by_mz], polarity=1)
+        centroids = _merged(mz[by_mz], np.r_[signal[seen], noise][by_mz], recipe.merging_ppm)
+        yield Scan(float(time), *centroids, polarity=1)
+
+
+def _merged(mz: Floats, intensity: Floats, ppm: float) -> tuple[Floats, Floats]:
+    """Return the centroids that points in order of ``mz`` give, if those within ``ppm`` merge."""
+    if ppm == 0:
+        return mz, intensity
+    centroid = np.cumsum(np.diff(mz, prepend=0) > 1e-6 * ppm * mz) - 1
+    summed = np.bincount(centroid, intensity).astype(np.float64)
+    return np.bincount(centroid, intensity * mz) / summed, summed
 
 
 def fragment_spectra(recipe: Recipe, survey: Scan) -> Iterator[Scan]:

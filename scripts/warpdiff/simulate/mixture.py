@@ -11,12 +11,14 @@ from warpdiff.model.arrays import CARBON_13, Floats, Ints
 CLASSES = ("spiked", "control")
 _PROTON = 1.007276
 _ISOTOPES = 5
+_ISOBAR_PPM = 20.0  # An isobar lies at most so far from its spike in m/z,
+_ISOBAR_WIDTHS = 1.0, 2.0  # and so many peak widths from it in time.
 _DALTONS_PER_HEAVY_ATOM = 1800.0  # a peptide has about one heavy isotope in this much mass
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """The ``simulate`` settings. Times are in seconds."""
+    """The ``simulate`` settings. Times are in seconds, but ``own_drift`` is in peak widths."""
 
     seed: int = 1
     replicates: int = 6
@@ -31,6 +33,9 @@ class Recipe:
     mz_error_ppm: float = 2.0
     noise_points: int = 100
     ms2_per_scan: int = 0
+    own_drift: float = 0.05
+    isobars: int = 0
+    merging_ppm: float = 0.0
 
     def runs(self) -> dict[str, str]:
         """The class of each run, by its name."""
@@ -76,6 +81,14 @@ def draw_ions(recipe: Recipe) -> Ions:
     width = recipe.peak_width * rng.lognormal(0, 0.15, count)
     height = np.where(spike, 10 ** rng.uniform(3.6, 5, count), 10 ** rng.normal(4.4, 0.6, count))
     fold = np.where(spike, np.where(np.arange(count) % 2, np.inf, rng.uniform(2, 4, count)), 1)
+    # A stream of its own leaves the other peptides as they are without isobars.
+    apart = np.random.default_rng([recipe.seed, 2])
+    isobars = np.arange(min(recipe.isobars, recipe.peptides))
+    twins = count - 1 - isobars % max(recipe.spikes, 1)
+    ppm = apart.uniform(-_ISOBAR_PPM, _ISOBAR_PPM, len(isobars))
+    mass[isobars] = mass[twins] * (1 + 1e-6 * ppm)
+    widths = apart.choice([-1, 1], len(isobars)) * apart.uniform(*_ISOBAR_WIDTHS, len(isobars))
+    rt[isobars] = rt[twins] + widths * recipe.peak_width
     main = 1 + (mass > 1100) + (mass > 2000)
     second = np.flatnonzero(rng.random(count) < 0.5)
     peptide = np.r_[np.arange(count), second]

@@ -70,7 +70,7 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
 
 @kernel
 def sum_regions(points: Points, scan_times: Floats, limits: Ints, times: Floats) -> Floats:
-    """Return (4, region) sums over each region's ``points``, from its start to its stop in ``limits``.
+    """Return (4, region) sums over the ``points`` between each region's two ``limits``.
 
     ``times`` are the (region, 4) seconds at which it starts and ends, and at which its core does.
     The sums are of the intensity and its square, and in the core of the intensity and that times

@@ -62,13 +62,13 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
         # Under a higher peak, a hump is mostly that peak's own foot, which is measured with it.
         shape *= held <= own
         apart = free[:, REACH - 2 : REACH + 3].all(axis=1)
-        kept = (
-            narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & (free * shape).any(axis=1)
-        )
+        kept = narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & (free * shape).any(axis=1)
         own_bin = image.slot[hills[:, 0]] // SLOTS
         kept &= (image.first <= own_bin) & (own_bin < image.stop)
         background = under[kept, REACH]
-        yield _described(hills[kept], image.slot, shape[kept], background, found[kept, 6], scales, scale)
+        yield _described(
+            hills[kept], image.slot, shape[kept], background, found[kept, 6], scales, scale
+        )
         level_hills(hills[narrow], base, root, taken)
 
 

@@ -9,15 +9,17 @@ from warpdiff.model.arrays import Ints
 from warpdiff.runtime.jit import kernel
 from warpdiff.runtime.vectors import load, store
 
+NEAR, FAR = 5, 12  # half widths from the apex within which a baseline is sought
 _BLOCKS = 32  # So many stretches of half a peak's width lie around its apex.
 _UNRECORDED = np.float32(1e30)
 
 
 @kernel
 def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: State) -> None:
-    """Set each ion's baseline to the lowest mean over one FWHM of its XIC.
+    """Set each ion's baseline, from its XIC's lowest means over one FWHM on either side.
 
-    The middle of that stretch lies less than the ion's ``reach`` of half widths from the apex.
+    They lie less than its ``reach`` of half widths from the apex. That is ``NEAR`` on a background,
+    which may slope, so both sides count. It is ``FAR`` for a lone peak, which takes the lower side.
     """
     middle = _BLOCKS // 2
     signal = np.zeros(_BLOCKS + 8, np.float32)
@@ -40,6 +42,7 @@ def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: S
             count[block[t]] += scans.recorded[start + t]
         for b in range(_BLOCKS):
             unrecorded[b] = _UNRECORDED * np.float32(min(count[b], count[b + 1]) == 0)
+        is_whole = count[middle - NEAR + 1] > 0 and count[middle + NEAR - 2] > 0
         counts = load(count, 0, _BLOCKS) + load(count, 1, _BLOCKS) + np.float32(1e-20)
         for i in range(model.first[c], model.first[c + 1]):
             store(signal, 0, zeros)
@@ -47,7 +50,11 @@ def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: S
                 signal[block[np.uint64(xics.scan[e]) - start]] += xics.intensity[e]
             means = (load(signal, 0, _BLOCKS) + load(signal, 1, _BLOCKS)) / counts
             store(level, 0, means + load(unrecorded, 0, _BLOCKS))
-            lowest = _UNRECORDED
-            for b in range(np.uint64(middle - reach[i]), np.uint64(middle - 1 + reach[i])):
-                lowest = min(lowest, level[b])
+            before = after = _UNRECORDED
+            for b in range(np.uint64(reach[i])):
+                before = min(before, level[np.uint64(middle - 1) - b])
+                after = min(after, level[np.uint64(middle - 1) + b])
+            lowest = min(before, after)
+            if reach[i] == NEAR and is_whole:
+                lowest = (before + after) / 2
             state.baseline[i] = lowest if lowest < _UNRECORDED else 0

@@ -55,7 +55,7 @@ class SeedPairs:
 
         A peak that moves between runs leaves several seeds, of which each run has only one. The
         tail, the pedestal or the scatter in m/z of a peak touches it, and keeps its ratio to it.
-        ``features`` have their fitted heights and widths, and ``logs`` are (feature, run) log areas.
+        ``features`` are as they were fitted, and ``logs`` are their (feature, run) log areas.
         """
         is_lesser = features.height[self.other] < features.height[self.one]
         one = self.one[is_lesser]

@@ -40,12 +40,18 @@ def pool_residuals(
 
 @inner_kernel
 def step_elution(
-    model: Model, c: int, profile: Floats, count: int, pooled: Floats, elution: Floats, system: Floats
+    model: Model,
+    c: int,
+    profile: Floats,
+    count: int,
+    pooled: Floats,
+    elution: Floats,
+    system: Floats,
 ) -> float:
     """Take a Gauss-Newton step in row ``c`` of ``elution``, and return the factor on the heights.
 
-    The shift has the prior of Student's t with 3 degrees of freedom, and the logs of the half
-    widths have normal priors. ``system`` is (4, 5) work space.
+    The shift and the log of the width have Student's t as their prior, with 3 degrees of freedom.
+    The asymmetry has a normal one. ``system`` is (4, 5) work space.
     """
     _fill_normal_equations(profile, count, pooled, system)
     shift = elution[c, APEX] - model.elution[c, APEX]
@@ -53,7 +59,7 @@ def step_elution(
     tail = elution[c, LOG_TAIL] - model.elution[c, LOG_TAIL]
     half_width = np.exp((elution[c, LOG_FRONT] + elution[c, LOG_TAIL]) / 2)
     of_shift = 4 / (3 * model.shift_sd[c] ** 2 + shift**2)
-    of_width = 0.25 / WIDTH_SD**2
+    of_width = 1 / (3 * WIDTH_SD**2 + ((front + tail) / 2) ** 2)
     of_asymmetry = 0.25 / ASYMMETRY_SD**2
     system[BY_APEX, BY_APEX] += of_shift + 1 / half_width**2
     system[BY_APEX, -1] -= of_shift * shift

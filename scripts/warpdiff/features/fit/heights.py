@@ -5,7 +5,7 @@ neighbour or the baseline dominates, and it is nearly the plain sum over a clear
 that peak's true shape. Intensities are in units of the run's limit of detection.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ SIGNAL, OTHERS, FOREIGN, RESIDUAL, SLOPE = range(5)
 FOOT = np.float32(0.1)  # A scan's weight falls to a quarter at this share of the peak's height,
 BASELINE_WEIGHT = np.float32(4)  # or where the peak is so many times as high as its baseline.
 LEAST_HEIGHT = np.float32(0.3)  # A lower peak has no slope to learn from, so it is taken as this.
-HALF_RECORDED = np.float32(0.8)  # At this intensity, noise lifts half the signal above the limit.
+HALF_RECORDED = np.float32(0.9)  # At this intensity, noise lifts half the signal above the limit.
 COUNTING = np.float32(0.06)  # This is the variance of an intensity, over that intensity.
 TAKEN_ERROR = np.float32(0.15)  # What neighbours and the baseline take is wrong by this share.
 ENVELOPE_SD = 0.1  # An ion's share of its compound varies so much between runs.
@@ -36,12 +36,12 @@ class Estimate(NamedTuple):
     the mean intensity of those.
     """
 
-    start: float
-    step: float
-    variance: float
-    seen: float
-    overlap: float
-    taken: float
+    start: Any
+    step: Any
+    variance: Any
+    seen: Any
+    overlap: Any
+    taken: Any
 
 
 @inner_kernel
@@ -130,7 +130,7 @@ def follow_envelope(model: Model, c: int, state: State) -> None:
     for i in range(first, stop):
         summed += state.height[i]
         typical += model.height[i]
-    amount = max(summed, LEAST_HEIGHT) / typical
+    amount = max(summed, float(LEAST_HEIGHT)) / typical
     for _ in range(2):
         implied = weights = 0.0
         for i in range(first, stop):

@@ -54,5 +54,5 @@ class Model(NamedTuple):
             misfit=features.misfit[feature].astype(np.float32),
             elution=np.column_stack([mean(column) for column in columns]),
             shift_sd=mean(features.shift_sd),
-            is_peak=mean(features.scale < broad) > 0.5,
+            is_peak=mean(1.0 * (features.scale < broad)) > 0.5,
         )

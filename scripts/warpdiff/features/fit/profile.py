@@ -11,7 +11,7 @@ LANES = 8
 EXTENT = 4.5  # A profile ends so many half widths from its apex.
 POWER = 8  # A Gaussian's is infinite. Real peaks have longer tails.
 _SCALE = np.float32(2 ** (1 / POWER) - 1)
-# These are the rows of a profile: its height, and the slopes of its log in each column of an elution.
+# A profile's rows are its height, and the slopes of its log in each column of an elution.
 HEIGHT, BY_APEX, BY_FRONT, BY_TAIL = range(4)
 
 
@@ -22,31 +22,35 @@ def relative_height(half_widths: float) -> float:
 
 
 @inner_kernel
-def fill_profile(time: Floats, window: Ints, elution: Floats, c: int, out: Floats) -> tuple[int, int]:
+def fill_profile(
+    time: Floats, window: Ints, elution: Floats, c: int, out: Floats
+) -> tuple[int, int]:
     """Fill the (row, scan) ``out`` for compound ``c``, and return its first scan and their number.
 
     ``time`` has ``LANES`` more scans than any ``window``, which is a (compound, 2) start and stop.
     The heights of the ``LANES`` scans after the profile's end are zero.
     """
     apex = np.float32(elution[c, APEX])
-    front, tail = np.float32(np.exp(elution[c, LOG_FRONT])), np.float32(np.exp(elution[c, LOG_TAIL]))
-    start = _scan_at(time, window[c, 0], window[c, 1], apex - EXTENT * front)
-    count = _scan_at(time, start, window[c, 1], apex + EXTENT * tail) - start
+    per_front = np.float32(np.exp(-elution[c, LOG_FRONT]))
+    per_tail = np.float32(np.exp(-elution[c, LOG_TAIL]))
+    start = _scan_at(time, window[c, 0], window[c, 1], float(apex - EXTENT / per_front))
+    count = _scan_at(time, start, window[c, 1], float(apex + EXTENT / per_tail)) - start
     row = out.shape[1]
+    zero = load(time, 0, LANES) * np.float32(0)
+    one = zero + np.float32(1)
     for t in range(0, count, LANES):
         seconds = load(time, start + t, LANES) - apex
-        after = positive(seconds) * (np.float32(1) / tail)
-        before = (seconds - positive(seconds)) * (np.float32(1) / front)
-        base = (before * before + after * after) * _SCALE + np.float32(1)
-        root = (base * np.float32(0) + np.float32(1)) / base
+        after = positive(seconds) * per_tail
+        before = (seconds - positive(seconds)) * per_front
+        root = one / ((before * before + after * after) * _SCALE + one)
         slope = root * np.float32(2 * POWER * _SCALE)
         root = root * root
         root = root * root
         store(out, HEIGHT * row + t, root * root)
-        store(out, BY_APEX * row + t, slope * (before * (np.float32(1) / front) + after * (np.float32(1) / tail)))
+        store(out, BY_APEX * row + t, slope * (before * per_front + after * per_tail))
         store(out, BY_FRONT * row + t, slope * before * before)
         store(out, BY_TAIL * row + t, slope * after * after)
-    store(out, HEIGHT * row + count, load(time, 0, LANES) * np.float32(0))
+    store(out, HEIGHT * row + count, zero)
     return start, count
 
 

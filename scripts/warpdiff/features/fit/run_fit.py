@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from warpdiff.features.fit.baseline import find_baselines
+from warpdiff.features.fit.baseline import FAR, NEAR, find_baselines
 from warpdiff.features.fit.model import APEX, LOG_FRONT, Model
 from warpdiff.features.fit.profile import EXTENT, LANES
 from warpdiff.features.fit.refine import refine
@@ -20,7 +20,6 @@ from warpdiff.features.table import Features
 from warpdiff.model.arrays import Bools, Floats, Ints, largest_of_groups
 
 _FOOT = 0.3  # A background below this share of a peak is taken for the peak's own foot.
-_BASELINE_REACH = 5, 12  # half widths from the apex: on a background, and without one
 _PASSES = 3  # after the second search
 _UNRESOLVED = 0.35  # At unit resolution a peak nearby is often another's, so it counts this much.
 
@@ -108,7 +107,7 @@ class Fitter:
         elution = self.model.elution
         reach = EXTENT * np.exp(elution[:, LOG_FRONT:])
         reach += self.scales.farthest_shift * self.model.is_peak[:, None]
-        reach = np.maximum(reach, _BASELINE_REACH[0] * self._widths[:, None] / 2)
+        reach = np.maximum(reach, NEAR * self._widths[:, None] / 2)
         return (elution[:, [APEX]] + reach * [-1, 1]).astype(np.float32)
 
     @cached_property
@@ -120,13 +119,14 @@ class Fitter:
         lowest = np.minimum(features.mz_low, features.mz - reach)
         highest = np.maximum(features.mz_high, features.mz + reach)
         limits = features.mz_low, features.mz_high, lowest, highest
-        return IonWindows(features.mz, *limits, self.scales.is_resolved / width, np.zeros((0, 2), int))
+        return IonWindows(
+            features.mz, *limits, self.scales.is_resolved / width, np.zeros((0, 2), int)
+        )
 
     @cached_property
     def _baseline_reach(self) -> Ints:
         is_alone = self.features.background <= _FOOT * self.features.height
-        near, far = _BASELINE_REACH
-        return np.where(is_alone & self.scales.is_resolved, far, near)[self.model.feature]
+        return np.where(is_alone & self.scales.is_resolved, FAR, NEAR)[self.model.feature]
 
     @cached_property
     def _isomers(self) -> sparse.csr_array:

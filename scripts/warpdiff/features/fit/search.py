@@ -51,7 +51,9 @@ def shift_evidence(
             clearest = max(clearest, typical / noise)
         nothing = np.float32((weights / of_nothing) ** 2)
         for s in range(SHIFTS):
-            amount[SUMMIT + s] = max((np.float32(weights) / inverse[s]) ** 2 - nothing, np.float32(0))
+            amount[SUMMIT + s] = max(
+                (np.float32(weights) / inverse[s]) ** 2 - nothing, np.float32(0)
+            )
         most = np.float32(EVIDENCE * np.sqrt(clear_ions))
         weak = np.float32(WEAK + 1 / clearest)
         for s in range(SHIFTS):
@@ -76,7 +78,14 @@ def _fill_taps(model: Model, c: int, step: float, taps: Floats) -> float:
 
 @inner_kernel
 def _match(
-    xics: Xics, scans: Scans, state: State, i: int, apex: float, step: float, taps: Floats, out: Floats
+    xics: Xics,
+    scans: Scans,
+    state: State,
+    i: int,
+    apex: float,
+    step: float,
+    taps: Floats,
+    out: Floats,
 ) -> None:
     """Fill ``out`` with the matched filter's response to what others leave of ion ``i``'s XIC."""
     matched = load(taps, 0, SHIFTS) * np.float32(0)

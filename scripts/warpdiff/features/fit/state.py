@@ -38,10 +38,10 @@ class Scans(NamedTuple):
         duration = np.pad(duration, (len(before), len(after) + LANES), constant_values=step)
         recorded = np.pad(study.recording(k, time), (0, LANES))
         time = np.pad(time, (0, LANES), "edge")
-        columns = (each.astype(np.float32) for each in (time, duration, recorded))
+        time, duration, recorded = np.array([time, duration, recorded], np.float32)
         run = study.runs[k].run
         limit = float(run.detection_limit * study.scales[k]) or 1.0
-        return cls(*columns, len(before), limit, not run.channels)
+        return cls(time, duration, recorded, len(before), limit, not run.channels)
 
 
 class State(NamedTuple):
@@ -70,7 +70,9 @@ class State(NamedTuple):
     @classmethod
     def start(cls, model: Model, window: Ints, entries: int) -> "State":
         """Return the state in which all compounds are typical, for XICs of so many ``entries``."""
-        areas = np.zeros((2, len(window)), np.float32)
-        of_ions = np.zeros((4, len(model.height)), np.float32)
-        of_entries = np.zeros((2, entries), np.float32)
-        return cls(window, model.elution.copy(), *areas, model.height.copy(), *of_ions, *of_entries)
+        unit_area, recorded_area = np.zeros((2, len(window)), np.float32)
+        baseline, own_height, error, overlap = np.zeros((4, len(model.height)), np.float32)
+        fitted, explained = np.zeros((2, entries), np.float32)
+        of_compounds = window, model.elution.copy(), unit_area, recorded_area
+        of_ions = model.height.copy(), baseline, own_height, error, overlap
+        return cls(*of_compounds, *of_ions, fitted, explained)

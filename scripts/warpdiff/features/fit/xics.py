@@ -7,7 +7,7 @@ import numpy as np
 
 from warpdiff.features.fit.state import Scans
 from warpdiff.model.arrays import Floats, Ints
-from warpdiff.model.runs import INDEX_STRIDE, Points
+from warpdiff.model.runs import INDEX_STRIDE
 from warpdiff.runtime.jit import kernel
 from warpdiff.runtime.vectors import BITS, lowest_bit, mask_within
 from warpdiff.signal.aligned import AlignedRuns
@@ -47,7 +47,9 @@ class Xics(NamedTuple):
     foreign: Floats
 
 
-def extract_xics(study: AlignedRuns, k: int, scans: Scans, windows: IonWindows, order: Ints) -> Xics:
+def extract_xics(
+    study: AlignedRuns, k: int, scans: Scans, windows: IonWindows, order: Ints
+) -> Xics:
     """Return the XICs of run ``k`` at the ``windows``, with the ions in the given ``order``."""
     low = np.minimum.accumulate(windows.lowest[::-1])[::-1]
     high = np.maximum.accumulate(windows.highest)
@@ -61,8 +63,8 @@ def extract_xics(study: AlignedRuns, k: int, scans: Scans, windows: IonWindows, 
         padded = np.empty(len(mz) + BITS, np.float32)
         padded[len(mz) :] = -1
         np.add(scan, np.float32(scans.before), out=padded[: len(mz)])
-        points = Points(mz, padded, intensity / np.float32(scans.limit))
-        parts.append(collect_xics(points, IonWindows(*(column[start:stop] for column in windows))))
+        own = IonWindows._make(column[start:stop] for column in windows)
+        parts.append(collect_xics(mz, padded, intensity / np.float32(scans.limit), own))
     counts = np.concatenate([np.diff(part.first) for part in parts])
     first = np.r_[0, np.cumsum(counts[order])]
     xics = Xics(first, *(np.empty(first[-1], column.dtype) for column in parts[0][1:]))
@@ -89,13 +91,12 @@ def move_xics(part: Xics, targets: Ints, out: Xics) -> None:
 
 
 @kernel
-def collect_xics(points: Points, windows: IonWindows) -> Xics:
-    """Return the XICs of ``points``, whose scans are single floats followed by ``BITS`` of -1.
+def collect_xics(mz: Floats, scans: Floats, intensity: Floats, windows: IonWindows) -> Xics:
+    """Return the XICs of points in order of ``mz``. Their ``scans`` end in ``BITS`` more of -1.
 
     An ion's own centroids in one scan are summed, and count as the highest of them. Few points of
     an m/z lie at an ion's time, and they come in no order of time, so a block is sifted at once.
     """
-    mz, scans, intensity = points
     starts = np.searchsorted(mz, windows.lowest)
     stops = np.searchsorted(mz, windows.highest)
     lengths = windows.scans[:, 1] - windows.scans[:, 0]
@@ -138,11 +139,11 @@ def collect_xics(points: Points, windows: IonWindows) -> Xics:
                     centroid[entry] = point
                     height[entry] = intensity[point]
                     offset[entry] = apart
-        for entry in range(np.uint64(begin), np.uint64(filled)):
-            point = np.uint64(centroid[entry])
+        for own in range(np.uint64(begin), np.uint64(filled)):
+            point = np.uint64(centroid[own])
             if entry_of_point[point] < 0:
-                entry_of_point[point] = entry
-            centroid[entry] = entry_of_point[point]
-            offset[entry] = height[entry] * (offset[entry] * windows.per_bin[ion]) ** 2
+                entry_of_point[point] = own
+            centroid[own] = entry_of_point[point]
+            offset[own] = height[own] * (offset[own] * windows.per_bin[ion]) ** 2
         first[ion + 1] = filled
     return Xics(first, scan[:filled], centroid[:filled], height[:filled], offset[:filled])

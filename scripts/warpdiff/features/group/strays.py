@@ -9,7 +9,14 @@ from warpdiff.features.group.forms import HIGHEST_CHARGE
 from warpdiff.features.group.partners import Partners
 from warpdiff.features.neighbours import neighbours
 from warpdiff.features.table import Compounds
-from warpdiff.model.arrays import CARBON_13, Floats, Ints, correlation, group_starts, largest_of_groups
+from warpdiff.model.arrays import (
+    CARBON_13,
+    Floats,
+    Ints,
+    correlation,
+    group_starts,
+    largest_of_groups,
+)
 from warpdiff.model.chemistry import base_form
 
 _ISOTOPES = range(-3, 7)  # These are sought about a compound's largest ion.
@@ -87,7 +94,9 @@ def _twins(partners: Partners, main: Ints) -> Iterator[tuple[Ints, Ints]]:
     variance = partners.variance[main]
     noise = partners.noise[main]
     first, stop = rt.searchsorted(rt + np.outer([-1, 1], _TOGETHER * width))
-    least = np.maximum(partners.least_correlation(_CHANCE / np.maximum(stop - first, 1)), _TWIN_CORRELATION)
+    least = np.maximum(
+        partners.least_correlation(_CHANCE / np.maximum(stop - first, 1)), _TWIN_CORRELATION
+    )
     least[stop - first > max(_UNSEPARATED * len(main), _CROWD)] = 2  # No correlation reaches this.
     for start in range(0, len(main), _AT_ONCE):
         guests = np.arange(start, min(start + _AT_ONCE, len(main)))
@@ -125,7 +134,11 @@ def side_lobes(partners: Partners) -> tuple[Ints, Ints]:
     peak = peak[is_low]
     likeness = correlation(partners.logs[lobe], partners.logs[peak])
     starts = group_starts(peak)
-    together = correlation(np.add.reduceat(partners.logs[lobe], starts), partners.logs[peak[starts]])
+    together = correlation(
+        np.add.reduceat(partners.logs[lobe], starts), partners.logs[peak[starts]]
+    )
     together = np.repeat(together, np.diff(np.r_[starts, len(peak)]))
-    follows = (np.maximum(likeness, together) >= partners.least_correlation(_LOBE_CHANCE)) & (likeness > 0)
+    follows = (np.maximum(likeness, together) >= partners.least_correlation(_LOBE_CHANCE)) & (
+        likeness > 0
+    )
     return lobe[follows], peak[follows]
