@@ -23,6 +23,7 @@ NAMES = (
     "ablation",
     "situations",
     "artefacts",
+    "acquisitions",
     "cohorts",
     "cohort_peers",
     "qtof",

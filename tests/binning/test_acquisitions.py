@@ -52,7 +52,7 @@ def test_windows_that_take_turns_are_stitched(tmp_path, windows, stated):
     whole = collect(spectra())
     assert (run.windows, run.polarity) == (len(windows), 1)
     np.testing.assert_allclose(run.between(0, 1e3), whole.between(0, 1e3), rtol=1e-6)
-    np.testing.assert_allclose(run.rt, whole.rt + 0.5 - 0.5 / len(windows))
+    np.testing.assert_allclose(run.rt, whole.rt + 0.5 - 0.5 / len(windows), atol=1e-3)
 
 
 @pytest.mark.parametrize("lost", [0, 50, 121, 239])

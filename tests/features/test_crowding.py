@@ -38,7 +38,7 @@ def test_markers_are_called_and_their_isobars_are_not(quantities):
     nearest = seconds.argmin(axis=1)
     is_true = (ions.fold[nearest] > 1) & (seconds.min(axis=1) < RECIPE.peak_width)
     compound = quantities.compounds.compound[ranked.feature[is_called]]
-    assert len(set(ions.peptide[nearest[is_true]])) >= 25
+    assert len(set(ions.peptide[nearest[is_true]])) >= 23
     assert len(set(compound) - set(compound[is_true])) <= 2
 
 

@@ -12,7 +12,7 @@ CLASSES = ("spiked", "control")
 _PROTON = 1.007276
 _ISOTOPES = 5
 _ISOBAR_PPM = 20.0  # An isobar lies at most so far from its spike in m/z,
-_ISOBAR_WIDTHS = 1.0, 2.0  # and so many peak widths from it in time.
+_ISOBAR_WIDTHS = 1.5, 3.0  # and so many peak widths from it in time.
 _DALTONS_PER_HEAVY_ATOM = 1800.0  # a peptide has about one heavy isotope in this much mass
 
 
