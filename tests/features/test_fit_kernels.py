@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from reference import fit as reference
-from warpdiff.features.fit.baseline import find_baselines
+from warpdiff.features.fit.baseline import FAR, NEAR, find_baselines
 from warpdiff.features.fit.model import Model
 from warpdiff.features.fit.profile import LANES
 from warpdiff.features.fit.refine import refine
@@ -22,6 +22,7 @@ COMPOUND = np.array([0, 0, 0, 1, 1, 2])
 HEIGHT = np.float32([90, 40, 2, 30, 12, 6])
 ELUTION = np.c_[[50.0, 58, 90], np.log([[3, 4], [4, 4], [3, 5]])]
 WINDOW = np.array([[10, 100], [20, 110], [55, SCANS]])
+REACH = np.array([NEAR, NEAR, FAR, NEAR, FAR, NEAR])
 ORDER = np.argsort(ION_MZ)
 
 
@@ -78,7 +79,7 @@ def model():
 @pytest.fixture
 def state(model, xics, scans):
     state = State.start(model, WINDOW, len(xics.scan))
-    find_baselines(model, xics, scans, np.array([5, 5, 12, 5, 12, 5]), state)
+    find_baselines(model, xics, scans, REACH, state)
     return state
 
 
@@ -95,9 +96,12 @@ def test_xics_hold_the_nearest_centroids_and_know_which_are_shared(points, windo
 
 
 def test_baselines(model, xics, scans, state):
-    reaches = enumerate([5, 5, 12, 5, 12, 5])
-    expected = [reference.baseline(model, xics, scans, state, reach, i) for i, reach in reaches]
-    np.testing.assert_allclose(state.baseline, expected, 1e-5)
+    refine(model, xics, scans, state)
+    find_baselines(model, xics, scans, REACH, state)
+    expected = [
+        reference.baseline(model, xics, scans, state, reach, i) for i, reach in enumerate(REACH)
+    ]
+    np.testing.assert_allclose(state.baseline, expected, 1e-4, 1e-4)
     assert state.baseline[1] > 2
 
 

@@ -41,7 +41,8 @@ def baseline(model, xics, scans, state, reach, i):
     window = slice(*state.window[c])
     half_width = np.exp(model.elution[c, 1:]).mean()
     block = np.floor((scans.time[window] - state.elution[c, 0]) / half_width).clip(-16, 15)
-    signal = dense(xics, state, scans, i)[0, window]
+    signal, _, others = dense(xics, state, scans, i)[:, window]
+    signal = (signal - others).clip(0)
     recorded = scans.recorded[window]
     means = {
         b: signal[np.isin(block, (b, b + 1))].sum() / recorded[np.isin(block, (b, b + 1))].sum()
@@ -50,7 +51,7 @@ def baseline(model, xics, scans, state, reach, i):
     }
     sides = [min(mean for b, mean in means.items() if way * (b + 1) >= 0) for way in (-1, 1)]
     is_whole = all(recorded[block == b].any() for b in (1 - NEAR, NEAR - 2))
-    return np.mean(sides) if reach == NEAR and is_whole else min(sides)
+    return np.sqrt(np.prod(sides)) if reach == NEAR and is_whole else min(sides)
 
 
 def shift_evidence(model, xics, scans, state, step, c):

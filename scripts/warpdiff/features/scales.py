@@ -12,7 +12,6 @@ from warpdiff.signal.windows import REACH
 POINTS_PER_PEAK = 4
 WIDER = THINNING  # Each scale is so many times as wide as the one before.
 BASELINE_REACH = 2 * POINTS_PER_PEAK  # grid points; the baseline passes under anything narrower
-MERGING_BINS = 1.5  # At high resolution, the centroids of ions within so many bins may merge.
 _HAMMING_SD = 0.2  # of a Hamming filter, over its length
 
 

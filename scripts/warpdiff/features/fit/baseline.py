@@ -16,10 +16,11 @@ _UNRECORDED = np.float32(1e30)
 
 @kernel
 def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: State) -> None:
-    """Set each ion's baseline, from its XIC's lowest means over one FWHM on either side.
+    """Set each ion's baseline, from the lowest means over one FWHM that others leave on either side.
 
     They lie less than its ``reach`` of half widths from the apex. That is ``NEAR`` on a background,
-    which may slope, so both sides count. It is ``FAR`` for a lone peak, which takes the lower side.
+    which may slope, so it gets their geometric mean. That stays low if one side is only a valley
+    before a neighbour. The reach is ``FAR`` for a lone peak, which takes the lower side.
     """
     middle = _BLOCKS // 2
     signal = np.zeros(_BLOCKS + 8, np.float32)
@@ -47,7 +48,9 @@ def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: S
         for i in range(model.first[c], model.first[c + 1]):
             store(signal, 0, zeros)
             for e in range(np.uint64(xics.first[i]), np.uint64(xics.first[i + 1])):
-                signal[block[np.uint64(xics.scan[e]) - start]] += xics.intensity[e]
+                others = state.explained[np.uint64(xics.centroid[e])] - state.fitted[e]
+                left = max(xics.intensity[e] - others, np.float32(0))
+                signal[block[np.uint64(xics.scan[e]) - start]] += left
             means = (load(signal, 0, _BLOCKS) + load(signal, 1, _BLOCKS)) / counts
             store(level, 0, means + load(unrecorded, 0, _BLOCKS))
             before = after = _UNRECORDED
@@ -56,5 +59,5 @@ def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: S
                 after = min(after, level[np.uint64(middle - 1) + b])
             lowest = min(before, after)
             if reach[i] == NEAR and is_whole:
-                lowest = (before + after) / 2
+                lowest = np.sqrt(before * after)
             state.baseline[i] = lowest if lowest < _UNRECORDED else 0

@@ -11,7 +11,6 @@ from warpdiff.features.fit.heights import ENVELOPE_SD
 from warpdiff.features.fit.model import APEX, LOG_FRONT, LOG_TAIL
 from warpdiff.features.fit.run_fit import Fitter
 from warpdiff.features.table import Features
-from warpdiff.model.area_table import log_areas
 from warpdiff.model.arrays import Floats, Ints, group_starts, largest_of_groups
 from warpdiff.runtime.parallel import stream_threads
 from warpdiff.runtime.progress import progress
@@ -41,10 +40,9 @@ def learn(fitter: Fitter, runs: Sequence[int], threads: int = 1) -> Learnt:
     features = fitted.features
     is_clear = overlap <= np.nansum(features.areas, axis=1)
     is_hidden = np.bincount(fitter.compound, is_clear)[fitter.compound] == 0
-    logs = log_areas(features.areas, features.pseudo_count(fitter.scales.study.floor))
-    peak, is_tail = pairs.judge(features, logs)
+    peak = pairs.peaks(features)
     main = largest_of_groups(peak, features.height)
-    kept = np.flatnonzero(~(is_tail | is_hidden)[main])
+    kept = np.flatnonzero(~is_hidden[main])
     return _merged(fitted, peak, main, kept[np.argsort(main[kept])])
 
 

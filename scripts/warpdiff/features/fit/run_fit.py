@@ -15,11 +15,12 @@ from warpdiff.features.fit.search import SHIFTS, shift_evidence
 from warpdiff.features.fit.state import Scans, State
 from warpdiff.features.fit.xics import IonWindows, Xics, extract_xics
 from warpdiff.features.neighbours import neighbours
-from warpdiff.features.scales import MERGING_BINS, POINTS_PER_PEAK, WIDER, Scales
+from warpdiff.features.scales import POINTS_PER_PEAK, WIDER, Scales
 from warpdiff.features.table import Features
 from warpdiff.model.arrays import Bools, Floats, Ints, largest_of_groups
 
 _FOOT = 0.3  # A background below this share of a peak is taken for the peak's own foot.
+_MERGING_BINS = 1.5  # At high resolution, the centroids of ions within so many bins may merge.
 _PASSES = 3  # after the second search
 _UNRESOLVED = 0.35  # At unit resolution a peak nearby is often another's, so it counts this much.
 
@@ -67,6 +68,7 @@ class Fitter:
         evidence = self._evidence(model, xics, scans, state)
         state.elution[:, APEX] = self._best_apexes(evidence + self._isomers @ evidence)
         refine(model, xics, scans, state)
+        find_baselines(model, xics, scans, self._baseline_reach, state)
 
         apex = self._best_apexes(self._evidence(model, xics, scans, state))
         jumps = self._is_narrow & (np.abs(apex - state.elution[:, APEX]) > self._widths / 2)
@@ -115,7 +117,7 @@ class Fitter:
         """The features' places, as yet without scans. Only resolved centroids merge."""
         features = self.features
         width = self.scales.study.grid.width_at(features.mz)
-        reach = MERGING_BINS * width * self.scales.is_resolved
+        reach = _MERGING_BINS * width * self.scales.is_resolved
         lowest = np.minimum(features.mz_low, features.mz - reach)
         highest = np.maximum(features.mz_high, features.mz + reach)
         limits = features.mz_low, features.mz_high, lowest, highest

@@ -56,16 +56,18 @@ def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Int
     link_isotopes(heavier, lightest, isotope, charge)
 
     for added in RARE_ISOTOPES if partners.grid.relative else ():
+        steps = round(added)
+        # Fourteen nitrogens, or three chlorines, give about as much as these.
+        most = 0.05 if steps == 1 else 1.1
         heads = rows[isotope == 0]
         found = partners.at(heads, mz[heads] + added / np.maximum(charge[heads], 1))
-        for head, rare in zip(heads[found >= 0], found[found >= 0], strict=True):
-            # Fourteen nitrogens, or three chlorines, give about as much as these.
-            most = 0.05 if round(added) == 1 else 1.1
-            if isotope[head] == isotope[rare] == 0 and size[rare] <= most * size[head]:
+        fits = (found >= 0) & (size[found] <= most * size[heads])
+        for head, rare in zip(heads[fits], found[fits], strict=True):
+            if isotope[head] == isotope[rare] == 0:
                 members = np.arange(rare, mz.searchsorted(mz[rare] + 10))
                 members = members[lightest[members] == rare]
                 lightest[members], charge[members] = head, charge[head]
-                isotope[members] += round(added)
+                isotope[members] += steps
     return lightest, isotope, charge
 
 
