@@ -38,8 +38,8 @@ def test_markers_are_called_and_their_isobars_are_not(quantities):
     nearest = seconds.argmin(axis=1)
     is_true = (ions.fold[nearest] > 1) & (seconds.min(axis=1) < RECIPE.peak_width)
     compound = quantities.compounds.compound[ranked.feature[is_called]]
-    assert len(set(ions.peptide[nearest[is_true]])) >= 23
-    assert len(set(compound) - set(compound[is_true])) <= 2
+    assert len(set(ions.peptide[nearest[is_true]])) >= 27
+    assert len(set(compound) - set(compound[is_true])) <= 3
 
 
 def test_weak_peaks_have_larger_standard_errors(quantities):

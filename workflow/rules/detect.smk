@@ -26,7 +26,7 @@ rule find_features:
 
 
 rule measure_features:
-    """Group the regions into compounds, and measure each in every run."""
+    """Learn the compounds from the seeds, and fit them to every run."""
     input:
         numbering=NUMBERING,
         runs=RUNS,
@@ -44,8 +44,8 @@ rule measure_features:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(1200, per_gb=150),
-        runtime=estimate(10, per_gb=2),
+        mem_mb=estimate(2400, per_gb=150),
+        runtime=estimate(10, per_gb=3),
     params:
         step=step("measure_features"),
         tested_runs=tested_runs,

@@ -51,7 +51,7 @@ def quantify(
 
     if len(features):
         if has_ions and not each_ion:
-            compounds = group_compounds(*_partners(features, scales, threads), polarity, forms=())
+            compounds = group_compounds(*_partners(features, scales, threads), polarity, forms)
         learnt = learn(fitter(), samples, threads)
         features = learnt.features
         compounds = Compounds.singles(len(features))

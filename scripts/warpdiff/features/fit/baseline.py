@@ -16,11 +16,12 @@ _UNRECORDED = np.float32(1e30)
 
 @kernel
 def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: State) -> None:
-    """Set each ion's baseline, from the lowest means over one FWHM that others leave on either side.
+    """Set each ion's baseline, from the lowest means over one FWHM that others leave beside it.
 
     They lie less than its ``reach`` of half widths from the apex. That is ``NEAR`` on a background,
     which may slope, so it gets their geometric mean. That stays low if one side is only a valley
     before a neighbour. The reach is ``FAR`` for a lone peak, which takes the lower side.
+    An ion with a reach of zero keeps its baseline.
     """
     middle = _BLOCKS // 2
     signal = np.zeros(_BLOCKS + 8, np.float32)
@@ -30,7 +31,10 @@ def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: S
     block = np.empty((state.window[:, 1] - state.window[:, 0]).max() + 1, np.uint8)
     zeros = load(signal, 0, _BLOCKS)
     for c in range(len(state.window)):
-        if not model.is_peak[c]:
+        reaches = 0
+        for i in range(model.first[c], model.first[c + 1]):
+            reaches += reach[i]
+        if not (model.is_peak[c] and reaches):
             continue
         fwhm = np.exp(model.elution[c, LOG_FRONT]) + np.exp(model.elution[c, LOG_TAIL])
         per_second = np.float32(2 / fwhm)
@@ -46,6 +50,8 @@ def find_baselines(model: Model, xics: Xics, scans: Scans, reach: Ints, state: S
         is_whole = count[middle - NEAR + 1] > 0 and count[middle + NEAR - 2] > 0
         counts = load(count, 0, _BLOCKS) + load(count, 1, _BLOCKS) + np.float32(1e-20)
         for i in range(model.first[c], model.first[c + 1]):
+            if not reach[i]:
+                continue
             store(signal, 0, zeros)
             for e in range(np.uint64(xics.first[i]), np.uint64(xics.first[i + 1])):
                 others = state.explained[np.uint64(xics.centroid[e])] - state.fitted[e]

@@ -68,7 +68,8 @@ class Fitter:
         evidence = self._evidence(model, xics, scans, state)
         state.elution[:, APEX] = self._best_apexes(evidence + self._isomers @ evidence)
         refine(model, xics, scans, state)
-        find_baselines(model, xics, scans, self._baseline_reach, state)
+        # What seemed a background may have been a neighbour, which is now explained.
+        find_baselines(model, xics, scans, NEAR * (self._baseline_reach == NEAR), state)
 
         apex = self._best_apexes(self._evidence(model, xics, scans, state))
         jumps = self._is_narrow & (np.abs(apex - state.elution[:, APEX]) > self._widths / 2)

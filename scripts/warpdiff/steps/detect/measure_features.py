@@ -1,4 +1,4 @@
-"""Groups the regions into compounds, and measures each in every run."""
+"""Learns the compounds from the seeds, and fits them to every run."""
 
 import logging
 from pathlib import Path
