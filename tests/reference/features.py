@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warpdiff.features.detect.hills import MZ_FOOT, MZ_REACH
+from warpdiff.features.detect.local_maxima import MZ_FOOT, MZ_REACH
 
 
 def recurring(slot, scan, slots, reach):
@@ -14,7 +14,7 @@ def recurring(slot, scan, slots, reach):
 
 
 def extent(side, depth, valley, foot):
-    """The lowest place before a valley is crossed or the foot is reached; None on a higher hill."""
+    """The lowest place before a valley is crossed or the foot is reached; None on a higher peak."""
     for at in range(1, len(side)):
         lowest, lower = side[:at].min(), min(side[at], side[0])
         if lower - lowest >= depth and lowest <= valley * lower:
@@ -26,7 +26,7 @@ def extent(side, depth, valley, foot):
     return side.argmin()
 
 
-def hills(height, base, noise, how):
+def peaks(height, base, noise, how):
     """For images without ties."""
     found = []
     for row, t in np.ndindex(height.shape):
@@ -52,17 +52,17 @@ def hills(height, base, noise, how):
     return np.array(found)
 
 
-def profiles(image, hills, reach):
+def profiles(image, peaks, reach):
     return [
         np.pad(image[low : high + 1, start : end + 1].sum(0), (reach - t + start, reach - end + t))
-        for _, t, low, high, start, end in hills
+        for _, t, low, high, start, end in peaks
     ]
 
 
-def levelled(hills, base, root):
-    """The image without its hills, and their intensity."""
+def levelled(peaks, base, root):
+    """The image without its peaks, and their intensity."""
     rest = root.copy()
-    for _, _, low, high, start, end in hills:
+    for _, _, low, high, start, end in peaks:
         rest[low : high + 1, start : end + 1] = base[low : high + 1, start : end + 1]
     return rest, root**2 - rest**2
 

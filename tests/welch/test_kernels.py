@@ -5,7 +5,12 @@ import pytest
 
 from reference import detect as reference
 from reference import features
-from warpdiff.features.detect.hills import Criteria, find_hills, level_hills, profiles
+from warpdiff.features.detect.local_maxima import (
+    Criteria,
+    find_local_maxima,
+    profiles,
+    remove_peaks,
+)
 from warpdiff.features.detect.pooled import SLOTS, count_recurring
 from warpdiff.model.filters import gaussian, hamming
 from warpdiff.signal.convolve import (
@@ -121,16 +126,16 @@ def test_recurring_points(rng):
     assert 50 < counts.sum() < 350
 
 
-def test_hills_and_their_profiles(rng):
+def test_peaks_and_their_profiles(rng):
     height = reference.hamming_smooth(rng.exponential(size=(30, 90)) ** 3, 7, 3).astype(np.float32)
     base, noise = (rng.uniform(0, top, height.shape).astype(np.float32) for top in (30, 2))
     criteria = Criteria(4.0, 0.3, 0.9, 5, 2.0, 0.8, 0.1, 12)
-    found = find_hills(height, base, noise, criteria)
+    found = find_local_maxima(height, base, noise, criteria)
     assert len(found) > 15
-    np.testing.assert_allclose(found, features.hills(height, base, noise, criteria), rtol=1e-5)
-    hills = found[:, :6].astype(np.int64)
+    np.testing.assert_allclose(found, features.peaks(height, base, noise, criteria), rtol=1e-5)
+    peaks = found[:, :6].astype(np.int64)
     np.testing.assert_allclose(
-        profiles(height, hills, 12), features.profiles(height, hills, 12), rtol=1e-5
+        profiles(height, peaks, 12), features.profiles(height, peaks, 12), rtol=1e-5
     )
 
 
@@ -147,10 +152,10 @@ def test_windows_hold_the_smoothed_signal(study):
     assert ((weighted >= 0) & (weighted <= 50 * traces)).all()
 
 
-def test_levelled_hills_give_up_their_intensity_once(rng):
+def test_removed_peaks_give_up_their_intensity_once(rng):
     base, root = np.sort(rng.random((2, 8, 30), np.float32), axis=0)
-    hills = np.array([[2, 5, 1, 3, 2, 9], [3, 8, 2, 5, 7, 29]])
-    expected = features.levelled(hills, base, root)
+    peaks = np.array([[2, 5, 1, 3, 2, 9], [3, 8, 2, 5, 7, 29]])
+    expected = features.levelled(peaks, base, root)
     taken = np.zeros_like(root)
-    level_hills(hills, base, root, taken)
+    remove_peaks(peaks, base, root, taken)
     np.testing.assert_allclose([root, taken], expected, atol=1e-6)

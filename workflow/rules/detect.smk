@@ -44,7 +44,7 @@ rule measure_features:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(2400, per_gb=150),
+        mem_mb=estimate(1200, per_gb=150, per_thread=600),
         runtime=estimate(10, per_gb=3),
     params:
         step=step("measure_features"),

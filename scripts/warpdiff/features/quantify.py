@@ -10,7 +10,7 @@ from warpdiff.features.fit.learn import Learnt, learn, misfits
 from warpdiff.features.fit.run_fit import Fitter
 from warpdiff.features.group.compounds import group_compounds
 from warpdiff.features.group.partners import Partners
-from warpdiff.features.group.strays import side_lobes, with_strays
+from warpdiff.features.group.ungrouped_ions import side_lobes, with_ungrouped_ions
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Compounds, Features, Quantities
 from warpdiff.model.area_table import log_areas
@@ -105,7 +105,7 @@ def _grouped(
     partners = replace(partners, fit_noise=2 * (learnt.error / level) ** 2)
     lobes = side_lobes(partners)
     found = group_compounds(partners, size, polarity, forms)
-    return with_strays(found, partners, size, polarity, lobes), np.unique(lobes[0])
+    return with_ungrouped_ions(found, partners, size, polarity, lobes), np.unique(lobes[0])
 
 
 def _partners(features: Features, scales: Scales, threads: int) -> tuple[Partners, Floats]:

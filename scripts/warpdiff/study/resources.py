@@ -16,15 +16,18 @@ def unpacked_bytes(path: str) -> float:
     return size * (_GZIP_FACTOR if path.endswith(".gz") else 1)
 
 
-def estimate(fixed: float, per_gb: float = 0, **per_gb_of: float) -> Resource:
-    """``fixed``, and ``per_gb`` for each gigabyte of input. Each retry doubles it.
+def estimate(
+    fixed: float, per_gb: float = 0, per_thread: float = 0, **per_gb_of: float
+) -> Resource:
+    """Return a resource that grows with the input's gigabytes and the threads. A retry doubles it.
 
     An input that costs more than the others has a further rate under its own name.
     """
 
-    def resource(wildcards: Any, input: Any, attempt: int) -> int:
+    def resource(wildcards: Any, input: Any, attempt: int, threads: int = 1) -> int:
         parts = [(per_gb, input), *((rate, input[name]) for name, rate in per_gb_of.items())]
-        total = fixed + sum(rate * _gigabytes(paths) for rate, paths in parts if rate)
+        total = fixed + per_thread * threads
+        total += sum(rate * _gigabytes(paths) for rate, paths in parts if rate)
         return int(total * 2 ** (attempt - 1))
 
     return resource

@@ -16,7 +16,7 @@ from warpdiff.runtime.parallel import stream_threads
 from warpdiff.runtime.progress import progress
 from warpdiff.runtime.vectors import BITS, lowest_bit, mask_within
 
-_BLIP_SCANS = 4
+_FEWEST_SCANS = 4  # Signal in fewer scans is a spike of noise.
 _OCCUPIED = 0.4  # scans for each that a region is wide; sparser signal is stray noise
 
 
@@ -106,7 +106,7 @@ def _is_lasting(scans: Floats, areas: Floats, width: Floats, scales: Scales) -> 
     times its width. Where the typical peak spans few scans, fewer are asked of all.
     """
     typical = scales.study.peak_width / scales.study.interval
-    least = np.maximum(min(_BLIP_SCANS, 0.6 * typical), _OCCUPIED * width / scales.study.interval)
+    least = np.maximum(min(_FEWEST_SCANS, 0.6 * typical), _OCCUPIED * width / scales.study.interval)
     # No single run decides, as its highest point may be an artefact.
     weight = np.minimum(areas, np.sort(areas, axis=1)[:, -2:][:, :1])
     weight = np.where(weight.any(axis=1, keepdims=True), weight, areas)

@@ -4,7 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warpdiff.features.detect.hills import MZ_REACH, Criteria, find_hills, level_hills, profiles
+from warpdiff.features.detect.local_maxima import (
+    MZ_REACH,
+    Criteria,
+    find_local_maxima,
+    profiles,
+    remove_peaks,
+)
 from warpdiff.features.detect.pooled import SLOTS, Image
 from warpdiff.features.detect.shoulders import with_shoulders
 from warpdiff.features.scales import BASELINE_REACH, POINTS_PER_PEAK, WIDER, Scales
@@ -44,17 +50,17 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
         broad = scale == scales.broad
         base = np.zeros_like(root) if broad else row_baselines(root, BASELINE_REACH)
         criteria = _criteria(least_noise, broad, chromatograms)
-        found = find_hills(root - base, base, noise, criteria)
+        found = find_local_maxima(root - base, base, noise, criteria)
         if scale == 0:
             found = with_shoulders(found, root, base, noise, criteria)
         if not broad:
             found = found[~_is_ripple(found, root, criteria.relief)]
-        hills = found[:, :6].astype(np.int64)
-        under = profiles(base, hills, REACH) ** 2
-        shape = (profiles(root, hills, REACH) ** 2 - under).clip(min=0)
+        peaks = found[:, :6].astype(np.int64)
+        under = profiles(base, peaks, REACH) ** 2
+        shape = (profiles(root, peaks, REACH) ** 2 - under).clip(min=0)
         narrow = broad | (_points_wide(shape) <= _WIDEST)
         # The tail and the pedestal of a peak are no regions of their own.
-        spine = hills[:, [0, 1, 0, 0, 4, 5]]
+        spine = peaks[:, [0, 1, 0, 0, 4, 5]]
         own = profiles(root, spine, REACH) ** 2 - profiles(base, spine, REACH) ** 2
         held = profiles(taken, spine, REACH)
         under *= not chromatograms  # their floor is their noise, whatever their offset
@@ -63,17 +69,17 @@ def segment(image: Image, scales: Scales) -> Iterator[Features]:
         shape *= held <= own
         apart = free[:, REACH - 2 : REACH + 3].all(axis=1)
         kept = narrow & (apart | (held.sum(axis=1) < own.sum(axis=1))) & (free * shape).any(axis=1)
-        own_bin = image.slot[hills[:, 0]] // SLOTS
+        own_bin = image.slot[peaks[:, 0]] // SLOTS
         kept &= (image.first <= own_bin) & (own_bin < image.stop)
         background = under[kept, REACH]
         yield _described(
-            hills[kept], image.slot, shape[kept], background, found[kept, 6], scales, scale
+            peaks[kept], image.slot, shape[kept], background, found[kept, 6], scales, scale
         )
-        level_hills(hills[narrow], base, root, taken)
+        remove_peaks(peaks[narrow], base, root, taken)
 
 
 def _is_ripple(found: Floats, root: Floats, relief: float) -> Bools:
-    """Return whether each hill is only a steady ion whose m/z wanders between rows."""
+    """Return whether each peak is only a steady ion whose m/z wanders between rows."""
     around = found[:, [0, 1, 0, 0, 1, 1]].astype(np.int64)
     around += [0, 0, -MZ_REACH, MZ_REACH, -BASELINE_REACH, BASELINE_REACH]
     around = around.clip(0, np.array(root.shape)[[0, 1, 0, 0, 1, 1]] - 1)
@@ -94,7 +100,7 @@ def _points_wide(shape: Floats) -> Floats:
 
 
 def _described(
-    hills: Ints,
+    peaks: Ints,
     slot: Ints,
     shape: Floats,
     background: Floats,
@@ -104,11 +110,11 @@ def _described(
 ) -> Features:
     study = scales.study
     step = scales.steps[scale]
-    centre, start, end = (study.span[0] + step * hills[:, column] for column in (1, 4, 5))
+    centre, start, end = (study.span[0] + step * peaks[:, column] for column in (1, 4, 5))
     upper = (shape - shape.max(axis=1, keepdims=True) / 2).clip(min=0)
     rt = centre + step * upper @ np.arange(-REACH, REACH + 1) / upper.sum(axis=1)
-    middle = slot[hills[:, 0]]
-    low, high = (middle + hills[:, column] - hills[:, 0] for column in (2, 3))
+    middle = slot[peaks[:, 0]]
+    low, high = (middle + peaks[:, column] - peaks[:, 0] for column in (2, 3))
     return Features(
         mz=study.grid.mz((middle + 0.5) / SLOTS),
         mz_low=study.grid.mz(low / SLOTS),
@@ -117,12 +123,12 @@ def _described(
         rt_start=(start - step / 2).clip(*study.span),
         rt_end=(end + step / 2).clip(*study.span),
         width=step * _points_wide(shape),
-        scale=np.full(len(hills), scale),
+        scale=np.full(len(peaks), scale),
         background=background,
         signal_to_noise=signal_to_noise,
-        areas=np.zeros((len(hills), 0), np.float32),
+        areas=np.zeros((len(peaks), 0), np.float32),
         height=shape.max(axis=1, initial=0),
-        tailing=np.full(len(hills), USUAL_TAILING),
-        shift_sd=np.full(len(hills), max(scales.tolerance, scales.steps[0])),
-        misfit=np.zeros(len(hills)),
+        tailing=np.full(len(peaks), USUAL_TAILING),
+        shift_sd=np.full(len(peaks), max(scales.tolerance, scales.steps[0])),
+        misfit=np.zeros(len(peaks)),
     )

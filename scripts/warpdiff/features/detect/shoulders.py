@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warpdiff.features.detect.hills import Criteria, find_hills
+from warpdiff.features.detect.local_maxima import Criteria, find_local_maxima
 from warpdiff.features.scales import POINTS_PER_PEAK
 from warpdiff.model.arrays import Floats, ranges
 from warpdiff.model.filters import gaussian
@@ -20,14 +20,14 @@ def _concavity(image: Floats) -> Floats:
 
 
 def with_shoulders(
-    hills: Floats, root: Floats, base: Floats, noise: Floats, criteria: Criteria
+    peaks: Floats, root: Floats, base: Floats, noise: Floats, criteria: Criteria
 ) -> Floats:
-    """Return the ``hills`` of ``find_hills``, with each bulge on a flank as a further hill.
+    """Return the ``peaks`` of ``find_local_maxima``, with each bulge on a flank as a further peak.
 
-    Bulges are sought leniently, as those that vary with their hill are joined to it again.
+    Bulges are sought leniently, as the fit drops those that are no peak of their own.
     """
-    if len(hills) == 0:
-        return hills
+    if len(peaks) == 0:
+        return peaks
     lenient = criteria._replace(
         clear=3.0,
         relief=0.01,
@@ -36,25 +36,25 @@ def with_shoulders(
         valley=0.5,
         reach=POINTS_PER_PEAK,
     )
-    bulges = find_hills(_concavity(root), root, _concavity(noise), lenient)
+    bulges = find_local_maxima(_concavity(root), root, _concavity(noise), lenient)
     row, time = bulges[:, :2].astype(int).T
-    near, holder = ranges(*hills[:, 0].searchsorted([row - 1, row + 2]))
-    holds = (hills[holder, 4] <= time[near]) & (time[near] <= hills[holder, 5])
-    hill = np.full(len(bulges), -1)
-    hill[near[holds]] = holder[holds]
-    kept = (hill >= 0) & (np.abs(time - hills[hill, 1]) >= _APART)
+    near, holder = ranges(*peaks[:, 0].searchsorted([row - 1, row + 2]))
+    holds = (peaks[holder, 4] <= time[near]) & (time[near] <= peaks[holder, 5])
+    peak = np.full(len(bulges), -1)
+    peak[near[holds]] = holder[holds]
+    kept = (peak >= 0) & (np.abs(time - peaks[peak, 1]) >= _APART)
     kept &= root[row, time] > _ABOVE * base[row, time]
     bulges = bulges[kept]
-    hill = hill[kept]
+    peak = peak[kept]
     row = row[kept]
     time = time[kept]
 
-    hills = hills.copy()
-    top = hills[hill, 1]
-    summit = tuple(hills[hill, :2].astype(int).T)
+    peaks = peaks.copy()
+    top = peaks[peak, 1]
+    summit = tuple(peaks[peak, :2].astype(int).T)
     share = (root[row, time] - base[row, time]) / (root[summit] - base[summit])
-    bulges[:, 2:4] = hills[hill, 2:4]
-    bulges[:, 6] = hills[hill, 6] * share
-    np.minimum.at(hills[:, 5], hill[time > top], np.maximum(bulges[:, 4], top)[time > top])
-    np.maximum.at(hills[:, 4], hill[time < top], np.minimum(bulges[:, 5], top)[time < top])
-    return np.r_[hills, bulges]
+    bulges[:, 2:4] = peaks[peak, 2:4]
+    bulges[:, 6] = peaks[peak, 6] * share
+    np.minimum.at(peaks[:, 5], peak[time > top], np.maximum(bulges[:, 4], top)[time > top])
+    np.maximum.at(peaks[:, 4], peak[time < top], np.minimum(bulges[:, 5], top)[time < top])
+    return np.r_[peaks, bulges]

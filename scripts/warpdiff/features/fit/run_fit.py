@@ -82,6 +82,7 @@ class Fitter:
 
     @cached_property
     def model(self) -> Model:
+        """The compounds as they typically are, from which each run's fit starts."""
         return Model.of(self.features, self.group, self.scales.broad)
 
     @cached_property

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from warpdiff.features.group.partners import Partners
-from warpdiff.features.group.strays import with_strays
+from warpdiff.features.group.ungrouped_ions import with_ungrouped_ions
 from warpdiff.features.table import Compounds, Features
 from warpdiff.model.runs import MzGrid
 
@@ -23,5 +23,7 @@ def test_twins_are_joined_on_a_column_but_not_in_flow_injection(seconds, compoun
     columns |= {"width": np.full(200, 10.0), "scale": np.zeros(200, int)}
     partners = Partners(Features(**columns), logs, MzGrid(5, relative=True))
     no_lobes = np.zeros((2, 0), int)
-    groups = with_strays(Compounds.singles(200), partners, np.exp(logs).mean(axis=1), 1, no_lobes)
+    groups = with_ungrouped_ions(
+        Compounds.singles(200), partners, np.exp(logs).mean(axis=1), 1, no_lobes
+    )
     assert len(set(groups.compound)) == compounds

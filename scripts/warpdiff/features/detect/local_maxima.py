@@ -1,4 +1,4 @@
-"""Finds the hills of a pooled image, and where each ends in time and in m/z."""
+"""Finds the local maxima of a pooled image, and where each ends in time and in m/z."""
 
 from typing import NamedTuple
 
@@ -11,10 +11,10 @@ from warpdiff.runtime.jit import inner_kernel, kernel
 class Criteria(NamedTuple):
     """Heights are root intensities, and lengths are grid points.
 
-    A hill stands ``clear`` noise deviations above its baseline, and at least ``relief`` times that
+    A peak stands ``clear`` noise deviations above its baseline, and at least ``relief`` times that
     baseline. The noise is measured within ``noise_reach``, and is at least ``least_noise``.
-    A valley parts two hills if it is ``deep`` deviations below the lower one, and at most
-    ``valley`` times its height. A hill ends at ``foot`` times its top, or ``reach`` from it.
+    A valley parts two peaks if it is ``deep`` deviations below the lower one, and at most
+    ``valley`` times its height. A peak ends at ``foot`` times its top, or ``reach`` from it.
     """
 
     clear: float
@@ -32,9 +32,9 @@ MZ_REACH, MZ_FOOT = 4, 0.05  # rows, and the fraction of the top at which an ion
 
 @inner_kernel
 def _descend(side: Floats, least_depth: float, valley: float, foot: float) -> int:
-    """Return how far a hill reaches along ``side``, which starts at its top.
+    """Return how far a peak reaches along ``side``, which starts at its top.
 
-    The result is -1 if it is only a bump on a higher hill.
+    The result is -1 if it is only a bump on a higher peak.
     """
     top = side[0]
     lowest = 0
@@ -67,8 +67,8 @@ def _mark_tops(height: Floats, base: Floats, row: int, criteria: Criteria, marks
 
 
 @kernel
-def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) -> Floats:
-    """Find the hills of an image, and return a row of seven numbers for each.
+def find_local_maxima(height: Floats, base: Floats, noise: Floats, criteria: Criteria) -> Floats:
+    """Find the peaks of an image, and return a row of seven numbers for each.
 
     They are its row and time, its first and last row, its first and last time, and its signal-to-
     noise ratio.
@@ -129,21 +129,21 @@ def find_hills(height: Floats, base: Floats, noise: Floats, criteria: Criteria) 
 
 
 @kernel
-def profiles(image: Floats, hills: Ints, reach: int) -> Floats:
-    """Return each hill's profile in time: ``image`` summed over its rows, centred on its top."""
-    out = np.zeros((len(hills), 2 * reach + 1), np.float32)
-    for n in range(len(hills)):
-        for row in range(hills[n, 2], hills[n, 3] + 1):
-            for t in range(hills[n, 4], hills[n, 5] + 1):
-                out[n, t - hills[n, 1] + reach] += image[row, t]
+def profiles(image: Floats, peaks: Ints, reach: int) -> Floats:
+    """Return each peak's profile in time: ``image`` summed over its rows, centred on its top."""
+    out = np.zeros((len(peaks), 2 * reach + 1), np.float32)
+    for n in range(len(peaks)):
+        for row in range(peaks[n, 2], peaks[n, 3] + 1):
+            for t in range(peaks[n, 4], peaks[n, 5] + 1):
+                out[n, t - peaks[n, 1] + reach] += image[row, t]
     return out
 
 
 @kernel
-def level_hills(hills: Ints, base: Floats, root: Floats, taken: Floats) -> None:
-    """Lower ``root`` to ``base`` under the hills, and add the intensity removed to ``taken``."""
-    for n in range(len(hills)):
-        for row in range(hills[n, 2], hills[n, 3] + 1):
-            for t in range(hills[n, 4], hills[n, 5] + 1):
+def remove_peaks(peaks: Ints, base: Floats, root: Floats, taken: Floats) -> None:
+    """Lower ``root`` to ``base`` under the peaks, and add the intensity removed to ``taken``."""
+    for n in range(len(peaks)):
+        for row in range(peaks[n, 2], peaks[n, 3] + 1):
+            for t in range(peaks[n, 4], peaks[n, 5] + 1):
                 taken[row, t] += (root[row, t] - base[row, t]) * (root[row, t] + base[row, t])
                 root[row, t] = base[row, t]
