@@ -29,15 +29,15 @@ def test_pairs_that_are_near(rng, count):
 
 def test_regions_are_summed(rng):
     points = Points(np.sort(rng.random(900)), rng.integers(0, 50, 900), rng.random(900, np.float32))
-    scan_times = np.arange(50.0)
+    clock = np.array([np.arange(50.0), rng.random(50)])
     limits = np.sort(rng.integers(0, 901, (2, 30)), axis=0)
     times = np.sort(rng.uniform(0, 50, (30, 4)))[:, [0, 3, 1, 2]].copy()
-    columns = np.array([points.mz, scan_times[points.scan], points.intensity])
+    columns = np.array([points.mz, *clock[:, points.scan], points.intensity])
     expected = [
         reference.region_sums(*columns[:, start:stop], *own)
         for start, stop, own in zip(*limits, times, strict=True)
     ]
-    np.testing.assert_allclose(sum_regions(points, scan_times, limits, times).T, expected, 1e-6)
+    np.testing.assert_allclose(sum_regions(points, clock, limits, times).T, expected, 1e-6)
 
 
 def test_isotopes_are_linked(rng):

@@ -76,10 +76,10 @@ def pairs_near(mz, rt, rows, low, high, seconds):
     ]
 
 
-def region_sums(mz, time, intensity, start, end, core_start, core_end):
-    inside = intensity * ((start <= time) & (time <= end))
+def region_sums(mz, time, duration, intensity, start, end, core_start, core_end):
+    inside = intensity * duration * ((start <= time) & (time <= end))
     core = inside * ((core_start <= time) & (time <= core_end))
-    return inside.sum(), inside @ inside, core.sum(), core @ mz
+    return inside.sum(), inside @ intensity, core.sum(), core @ mz
 
 
 def isotope_patterns(heavier):

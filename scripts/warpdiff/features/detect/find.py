@@ -51,10 +51,11 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
     for column, k in enumerate(runs if len(features) else ()):
         points = study.points(k, features.mz_low.min(), features.mz_high.max())
         limits = points.mz.searchsorted((features.mz_low, features.mz_high))
-        summed, squares, core, core_mz = sum_regions(points, study.scan_times[k], limits, times)
-        area = np.maximum(summed * np.median(np.diff(study.runs[k].rt)) - under, 0)
+        clock = np.array([study.scan_times[k], np.gradient(study.runs[k].rt)])
+        summed, squares, core, core_mz = sum_regions(points, clock, limits, times)
+        area = np.maximum(summed - under, 0)
         areas[:, column] = np.where(study.recording(k, features.rt), area, np.nan)
-        scans[:, column] = summed**2 / np.maximum(squares, 1e-30)
+        scans[:, column] = summed**2 / np.maximum(squares * study.interval, 1e-30)
         signal += core
         moment += core_mz
     mz = np.where(signal > 0, moment / np.maximum(signal, 1e-30), features.mz)
@@ -69,18 +70,18 @@ def _measured(features: Features, scales: Scales, runs: Sequence[int]) -> Featur
 
 
 @kernel
-def sum_regions(points: Points, scan_times: Floats, limits: Ints, times: Floats) -> Floats:
+def sum_regions(points: Points, clock: Floats, limits: Ints, times: Floats) -> Floats:
     """Return (4, region) sums over the ``points`` between each region's two ``limits``.
 
-    ``times`` are the (region, 4) seconds at which it starts and ends, and at which its core does.
-    The sums are of the intensity and its square, and in the core of the intensity and that times
-    the m/z.
+    ``clock`` is the (2, scan) common time and duration in seconds. ``times`` are the (region, 4)
+    seconds at which it starts and ends, and at which its core does. The sums are integrals over
+    time: of the intensity and its square, and in the core of the intensity and that times the m/z.
     """
     mz, scan, intensity = points
     time = np.empty(len(mz) + BITS, np.float32)
     time[len(mz) :] = 0
     for point in range(len(mz)):
-        time[point] = scan_times[np.uint64(scan[point])]
+        time[point] = clock[0, np.uint64(scan[point])]
     sums = np.zeros((4, len(times)))
     for region in range(len(times)):
         for block in range(limits[0, region], limits[1, region], BITS):
@@ -90,10 +91,10 @@ def sum_regions(points: Points, scan_times: Floats, limits: Ints, times: Floats)
                 inside &= inside - np.uint64(1)
                 if point >= limits[1, region]:
                     break
-                height = np.float64(intensity[point])
-                core = height * (times[region, 2] <= time[point] <= times[region, 3])
-                sums[0, region] += height
-                sums[1, region] += height * height
+                area = intensity[point] * clock[1, scan[point]]
+                core = area * (times[region, 2] <= time[point] <= times[region, 3])
+                sums[0, region] += area
+                sums[1, region] += area * intensity[point]
                 sums[2, region] += core
                 sums[3, region] += core * mz[point]
     return sums

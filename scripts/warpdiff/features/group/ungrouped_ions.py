@@ -33,7 +33,7 @@ _LOBE_CHANCE = 5e-3  # An unrelated ion may follow the peak's areas so often.
 _AT_ONCE = 512
 
 
-def with_strays(
+def with_ungrouped_ions(
     groups: Compounds, partners: Partners, size: Floats, polarity: int, lobes: tuple[Ints, Ints]
 ) -> Compounds:
     """Return the compounds with further isotopes, charge states, fragments and side lobes.
