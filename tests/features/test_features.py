@@ -257,3 +257,10 @@ def test_a_side_lobe_and_a_fragment_join_their_compound(awkward):
     assert awkward.side_lobes.tolist() == [lobe]
     assert compound[peak] == compound[lobe] == compound[fragment]
     assert len({compound[peak], compound[other], compound[later]}) == 3
+
+
+def test_runs_that_lack_a_weak_peak_do_not_widen_its_error():
+    is_case = (np.arange(8) < 4)[:, None]
+    study = study_of([(101, 3 * FLOOR * gaussian(200)), (111, 3 * FLOOR * gaussian(200) * is_case)])
+    always, sometimes = (study.errors[at(study, mz)] for mz in (101, 111))
+    assert sometimes == pytest.approx(always, rel=0.2)

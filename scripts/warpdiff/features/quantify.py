@@ -80,7 +80,8 @@ def quantify(
 def measure(fitter: Fitter, samples: Sequence[int], threads: int = 1) -> tuple[Floats, Floats]:
     """Return the (feature, run) areas of all runs, and each feature's relative standard error.
 
-    That is the mean error of its areas in the runs numbered ``samples``, over their mean.
+    That is the sum of its errors in the runs numbered ``samples``, over that of its areas. No error
+    counts for more than its area, so runs that lack a peak cast no doubt on those that have it.
     """
     count = len(fitter.features)
     runs = [*samples, *sorted(set(range(len(fitter.scales.study.runs))) - set(samples))]
@@ -91,9 +92,10 @@ def measure(fitter: Fitter, samples: Sequence[int], threads: int = 1) -> tuple[F
         fit = next(fits)
         areas[:, runs[place]] = fit.area
         if place < len(samples):
-            error += np.fmax(fit.error, 0)
-            total += np.fmax(fit.area, 0)
-    return areas, error / np.maximum(total, error + 1e-30)
+            area = np.fmax(fit.area, 0)
+            error += np.fmin(fit.error, area)
+            total += area
+    return areas, error / (total + 1e-30)
 
 
 def _grouped(
