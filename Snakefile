@@ -14,6 +14,8 @@ include: "workflow/rules/align.smk"
 include: "workflow/rules/hbcpm.smk"
 include: "workflow/rules/search.smk"
 include: "workflow/rules/peptides.smk"
+include: "workflow/rules/learn.smk"
+include: "workflow/rules/blocks.smk"
 include: "workflow/rules/warps.smk"
 include: "workflow/rules/detect.smk"
 include: "workflow/rules/compounds.smk"
@@ -32,6 +34,12 @@ rule tables:
         rules.summarise.output.table,
         each_analysis(rules.record_provenance.output.provenance, WITH_FRACTIONS),
         each_analysis(EXPORTS, WITH_FRACTIONS),
+
+
+rule scores:
+    """The scores against the truth alone, and every method's and setting's curve in one figure."""
+    input:
+        rules.compare_curves.output,
 
 
 rule alignments:

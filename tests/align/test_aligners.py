@@ -8,7 +8,7 @@ from support import drifting_traces, spread
 from warpdiff.align import scope
 from warpdiff.align.coarse import coarse_shifts
 from warpdiff.align.path_smoothing import solve_banded
-from warpdiff.align.quality import run_quality
+from warpdiff.align.quality import Agreement
 from warpdiff.align.registry import METHODS, aligner
 from warpdiff.align.task import Task
 from warpdiff.model.traces import Traces, consensus
@@ -116,7 +116,7 @@ def test_a_follower_is_aligned_and_noise_is_left_alone():
 def test_a_run_that_aligned_badly_is_flagged():
     runs, _ = drifting_traces(8, runs=6, drift=0)
     warps = [Warp(run.rt, run.rt + 15 * (k == 2)) for k, run in enumerate(runs)]
-    assert np.flatnonzero(run_quality(runs, warps, range(6)).poor).tolist() == [2]
+    assert np.flatnonzero(Agreement.of(runs, warps, range(6)).is_poor).tolist() == [2]
 
 
 def test_the_coarse_shift_matches_centres_of_mass():

@@ -21,6 +21,13 @@ from warpdiff.simulate.mixture import Recipe
 from warpdiff.steps.sources import simulate_run, simulate_truth
 
 FOLDER = ROOT / "results" / "bench"
+_TOOK = r"Took ([\d.]+) s and (\d+) MB"
+# The kernel keeps the peak memory of the largest descendant. It is written to the first argument.
+PEAK = (
+    "import resource, subprocess, sys; status = subprocess.call(sys.argv[2:]);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=open(sys.argv[1], 'w'));"
+    "sys.exit(status)"
+)
 
 
 class MissingDataError(Exception):
@@ -114,10 +121,31 @@ def job_costs(results):
     """The seconds and the peak memory of each job, as the last line of its log has them."""
     rows = []
     for log in sorted((results / "logs").rglob("*.log")):
-        taken, memory = re.findall(r"Took ([\d.]+) s and (\d+) MB", log.read_text())[-1]
+        taken, memory = re.findall(_TOOK, log.read_text())[-1]
         job = log.relative_to(results / "logs").with_suffix("")
         rows.append({"job": str(job), "seconds": float(taken), "MB": int(memory)})
     return pd.DataFrame(rows)
+
+
+def jobs_of(done):
+    """A row for each job that Snakemake started or planned, with its files and its requests."""
+    assert done.returncode == 0, done.stderr[-3000:]
+    rows = []
+    for block in re.split(r"^(?:local)?rule ", done.stdout + done.stderr, flags=re.MULTILINE)[1:]:
+        fields = dict(re.findall(r"^    (\w+): (.*)", block, re.MULTILINE))
+        asked = dict(re.findall(r"(mem_mb|runtime)=(\d+)", fields.get("resources", "")))
+        files = {name: fields.get(name, "").split(", ") for name in ("input", "output")}
+        row = {"rule": block.split(":")[0], "log": fields.get("log")} | files
+        rows += [row | {name: int(value) for name, value in asked.items()}] * bool(asked)
+    return pd.DataFrame(rows)
+
+
+def timed_jobs(folder, settings, *options):
+    """Run a study with one thread a job, as on a cluster, and return its jobs with their use."""
+    shutil.rmtree(folder / settings.get("outdir", "results"), ignore_errors=True)
+    jobs = jobs_of(try_study(folder, settings, *options, "--max-threads", "1"))
+    used = [re.findall(_TOOK, (folder / log).read_text())[-1] for log in jobs["log"]]
+    return jobs.assign(seconds=[float(s) for s, _ in used], MB=[int(mb) for _, mb in used])
 
 
 def score(study, results):

@@ -5,7 +5,7 @@ import pytest
 from support import warpdiff_command
 from warpdiff.errors import InputError
 from warpdiff.study.designs import Cohort, class_contrast
-from warpdiff.study.sheet import read_sheet
+from warpdiff.study.sheet import Needs, read_sheet
 
 BIOLOGICAL, TECHNICAL = "characteristics[biological replicate]", "comment[technical replicate]"
 
@@ -20,7 +20,7 @@ def sheet(tmp_path, *columns, classes="AAAABBBB", files="01234567"):
     ]
     rows = zip(*([name, *cells] for name, cells in columns), strict=True)
     (tmp_path / "sdrf.tsv").write_text("\n".join(map("\t".join, rows)))
-    samples, problems = read_sheet(tmp_path / "sdrf.tsv", None, [], False)
+    samples, problems = read_sheet(tmp_path / "sdrf.tsv", None, Needs([]))
     assert not problems
     return samples
 

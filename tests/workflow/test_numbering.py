@@ -10,12 +10,12 @@ from support import ROOT, snakemake
 SNAKEFILE = """
 import json
 
-from warpdiff.study import variant as planning
-
 include: {snakefile!r}
 
+from warpdiff.study import variant as planning
+
 def all_params(folder):
-    own = {{"variant": folder, "method": "cpm", "class": "A", "sample": "a0"}}
+    own = {{"variant": folder, "method": "cpm", "class": "A", "sample": "a0", "block": "new_1"}}
     own |= {{"channel_type": "bands", "chain": "0", "mz_part": "0", "mz": "1", "rt": "1"}}
     return {{
         (step, name): sharing.evaluate(param, own)

@@ -16,8 +16,8 @@ rule estimate_abundance:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=5000),
-        runtime=estimate(5),
+        mem_mb=megabytes(500, per_gb=3100),
+        runtime=seconds(30),
     params:
         step=step("estimate_abundance"),
         method=setting("abundance.method"),

@@ -3,7 +3,7 @@ rule choose_channels:
     input:
         numbering=NUMBERING,
         runs=RUNS,
-        overview=OVERVIEW,
+        overview=BINS,
     output:
         channels=directory(WORK / "{variant}channels/{channel_type}"),
     log:
@@ -12,8 +12,8 @@ rule choose_channels:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(500),
-        runtime=estimate(5, per_gb=1),
+        mem_mb=megabytes(200, threaded=500),
+        runtime=seconds(3, signal=10),
     params:
         step=step("choose_channels"),
         types=column("type"),
@@ -45,8 +45,8 @@ rule align_class:
         ENVIRONMENT
     threads: threads_for(lambda wildcards: len(alignment_groups(wildcards)))
     resources:
-        mem_mb=estimate(2000),
-        runtime=estimate(10, per_gb=120),
+        mem_mb=megabytes(400, one_run=1000),
+        runtime=seconds(10, runs=1),
     params:
         step=step("align_class", aligner=lambda wildcards: wildcards.method),
         members=aligned_together,
@@ -82,8 +82,8 @@ rule merge_classes:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(2000),
-        runtime=estimate(10, per_gb=120),
+        mem_mb=megabytes(400, one_run=1000),
+        runtime=seconds(10, runs=1),
     params:
         step=step("merge_classes", aligner=lambda wildcards: wildcards.method),
         names=column("sample"),

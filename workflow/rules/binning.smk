@@ -16,8 +16,8 @@ rule read_runs:
         ENVIRONMENT
     threads: lambda wildcards: min(len(runs_to_read(wildcards)), MOST_THREADS)
     resources:
-        mem_mb=estimate(500, per_gb=2500),
-        runtime=estimate(5, per_gb=2),
+        mem_mb=megabytes(200, raw=1500),
+        runtime=seconds(3, raw=15),
     params:
         step=step("read_runs"),
         samples=lambda wildcards: [
@@ -35,11 +35,9 @@ rule read_runs:
         RUN_STEP
 
 
-RUNS = shared(
-    rules.read_runs.output.runs,
-    sample=lambda wildcards: STUDY.jobs_reading(variant(wildcards).samples),
-)
-RUNS_OF_ALL_PARTS = shared(rules.read_runs.output.runs, sample=reading_jobs)
+READ = rules.read_runs.output.runs
+RUNS = folders_of(READ, column("sample"))
+RUNS_OF_ALL_PARTS = folders_of(READ, injections("name"))
 
 
 rule number_runs:
@@ -53,8 +51,8 @@ rule number_runs:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(200),
-        runtime=estimate(5),
+        mem_mb=megabytes(100),
+        runtime=seconds(2, runs=0.002),
     params:
         step=step("number_runs"),
         names_by_part=names_by_part,
@@ -64,7 +62,7 @@ rule number_runs:
 
 
 # A rule needs this input if any of its params follows the order of the runs.
-NUMBERING = branch(reading_jobs, then=shared(rules.number_runs.output.numbering))
+NUMBERING = branch(has_signal, then=shared(rules.number_runs.output.numbering))
 
 
 rule bin_runs:
@@ -80,8 +78,8 @@ rule bin_runs:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(500, per_gb=20),
-        runtime=estimate(5, per_gb=1),
+        mem_mb=megabytes(150, threaded=500, signal=5),
+        runtime=seconds(3, signal=10),
     params:
         step=step("bin_runs"),
         names=column("sample"),
@@ -106,8 +104,8 @@ rule read_features:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=4000),
-        runtime=estimate(5, per_gb=10),
+        mem_mb=megabytes(400, per_gb=2500),
+        runtime=seconds(5, per_gb=300),
     params:
         step=step("read_features"),
         samples=names_in_table,
@@ -120,7 +118,5 @@ rule read_features:
         RUN_STEP
 
 
-# The steps from the areas on take this from the runs, or from a feature table.
-OVERVIEW = shared(
-    (rules.read_features if STUDY.has_table else rules.bin_runs).output.overview
-)
+# These are of all runs, or in a large study of its learning set.
+BINS = shared(rules.bin_runs.output.overview)

@@ -3,20 +3,24 @@ rule choose_panel:
     input:
         numbering=NUMBERING,
         quantities=shared(rules.normalise_areas.output.quantities),
-        annotation=rules.annotate_compounds.output.annotation,
+        earlier=earlier_files("panels"),
     output:
         panel=OUT / "{variant}{method}/panel.tsv",
         scores=OUT / "{variant}{method}/panel_scores.tsv",
         curves=OUT / "{variant}{method}/roc.tsv",
+        predictions=OUT / "{variant}{method}/predictions.tsv",
+        frozen=WORK / "{variant}{method}/panels.npz",
     log:
         LOGS / "{variant}{method}/choose_panel.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=6000),
-        runtime=estimate(10),
+        mem_mb=megabytes(200, table=4000),
+        runtime=seconds(5, table=600),
     params:
         step=step("choose_panel"),
+        samples=sheet_rows,
+        covariates=setting("covariates"),
         contrasts=contrasts,
         validations=validations,
         seed=setting("seed"),
@@ -37,8 +41,8 @@ rule validate_discoveries:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=8000),
-        runtime=estimate(10),
+        mem_mb=megabytes(300, table=4000),
+        runtime=seconds(5, table=200),
     params:
         step=step("validate_discoveries"),
         validations=validations,

@@ -1,4 +1,5 @@
 # The input and params functions. None of them knows a rule: the rule files have all the wiring.
+import functools
 import os
 
 import snakemake
@@ -8,7 +9,6 @@ from warpdiff.study import sharing
 from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.numbering import Numbering, renumbered_as, renumbering_methods
 from warpdiff.study.paths import literal, portable
-from warpdiff.study.resources import estimate
 from warpdiff.study.settings import as_text, is_searched, named_columns, normalisation
 from warpdiff.study.source_digest import source_digest
 from warpdiff.study.vendor import command_words, vendor_files
@@ -20,6 +20,8 @@ STEPS = []
 
 
 def variant(wildcards):
+    if wildcards.variant in STUDY.by_folder:
+        return STUDY.by_folder[wildcards.variant]
     with plain_messages():
         return STUDY.variant(wildcards.variant)
 
@@ -59,11 +61,15 @@ def injection_paths(wildcards):
 
 
 def reading_jobs(wildcards):
-    return STUDY.jobs_reading(variant(wildcards).injections)
+    return STUDY.jobs_reading(variant(wildcards).injection_names)
+
+
+def has_signal(wildcards):
+    return any(part.has_runs for part in variant(wildcards).parts)
 
 
 def runs_to_search(wildcards):
-    names = set(injections("name")(wildcards))
+    names = variant(wildcards).injection_names
     return [run for run in runs_to_read(wildcards) if run.name in names]
 
 
@@ -130,7 +136,9 @@ def names_in_table(wildcards):
 
 
 def converted_runs(wildcards):
-    return [slug(s.name) for s in variant(wildcards).samples if STUDY.is_converted(s)]
+    own = variant(wildcards)
+    fresh = (s for s in own.samples if s.name not in own.stored_folders)
+    return [slug(s.name) for s in fresh if STUDY.is_converted(s)]
 
 
 @renumbered_as(Numbering.by_sample)
@@ -199,8 +207,60 @@ def aligned_together(wildcards):
     return alignment_groups(wildcards).get(getattr(wildcards, "class"))
 
 
+def has_blocks(wildcards):
+    return variant(wildcards).blocks is not None
+
+
+def is_extension(wildcards):
+    return bool(variant(wildcards).earlier)
+
+
+def block_names(*kinds):
+    """The variant's blocks of `known` runs, of `new` runs or of both."""
+    return lambda wildcards: [
+        name for kind in kinds for name in getattr(variant(wildcards).blocks, kind, ())
+    ]
+
+
+def is_new_block(wildcards):
+    return wildcards.block in getattr(variant(wildcards).blocks, "new", ())
+
+
+def block_runs(wildcards):
+    blocks = variant(wildcards).blocks
+    return blocks.runs(wildcards.block) if blocks else []
+
+
+def block_types(wildcards):
+    return [variant(wildcards).by_name[name].role for name in block_runs(wildcards)]
+
+
+def tested_in_block(wildcards):
+    tested = variant(wildcards).tested_names
+    return [k for k, name in enumerate(block_runs(wildcards)) if name in tested]
+
+
+def anchors(wildcards):
+    return getattr(variant(wildcards).blocks, "anchors", [])
+
+
+def following_method(wildcards):
+    """The HB-CPM is a model of whole classes, so further runs follow its clock by the EM-CPM."""
+    return "cpm" if wildcards.method == "hbcpm" else wildcards.method
+
+
+def earlier_files(*kinds):
+    """The working files of the study that this one extends, if it does and has them."""
+
+    def paths(wildcards):
+        stored = variant(wildcards).earlier.get(wildcards.method)
+        return [stored.files[kind] for kind in kinds if stored and kind in stored.files]
+
+    return paths
+
+
 def mz_parts(wildcards):
-    return variant(wildcards).setting("detect.jobs") or STUDY.mz_parts
+    return STUDY.mz_parts(variant(wildcards))
 
 
 def numbers_below(count):
@@ -265,8 +325,9 @@ def fits_landmarks(wildcards):
 
 
 def aligns_on_peptides(wildcards):
+    is_chosen = fits_landmarks(wildcards) and not has_blocks(wildcards)
     return all_of(is_aligner, has_peptides)(wildcards) and (
-        fits_landmarks(wildcards) or not has_runs(wildcards)
+        is_chosen or not has_runs(wildcards)
     )
 
 
@@ -289,6 +350,11 @@ def all_of(*conditions):
     return lambda wildcards: all(condition(wildcards) for condition in conditions)
 
 
+def none_of(*conditions):
+    return lambda wildcards: not any(condition(wildcards) for condition in conditions)
+
+
+@functools.cache
 def rule_with_output(pattern):
     present = (getattr(rules, name) for name in STEPS)
     return next(each for each in present if pattern in map(str, each.output))
@@ -318,6 +384,25 @@ def of_whole(directive):
     )
 
 
+def of_learning(function):
+    """What an input or params function gives for a variant's learning set, or else for itself."""
+
+    @functools.wraps(function)
+    def value(wildcards):
+        own = variant(wildcards)
+        folder = (own.learning or own).folder
+        return sharing.evaluate(function, dict(wildcards.items()) | {"variant": folder})
+
+    return value
+
+
+def known(kind, directive):
+    """The file of that `kind` in the study that this one extends, or else of the learning set."""
+    return branch(
+        is_extension, then=earlier_files(kind), otherwise=of_learning(directive)
+    )
+
+
 def of_parts(directive):
     """What an input gives for each fraction, or for the variant itself if it has none."""
     return lambda wildcards: [
@@ -332,6 +417,22 @@ def of_parts(directive):
 def joined(*inputs):
     """One input function that gives the files of several."""
     return lambda wildcards: sharing.input_files(inputs, dict(wildcards.items()))
+
+
+def folders_of(output, *lists):
+    """The folders of the runs that some functions name: stored ones, or else a rule's `output`."""
+
+    def names(wildcards):
+        return [name for function in lists for name in function(wildcards)]
+
+    def stored(wildcards):
+        folders = variant(wildcards).stored_folders
+        return sorted({folders[name] for name in names(wildcards) if name in folders})
+
+    def jobs(wildcards):
+        return STUDY.jobs_reading(names(wildcards))
+
+    return joined(stored, shared(output, sample=jobs))
 
 
 def where_true(cases):
@@ -399,9 +500,10 @@ def step(name, aligner=None):
             with plain_messages():
                 variant(wildcards).check_method(wildcards.method)
         code = source_digest(name, sharing.evaluate(aligner, own))
-        inputs = sharing.input_files(list(getattr(rules, name).input), own)
-        marks = [fingerprint(path) for path in inputs if path in STUDY.given_files]
-        key = sharing.job_key(getattr(rules, name), own)
+        inputs = sharing.job_inputs(getattr(rules, name), own)
+        given = (path for paths in inputs.values() for path in paths)
+        marks = [fingerprint(path) for path in given if path in STUDY.given_files]
+        key = sharing.job_key(getattr(rules, name), own, inputs)
         methods = renumbering_methods(getattr(rules, name).params)
         return [name, str(NOTICES), methods, code, key, digest(marks)]
 

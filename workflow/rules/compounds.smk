@@ -10,8 +10,8 @@ rule read_library:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(1000, per_gb=3000),
-        runtime=estimate(10),
+        mem_mb=megabytes(600, per_gb=2000),
+        runtime=seconds(10, per_gb=300),
     params:
         step=step("read_library"),
     script:
@@ -37,8 +37,8 @@ rule annotate_compounds:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(1000, per_gb=40, quantities=2000, library=2000),
-        runtime=estimate(10),
+        mem_mb=megabytes(300, table=1500, runs=0.3, library=1300),
+        runtime=seconds(5, runs=0.1, library=300),
     params:
         step=step("annotate_compounds"),
         names=column("sample"),
@@ -74,8 +74,8 @@ rule list_compounds:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=4000),
-        runtime=estimate(10),
+        mem_mb=megabytes(200, table=3000),
+        runtime=seconds(3, table=200),
     params:
         step=step("list_compounds"),
         contrasts=contrasts,
@@ -101,8 +101,8 @@ rule export_compounds:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=4000),
-        runtime=estimate(10),
+        mem_mb=megabytes(200, table=3000),
+        runtime=seconds(3, table=400),
     params:
         step=step("export_compounds"),
         samples=exported_runs,

@@ -1,67 +1,10 @@
-rule find_features:
-    """Find the regions of the pooled signal in one part of the m/z axis, blind to labels."""
-    input:
-        numbering=NUMBERING,
-        runs=RUNS,
-        overview=OVERVIEW,
-        warps=WARPS,
-        smoothing=shared(rules.choose_smoothing.output.smoothing),
-    output:
-        regions=WORK / "{variant}{method}/regions/{mz_part}.npz",
-    log:
-        LOGS / "{variant}{method}/find_features/{mz_part}.log",
-    conda:
-        ENVIRONMENT
-    threads: threads_for()
-    resources:
-        mem_mb=estimate(900, per_gb=20),
-        runtime=estimate(10, per_gb=3),
-    params:
-        step=step("find_features"),
-        tested_runs=tested_runs,
-        part=lambda wildcards: int(wildcards.mz_part),
-        parts=mz_parts,
-    script:
-        RUN_STEP
-
-
-rule measure_features:
-    """Learn the compounds from the seeds, and fit them to every run."""
-    input:
-        numbering=NUMBERING,
-        runs=RUNS,
-        overview=OVERVIEW,
-        warps=WARPS,
-        smoothing=shared(rules.choose_smoothing.output.smoothing),
-        regions=shared(
-            rules.find_features.output.regions, mz_part=numbers_below(mz_parts)
-        ),
-    output:
-        measured=WORK / "{variant}{method}/measured.npz",
-    log:
-        LOGS / "{variant}{method}/measure_features.log",
-    conda:
-        ENVIRONMENT
-    threads: threads_for()
-    resources:
-        mem_mb=estimate(1200, per_gb=150, per_thread=600),
-        runtime=estimate(10, per_gb=3),
-    params:
-        step=step("measure_features"),
-        tested_runs=tested_runs,
-        refine_traces=setting("detect.moderated.refine_traces"),
-        forms=setting("compounds.forms"),
-    script:
-        RUN_STEP
-
-
 rule measure_peptides:
     """Link identified spectra to features, and check each peptide's signal in the other runs."""
     input:
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
-        measured=shared(rules.measure_features.output.measured),
+        measured=MEASURED,
         peaks=shared(rules.read_identifications.output.peaks),
         psms=shared(rules.read_identifications.output.psms),
     output:
@@ -72,8 +15,8 @@ rule measure_peptides:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(2000, per_gb=50, measured=3000, psms=10_000),
-        runtime=estimate(10, per_gb=3),
+        mem_mb=megabytes(1200, table=2000, psms=6000),
+        runtime=seconds(20, signal=80),
     params:
         step=step("measure_peptides"),
         max_transfer_q=setting("peptides.max_transfer_q"),
@@ -87,11 +30,8 @@ rule normalise_areas:
         numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
-        measured=branch(
-            STUDY.has_table,
-            then=shared(rules.read_features.output.measured),
-            otherwise=shared(rules.measure_features.output.measured),
-        ),
+        measured=MEASURED,
+        earlier=earlier_files("overview", "quantities"),
         standards=files("normalisation.standards"),
     output:
         quantities=WORK / "{variant}{method}/quantities.npz",
@@ -100,8 +40,8 @@ rule normalise_areas:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(1200, per_gb=30, measured=6000),
-        runtime=estimate(10),
+        mem_mb=megabytes(200, table=4000),
+        runtime=seconds(3, table=200),
     params:
         step=step("normalise_areas"),
         sheet=run_sheet,
@@ -127,8 +67,8 @@ rule export_features:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=4000),
-        runtime=estimate(5),
+        mem_mb=megabytes(200, table=2500),
+        runtime=seconds(3, table=200),
     params:
         step=step("export_features"),
         classes=column("class"),
@@ -145,7 +85,7 @@ rule compute_welch_t:
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
-        smoothing=shared(rules.choose_smoothing.output.smoothing),
+        smoothing=SMOOTHING,
     output:
         findings=WORK / "{variant}{method}/welch/{mz_part}.npz",
     log:
@@ -154,8 +94,8 @@ rule compute_welch_t:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(900, per_gb=40),
-        runtime=estimate(10, per_gb=10),
+        mem_mb=megabytes(500, runs=1),
+        runtime=seconds(20, signal=20),
     params:
         step=step("compute_welch_t"),
         contrasts=contrasts,
@@ -184,8 +124,8 @@ rule compare_compounds:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(1200, quantities=5000),
-        runtime=estimate(5, per_gb=1),
+        mem_mb=megabytes(300, table=4000),
+        runtime=seconds(5, table=1000),
     params:
         step=step("compare_compounds"),
         contrasts=contrasts,
@@ -242,8 +182,8 @@ rule rank_candidates:
         ENVIRONMENT
     threads: threads_for(lambda wildcards: 2)
     resources:
-        mem_mb=estimate(1200, per_gb=40, quantities=4000),
-        runtime=estimate(5, per_gb=1),
+        mem_mb=megabytes(400, table=4000, runs=0.3),
+        runtime=seconds(5, table=200, one_run=500),
     params:
         step=step("rank_candidates"),
         names=column("sample"),

@@ -19,8 +19,8 @@ rule check_study:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=20, quantities=6000),
-        runtime=estimate(5),
+        mem_mb=megabytes(300, table=4000, runs=0.3),
+        runtime=seconds(5, table=300, one_run=300),
     params:
         step=step("check_study"),
         contrasts=contrasts,
@@ -51,8 +51,8 @@ rule check_difficulty:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(700, per_gb=40),
-        runtime=estimate(5, per_gb=1),
+        mem_mb=megabytes(300, signals=4000),
+        runtime=seconds(5, one_run=300, signals=3000),
     params:
         step=step("check_difficulty"),
         names=column("sample"),
@@ -65,7 +65,7 @@ rule extract_truth:
     """Find the ions that most of the spike-only reference runs show."""
     input:
         runs=shared(
-            rules.read_runs.output.runs, sample=STUDY.jobs_reading(STUDY.references)
+            READ, sample=STUDY.jobs_reading(run.name for run in STUDY.references)
         ),
         overview=OVERVIEW,
     output:
@@ -75,8 +75,8 @@ rule extract_truth:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=200),
-        runtime=estimate(5),
+        mem_mb=megabytes(300, threaded=1000),
+        runtime=seconds(10),
     params:
         step=step("extract_truth"),
         names=[run.name for run in STUDY.references],
@@ -107,8 +107,8 @@ rule precision_recall:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(500),
-        runtime=estimate(5),
+        mem_mb=megabytes(200),
+        runtime=seconds(3),
     params:
         step=step("precision_recall"),
         classes=lambda wildcards: sorted(
@@ -120,5 +120,30 @@ rule precision_recall:
         rt_tolerance=setting("evaluate.rt_tolerance"),
         isotopes=setting("evaluate.isotopes"),
         has_signal=has_runs,
+    script:
+        RUN_STEP
+
+
+IS_SCORED = all_of(has_areas, contrasts, has_truth)
+
+
+rule compare_curves:
+    """Gather the scores of every method and setting, and draw their curves in one figure."""
+    input:
+        tables=each_analysis(branch(IS_SCORED, then=rules.precision_recall.output)),
+    output:
+        table=OUT / "evaluation.tsv",
+        figure=OUT / "precision_recall.png",
+        vectors=OUT / "precision_recall.svg",
+    log:
+        LOGS / "compare_curves.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=megabytes(300),
+        runtime=seconds(10),
+    params:
+        step=step("compare_curves"),
+        analyses=describe_analyses(STUDY.variants),
     script:
         RUN_STEP

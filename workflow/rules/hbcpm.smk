@@ -14,8 +14,8 @@ rule sample_chain:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(900, per_gb=12_000),
-        runtime=estimate(15, per_gb=1000),
+        mem_mb=megabytes(400, runs=15),
+        runtime=seconds(60, runs=30),
     params:
         step=step("sample_chain"),
         chain=lambda wildcards: int(wildcards.chain),
@@ -48,8 +48,8 @@ rule merge_chains:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=1000),
-        runtime=estimate(5),
+        mem_mb=megabytes(300, chains=1500),
+        runtime=seconds(10),
     params:
         step=step("merge_chains"),
         classes=column("class"),
@@ -64,15 +64,19 @@ rule merge_chains:
 rule summarise_posterior:
     """Write the class traces with their bands, where they differ, and whether the chains mixed."""
     input:
-        numbering=NUMBERING,
-        channels=shared(
-            rules.choose_channels.output.channels,
-            channel_type=setting("align.channel_type"),
+        numbering=of_learning(NUMBERING),
+        channels=of_learning(
+            shared(
+                rules.choose_channels.output.channels,
+                channel_type=setting("align.channel_type"),
+            )
         ),
-        overview=OVERVIEW,
-        chains=shared(
-            rules.sample_chain.output.draws,
-            chain=numbers_below(setting("align.hbcpm.chains")),
+        overview=of_learning(BINS),
+        chains=of_learning(
+            shared(
+                rules.sample_chain.output.draws,
+                chain=numbers_below(setting("align.hbcpm.chains")),
+            )
         ),
     output:
         traces=OUT / "{variant}hbcpm/class_traces.tsv",
@@ -82,11 +86,11 @@ rule summarise_posterior:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=1000),
-        runtime=estimate(5),
+        mem_mb=megabytes(300, chains=2500),
+        runtime=seconds(10),
     params:
         step=step("summarise_posterior"),
-        classes=column("class"),
-        types=column("type"),
+        classes=of_learning(column("class")),
+        types=of_learning(column("type")),
     script:
         RUN_STEP

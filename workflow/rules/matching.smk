@@ -10,8 +10,8 @@ rule match_peaks:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(700, per_gb=5000),
-        runtime=estimate(30, per_gb=300),
+        mem_mb=megabytes(400, per_gb=3000),
+        runtime=seconds(30, runs=2, peaks=6000),
     params:
         step=step("match_peaks"),
         landmark_method=lambda wildcards: (
@@ -41,8 +41,8 @@ rule assess_matching:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(500),
-        runtime=estimate(5),
+        mem_mb=megabytes(310),
+        runtime=seconds(30),
     params:
         step=step("assess_matching"),
         names=column("sample"),

@@ -14,8 +14,8 @@ rule read_identifications:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=4000),
-        runtime=estimate(5, per_gb=10),
+        mem_mb=megabytes(380, per_gb=2500),
+        runtime=seconds(30, per_gb=300),
     params:
         step=step("read_identifications"),
         names=injections("name"),
@@ -43,8 +43,8 @@ rule align_peptides:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(700, per_gb=50),
-        runtime=estimate(15),
+        mem_mb=megabytes(450, peaks=3000),
+        runtime=seconds(450),
     params:
         step=step("align_peptides"),
         names=column("sample"),

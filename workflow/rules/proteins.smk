@@ -23,8 +23,8 @@ rule normalise_peptides:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, signal=6000, peaks=6000, imported=12_000),
-        runtime=estimate(10),
+        mem_mb=megabytes(500, signal=3800, peaks=3800, imported=7500),
+        runtime=seconds(60),
     params:
         step=step("normalise_peptides"),
         sheet=run_sheet,
@@ -51,8 +51,8 @@ rule sum_proteins:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, areas=25_000),
-        runtime=estimate(10, areas=30),
+        mem_mb=megabytes(500, areas=20_000),
+        runtime=seconds(60, areas=900),
     params:
         step=step("sum_proteins"),
         sheet=run_sheet,
@@ -86,8 +86,8 @@ rule compare_proteins:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=8000),
-        runtime=estimate(10),
+        mem_mb=megabytes(500, per_gb=5000),
+        runtime=seconds(60),
     params:
         step=step("compare_proteins"),
         names=column("sample"),
@@ -111,15 +111,18 @@ rule choose_protein_panel:
         panel=OUT / "{variant}{method}/protein_panel.tsv",
         scores=OUT / "{variant}{method}/protein_panel_scores.tsv",
         curves=OUT / "{variant}{method}/protein_roc.tsv",
+        predictions=OUT / "{variant}{method}/protein_predictions.tsv",
     log:
         LOGS / "{variant}{method}/choose_protein_panel.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=3000),
-        runtime=estimate(10),
+        mem_mb=megabytes(500, per_gb=1900),
+        runtime=seconds(60),
     params:
         step=step("choose_protein_panel"),
+        samples=sheet_rows,
+        covariates=setting("covariates"),
         contrasts=contrasts,
         validations=validations,
         seed=setting("seed"),
@@ -140,8 +143,8 @@ rule validate_proteins:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=3000),
-        runtime=estimate(10),
+        mem_mb=megabytes(500, per_gb=1900),
+        runtime=seconds(60),
     params:
         step=step("validate_proteins"),
         validations=validations,
@@ -170,8 +173,8 @@ rule list_spectra:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=10_000),
-        runtime=estimate(10),
+        mem_mb=megabytes(500, per_gb=6200),
+        runtime=seconds(60),
     params:
         step=step("list_spectra"),
         names_by_part=names_by_part,
@@ -196,8 +199,8 @@ rule list_unexplained:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(600, per_gb=2000),
-        runtime=estimate(10),
+        mem_mb=megabytes(380, per_gb=1200),
+        runtime=seconds(60),
     params:
         step=step("list_unexplained"),
         types=column("type"),
@@ -222,8 +225,8 @@ rule export_proteins:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800, per_gb=10_000),
-        runtime=estimate(10),
+        mem_mb=megabytes(500, per_gb=6200),
+        runtime=seconds(60),
     params:
         step=step("export_proteins"),
         runs=exported_runs,

@@ -24,8 +24,8 @@ rule plot_results:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(900, per_gb=20, quantities=2000),
-        runtime=estimate(5),
+        mem_mb=megabytes(400, table=3000, runs=0.3),
+        runtime=seconds(20, table=200),
     params:
         step=step("plot_results"),
         samples=sheet_rows,
@@ -58,8 +58,8 @@ rule plot_proteins:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(800, catalogue=4000),
-        runtime=estimate(5),
+        mem_mb=megabytes(400, catalogue=2500),
+        runtime=seconds(20),
     params:
         step=step("plot_proteins"),
         samples=sheet_rows,
@@ -89,8 +89,8 @@ rule draw_ion:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(700, per_gb=20, quantities=1500),
-        runtime=estimate(5),
+        mem_mb=megabytes(300, table=1200, runs=0.3),
+        runtime=seconds(10, runs=0.02),
     params:
         step=step("draw_ion"),
         mz=lambda wildcards: float(wildcards.mz),
@@ -122,8 +122,8 @@ rule pack_peptides:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(900, per_gb=20, study=3000, spectra=10_000),
-        runtime=estimate(10, per_gb=1),
+        mem_mb=megabytes(500, runs=0.3, study=2000, spectra=6000),
+        runtime=seconds(20, one_run=300),
     params:
         step=step("pack_peptides"),
         samples=sheet_rows,
@@ -162,8 +162,8 @@ rule pack_views:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(900, per_gb=20, quantities=2000, catalogues=3000),
-        runtime=estimate(10),
+        mem_mb=megabytes(400, table=3500, runs=0.3),
+        runtime=seconds(10, table=200, one_run=300),
     params:
         step=step("pack_views"),
         samples=sheet_rows,
@@ -190,8 +190,8 @@ rule write_supplement:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(700, catalogues=3000),
-        runtime=estimate(10),
+        mem_mb=megabytes(300, table=2000),
+        runtime=seconds(10, table=200),
     params:
         step=step("write_supplement"),
         names=column("sample"),
@@ -205,6 +205,9 @@ rule report:
     input:
         summary=rules.summarise.output.table,
         tables=each_analysis(TABLES, REPORTED),
+        curves=branch(
+            bool(rules.compare_curves.input), then=rules.compare_curves.output.figure
+        ),
         figures=each_analysis(
             [
                 branch(has_areas, then=rules.plot_results.output),
@@ -235,8 +238,8 @@ rule report:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(900),
-        runtime=estimate(5),
+        mem_mb=megabytes(400),
+        runtime=seconds(10),
     params:
         step=step("report"),
         analyses=describe_analyses(REPORTED),

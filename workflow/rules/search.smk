@@ -12,8 +12,8 @@ rule prepare_search:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(1000, fasta=100_000),
-        runtime=estimate(10, fasta=300),
+        mem_mb=megabytes(600, fasta=60_000),
+        runtime=seconds(300, fasta=9000),
     params:
         step=step("prepare_search"),
         names=injections("name"),
@@ -41,8 +41,8 @@ rule search_spectra:
         ENVIRONMENT
     threads: threads_for(lambda wildcards: len(reading_jobs(wildcards)) + 1)
     resources:
-        mem_mb=estimate(3000, per_gb=3000),
-        runtime=estimate(15, per_gb=15, fasta=1000),
+        mem_mb=megabytes(1900, one_run=2000),
+        runtime=seconds(300, one_run=3000, fasta=30_000),
     params:
         step=step("search_spectra"),
         names=lambda wildcards: [run.name for run in runs_to_search(wildcards)],
@@ -65,8 +65,8 @@ rule search_by_command:
         ENVIRONMENT
     threads: threads_for(lambda wildcards: len(reading_jobs(wildcards)))
     resources:
-        mem_mb=estimate(8000),
-        runtime=estimate(30, per_gb=60),
+        mem_mb=megabytes(5000),
+        runtime=seconds(900, per_gb=1800),
     params:
         step=step("search_by_command"),
         names=lambda wildcards: [run.name for run in runs_to_read(wildcards)],
@@ -101,8 +101,8 @@ rule identify_peptides:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(1000, hits=12_000, fasta=30_000),
-        runtime=estimate(10, hits=30),
+        mem_mb=megabytes(620, hits=7500, fasta=20_000),
+        runtime=seconds(60, hits=900),
     params:
         step=step("identify_peptides"),
         names=injections("name"),

@@ -9,8 +9,8 @@ if STUDY.settings["simulate"] is not None:
         conda:
             ENVIRONMENT
         resources:
-            mem_mb=estimate(600),
-            runtime=estimate(10),
+            mem_mb=megabytes(300),
+            runtime=seconds(10),
         params:
             step=step("simulate_run"),
             recipe=STUDY.settings["simulate"],
@@ -28,8 +28,8 @@ if STUDY.settings["simulate"] is not None:
         conda:
             ENVIRONMENT
         resources:
-            mem_mb=estimate(500),
-            runtime=estimate(5),
+            mem_mb=megabytes(200),
+            runtime=seconds(3),
         params:
             step=step("simulate_truth"),
             recipe=STUDY.settings["simulate"],
@@ -72,8 +72,8 @@ rule convert_run:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(2000, per_gb=1000),
-        runtime=estimate(15, per_gb=15),
+        mem_mb=megabytes(1200, per_gb=600),
+        runtime=seconds(400, per_gb=450),
     params:
         step=step("convert_run"),
         command=lambda wildcards: command_words(STUDY.settings["convert"]),

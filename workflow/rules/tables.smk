@@ -28,8 +28,8 @@ rule describe_design:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(500, per_gb=1500),
-        runtime=estimate(5),
+        mem_mb=megabytes(200, table=1200),
+        runtime=seconds(3),
     params:
         step=step("describe_design"),
         samples=sheet_rows,
@@ -57,11 +57,43 @@ rule compare_sets:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(700, per_gb=6000),
-        runtime=estimate(10),
+        mem_mb=megabytes(300, table=4000),
+        runtime=seconds(10, table=300),
     params:
         step=step("compare_sets"),
         contrasts=contrasts,
+    script:
+        RUN_STEP
+
+
+rule store_study:
+    """Record what a later study needs to extend this one."""
+    input:
+        numbering=NUMBERING,
+        runs=RUNS,
+        overview=OVERVIEW,
+        warps=WARPS,
+        clock=CLOCK,
+        smoothing=SMOOTHING,
+        measured=MEASURED,
+        quantities=shared(rules.normalise_areas.output.quantities),
+        panels=branch(contrasts, then=rules.choose_panel.output.frozen),
+    output:
+        record=OUT / "{variant}{method}/stored_study.json",
+    log:
+        LOGS / "{variant}{method}/store_study.log",
+    priority: WHEN_A_CORE_IS_FREE
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=megabytes(100),
+        runtime=seconds(3),
+    params:
+        step=step("store_study"),
+        method=lambda wildcards: wildcards.method,
+        polarity=lambda wildcards: variant(wildcards).polarity,
+        settings=lambda wildcards: variant(wildcards).settings,
+        samples=sheet_rows,
     script:
         RUN_STEP
 
@@ -78,7 +110,10 @@ FEATURE_CASES = [
             rules.compare_compounds.output.power,
             rules.list_compounds.output.table,
             rules.list_compounds.output.listing,
-            rules.choose_panel.output,
+            rules.choose_panel.output.panel,
+            rules.choose_panel.output.scores,
+            rules.choose_panel.output.curves,
+            rules.choose_panel.output.predictions,
             rules.check_difficulty.output.classification,
             rules.check_difficulty.output.pca,
         ],
@@ -92,7 +127,10 @@ REPORTED_CASES = [
     (all_of(has_sets, contrasts), rules.compare_sets.output),
     (has_runs, rules.assess_alignment.output),
     *only_if(has_areas, FEATURE_CASES),
-    (method_is("hbcpm"), rules.summarise_posterior.output),
+    (
+        all_of(method_is("hbcpm"), none_of(is_extension)),
+        rules.summarise_posterior.output,
+    ),
     (method_is("srsf"), rules.analyse_shapes.output),
     (
         all_of(is_aligner, has_peptides),
@@ -115,6 +153,7 @@ REPORTED_CASES = [
 # The large tables and the files for other tools, which the report does not read.
 EXPORTED_CASES = [
     (is_aligner, rules.export_warps.output.table),
+    (all_of(has_runs, none_of(has_peptides)), rules.store_study.output.record),
     (has_features, rules.export_features.output.table),
     (has_features, rules.export_compounds.output.folder),
     (has_proteins, [rules.sum_proteins.output, rules.export_proteins.output.mztab]),
@@ -168,8 +207,8 @@ rule record_provenance:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(500, imported=1500),
-        runtime=estimate(5),
+        mem_mb=megabytes(200, imported=1000),
+        runtime=seconds(3, per_gb=5),
     params:
         step=step("record_provenance"),
         method=lambda wildcards: wildcards.method,
@@ -198,8 +237,8 @@ rule summarise:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(500),
-        runtime=estimate(5),
+        mem_mb=megabytes(100),
+        runtime=seconds(3),
     params:
         step=step("summarise"),
         analyses=describe_analyses(STUDY.variants),

@@ -1,16 +1,3 @@
-# The final alignment of a method. Later rules do not know which of these made it.
-# A feature table has none.
-WARPS = branch(
-    aligns_on_peptides,
-    then=shared(rules.align_peptides.output.warps),
-    otherwise=branch(
-        method_is("hbcpm"),
-        then=shared(rules.merge_chains.output.warps),
-        otherwise=branch(is_aligner, then=shared(rules.merge_classes.output.warps)),
-    ),
-)
-
-
 rule export_warps:
     """Write the warps as a table, and as OpenMS transformations."""
     input:
@@ -25,37 +12,11 @@ rule export_warps:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(500),
-        runtime=estimate(5),
+        mem_mb=megabytes(200, runs=0.5),
+        runtime=seconds(2, runs=0.05),
     params:
         step=step("export_warps"),
         names=column("sample"),
-    script:
-        RUN_STEP
-
-
-rule choose_smoothing:
-    """Pick the Hamming filter under which replicates best predict each other."""
-    input:
-        numbering=NUMBERING,
-        runs=RUNS,
-        overview=OVERVIEW,
-        warps=WARPS,
-    output:
-        smoothing=WORK / "{variant}{method}/smoothing.npz",
-    log:
-        LOGS / "{variant}{method}/choose_smoothing.log",
-    conda:
-        ENVIRONMENT
-    threads: threads_for()
-    resources:
-        mem_mb=estimate(700, per_gb=20),
-        runtime=estimate(5, per_gb=1),
-    params:
-        step=step("choose_smoothing"),
-        replicates=runs_by_class,
-        time_widths=setting("smoothing.time_widths"),
-        mz_widths=setting("smoothing.mz_widths"),
     script:
         RUN_STEP
 
@@ -65,10 +26,10 @@ rule assess_alignment:
     input:
         numbering=NUMBERING,
         runs=RUNS,
-        channels=CHANNELS,
+        clock=CLOCK,
         overview=OVERVIEW,
         warps=WARPS,
-        smoothing=shared(rules.choose_smoothing.output.smoothing),
+        smoothing=SMOOTHING,
     output:
         quality=report(
             OUT / "{variant}{method}/quality.tsv",
@@ -85,8 +46,8 @@ rule assess_alignment:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=estimate(800),
-        runtime=estimate(5, per_gb=10),
+        mem_mb=megabytes(200, runs=0.3),
+        runtime=seconds(3, runs=0.01),
     params:
         step=step("assess_alignment"),
         is_baseline=lambda wildcards: wildcards.method == "none"
@@ -118,8 +79,8 @@ rule analyse_shapes:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=estimate(900),
-        runtime=estimate(20),
+        mem_mb=megabytes(500, runs=1),
+        runtime=seconds(20, runs=1),
     params:
         step=step("analyse_shapes"),
         names=column("sample"),

@@ -24,6 +24,16 @@ properties:
     type: string
     minLength: 1
     default: results
+  extends:
+    description: The `outdir` of a finished study, whose clock, features and panel this one keeps.
+    type: [string, "null"]
+    minLength: 1
+    default: null
+  block_size:
+    description: A study of more runs learns its clock and its features from so many, and takes the others in blocks of so many. By default 48, in studies of over 100 runs.
+    type: [integer, "null"]
+    minimum: 4
+    default: null
   contrast:
     description: Two classes; fold changes are first over second. More are tested for any difference among them. By default every pair, in the sheet's order.
     type: [array, "null"]
@@ -244,11 +254,17 @@ properties:
             maximum: 64
             default: 2
           sweeps:
-            description: Of each chain. The first half is discarded.
+            description: Of each chain, at first. They are doubled until it passes its check of convergence. The first half is discarded.
             type: integer
             minimum: 16
             maximum: 1000000
             default: 600
+          max_sweeps:
+            description: The doubling never goes beyond so many. By default eight times `sweeps`.
+            type: [integer, "null"]
+            minimum: 16
+            maximum: 1000000
+            default: null
           channels:
             description: How many of the alignment channels are modelled.
             type: integer
@@ -438,7 +454,7 @@ properties:
         minimum: 2
         default: null
       jobs:
-        description: Spread the m/z tiles over this many jobs. By default one for every 8 GB of runs.
+        description: Spread the m/z tiles over this many jobs. By default one for every 8 GB of runs, up to 32.
         type: [integer, "null"]
         minimum: 1
         maximum: 1000

@@ -18,8 +18,8 @@ properties:
     description: The one channel of a chromatogram table, the one chromatogram of an mzML file, or the run of a feature table, to use.
     type: string
   type:
-    description: By default a class named blank or QC has that type, and any other is `sample`.
-    enum: [sample, blank, qc]
+    description: By default a class named blank or QC has that type, and any other is `sample`. An `unlabelled` sample is measured and scored by the panel, but not tested.
+    enum: [sample, blank, qc, unlabelled]
   subject:
     description: Runs of one subject and class are technical replicates, and are averaged.
     type: string

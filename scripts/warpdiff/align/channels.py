@@ -1,12 +1,12 @@
 """Reduces binned runs to the channels on which they are aligned."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from warpdiff.model.arrays import Floats, spread_over
+from warpdiff.model.arrays import Floats, Ints, spread_over
 from warpdiff.model.filters import baseline, smooth
 from warpdiff.model.runs import BinnedRun, pooled_spectrum
 from warpdiff.model.traces import Traces
@@ -25,13 +25,28 @@ Keep = Callable[[Sequence[Traces]], Sequence[Traces]]
 class Channels:
     """``runs[k].values[:, d]`` follows the ion, or the band centred, at ``mz[d]``.
 
-    Only the runs in ``guides`` steer the alignment. ``peak_width`` is in seconds.
+    Only the runs in ``guides`` steer the alignment. ``peak_width`` is in seconds. Logs are taken
+    above a ``floor``, which chromatograms do not have. Bands lie between the bins ``edges``, and
+    each has its ``lowest`` log level.
     """
 
     runs: Sequence[Traces]
     mz: Floats
     guides: list[int]
     peak_width: float
+    floor: float | None = None
+    edges: Ints | None = None
+    lowest: Floats | None = None
+
+    def traces(self, run: BinnedRun, scale: float) -> Traces:
+        """Return these channels in any run, whose intensities are multiplied by ``scale``."""
+        if self.floor is None:
+            return Traces(run.rt, run.ion_traces(self.mz) * scale)
+        if self.edges is None:
+            raw = run.ion_traces(self.mz) * np.float32(scale)
+            return peaks_only(run.rt, raw, self.floor, self.peak_width)
+        logs = np.log(_band_counts(run, self.edges, scale) + self.floor)
+        return Traces(run.rt, (logs - np.asarray(self.lowest)).astype(np.float32))
 
 
 def peaks_only(rt: Floats, raw: Floats, floor: float, peak_width: float) -> Traces:
@@ -57,23 +72,18 @@ def informative_channels(
     An ion counts for what it shows in its weaker runs, so a marker of one class ranks low.
     """
     floor = float(np.median([runs[k].run.floor for k in samples]))
-
-    def traces(k: int, mz: Floats) -> Traces:
-        raw = runs[k].ion_traces(mz) * np.float32(scales[k])
-        return peaks_only(runs[k].rt, raw, floor, peak_width)
-
+    found = Channels([], ions, [], peak_width, floor)
     if len(ions) > count:
-        energy = [np.mean(traces(k, ions).values ** 2, axis=0) for k in spread_over(samples, 8)]
+        sampled = (found.traces(runs[k], scales[k]) for k in spread_over(samples, 8))
+        energy = [np.mean(traces.values**2, axis=0) for traces in sampled]
         ions = ions[np.argsort(-np.quantile(energy, 0.25, axis=0), kind="stable")[:count]]
-    mz = np.sort(ions)
-    channels = keep(Lazy(lambda k: traces(k, mz), range(len(runs))))
-    return Channels(channels, mz, _familiar(channels, samples), peak_width)
+    found = replace(found, mz=np.sort(ions))
+    traces = keep(Lazy(found.traces, runs, list(scales)))
+    return replace(found, runs=traces, guides=familiar(traces, samples))
 
 
-def _familiar(runs: Sequence[Traces], samples: Sequence[int]) -> list[int]:
-    """``samples`` less any run whose strong ions are not the study's, such as a failed
-    injection.
-    """
+def familiar(runs: Sequence[Traces], samples: Sequence[int]) -> list[int]:
+    """Return the ``samples`` whose strong ions are the study's, unlike a failed injection's."""
     heights = np.array([runs[k].values.max(axis=0) for k in samples], dtype=np.float64)
     if heights.shape[1] < _FEWEST_TO_JUDGE or len(samples) < 3:
         return list(samples)
@@ -99,15 +109,10 @@ def chromatogram_channels(
         [runs[k].ion_traces(numbers).var(axis=0) for k in spread_over(samples, 8)], axis=0
     )
     numbers = np.sort(numbers[np.argsort(-spread, kind="stable")[:count]])
-    traces = keep(
-        Lazy(lambda run, scale: Traces(run.rt, run.ion_traces(numbers) * scale), runs, list(scales))
-    )
-    return Channels(
-        traces,
-        numbers,
-        [k for k in samples if np.ptp(traces[k].values) > 0] or list(samples),
-        peak_width,
-    )
+    found = Channels([], numbers, [], peak_width)
+    traces = keep(Lazy(found.traces, runs, list(scales)))
+    guides = [k for k in samples if np.ptp(traces[k].values) > 0] or list(samples)
+    return replace(found, runs=traces, guides=guides)
 
 
 def band_channels(
@@ -125,14 +130,15 @@ def band_channels(
     edges = np.r_[bins[firsts], bins[-1] + 1]
 
     def raw(k: int) -> Floats:
-        bands = (runs[k].in_bins(*band) for band in pairwise(edges))
-        return np.column_stack([runs[k].trace(points) * scales[k] for points in bands])
+        return _band_counts(runs[k], edges, scales[k])
 
     floor = np.median([0.1 * raw(k).mean() for k in samples])
     lowest = np.median([np.quantile(np.log(raw(k) + floor), 0.05, axis=0) for k in samples], axis=0)
-
-    def traces(k: int) -> Traces:
-        return Traces(runs[k].rt, (np.log(raw(k) + floor) - lowest).astype(np.float32))
-
     centres = runs[0].grid.mz((edges[1:] + edges[:-1]) / 2)
-    return Channels(keep(Lazy(traces, range(len(runs)))), centres, list(samples), peak_width)
+    found = Channels([], centres, list(samples), peak_width, float(floor), edges, lowest)
+    return replace(found, runs=keep(Lazy(found.traces, runs, list(scales))))
+
+
+def _band_counts(run: BinnedRun, edges: Ints, scale: float) -> Floats:
+    """Return the (scan, band) scaled ion counts between the bins ``edges``."""
+    return np.column_stack([run.trace(run.in_bins(*band)) * scale for band in pairwise(edges)])

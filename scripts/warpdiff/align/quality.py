@@ -1,7 +1,7 @@
 """How well each run agrees with the others, before and after alignment."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,29 +18,41 @@ _FEWEST_IONS = 20
 FAIR = 0.7  # the typical run of a sound study correlates with the others by about 0.8 or more
 
 
-class Quality(NamedTuple):
-    """Correlations with the mean of the other guiding runs, and shifts in seconds."""
+@dataclass(frozen=True)
+class Agreement:
+    """Each run's correlation with the mean of the guiding runs, ``before`` and ``after`` alignment.
+
+    A run ``is_guide`` if it is a sample that shows the study's strong ions.
+    """
 
     before: Floats
     after: Floats
-    median_shift: Floats
-    largest_shift: Floats
-    poor: Bools
+    is_guide: Bools
 
+    @classmethod
+    def of(
+        cls, runs: Sequence[Traces], warps: Sequence[Warp], guides: Sequence[int]
+    ) -> "Agreement":
+        """Compare each run with the mean of the other ``guides``."""
+        after = _agreement(warped_runs(runs, warps), guides)
+        return cls(_agreement(runs, guides), after, np.isin(np.arange(len(runs)), guides))
 
-def run_quality(runs: Sequence[Traces], warps: Sequence[Warp], guides: Sequence[int]) -> Quality:
-    before = _agreement(runs, guides)
-    after = _agreement(warped_runs(runs, warps), guides)
-    usual = after[list(guides)]
-    limit = np.median(usual) - max(_BEHIND, _BEHIND_SD * robust_sd(usual))
-    shifts = [warp.aligned - warp.rt for warp in warps]
-    return Quality(
-        before,
-        after,
-        np.array([np.median(shift) for shift in shifts]),
-        np.array([np.abs(shift).max() for shift in shifts]),
-        after < max(float(limit), _LOW),
-    )
+    @classmethod
+    def of_runs(cls, runs: Sequence[tuple["Agreement", int]]) -> "Agreement":
+        """Gather ``runs``, each given by an agreement and its number there."""
+        rows = [(own.before[k], own.after[k], own.is_guide[k]) for own, k in runs]
+        return cls(*(np.array(column) for column in zip(*rows, strict=True)))
+
+    @property
+    def typical(self) -> float:
+        """The median correlation of the aligned guides."""
+        return float(np.median(self.after[self.is_guide]))
+
+    @property
+    def is_poor(self) -> Bools:
+        """Whether each aligned run agrees far less than the guides do."""
+        limit = self.typical - max(_BEHIND, _BEHIND_SD * robust_sd(self.after[self.is_guide]))
+        return self.after < max(float(limit), _LOW)
 
 
 def is_infusion(run: BinnedRun, ions: Floats) -> bool:

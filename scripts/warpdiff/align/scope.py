@@ -11,6 +11,7 @@ from warpdiff.align.task import Aligner, Task, refine
 from warpdiff.model.traces import Traces, consensus, likeness, warped_runs
 from warpdiff.model.warp import Warp, centred
 from warpdiff.runtime.lazy import select
+from warpdiff.runtime.parallel import shares
 from warpdiff.runtime.progress import progress
 
 _REFINE_SHIFT, _BROAD_COURSE = 2.0, 4.0  # peak widths
@@ -55,6 +56,20 @@ def follow(aligner: Aligner, runs: Sequence[Traces], target: Traces, task: Task)
         [moved] = _onto(aligner, [run], [still], target, task)
         before, after = (likeness(run.warped(warp), target) for warp in (still, moved))
         warps.append(moved if after > max(before, _LEAST_LIKENESS) else still)
+    return warps
+
+
+def follow_together(
+    aligner: Aligner, runs: Sequence[Traces], target: Traces, task: Task, coarse: bool
+) -> list[Warp]:
+    """Align sound runs to ``target``, which stays put. They go in batches, and help each other."""
+    start = [Warp.identity(run.rt) for run in runs]
+    for k, run in enumerate(runs if coarse else ()):
+        anchor, own = coarse_shifts([target, run])
+        start[k] = own.then(Warp(anchor.aligned, anchor.rt))
+    warps: list[Warp] = []
+    for batch in shares(len(runs), -(-len(runs) // _AT_ONCE)) if runs else ():
+        warps += _onto(aligner, [runs[k] for k in batch], [start[k] for k in batch], target, task)
     return warps
 
 

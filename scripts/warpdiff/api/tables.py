@@ -24,7 +24,7 @@ from warpdiff.stats.moderated.stages import MOST_DIFFER, Tested, moderated_test
 from warpdiff.stats.options import Options
 from warpdiff.study import settings as study_settings
 from warpdiff.study.inputs import Inputs
-from warpdiff.study.sheet import samples_of
+from warpdiff.study.sheet import Needs, samples_of
 from warpdiff.study.study import Variant
 from warpdiff.study.variant import build_variant
 
@@ -171,7 +171,7 @@ def _planned(
     has_outcome = bool(settings["outcome"])
     columns = study_settings.named_columns(settings)
     samples, problems = samples_of(
-        _as_table(sheet, has_outcome), Path(), columns, has_outcome=has_outcome
+        _as_table(sheet, has_outcome), Path(), Needs(columns, has_outcome=has_outcome)
     )
     raise_all(problems)
     if heading(settings["outcome"] or "") == "class":

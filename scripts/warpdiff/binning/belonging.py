@@ -13,8 +13,14 @@ _MOST_NAMED = 8
 
 
 def check_belonging(runs: Sequence[Run], names: Sequence[str]) -> None:
+    """Raise one error that names each run of another kind, and each copy of a run."""
     checks = (_other_channels, _other_polarity, _other_unit, _copies)
     raise_all([problem for check in checks for problem in check(runs, names)])
+
+
+def check_copies(runs: Sequence[Run], names: Sequence[str]) -> None:
+    """Raise one error that names each copy of a run."""
+    raise_all(list(_copies(runs, names)))
 
 
 def _listed(names: Sequence[str], numbers: Sequence[int]) -> str:

@@ -13,6 +13,7 @@ from warpdiff.binning.resolution import mz_tolerance
 from warpdiff.model.arrays import Bools, Floats, distinct, spread_over
 from warpdiff.model.filters import running
 from warpdiff.model.runs import BinnedRun, MzDrift, MzGrid, Run
+from warpdiff.runtime.lazy import Lazy
 from warpdiff.runtime.parallel import map_threads
 
 _ION_RUNS, _IONS = 8, 1000
@@ -21,10 +22,11 @@ _MANY, _MOSTLY = 0.05, 0.6  # fractions of all points
 
 @dataclass(frozen=True)
 class Corrections:
-    """Of one run, as in ``BinnedRun``."""
+    """Of one run, as in ``BinnedRun``. It has ``limits`` if it covers less than the study does."""
 
     drift: MzDrift | None = None
     lost: Bools | None = None
+    limits: list[float] | None = None
 
 
 @dataclass(frozen=True)
@@ -49,13 +51,26 @@ class Overview:
     names: list[str] = field(default_factory=list)
     corrections: list[Corrections] = field(default_factory=list)
 
-    def binned(self, runs: Sequence[Run]) -> list[BinnedRun]:
-        low, high = self.limits or (0.0, np.inf)
+    def binned(self, runs: Sequence[Run]) -> Sequence[BinnedRun]:
+        """Return the study's ``runs`` with their bins and corrections."""
+
+        def corrected(run: Run, factor: float, own: Corrections) -> BinnedRun:
+            low, high = own.limits or self.limits or (0.0, np.inf)
+            return BinnedRun(run, self.grid, float(factor), (low, high), own.drift, own.lost)
+
         corrections = self.corrections or [Corrections()] * len(runs)
-        return [
-            BinnedRun(run, self.grid, float(factor), (low, high), own.drift, own.lost)
-            for run, factor, own in zip(runs, self.calibration, corrections, strict=True)
-        ]
+        return Lazy(corrected, runs, self.calibration.tolist(), corrections)
+
+    def of_runs(self, runs: Sequence[tuple["Overview", int]]) -> "Overview":
+        """Return this study with other ``runs``, each given by an overview and its number there."""
+        return replace(
+            self,
+            scales=np.array([own.scales[k] for own, k in runs]),
+            calibration=np.array([own.calibration[k] for own, k in runs]),
+            blanks=[place for place, (own, k) in enumerate(runs) if k in own.blanks],
+            names=[own.names[k] for own, k in runs],
+            corrections=[own.corrections[k] for own, k in runs],
+        )
 
 
 def overview(

@@ -51,17 +51,16 @@ def quantify(
 
     if len(features):
         if has_ions and not each_ion:
-            compounds = group_compounds(*_partners(features, scales, threads), polarity, forms)
+            compounds = group_compounds(*partners_of(features, scales, threads), polarity, forms)
         learnt = learn(fitter(), samples, threads)
         features = learnt.features
         compounds = Compounds.singles(len(features))
         if has_ions:
-            compounds, lobes = _grouped(learnt, scales, polarity, forms, threads)
+            compounds, lobes = grouped(learnt, scales, polarity, forms, threads)
         features = replace(features, misfit=misfits(learnt, fitter().group))
         del learnt
     areas, errors = measure(fitter(), samples, threads)
     pseudo_count = features.pseudo_count(study.floor)
-    areas[areas < _RESIDUE * pseudo_count[:, None]] = 0
     features = replace(features, areas=areas)
     return Quantities(
         features,
@@ -95,14 +94,15 @@ def measure(fitter: Fitter, samples: Sequence[int], threads: int = 1) -> tuple[F
             area = np.fmax(fit.area, 0)
             error += np.fmin(fit.error, area)
             total += area
+    areas[areas < _RESIDUE * fitter.features.pseudo_count(fitter.scales.study.floor)[:, None]] = 0
     return areas, error / (total + 1e-30)
 
 
-def _grouped(
+def grouped(
     learnt: Learnt, scales: Scales, polarity: int, forms: Sequence[str] | None, threads: int
 ) -> tuple[Compounds, Ints]:
     """Return the compounds, and the features that are side lobes."""
-    partners, size = _partners(learnt.features, scales, threads)
+    partners, size = partners_of(learnt.features, scales, threads)
     level = size + learnt.features.pseudo_count(scales.study.floor)
     partners = replace(partners, fit_noise=2 * (learnt.error / level) ** 2)
     lobes = side_lobes(partners)
@@ -110,7 +110,7 @@ def _grouped(
     return with_ungrouped_ions(found, partners, size, polarity, lobes), np.unique(lobes[0])
 
 
-def _partners(features: Features, scales: Scales, threads: int) -> tuple[Partners, Floats]:
+def partners_of(features: Features, scales: Scales, threads: int) -> tuple[Partners, Floats]:
     """Return the features with their log areas, and their mean areas.
 
     Unequal injections would make all ions vary together, so the runs are put on one scale.

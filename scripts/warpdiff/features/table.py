@@ -1,7 +1,7 @@
 """The study's features. They stand apart so that reading them does not load numba."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any
 
@@ -22,7 +22,7 @@ from warpdiff.model.feature_table import Origin
 
 USUAL_TAILING = 1.3  # A peak's tail is so many times as long as its front, until runs show more.
 _CLEAR = 3.0  # A feature is clear from so many pseudo-counts on.
-_FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.
+FAINT = 10.0  # Below this pooled signal-to-noise ratio, regions are often mere noise.
 _BROAD = 1.5  # What is no peak mostly comes from the solvent, so it needs more evidence.
 
 
@@ -67,6 +67,14 @@ class Features:
 
     def take(self, rows: Ints | Bools | slice) -> "Features":
         return Features(*(getattr(self, each.name)[rows] for each in fields(self)))
+
+    @staticmethod
+    def stacked(parts: Sequence["Features"]) -> "Features":
+        """Return the tables one below another. Their areas are left out, as their runs differ."""
+        bare = [replace(part, areas=np.zeros((len(part), 0), np.float32)) for part in parts]
+        return Features(
+            *(np.concatenate([getattr(part, f.name) for part in bare]) for f in fields(Features))
+        )
 
     @staticmethod
     def join(parts: Sequence["Features"]) -> "Features":
@@ -128,6 +136,32 @@ class Compounds:
         zeros = np.zeros(count, np.int64)
         return Compounds(np.arange(count), np.arange(count), zeros, zeros, [""] * count)
 
+    def take(self, rows: Ints) -> "Compounds":
+        """Return the ``rows``, numbered anew. One without its lightest isotope heads itself."""
+        place = np.full(len(self.compound), -1)
+        place[rows] = np.arange(len(rows))
+        lightest = place[self.lightest[rows]]
+        return Compounds(
+            np.unique(self.compound[rows], return_inverse=True)[1],
+            np.where(lightest < 0, place[rows], lightest),
+            self.isotope[rows] * (lightest >= 0),
+            self.charge[rows],
+            [self.form[row] for row in rows.tolist()],
+        )
+
+    @staticmethod
+    def stacked(parts: Sequence["Compounds"]) -> "Compounds":
+        """Return the tables one below another, each with numbers after those of the last."""
+        rows = np.cumsum([0, *(len(part.compound) for part in parts)])
+        counts = np.cumsum([0, *(part.compound.max(initial=-1) + 1 for part in parts)])
+        return Compounds(
+            np.concatenate([part.compound + counts[n] for n, part in enumerate(parts)]),
+            np.concatenate([part.lightest + rows[n] for n, part in enumerate(parts)]),
+            np.concatenate([part.isotope for part in parts]),
+            np.concatenate([part.charge for part in parts]),
+            [form for part in parts for form in part.form],
+        )
+
 
 @dataclass(frozen=True)
 class Quantities:
@@ -178,7 +212,7 @@ class Quantities:
         if self.origin is not None:
             is_unscaled = self.normalisation == TOO_FEW
             return AreaTable.plain(self.features.areas, is_unscaled).with_drift(self.drift)
-        floor = 1 + (_FAINT / self.features.signal_to_noise) ** 2
+        floor = 1 + (FAINT / self.features.signal_to_noise) ** 2
         floor = floor * np.where(self.features.scale == self.broad, _BROAD, 1)
         # An ion that misfits mostly takes its compound's course, which is no evidence of its own.
         error = None if self.errors is None else np.hypot(self.errors, self.features.misfit)

@@ -8,6 +8,8 @@ import os
 import struct
 import typing
 import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, TypeVar
 
@@ -18,6 +20,7 @@ from numpy.typing import NDArray
 from warpdiff.errors import InputError
 from warpdiff.formats.atomic import whole_file
 from warpdiff.model.runs import Column
+from warpdiff.runtime.lazy import Lazy, remembered
 
 FORMAT_VERSION = 2
 Stored = TypeVar("Stored")
@@ -51,32 +54,42 @@ def _flatten(item: Any, arrays: dict[str, NDArray[Any]]) -> Any:
         return {"array": name}
     if isinstance(item, list) and item and isinstance(item[0], str):
         return item
-    if isinstance(item, list | tuple):
+    if isinstance(item, list | tuple | Lazy):
         return [_flatten(part, arrays) for part in item]
     return item.item() if isinstance(item, np.generic) else item
 
 
-def load(path: Path, kind: type[Stored]) -> Stored:
-    """Read what ``save`` wrote. Fields of type ``Column`` stay on disk until they are sliced."""
+def load(path: Path, kind: type[Stored], without: str = "") -> Stored:
+    """Read what ``save`` wrote. Any field with the name ``without`` is left as None.
+
+    A field of type ``Column`` stays on disk until it is sliced, and each item of a ``Sequence``
+    until it is used.
+    """
+    with _reading(path), zipfile.ZipFile(path) as archive:
+        header = json.loads(archive.read("header.json"))
+        if header["version"] > FORMAT_VERSION:
+            raise InputError(f"{path}: a newer warpdiff wrote this file. Upgrade to read it.")
+        if header["kind"] != kind.__name__:
+            raise KeyError(f"it holds {header['kind']}, not {kind.__name__}")
+        source = _Source(path, archive, header["version"], without)
+        return typing.cast(Stored, _rebuild(header["content"], kind, source))
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(path) as archive:
-            header = json.loads(archive.read("header.json"))
-            if header["version"] > FORMAT_VERSION:
-                raise InputError(f"{path}: a newer warpdiff wrote this file. Upgrade to read it.")
-            if header["kind"] != kind.__name__:
-                raise KeyError(f"it holds {header['kind']}, not {kind.__name__}")
-            source = _Source(path, archive, header["version"])
-            return typing.cast(Stored, _rebuild(header["content"], kind, source))
+        yield
     except (zipfile.BadZipFile, KeyError, TypeError, EOFError) as error:
         raise InputError(f"{path}: damaged ({error}). Delete it and run again.") from None
 
 
 class _Source(NamedTuple):
-    """An open working file, and the ``version`` of its format."""
+    """A working file, the ``version`` of its format, and a field that is not to be read."""
 
     path: Path
     archive: zipfile.ZipFile
     version: int
+    without: str
 
 
 def _rebuild(item: Any, kind: Any, source: _Source) -> Any:
@@ -90,6 +103,9 @@ def _rebuild(item: Any, kind: Any, source: _Source) -> Any:
         return _DiskColumn(source.path, source.archive.getinfo(item["array"]))
     if isinstance(item, dict) and typing.get_origin(kind) is not dict:
         return _read_array(source.path, source.archive.getinfo(item["array"]))
+    if typing.get_origin(kind) is Sequence:
+        rebuild = functools.partial(_rebuild, kind=typing.get_args(kind)[0], source=source)
+        return remembered(Lazy(_reading(source.path)(rebuild), item))
     if isinstance(item, list) and kind != list[str]:
         return [_rebuild(part, typing.get_args(kind)[0], source) for part in item]
     return item
@@ -100,6 +116,8 @@ def _rebuild_dataclass(item: dict[str, Any], kind: Any, source: _Source) -> Any:
     hints = _field_types(kind)
     names = _field_names(kind)
     stored = {names.get(key, key): value for key, value in item.items()}
+    if source.without in stored:
+        stored[source.without] = None
     values = {name: _rebuild(value, hints.get(name), source) for name, value in stored.items()}
     for version in range(source.version, FORMAT_VERSION):
         values = getattr(kind, f"from_version_{version}", dict)(values)

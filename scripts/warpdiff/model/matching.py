@@ -5,12 +5,14 @@ import numpy as np
 from warpdiff.model.arrays import Floats, Ints, largest_of_groups, ranges
 
 
-def near_in_mz(sorted_mz: Floats, mz: Floats, tolerance: Floats) -> tuple[Ints, Ints]:
+def near_in_mz(peak_mz: Floats, mz: Floats, tolerance: Floats) -> tuple[Ints, Ints]:
     """Return every pair (query, peak) whose m/z differ by less than the query's tolerance.
 
-    ``sorted_mz`` is (peak,), in rising order. ``mz`` and ``tolerance`` are (query,), in Th.
+    ``peak_mz`` is (peak,). ``mz`` and ``tolerance`` are (query,), in Th.
     """
-    return ranges(*sorted_mz.searchsorted((mz - tolerance, mz + tolerance)))
+    order = np.argsort(peak_mz, kind="stable")
+    query, place = ranges(*peak_mz[order].searchsorted((mz - tolerance, mz + tolerance)))
+    return query, order[place]
 
 
 def nearest_of(query: Ints, peak: Ints, distance: Floats, queries: int) -> Ints:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+LEARNING = "learning/"  # The working files of a learning set lie in this folder.
 _SAFE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.=,+-]{0,99}")
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from warpdiff.model.text import heading
 
 ONE_CLASS = "all"
+UNLABELLED = "unlabelled"  # The type of a sample whose class is not known.
 TECHNICAL = "counts as a sample"  # marks the technical replicates of a class that has no others
 
 

@@ -79,8 +79,22 @@ def centred(warps: Sequence[Warp]) -> list[Warp]:
 
 
 @dataclass(frozen=True)
+class Frame:
+    """What a block of runs takes from the whole study.
+
+    Features are sought from ``start`` to ``end`` in common seconds, in scans that are typically an
+    ``interval`` apart. ``floor`` is the scaled intensity of the weakest signals.
+    """
+
+    start: float
+    end: float
+    interval: float
+    floor: float
+
+
+@dataclass(frozen=True)
 class Alignment:
     """The warps of the runs numbered ``runs``."""
 
     runs: list[int]
-    warps: list[Warp]
+    warps: Sequence[Warp]

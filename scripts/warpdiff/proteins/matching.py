@@ -52,13 +52,15 @@ def assign(peaks: Peaks, maps: Maps, ppm: float, window: float) -> Ints:
     A tie leaves a peak unidentified, and an ion that a run already has is not given to it again.
     """
     votes = [pd.DataFrame({"peak": [], "ion": [], "off": []})]
+    rows = peaks.rows_by_run()
+    observed = peaks.observed
     for run in np.unique(peaks.run[peaks.ion < 0]):
-        targets, lacking = (
-            np.flatnonzero(peaks.run == run),
-            ~np.isin(peaks.ion, peaks.ion[peaks.run == run]),
-        )
-        for other in spread_over([k for k in range(peaks.runs) if k != run], _MOST_VOTERS):
-            sources = np.flatnonzero((peaks.run == other) & peaks.observed & lacking)
+        targets = rows[run]
+        is_lacking = np.ones(peaks.ion.max() + 2, bool)
+        is_lacking[peaks.ion[targets]] = False
+        for place in spread_over(range(peaks.runs - 1), _MOST_VOTERS) if peaks.runs > 1 else ():
+            other = place + (place >= run)
+            sources = rows[other][observed[rows[other]] & is_lacking[peaks.ion[rows[other]]]]
             found, off = nearest(peaks, sources, maps(other, run, peaks.rt[sources]), targets, ppm)
             hit = (off <= window) & (peaks.ion[found] < 0)
             votes.append(
@@ -113,21 +115,19 @@ def cross_validate(
     sequences, by_ion = np.unique(peaks.sequences, return_inverse=True)
     fold_of_ion = np.random.default_rng(seed).permutation(len(sequences))[by_ion] % FOLDS
     fold_of_landmark = fold_of_ion[np.unique(peaks.peptides, return_index=True)[1]]
-    seen, everything = (
-        peaks.landmarks(),
-        [np.flatnonzero(peaks.run == k) for k in range(peaks.runs)],
-    )
-    pairs = list(itertools.permutations(range(peaks.runs), 2))
-    if len(pairs) > _MOST_PAIRS:
-        pairs = [
-            (k, (k + step) % peaks.runs) for k in range(peaks.runs) for step in (1, peaks.runs // 2)
-        ]
+    seen = peaks.landmarks()
+    everything = peaks.rows_by_run()
+    observed = peaks.observed
+    if peaks.runs * (peaks.runs - 1) <= _MOST_PAIRS:
+        pairs = list(itertools.permutations(range(peaks.runs), 2))
+    else:
+        steps = 1, peaks.runs // 2
+        pairs = [(k, (k + step) % peaks.runs) for k in range(peaks.runs) for step in steps]
     results = [[np.zeros(0, int), *[np.zeros(0)] * 4]]
     for fold in progress(range(FOLDS), "cross-validating the matching"):
         maps = fit(seen.take(fold_of_landmark[seen.landmark] != fold))
         held = [
-            rows[peaks.observed[rows] & (fold_of_ion[peaks.ion[rows]] == fold)]
-            for rows in everything
+            rows[observed[rows] & (fold_of_ion[peaks.ion[rows]] == fold)] for rows in everything
         ]
         for k, other in pairs:
             _, ours, theirs = np.intersect1d(

@@ -48,6 +48,11 @@ class Peaks:
         charge[self.ion[self.ion >= 0]] = self.charge[self.ion >= 0]
         return charge
 
+    def rows_by_run(self) -> list[Ints]:
+        """Return the entries of each run."""
+        order = np.argsort(self.run, kind="stable")
+        return np.split(order, self.run[order].searchsorted(np.arange(1, self.runs)))
+
     def landmarks(self) -> Landmarks:
         """Each peptide in each run that identified it, at the median time of its charge states."""
         peptide = np.unique(self.peptides, return_inverse=True)[1][self.ion[self.observed]]
@@ -61,7 +66,7 @@ class Peaks:
         """Times one second apart, or 2,000 of them, over the stretch in which each run
         has peaks.
         """
-        times = (self.rt[self.run == k] if k in self.run else self.rt for k in range(self.runs))
+        times = (self.rt[rows] if len(rows) else self.rt for rows in self.rows_by_run())
         ends = [(rt.min(), rt.max() + 1) for rt in times]
         return [np.linspace(start, end, int(min(end - start, 2000)) + 2) for start, end in ends]
 

@@ -156,7 +156,11 @@ def _left_out(rows: Sequence[Row]) -> Iterator[str]:
     types = Counter(row["type"] for row in others)
     controls = [
         counted(types[kind], noun)
-        for kind, noun in (("qc", "pooled QC run"), ("blank", "blank"))
+        for kind, noun in (
+            ("qc", "pooled QC run"),
+            ("blank", "blank"),
+            ("unlabelled", "unlabelled sample"),
+        )
         if types[kind]
     ]
     if controls:

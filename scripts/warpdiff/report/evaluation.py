@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -19,13 +20,29 @@ MEASURES = {
 _MOST_LINES = 28
 
 
-def precision_recall(curves: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) -> Figure:
-    """Draw each method's curve by m/z and time, and the thesis's curve by m/z alone."""
-    canvas, panels = figure(columns=2, sharey=True)
-    looks = styles(curves)
-    for name, pair in curves.items():
-        for axes, curve in zip(panels, pair, strict=True):
-            axes.plot(curve["recall"], curve["precision"], **looks[name])
+class Curves(NamedTuple):
+    """A method's precision and recall under the swept ``values``: by m/z and time, and by m/z."""
+
+    method: str
+    values: Mapping[str, str]
+    by_time: pd.DataFrame
+    by_mz: pd.DataFrame
+
+
+def precision_recall(curves: Sequence[Curves]) -> Figure:
+    """Draw every curve by m/z and time, and beside that the thesis's curve by m/z alone.
+
+    Settings that give a method the same curves share a line. Of too many lines to tell apart,
+    each takes the colour of its method.
+    """
+    lines = _distinct(curves)
+    is_crowded = len(lines) > _MOST_LINES
+    looks = styles(dict.fromkeys(each.method for each in curves) if is_crowded else lines)
+    canvas, panels = figure(columns=2, sharey=True, height=3.4 + 0.06 * len(looks))
+    for name, each in lines.items():
+        look = looks[each.method] | {"alpha": 0.4} if is_crowded else looks[name]
+        for axes, curve in zip(panels, (each.by_time, each.by_mz), strict=True):
+            axes.plot(curve["recall"], curve["precision"], **look)
     for axes, title in zip(
         panels, ("By m/z, and by time where it is known", "By m/z alone"), strict=True
     ):
@@ -35,6 +52,29 @@ def precision_recall(curves: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) ->
     panels[0].set_ylabel("Precision (fraction of candidates)")
     legend(canvas, looks)
     return canvas
+
+
+def _distinct(curves: Sequence[Curves]) -> dict[str, Curves]:
+    """Return each different pair of curves, named by the values that all of its settings have."""
+    alike: dict[tuple[str, str], list[Curves]] = {}
+    for each in curves:
+        alike.setdefault((each.method, each.by_time.to_csv() + each.by_mz.to_csv()), []).append(
+            each
+        )
+    lines: dict[str, Curves] = {}
+    for first, *others in alike.values():
+        values = {k: v for k, v in first.values.items() if all(o.values[k] == v for o in others)}
+        if _name(first.method, values) in lines:
+            values = dict(first.values)
+        lines[_name(first.method, values)] = first
+    return lines
+
+
+def _name(method: str, values: Mapping[str, str]) -> str:
+    swept = ((name, value) for name, value in values.items() if name != "align.methods")
+    return ", ".join(
+        [method, *(f"{name.rsplit('.')[-1]} {_plain(value)}" for name, value in swept)]
+    )
 
 
 def _plain(value: str) -> str:

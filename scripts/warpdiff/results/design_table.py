@@ -9,7 +9,11 @@ from warpdiff.model.sample import Sample
 from warpdiff.model.text import heading
 
 IN_VALIDATION = "it is in the validation set"
-_BY_TYPE = {"qc": "it is a pooled QC run", "blank": "it is a blank"}
+_BY_TYPE = {
+    "qc": "it is a pooled QC run",
+    "blank": "it is a blank",
+    "unlabelled": "it has no class",
+}
 
 
 def design_rows(

@@ -22,6 +22,7 @@ from warpdiff.welch.whole_signal import Picture, WholeSignal
 
 _OWN_P = 0.01  # an ion that was grouped by mistake seldom reaches this
 _CLEAR_P = 1e-4  # below this, noise moves the place of a difference by under a quarter width
+_LOCATING = 50  # So many subjects of each class show where they differ.
 _TWIN_REACH = 8  # peak widths: the least distance over which aligners look for a peak
 
 
@@ -75,8 +76,9 @@ def located(
     peaks = features.take(ranked.feature[rows])
     sign = np.where(candidates.up_in_first[rows], 1.0, -1.0)
     regions = Regions(sign, peaks.rt, peaks.rt_start, peaks.rt_end, peaks.mz_low, peaks.mz_high)
-    windows = Windows.of_peaks(replace(study, scales=quantities.scales))
-    place = measure(regions, windows, design, threads).rt
+    sampled, runs = design.sampled(_LOCATING)
+    windows = Windows.of_peaks(replace(study, scales=quantities.scales).of_runs(runs))
+    place = measure(regions, windows, sampled, threads).rt
     rt = candidates.rt.copy()
     apart = (np.abs(place - peaks.rt) > peaks.width / 4) & (peaks.width < 2 * study.peak_width)
     rt[rows[apart]] = place.clip(peaks.rt_start, peaks.rt_end)[apart]

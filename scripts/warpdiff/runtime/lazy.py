@@ -1,5 +1,6 @@
 """A sequence that makes each item when it is asked for, so that no job need hold all of them."""
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -21,6 +22,11 @@ class Lazy(Sequence[Item]):
 
     def __iter__(self) -> Iterator[Item]:
         return map(self._make, *self._arguments)
+
+
+def remembered(items: Sequence[Item], count: int | None = None) -> Sequence[Item]:
+    """Return the items, of which the ``count`` that were last used, or all, are made only once."""
+    return Lazy(functools.lru_cache(count)(items.__getitem__), range(len(items)))
 
 
 def select(items: Sequence[Item], places: Sequence[int]) -> Sequence[Item]:

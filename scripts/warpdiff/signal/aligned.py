@@ -9,7 +9,8 @@ import numpy as np
 from warpdiff.errors import InputError
 from warpdiff.model.arrays import Bools, Floats, even_times, stretches
 from warpdiff.model.runs import BinnedRun, MzGrid, Points
-from warpdiff.model.warp import Warp
+from warpdiff.model.warp import Frame, Warp
+from warpdiff.runtime.lazy import Lazy, remembered, select
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class AlignedRuns:
     """Intensities are multiplied by ``scales``. ``peak_width`` is in seconds.
 
     The runs in ``blanks`` hold no sample, so they are never scaled and do not limit the time span.
+    Runs that follow a study have its ``frame``, so their areas do not depend on their block.
     """
 
     runs: Sequence[BinnedRun]
@@ -24,23 +26,40 @@ class AlignedRuns:
     scales: Floats
     peak_width: float
     blanks: Sequence[int] = ()
+    frame: Frame | None = None
 
     @property
     def grid(self) -> MzGrid:
         return self.runs[0].grid
 
+    def of_runs(self, runs: Sequence[int]) -> "AlignedRuns":
+        """Return only the numbered runs, in the frame of all."""
+        return AlignedRuns(
+            select(self.runs, runs),
+            select(self.warps, runs),
+            self.scales[list(runs)],
+            self.peak_width,
+            [place for place, k in enumerate(runs) if k in self.blanks],
+            Frame(*self.span, self.interval, self.floor),
+        )
+
     @cached_property
-    def scan_times(self) -> list[Floats]:
-        return [warp(run.rt) for run, warp in zip(self.runs, self.warps, strict=True)]
+    def scan_times(self) -> Sequence[Floats]:
+        """The common seconds of each run's scans."""
+        return remembered(Lazy(lambda run, warp: warp(run.rt), self.runs, self.warps))
 
     @cached_property
     def interval(self) -> float:
         """The typical time between scans."""
+        if self.frame:
+            return self.frame.interval
         return float(np.median([np.median(np.diff(run.rt)) for run in self.runs]))
 
     @cached_property
     def span(self) -> tuple[float, float]:
         """The common times that over three quarters of the runs cover, or else over half."""
+        if self.frame:
+            return self.frame.start, self.frame.end
         counted = [times for k, times in enumerate(self.scan_times) if k not in self.blanks]
         for spare in ((len(counted) - 1) // 4, (len(counted) - 1) // 2):
             start = sorted(times[0] for times in counted)[-1 - spare]
@@ -57,6 +76,8 @@ class AlignedRuns:
     @cached_property
     def floor(self) -> float:
         """The level of the weakest signals, once scaled."""
+        if self.frame:
+            return self.frame.floor
         return float(np.median([run.run.floor for run in self.runs] * self.scales))
 
     @cached_property

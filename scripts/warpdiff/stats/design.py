@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.arrays import Bools, Floats, Ints, spread_over
 from warpdiff.model.contrast import Contrast
 
 FEWEST_LABELLINGS = 20
@@ -51,6 +51,19 @@ class Design:
         count = len(first) + len(second)
         units = [[run] for run in (*first, *second)]
         return cls(units, np.arange(count) < len(first), np.zeros(count, int), np.zeros((count, 0)))
+
+    def sampled(self, most: int) -> tuple["Design", list[int]]:
+        """Return a plain design of at most ``most`` units a side, and the runs that it numbers.
+
+        It serves to look at the signal of a large study, and not to test it.
+        """
+        sides = (np.flatnonzero(self.first == side).tolist() for side in (True, False))
+        kept = sorted(unit for side in sides for unit in spread_over(side, most))
+        runs = sorted(k for unit in kept for k in self.units[unit])
+        units = [[runs.index(k) for k in self.units[unit]] for unit in kept]
+        return Design(
+            units, self.first[kept], np.zeros(len(kept), int), np.zeros((len(kept), 0))
+        ), runs
 
     @property
     def is_pair(self) -> bool:

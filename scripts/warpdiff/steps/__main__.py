@@ -24,6 +24,7 @@ def main(job: Any) -> int:
     began = time.perf_counter()
     _prepare_process()
     from warpdiff.errors import InputError
+    from warpdiff.model.names import LEARNING
     from warpdiff.runtime.home import step_module
     from warpdiff.steps.common import notices
     from warpdiff.steps.common.arguments import typed_arguments
@@ -42,7 +43,9 @@ def main(job: Any) -> int:
             given |= renumbered(given, job.params.step[2], Path(file))
         earlier = notices.inherited(folder, job.input)
         given |= {"threads": job.threads, "notices": [each._asdict() for each in earlier]}
-        place = job.wildcards.get("variant", "") + job.wildcards.get("method", "")
+        place = job.wildcards.get("variant", "").removesuffix(LEARNING) + job.wildcards.get(
+            "method", ""
+        )
         with notices.recorded(place.rstrip("/")) as own:
             run(**typed_arguments(run, given))
         notices.hand_on(folder, job.output, earlier + own)

@@ -15,10 +15,14 @@ from warpdiff.study.sheet import missing_file
 
 _MOST_SHOWN = 60
 _OWN_FILES = {"work", "logs", "figures", "summary.tsv", "sweep.tsv", "report.html"}
+_OWN_FILES |= {"evaluation.tsv", "precision_recall.png", "precision_recall.svg"}
 
 
 class Inputs:
-    def __init__(self, study_files: Sequence[str | Path]) -> None:
+    """With ``awaits_files``, another workflow's rules may yet make any file but the sheet."""
+
+    def __init__(self, study_files: Sequence[str | Path], awaits_files: bool = False) -> None:
+        self.awaits_files = awaits_files
         self.problems: list[str] = []
         self._source = str(study_files[-1]) if study_files else "the settings"
         self._folders = [Path(file).parent for file in reversed(study_files)]
@@ -64,7 +68,7 @@ class Inputs:
         found = []
         for name in names if isinstance(names, list) else [names]:
             if path := self.folder(name):
-                if os.path.isfile(path):
+                if os.path.isfile(path) or (self.awaits_files and key != "samples"):
                     found.append(path)
                 else:
                     self.note(f"{key}: {missing_file(path, name)}")
@@ -73,7 +77,7 @@ class Inputs:
 
     def _tables(self, name: str | list[str] | None, key: str, read: Any) -> list[str]:
         paths = self.files(name, key)
-        for path in set(paths) - self._checked:
+        for path in set(filter(Path.exists, paths)) - self._checked:
             self._checked.add(path)
             with self.checking(placed=True):
                 read(path)

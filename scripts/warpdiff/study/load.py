@@ -4,14 +4,18 @@ import copy
 import functools
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from warpdiff.errors import InputError
 from warpdiff.model.contrast import OUTCOME_SIDES
 from warpdiff.model.sample import Sample
+from warpdiff.study.awaited import awaited_files
 from warpdiff.study.contrasts import class_names
 from warpdiff.study.fractions import build_with_fractions
 from warpdiff.study.inputs import Inputs
+from warpdiff.study.learning import with_blocks
 from warpdiff.study.paths import literal
 from warpdiff.study.polarity import by_polarity
 from warpdiff.study.settings import (
@@ -24,38 +28,44 @@ from warpdiff.study.settings import (
     normalisation,
     read_settings,
 )
-from warpdiff.study.sheet import read_sheet
+from warpdiff.study.sheet import Needs, read_sheet
+from warpdiff.study.stored import (
+    StoredStudy,
+    changed_settings,
+    reused_names,
+    stored_studies,
+    with_kept_settings,
+)
 from warpdiff.study.study import Study, Variant
 
 
-def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> Study:
-    """Raises one error that lists every problem in the settings, the sheet and the small tables."""
+def load_study(
+    config: Mapping[str, Any], study_files: Sequence[str | Path], awaits_files: bool = False
+) -> Study:
+    """Return the checked study, or raise one error that lists every problem with its files.
+
+    With ``awaits_files``, the inputs that are missing are left to another workflow's rules.
+    """
     if isinstance(config.get(ORIGINAL), str):
         study_files = [config[ORIGINAL], *study_files[1:]]
         config = {key: value for key, value in config.items() if key != ORIGINAL}
     for file in study_files:
         if os.path.isfile(file) and Path(file).suffix != ".json":
             check_study_file(Path(file))
-    inputs = Inputs(study_files)
-    settings, points, found = read_settings(config)
+    inputs = Inputs(study_files, awaits_files)
+    stored = _extended(config, inputs)
+    settings, points, found = read_settings(
+        with_kept_settings(config, stored) if stored else config
+    )
     inputs.note(*found)
-    samples: list[Sample] = []
     sheet = inputs.files(settings["samples"], "samples")
+    samples: list[Sample] = []
     for path in sheet:
         with inputs.checking(placed=True):
-            every = [point.settings for point in points] or [settings]
-            columns = [name for each in (settings, *every) for name in named_columns(each)]
-            outcomes = {str(each["outcome"] or "").strip().casefold() for each in every}
-            has_table = settings["features"] is not None
-            needs_paths = not (has_table or all(each["identifications"] for each in every))
-            runs_dir = inputs.folder(settings["runs_dir"])
-            converts, has_outcome = settings["convert"] is not None, "" not in outcomes
-            samples, found = read_sheet(
-                path, runs_dir, columns, needs_paths, converts, has_outcome, has_table
-            )
-            if outcomes == {"class"}:
-                samples = [sample.without_class() for sample in samples]
-            inputs.problems += found
+            samples = _samples(path, settings, points, stored, inputs)
+    for each in stored:
+        inputs.note(*reused_names(samples, each))
+        inputs.note(*(text for point in points for text in changed_settings(point.settings, each)))
     if not points:
         inputs.raise_problems()
     out = inputs.outdir(settings["outdir"])
@@ -70,10 +80,18 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
         inputs.note("every run of the sheet is a blank or a QC run.")
         samples = []
 
+    runs = [*references, *(sample.path for sample in samples if sample.path)]
+    awaited = awaited_files(runs) if awaits_files else set()
+
     @functools.cache
     def runs_by_polarity(setting: str | None) -> dict[str, list[Sample]]:
         has_files = sheet and samples and samples[0].path
-        return by_polarity(samples, setting) if has_files else {"": samples}
+        is_settled = stored and setting is None
+        return (
+            by_polarity(samples, setting, awaited)
+            if has_files and not is_settled
+            else {"": samples}
+        )
 
     def variants_of(point: Point, inputs: Inputs) -> list[Variant]:
         own = point.settings
@@ -99,10 +117,10 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
         parts = runs_by_polarity(own["binning"]["polarity"]).items()
         if len(parts) > 1 and is_searched(own):
             inputs.note("fasta is searched in one polarity. Set binning.polarity to positive.")
-        return [
-            build_with_fractions(_in_polarity(point, each), runs, files, inputs)
-            for each, runs in parts
+        built = [
+            build_with_fractions(_in_polarity(point, p), own, files, inputs) for p, own in parts
         ]
+        return built if inputs.problems else [with_blocks(each, stored, inputs) for each in built]
 
     variants = [each for point in points for each in variants_of(point, inputs)]
     if any(
@@ -115,13 +133,60 @@ def load_study(config: Mapping[str, Any], study_files: Sequence[str | Path]) -> 
     folders = {(each.folder + method).split("/")[0] for each in analyses for method in each.methods}
     inputs.protect([sample.path for sample in samples if sheet], out, folders)
     # Snakemake lists the folder of links once, so all must be there before it asks for the first.
-    for run in [*references, *(sample.path for sample in samples if sample.path)]:
+    for run in runs:
         literal(run)
-    trial = Inputs(study_files)  # the study need not be valid without its sweep
+    trial = Inputs(study_files, awaits_files)  # the study need not be valid without its sweep
     unswept = variants_of(Point(copy.deepcopy(settings), {}), trial) if settings["sweep"] else []
     # No cell of a sheet can start with a space, so these names are free.
     spikes = [Sample(f" reference {n + 1}", "", path) for n, path in enumerate(references)]
-    return Study(settings, out, variants, [] if trial.problems else unswept, spikes)
+    if awaits_files:
+        awaited |= awaited_files(p for v in variants for own in v.files.values() for p in own)
+    return Study(settings, out, variants, [] if trial.problems else unswept, spikes, awaited)
+
+
+def _extended(config: Mapping[str, Any], inputs: Inputs) -> list[StoredStudy]:
+    """Return the records of the study that this one extends, if it does."""
+    folder = inputs.folder(config.get("extends"))
+    if folder is None:
+        return []
+    out = Path(os.path.expanduser(str(config.get("outdir") or "results")))
+    stored = []
+    with inputs.checking(start="extends: "):
+        if out.resolve().is_relative_to(folder.resolve()):
+            raise InputError(f"{folder} is to stay as it is. Choose an outdir outside it.")
+        stored = stored_studies(folder)
+    inputs.raise_problems()
+    return stored
+
+
+def _samples(
+    path: Path,
+    settings: Settings,
+    points: Sequence[Point],
+    stored: Sequence[StoredStudy],
+    inputs: Inputs,
+) -> list[Sample]:
+    """Return the sheet's samples. A sheet with none of the ``stored`` runs adds to those."""
+    every = [point.settings for point in points] or [settings]
+    outcomes = {str(each["outcome"] or "").strip().casefold() for each in every}
+    has_table = settings["features"] is not None
+    earlier = {sample.name: sample for each in stored for sample in each.samples}
+    needs = Needs(
+        covariates=[name for each in (settings, *every) for name in named_columns(each)],
+        needs_paths=not (has_table or all(each["identifications"] for each in every)),
+        converts=settings["convert"] is not None,
+        has_outcome="" not in outcomes,
+        has_table=has_table,
+        awaits_files=inputs.awaits_files,
+        stored=earlier,
+    )
+    samples, found = read_sheet(path, inputs.folder(settings["runs_dir"]), needs)
+    inputs.problems += found
+    if outcomes == {"class"}:
+        samples = [sample.without_class() for sample in samples]
+    if not any(sample.name in earlier for sample in samples):
+        return [*earlier.values(), *samples]
+    return [replace(s, polarity=earlier.get(s.name, s).polarity) for s in samples]
 
 
 def _in_polarity(point: Point, polarity: str) -> Point:

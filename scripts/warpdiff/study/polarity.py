@@ -1,6 +1,6 @@
 """Decides, before any job starts, whether a study has two polarities to analyse."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -16,15 +16,18 @@ _HEAD, _LONG_HEAD = 1 << 16, 1 << 23  # bytes: the first scan, and enough scans 
 _SCANS = 2000
 
 
-def by_polarity(samples: Sequence[Sample], setting: str | None) -> dict[str, list[Sample]]:
+def by_polarity(
+    samples: Sequence[Sample], setting: str | None, awaited: Container[str] = ()
+) -> dict[str, list[Sample]]:
     """The runs to analyse under each polarity, or under "" if there is one analysis.
 
     Without a ``setting``, a few runs of another polarity are a mistake that is refused later.
+    The ``awaited`` files are not looked at.
     """
     if setting in POLARITIES:
         return {"": [sample for sample in samples if sample.polarity in ("", setting)]}
     is_wanted = setting == "both" or {sample.polarity for sample in samples} >= set(POLARITIES)
-    unknown = [sample for sample in samples if not sample.polarity and _is_at_hand(sample)]
+    unknown = [s for s in samples if not s.polarity and _is_at_hand(s) and s.path not in awaited]
     unknown.sort(key=lambda sample: sample.role != "sample")
     switches = bool(unknown) and len(_stated(unknown[0].path, _LONG_HEAD, is_wanted)) == 2
     if switches:

@@ -22,9 +22,10 @@ Settings = dict[str, Any]
 MOST_SWEPT = 2000
 ORIGINAL = "_copy_of"  # the key under which a copy of a study file names it
 _LARGEST_FILE = 1 << 20
+_NOT_EXTENDED = "features", "simulate", "fasta", "identifications"
 _NOT_SWEPT = (
     *("samples", "features", "runs_dir", "outdir", "convert", "sweep", "simulate"),
-    "reference.runs",
+    *("reference.runs", "extends"),
 )
 
 
@@ -45,6 +46,14 @@ class Point(NamedTuple):
         name = ",".join(f"{key}={as_text(value)}" for key, value in self.values.items())
         whole = f"sweep/{slug(name)}/" * bool(name) + f"{self.polarity}/" * bool(self.polarity)
         return whole + f"fractions/{slug(self.fraction)}/" * bool(self.fraction)
+
+
+def setting_of(settings: Settings, dotted_name: str) -> Any:
+    """Return a setting, or a section of them, by a name such as ``align.cpm.start``."""
+    value: Any = settings
+    for key in dotted_name.split("."):
+        value = value[key]
+    return value
 
 
 def normalisation(settings: Settings) -> str:
@@ -173,6 +182,7 @@ def _check(settings: Settings) -> list[str]:
         ("samples", "simulate", settings),
         ("features", "simulate", settings),
         ("features", "identifications", settings),
+        *(("extends", name, settings) for name in _NOT_EXTENDED),
         ("width", "ppm", binning),
         ("fragment_ppm", "fragment_da", search),
     ):

@@ -34,9 +34,14 @@ def input_files(directive: Any, wildcards: Wildcards) -> list[str]:
     return [str(value).format_map(wildcards)]
 
 
-def job_key(rule: Any, wildcards: Wildcards) -> str:
-    """``rule`` is an attribute of Snakemake's ``rules``. The param ``step`` holds this key."""
-    inputs = {name: input_files(value, wildcards) for name, value in rule.input.items()}
+def job_inputs(rule: Any, wildcards: Wildcards) -> dict[str, list[str]]:
+    """Return the paths of each named input. ``rule`` is an attribute of Snakemake's ``rules``."""
+    return {name: input_files(value, wildcards) for name, value in rule.input.items()}
+
+
+def job_key(rule: Any, wildcards: Wildcards, inputs: dict[str, list[str]] | None = None) -> str:
+    """Return the key that the param ``step`` holds. The job's ``inputs`` may be known already."""
+    inputs = job_inputs(rule, wildcards) if inputs is None else inputs
     params = {name: evaluate(v, wildcards) for name, v in rule.params.items() if name != "step"}
     return digest([inputs, params])
 
@@ -50,7 +55,7 @@ class Sharing:
 
     variants: Iterable[str]
     rule_of: Callable[[str], Any]
-    _first: dict[tuple[str, ...], dict[str, str]] = field(default_factory=dict)
+    _keys: dict[tuple[str, ...], str] = field(default_factory=dict)
 
     def files(self, pattern: str, variant: str, **others: Any) -> list[str]:
         """The files that ``variant`` uses, for each combination of the ``others`` wildcards.
@@ -63,17 +68,17 @@ class Sharing:
             dict(zip(names, map(str, v), strict=True)) for v in itertools.product(*lists)
         )
         return [
-            pattern.format(variant=self._first_alike(pattern, own)[variant], **own)
+            pattern.format(variant=self._first_alike(pattern, variant, own), **own)
             for own in combinations
         ]
 
-    def _first_alike(self, pattern: str, others: dict[str, str]) -> dict[str, str]:
-        """For each variant, the first one that has its key."""
-        job = (pattern, *others.values())
-        if job not in self._first:
-            rule, by_key = self.rule_of(pattern), dict[str, str]()
-            self._first[job] = {
-                name: by_key.setdefault(job_key(rule, others | {"variant": name}), name)
-                for name in self.variants
-            }
-        return self._first[job]
+    def _first_alike(self, pattern: str, variant: str, others: dict[str, str]) -> str:
+        """Return the first variant that has the same key. The first of all needs none."""
+
+        def key(name: str) -> str:
+            job = (pattern, name, *others.values())
+            if job not in self._keys:
+                self._keys[job] = job_key(self.rule_of(pattern), others | {"variant": name})
+            return self._keys[job]
+
+        return next(name for name in self.variants if name == variant or key(name) == key(variant))

@@ -4,14 +4,14 @@ import logging
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from warpdiff.errors import suggestion
 from warpdiff.formats.tables.reader import Table, read_table
-from warpdiff.model.sample import ONE_CLASS, TECHNICAL, Sample
+from warpdiff.model.sample import ONE_CLASS, TECHNICAL, UNLABELLED, Sample
 from warpdiff.model.text import heading
 from warpdiff.study import schema, sdrf
 from warpdiff.study.sheet_cells import with_one_spelling
@@ -28,39 +28,38 @@ _TYPE_OF_CLASS = {"blank": "blank", "blanks": "blank", "qc": "qc", "pooled qc": 
 _WORDS_OF_TYPES = {"blank": r"blan[kc]s?|blk|solvent", "qc": r"p?qcs?|pool(ed|s)?"}
 
 
-def read_sheet(
-    path: Path,
-    runs_dir: Path | None,
-    covariates: Sequence[str],
-    needs_paths: bool,
-    converts: bool = False,
-    has_outcome: bool = False,
-    has_table: bool = False,
-) -> tuple[list[Sample], list[str]]:
-    """The samples in the sheet's order, and every problem with them.
+class Needs(NamedTuple):
+    """What the settings ask of a sheet. ``covariates`` are all the further columns that they name.
 
-    With ``converts``, a path may be a vendor's file or folder. With ``has_outcome``, the
-    sheet needs no classes. ``covariates`` are all the further columns that the settings name.
-    With ``has_table``, no raw run is read, so a path is only one more cell.
+    If the study ``converts``, a path may be a vendor's file or folder. If it ``has_outcome``, the
+    sheet needs no classes. If it ``has_table``, no raw run is read, so a path is only one more
+    cell. Where it ``awaits_files``, none need exist yet. Nor need those of the ``stored`` runs of
+    the study that it extends, beside which a sample may lack its class.
     """
+
+    covariates: Sequence[str]
+    needs_paths: bool = False
+    converts: bool = False
+    has_outcome: bool = False
+    has_table: bool = False
+    awaits_files: bool = False
+    stored: Collection[str] = ()
+
+
+def read_sheet(path: Path, runs_dir: Path | None, needs: Needs) -> tuple[list[Sample], list[str]]:
+    """Return the samples in the sheet's order, and every problem with them."""
     rules = schema.load_schema("samples")
-    table = read_table(path, ["sample"] if has_outcome else rules["required"], sdrf.MARKS)
-    if sdrf.MARKS[1] in table:
-        table = sdrf.as_sheet(table, runs_dir or path.parent, needs_paths, covariates)
+    required = ["sample"] if needs.has_outcome or needs.stored else rules["required"]
+    table = read_table(path, required, sdrf.MARKS)
     folder = runs_dir or path.parent
-    return samples_of(table, folder, covariates, needs_paths, converts, has_outcome, has_table)
+    if sdrf.MARKS[1] in table:
+        table = sdrf.as_sheet(table, folder, needs.needs_paths, needs.covariates)
+    return samples_of(table, folder, needs)
 
 
-def samples_of(
-    table: Table,
-    runs_dir: Path,
-    covariates: Sequence[str],
-    needs_paths: bool = False,
-    converts: bool = False,
-    has_outcome: bool = False,
-    has_table: bool = False,
-) -> tuple[list[Sample], list[str]]:
+def samples_of(table: Table, runs_dir: Path, needs: Needs) -> tuple[list[Sample], list[str]]:
     """Return the samples of a sheet that has been read, and every problem with them."""
+    covariates, needs_paths, has_table = needs.covariates, needs.needs_paths, needs.has_table
     rules = schema.load_schema("samples")
     path = table.path
     if not 0 < len(table.rows) <= MOST_SAMPLES:
@@ -75,14 +74,17 @@ def samples_of(
         cells["type"] = heading(cells.get("type", "")) or _TYPE_OF_CLASS.get(
             heading(cells.get("class", "")), "sample"
         )
+        if cells["type"] == "sample" and "class" not in cells:
+            if needs.has_outcome and "class" not in table:
+                cells["class"] = ONE_CLASS
+            elif needs.stored or heading(cells.get("set", "")) == "validation":
+                cells["type"] = UNLABELLED
         if cells["type"] != "sample":
             cells.setdefault("class", cells["type"])
-        elif has_outcome and "class" not in table:
-            cells["class"] = ONE_CLASS
         found = schema.problems(cells, rules)
         run = _locate(cells.get("path", ""), runs_dir)
         if "path" in table and not has_table and (needs_paths or any(table.text("path"))):
-            found += _path_problems(run, cells, converts)
+            found += _path_problems(run, cells, needs)
         problems += [f"{table.where(row)}: {problem}" for problem in found]
         optional: dict[str, Any] = {name: cells.get(name, "") for name in _AS_THEY_ARE}
         others = {
@@ -156,8 +158,15 @@ def _locate(cell: str, folder: Path) -> str:
         return ""
     for form in (cell, cell.replace("\\", "/"), os.path.expanduser(cell)):
         if os.path.exists(folder / form):
-            return str((folder / form).absolute())
-    return str((folder / cell).absolute())
+            return _absolute(folder / form)
+    return _absolute(folder / cell)
+
+
+def _absolute(path: Path) -> str:
+    """Return the path without "..", as a rule's output would have it, unless a link forbids."""
+    plain = os.path.abspath(path)
+    is_same = ".." not in path.parts or os.path.realpath(plain) == os.path.realpath(path)
+    return plain if is_same else str(path.absolute())
 
 
 def missing_file(path: Path, shown: str) -> str:
@@ -167,15 +176,16 @@ def missing_file(path: Path, shown: str) -> str:
     return f'no file "{shown}".{suggestion(shown, [prefix + name for name in beside])}'
 
 
-def _path_problems(run: str, cells: dict[str, str], converts: bool) -> list[str]:
+def _path_problems(run: str, cells: dict[str, str], needs: Needs) -> list[str]:
     if not run:
         return ["path is empty."]
-    if os.path.isdir(run) and not (converts and is_vendor_file(run)):
+    if os.path.isdir(run) and not (needs.converts and is_vendor_file(run)):
         return [
             f'"{cells["path"]}" is a folder. '
             "Convert vendor data to mzML, for example with msconvert or the setting convert."
         ]
-    return [] if os.path.exists(run) or "url" in cells else [missing_file(Path(run), cells["path"])]
+    may_lack = needs.awaits_files or "url" in cells or cells.get("sample") in needs.stored
+    return [] if may_lack or os.path.exists(run) else [missing_file(Path(run), cells["path"])]
 
 
 def _clashes(table: Table, samples: Sequence[Sample]) -> Iterator[str]:

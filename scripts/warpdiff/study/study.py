@@ -12,10 +12,12 @@ from warpdiff.model.contrast import Contrast
 from warpdiff.model.names import slug
 from warpdiff.model.sample import Sample
 from warpdiff.normalise.runs import RunSheet
+from warpdiff.study.blocks import BLOCK_SIZE, Blocks
 from warpdiff.study.paths import literal
 from warpdiff.study.polarity import POLARITIES
-from warpdiff.study.resources import unpacked_bytes
-from warpdiff.study.settings import Settings
+from warpdiff.study.settings import Settings, setting_of
+from warpdiff.study.sizes import unpacked_bytes
+from warpdiff.study.stored import StoredStudy
 from warpdiff.study.vendor import is_vendor_file, vendor_files
 
 ABUNDANCE = "abundance"  # it has a folder of results like an aligner's
@@ -24,6 +26,7 @@ _LARGE_RUN = 256e6  # Reading so many bytes takes ten times as long as starting 
 _SIMULATED_RUN = 16e6
 _BYTES_PER_JOB = 1e9  # of small runs, all of which are read again if one is damaged
 _BYTES_PER_MZ_PART = 8e9
+_MOST_MZ_PARTS = 32  # Each part's job lists all of its runs.
 
 
 @cache
@@ -32,7 +35,7 @@ def _holds_proteins(path: str) -> bool:
 
     try:
         return holds_proteins(Path(path))
-    except InputError:  # The job that reads the table will say what is wrong with it.
+    except (InputError, OSError):  # The job that reads the table will say what is wrong with it.
         return False
 
 
@@ -52,6 +55,9 @@ class Variant:
     If the samples were fractionated, each of the ``fractions`` is a variant whose samples are runs,
     and ``sample_of`` names each run's sample. ``whole`` is the folder of the variant that a
     fraction belongs to, or else its own.
+
+    A large study has ``blocks`` of runs, which follow the clock and the features of its
+    ``learning`` set. With ``extends``, they follow the ``earlier`` study of each method instead.
     """
 
     folder: str
@@ -69,6 +75,19 @@ class Variant:
     whole: str = ""
     fractions: list["Variant"] = field(default_factory=list)
     sample_of: dict[str, str] = field(default_factory=dict)
+    blocks: Blocks | None = None
+    learning: "Variant | None" = None
+    earlier: dict[str, StoredStudy] = field(default_factory=dict)
+
+    @cached_property
+    def stored_folders(self) -> dict[str, str]:
+        """The folder with the signal of each run that the earlier study has read, by its name."""
+        return next((each.folders for each in self.earlier.values()), {})
+
+    @cached_property
+    def by_name(self) -> dict[str, Sample]:
+        """The samples by their names."""
+        return {sample.name: sample for sample in self.samples}
 
     @property
     def parts(self) -> list["Variant"]:
@@ -79,6 +98,11 @@ class Variant:
     def injections(self) -> list[Sample]:
         """The runs of all parts."""
         return [run for part in self.parts for run in part.samples]
+
+    @cached_property
+    def injection_names(self) -> set[str]:
+        """The names of the runs of all parts."""
+        return {run.name for run in self.injections}
 
     @property
     def names_by_part(self) -> list[list[str]]:
@@ -95,10 +119,7 @@ class Variant:
         ]
 
     def setting(self, dotted_name: str) -> Any:
-        value: Any = self.settings
-        for key in dotted_name.split("."):
-            value = value[key]
-        return value
+        return setting_of(self.settings, dotted_name)
 
     def check_method(self, method: str) -> None:
         if method not in self.methods:
@@ -150,11 +171,16 @@ class Variant:
             return {"_all": sorted(k for runs in self.classes.values() for k in runs)}
         return {slug(name): runs for name, runs in self.classes.items()}
 
-    @property
+    @cached_property
     def tested_runs(self) -> list[int]:
         """The runs of any contrast, or those of all classes if there is no contrast."""
         units = [unit for contrast in self.contrasts for unit in contrast.units]
         return sorted({k for runs in units or self.classes.values() for k in runs})
+
+    @cached_property
+    def tested_names(self) -> set[str]:
+        """The names of the tested runs."""
+        return {self.samples[k].name for k in self.tested_runs}
 
     @property
     def run_sheet(self) -> RunSheet:
@@ -177,7 +203,8 @@ class Study:
     """``settings`` are as the study file has them, and ``out`` is the results folder.
 
     ``variants`` are those to run. In a sweep, ``unswept`` is the study without it, if that is
-    valid. ``references`` are the runs of the spikes alone.
+    valid. ``references`` are the runs of the spikes alone. Another workflow's rules make the
+    ``awaited`` files.
     """
 
     settings: Settings
@@ -185,6 +212,7 @@ class Study:
     variants: list[Variant]
     unswept: list[Variant]
     references: list[Sample]
+    awaited: set[str] = field(default_factory=set)
 
     @property
     def has_table(self) -> bool:
@@ -195,7 +223,8 @@ class Study:
     def by_folder(self) -> dict[str, Variant]:
         """The unswept study comes first, so a new sweep finds its working files."""
         wholes = (*self.unswept, *self.variants)
-        return {each.folder: each for whole in wholes for each in (whole, *whole.fractions)}
+        parts = [each for whole in wholes for each in (whole, *whole.fractions)]
+        return {each.folder: each for part in parts for each in (part, part.learning) if each}
 
     @cached_property
     def fractions(self) -> list[Variant]:
@@ -210,8 +239,13 @@ class Study:
 
     @cached_property
     def runs(self) -> list[Sample]:
-        """The samples with a raw run that any variant uses."""
-        found = {s.name: s for each in self.variants for s in each.injections if s.path}
+        """The samples with a raw run that any variant has to read."""
+        found = {
+            run.name: run
+            for each in self.variants
+            for run in each.injections
+            if run.path and run.name not in each.stored_folders
+        }
         return [found[name] for name in sorted(found)]
 
     @cached_property
@@ -222,19 +256,24 @@ class Study:
     @cached_property
     def given_files(self) -> set[str]:
         """The inputs that no job makes or fetches, as the rules name them."""
-        runs = [run.path for run in (*self.runs, *self.references) if not run.url]
+        runs = [run.path for run in (*self.runs, *self.references) if not self._is_made(run)]
         paths = [literal(path) for run in runs for path in vendor_files(run)]
         paths += [path for each in self.variants for own in each.files.values() for path in own]
-        return {path for path in paths if not path.startswith(f"{self.out}/simulated/")}
+        made = f"{self.out}/simulated/"
+        return {path for path in paths if not path.startswith(made)} - self.awaited
+
+    def _is_made(self, run: Sample) -> bool:
+        return bool(run.url) or run.path in self.awaited
 
     def is_converted(self, run: Sample) -> bool:
         return self.settings["convert"] is not None and is_vendor_file(run.path)
 
-    def _size(self, run: Sample) -> float:
-        """A run that the workflow makes or fetches has a fixed size here, before and after."""
+    def size(self, run: Sample) -> float:
+        """Return a raw run's bytes. One that a job makes has a fixed size, before and after."""
         if self.settings["simulate"] is not None:
             return _SIMULATED_RUN
-        return _LARGE_RUN if run.url or self.is_converted(run) else unpacked_bytes(run.path)
+        is_unknown = self._is_made(run) or self.is_converted(run)
+        return _LARGE_RUN if is_unknown else unpacked_bytes(run.path)
 
     @cached_property
     def reading_jobs(self) -> dict[str, list[Sample]]:
@@ -245,20 +284,29 @@ class Study:
             together: list[Sample] = []
             size = _BYTES_PER_JOB
             for run in runs:
-                if self._size(run) >= _LARGE_RUN:
+                if self.size(run) >= _LARGE_RUN:
                     jobs[slug(run.name)] = [run]
                     continue
-                if size >= _BYTES_PER_JOB:
+                if size >= _BYTES_PER_JOB or len(together) == BLOCK_SIZE:
                     jobs[slug(run.name)], size = (together := []), 0
                 together.append(run)
-                size += self._size(run)
+                size += self.size(run)
         return jobs
 
-    def jobs_reading(self, runs: Iterable[Sample]) -> list[str]:
-        names = {run.name for run in runs if run.path}
-        return [job for job, own in self.reading_jobs.items() if any(s.name in names for s in own)]
+    @cached_property
+    def _job_of(self) -> dict[str, str]:
+        return {run.name: job for job, runs in self.reading_jobs.items() for run in runs}
+
+    def jobs_reading(self, names: Iterable[str]) -> list[str]:
+        """Return the jobs that read any of the named runs."""
+        return sorted({self._job_of[name] for name in names if name in self._job_of})
 
     @cached_property
-    def mz_parts(self) -> int:
-        """Over how many jobs the m/z axis is spread, unless ``detect.jobs`` says."""
-        return int(sum(map(self._size, self.runs)) // _BYTES_PER_MZ_PART) + 1
+    def run_bytes(self) -> float:
+        """The mean size of the raw runs that are to be read."""
+        return sum(map(self.size, self.runs)) / max(len(self.runs), 1)
+
+    def mz_parts(self, variant: Variant) -> int:
+        """Return over how many jobs a variant's m/z axis is spread."""
+        parts = int(self.run_bytes * len(variant.samples) // _BYTES_PER_MZ_PART) + 1
+        return variant.setting("detect.jobs") or min(parts, _MOST_MZ_PARTS)

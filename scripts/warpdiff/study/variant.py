@@ -8,7 +8,7 @@ from warpdiff.align.registry import METHODS
 from warpdiff.errors import InputError
 from warpdiff.formats.tables.cells import parse_number
 from warpdiff.model.contrast import Contrast
-from warpdiff.model.sample import Sample
+from warpdiff.model.sample import UNLABELLED, Sample
 from warpdiff.study import designs
 from warpdiff.study.contrasts import class_names, compared_classes, named, subset
 from warpdiff.study.inputs import Inputs
@@ -16,6 +16,7 @@ from warpdiff.study.settings import Point, Settings, is_searched, normalisation
 from warpdiff.study.study import ABUNDANCE, TABLE, Variant
 
 _LOG = logging.getLogger(__name__)
+_OF_SUBJECTS = "sample", UNLABELLED
 
 
 def build_variant(
@@ -171,11 +172,11 @@ def _numbers(cohort: designs.Cohort, settings: Settings) -> dict[str, list[float
     if column:
         cohort.levels(column, "normalisation.column")
         for sample in cohort.samples:
-            if sample.role == "sample" and not (parse_number(sample.cell(column)) or 0) > 0:
+            if sample.role in _OF_SUBJECTS and not (parse_number(sample.cell(column)) or 0) > 0:
                 raise InputError(f'sample "{sample.name}" needs a {column} above zero.')
     for name, own in (("amounts", column), ("outcomes", settings["outcome"])):
         values = [
-            parse_number(s.cell(own)) if own and s.role == "sample" else None
+            parse_number(s.cell(own)) if own and s.role in _OF_SUBJECTS else None
             for s in cohort.samples
         ]
         if given := [value for value in values if value is not None]:

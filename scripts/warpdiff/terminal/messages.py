@@ -57,6 +57,12 @@ def announce_outdir(out: Path) -> None:
     print(f"{OUTDIR}{unlinked(str(out)).absolute()}", file=sys.stderr)
 
 
+def announce_cost(sentence: str) -> None:
+    """Print what a dry run's jobs would cost, if there are any."""
+    if sentence:
+        print(sentence, file=sys.stderr)
+
+
 def announce_report(out: Path) -> None:
     if (out / "report.html").exists():
         print(f"The report is {unlinked(str(out / 'report.html'))}", file=sys.stderr)

@@ -72,7 +72,7 @@ def run_quietly(command: Sequence[str], options: Sequence[str]) -> int:
     if child.returncode:
         _show(watcher.starting("Complete log"))
         _show(_first([line for line in logged if line.startswith(ERROR)] or _cause(watcher)))
-    elif any(x == "alignments" or Path(x).is_relative_to(watcher.out) for x in options):
+    elif any(x in ("alignments", "scores") or Path(x).is_relative_to(watcher.out) for x in options):
         print(f"The results are in {watcher.out}")
     else:
         if up_to_date:

@@ -1,6 +1,6 @@
 """The HB-CPM as an aligner: chains that start from the EM-CPM, and their merged posterior."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from warpdiff.align.cpm import aligner, em
 from warpdiff.align.cpm.gibbs import Hierarchy, Hyperpriors, Sampler
 from warpdiff.align.cpm.model import Priors
-from warpdiff.align.cpm.posterior import Draws, merged_paths
+from warpdiff.align.cpm.posterior import Draws, convergence, merged_paths
 from warpdiff.align.path_smoothing import smooth_paths
 from warpdiff.align.task import Task
 from warpdiff.model.arrays import Floats, interpolate_rows
@@ -21,6 +21,7 @@ from warpdiff.runtime.progress import progress
 _STEP, _REACH = 1 / 4, 1.0  # peak widths
 _MOST_KEPT = 100  # draws of each chain
 _START_ITERATIONS = 5
+_MOST_LONGER = 8
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Options:
 
     chains: int = 2
     sweeps: int = 600
+    max_sweeps: int | None = None
     channels: int = 100
     temperature: float = 8.0
     warp_smoothing: float = 0.5
@@ -76,7 +78,10 @@ def _without_class_offsets(
 
 
 def sample_chain(runs: Sequence[Traces], start: Sequence[Warp], task: Task, chain: int) -> Draws:
-    """Draws from the second half of one chain, on the runs as ``start`` has aligned them."""
+    """Return draws from the second half of one chain, on the runs as ``start`` has aligned them.
+
+    The chain is made twice as long until it passes its own check, or reaches its limit.
+    """
     options, rng = Options(**task.options), np.random.default_rng([task.seed, chain])
     spread = np.quantile([run.values.var(axis=0) for run in runs], 0.25, axis=0)
     channels = np.sort(np.argsort(-spread, kind="stable")[: options.channels])
@@ -104,38 +109,44 @@ def sample_chain(runs: Sequence[Traces], start: Sequence[Warp], task: Task, chai
         observed, model, Hierarchy.around(model.latent.mean(axis=0), unlocked, hyper), hyper, rng
     )
 
-    settled = options.sweeps // 2
-    kept = range(options.sweeps - 1, settled - 1, -max(settled // _MOST_KEPT, 1))[:_MOST_KEPT]
-    log_likelihood, aligned, traces = [], [], []
-    differs = np.zeros((len(times), len(channels)))
-    for sweep in progress(range(options.sweeps), f"sampling chain {chain + 1}"):
+    ends = np.c_[observed.first, observed.first + observed.length]
+    reach = round(task.peak_width / step)
+    done, length = 0, options.sweeps
+    while True:
+        sweeps = progress(range(done, length), f"sampling chain {chain + 1}")
+        kept = _kept_draws(sampler, sweeps, length, times, unit, reach)
+        draws = Draws(times, ends, channels, classes or [0], *kept)
+        is_mixed = not any(row["warning"] for row in convergence([draws], options.chains))
+        if is_mixed or 2 * length > (options.max_sweeps or _MOST_LONGER * options.sweeps):
+            return draws
+        done, length = length, 2 * length
+
+
+def _kept_draws(
+    sampler: Sampler, sweeps: Iterable[int], length: int, times: Floats, unit: float, reach: int
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Make the numbered ``sweeps``, which end a chain of that ``length``, and thin its second half.
+
+    Return the last four fields of ``Draws``. ``reach`` is a peak's width in points of ``times``.
+    """
+    model = sampler.model
+    settled = length // 2
+    kept = range(length - 1, settled - 1, -max(settled // _MOST_KEPT, 1))[:_MOST_KEPT]
+    states = np.arange(model.latent.shape[2], dtype=float)
+    log_likelihood, aligned, traces, differs = [], [], [], []
+    for sweep in sweeps:
         value = sampler.sweep()
         if sweep in kept:
             paths, position = _on_the_mean_clock(sampler, times)
             level = unit * np.exp(np.log(model.scale).mean())
-            states = np.arange(model.latent.shape[2], dtype=float)
-            traces.append(
-                np.array(
-                    [interpolate_rows(position, states, z.T) * level for z in model.latent],
-                    np.float32,
-                )
-            )
+            latent = [interpolate_rows(position, states, z.T) * level for z in model.latent]
+            traces.append(np.array(latent, np.float32))
             outlying = np.asarray(sampler.state.outlier.any(axis=0), float).T
-            nearby = running(np.maximum, outlying, round(task.peak_width / step))
-            differs += nearby[np.rint(position).astype(int).clip(0, len(states) - 1)] / len(kept)
+            nearby = running(np.maximum, outlying, reach)
+            differs.append(nearby[np.rint(position).astype(int).clip(0, len(states) - 1)] > 0)
             log_likelihood.append(value)
             aligned.append(paths)
-    ends = np.c_[observed.first, observed.first + observed.length]
-    return Draws(
-        times,
-        ends,
-        channels,
-        classes or [0],
-        np.array(log_likelihood),
-        np.array(aligned),
-        np.array(traces),
-        differs,
-    )
+    return np.array(log_likelihood), np.array(aligned), np.array(traces), np.mean(differs, axis=0)
 
 
 def _on_the_mean_clock(sampler: Sampler, times: Floats) -> tuple[Floats, Floats]:

@@ -55,8 +55,11 @@ def class_traces(chains: Sequence[Draws]) -> Floats:
     ]
 
 
-def convergence(chains: Sequence[Draws]) -> Iterator[dict[str, Any]]:
-    """For each kind of quantity: the median, and the value that all but the worst 5 % meet."""
+def convergence(chains: Sequence[Draws], copies: int = 1) -> Iterator[dict[str, Any]]:
+    """For each kind of quantity: the median, and the value that all but the worst 5 % meet.
+
+    One chain that checks itself counts its effective draws as often as there are ``copies`` of it.
+    """
     for name, field in (
         ("log likelihood", "log_likelihood"),
         ("warps", "aligned"),
@@ -74,6 +77,6 @@ def convergence(chains: Sequence[Draws]) -> Iterator[dict[str, Any]]:
             "effective_draws": round(float(np.median(effective))),
             "effective_draws_worst": round(fewest),
             "warning": "has not converged"
-            if worst > WORST_R_HAT or fewest < FEWEST_EFFECTIVE
+            if worst > WORST_R_HAT or copies * fewest < FEWEST_EFFECTIVE
             else "",
         }

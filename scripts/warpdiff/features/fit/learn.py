@@ -22,12 +22,14 @@ class Learnt(NamedTuple):
     """The ``features`` with their areas in the runs that they were learnt from.
 
     ``own_areas`` are the (feature, run) areas without the envelopes, and ``error`` is each
-    feature's root mean square standard error of those.
+    feature's root mean square standard error of those. ``row_of_seed`` is the feature that each
+    seed became, or -1.
     """
 
     features: Features
     own_areas: Floats
     error: Floats
+    row_of_seed: Ints
 
 
 def learn(fitter: Fitter, runs: Sequence[int], threads: int = 1) -> Learnt:
@@ -85,7 +87,7 @@ def _fit_runs(
         height=np.maximum(height, 1e-3 * features.height),
         areas=areas,
     )
-    return Learnt(features, own_areas, np.sqrt(variance)), overlap
+    return Learnt(features, own_areas, np.sqrt(variance), np.arange(len(features))), overlap
 
 
 def _merged(fitted: Learnt, peak: Ints, main: Ints, kept: Ints) -> Learnt:
@@ -118,7 +120,9 @@ def _merged(fitted: Learnt, peak: Ints, main: Ints, kept: Ints) -> Learnt:
         areas=over_seeds(np.add, features.areas),
     )
     own_areas = over_seeds(np.add, fitted.own_areas)
-    return Learnt(merged.take(kept), own_areas[kept], fitted.error[main[kept]])
+    row = np.full(len(main), -1)
+    row[kept] = np.arange(len(kept))
+    return Learnt(merged.take(kept), own_areas[kept], fitted.error[main[kept]], row[peak])
 
 
 def misfits(learnt: Learnt, group: Ints) -> Floats:

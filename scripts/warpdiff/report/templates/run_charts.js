@@ -37,7 +37,7 @@ function colouredRuns(study, runs, title, x, y) {
 function drawComponents() {
   const { study, contrast } = panels[byId("pca-panel").value];
   const [across, up] = byId("pca-axes").value.split(",").map(Number);
-  const runs = [...study.runs.keys()].filter((k) => study.runs[k].type === "sample" || byId(`pca-${study.runs[k].type}`).checked);
+  const runs = [...study.runs.keys()].filter((k) => byId(`pca-${study.runs[k].type}`)?.checked ?? true);
   const title = byId("pca-colour").value;
   const axis = (n) => ({ title: `PC ${n + 1} (${(100 * contrast.shares[n]).toFixed(0)} % of variance)` });
   const data = colouredRuns(study, runs, title, contrast.scores[across], contrast.scores[up]);

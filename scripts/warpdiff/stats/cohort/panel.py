@@ -38,10 +38,14 @@ class Panel(NamedTuple):
 
 
 class CrossValidated(NamedTuple):
-    """The (repeat, unit) held-out ``scores``, and the share of folds that chose each compound."""
+    """The (repeat, unit) held-out ``scores``, and the share of folds that chose each compound.
+
+    ``log_odds`` is each unit's mean over the repeats, on the scale of the folds' own panels.
+    """
 
     scores: Floats
     chosen_share: Floats
+    log_odds: Floats
 
 
 def nuisance_of(design: Design) -> Floats:
@@ -136,13 +140,16 @@ def cross_validate(
     """
     scores = np.zeros((_REPEATS if len(logs) <= _ENOUGH else 1, len(logs)))
     chosen = np.zeros(logs.shape[1])
+    log_odds = np.zeros(len(logs))
     count = 0
     for repeat in scores:
         for out in folds(is_case, subject, _OUTER, rng):
             values = logs if nuisance is None else adjusted(logs, nuisance, ~out)
             panel = fit_panel(values, is_case, subject, rng, ~out)
-            repeat[out] = panel.log_odds(values)[out] / (panel.spread or np.inf)
+            odds = panel.log_odds(values)[out]
+            repeat[out] = odds / (panel.spread or np.inf)
+            log_odds[out] += odds / len(scores)
             del values  # A large table has no room for two of these.
             chosen[panel.compounds] += 1
             count += 1
-    return CrossValidated(scores, chosen / count)
+    return CrossValidated(scores, chosen / count, log_odds)

@@ -31,7 +31,7 @@ def run(
     study, numbers = stored_channels(channels), class_numbers(classes, types)
     members = [k for k in members if k in study.guides]
     task = replace(
-        task_for(study, options, max_shift, seed, threads),
+        task_for(study.runs, study.peak_width, options, max_shift, seed, threads),
         names=[names[k] for k in members],
         classes=[numbers[classes[k]] for k in members if options.get("class_traces")],
         draft=len(members) < len(study.guides),

@@ -31,7 +31,7 @@ def run(
     study = stored_channels(channels)
     found = {k: Warp.identity(run.rt) for k, run in enumerate(study.runs)}
     if class_warps:
-        task = task_for(study, options, max_shift, seed, threads)
+        task = task_for(study.runs, study.peak_width, options, max_shift, seed, threads)
         task = replace(task, names=[names[k] for k in study.guides])
         parts = [load(path, Alignment) for path in class_warps]
         parts.sort(key=lambda part: part.runs)  # The plan lists the classes by their runs' names.

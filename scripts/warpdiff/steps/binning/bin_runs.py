@@ -26,7 +26,7 @@ def run(
     peak_width: float | None,
     threads: int = 1,
 ) -> None:
-    loaded = stored_runs(runs, names)
+    loaded = list(stored_runs(runs, names))
     samples, blanks = runs_of_type(types, "sample"), runs_of_type(types, "blank")
     ordinary = [loaded[k] for k in samples]
     check_belonging(loaded, names)

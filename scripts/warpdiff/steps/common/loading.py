@@ -1,7 +1,6 @@
 """Loads the working files that several steps need."""
 
-import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,9 +12,10 @@ from warpdiff.model.names import slug
 from warpdiff.model.runs import BinnedRun, Run
 from warpdiff.model.spectra import FragmentSpectra
 from warpdiff.model.traces import Traces
-from warpdiff.runtime.lazy import Lazy
+from warpdiff.runtime.lazy import Lazy, remembered
 
 _RUNS_IN_MEMORY = 48  # whose channels stay loaded: a batch of the alignment, and the one before
+_BYTES_OPEN = 100e9  # The scan times and indexes of so much stored signal take about 400 MB.
 
 
 def run_files(folders: Sequence[Path], names: Sequence[str], suffix: str) -> list[Path]:
@@ -24,13 +24,18 @@ def run_files(folders: Sequence[Path], names: Sequence[str], suffix: str) -> lis
     return [found[slug(name) + suffix] for name in names]
 
 
-def stored_runs(folders: Sequence[Path], names: Sequence[str]) -> list[Run]:
-    return [load(path, Run) for path in run_files(folders, names, ".npz")]
+def stored_runs(folders: Sequence[Path], names: Sequence[str]) -> Sequence[Run]:
+    """Return the named runs. Each is opened when it is used, and only so many stay open."""
+    files = run_files(folders, names, ".npz")
+    size = max((file.stat().st_size for file in files), default=1)
+    return remembered(Lazy(lambda file: load(file, Run), files), int(_BYTES_OPEN / size) + 1)
 
 
-def polarity_of(study: Quantities, runs: Sequence[Run]) -> int:
+def polarity_of(study: Quantities, runs: Iterable[Run]) -> int:
     """Return the polarity that the feature table or the runs state, or else 0."""
-    return study.origin.polarity if study.origin else max((run.polarity for run in runs), key=abs)
+    if study.origin:
+        return study.origin.polarity
+    return next((run.polarity for run in runs if run.polarity), 0)
 
 
 def stored_fragments(
@@ -42,19 +47,16 @@ def stored_fragments(
     return Lazy(lambda path: load(path, FragmentSpectra) if path else None, paths)
 
 
-def binned_runs(folders: Sequence[Path], overview: Path) -> tuple[list[BinnedRun], Overview]:
+def binned_runs(folders: Sequence[Path], overview: Path) -> tuple[Sequence[BinnedRun], Overview]:
     survey = load(overview, Overview)
     return survey.binned(stored_runs(folders, survey.names)), survey
 
 
 def stored_traces(folder: Path) -> Sequence[Traces]:
     """Each run's channels, which are read when they are needed."""
-
-    @functools.lru_cache(_RUNS_IN_MEMORY)
-    def traces(k: int) -> Traces:
-        return load(folder / f"run_{k}.npz", Traces)
-
-    return Lazy(traces, range(len(list(folder.glob("run_*.npz")))))
+    numbers = range(len(list(folder.glob("run_*.npz"))))
+    traces = Lazy(lambda k: load(folder / f"run_{k}.npz", Traces), numbers)
+    return remembered(traces, _RUNS_IN_MEMORY)
 
 
 def stored_channels(folder: Path) -> Channels:

@@ -60,7 +60,7 @@ def run(
     links = link.link_spectra(study, measured, charge, fragments)
     charge = link.with_precursor_charges(charge, links, groups)
     best = link.best_spectra(links, groups.lightest, fragments)
-    polarity = polarity_of(measured, [each.run for each in study.runs] if study else [])
+    polarity = polarity_of(measured, (each.run for each in study.runs) if study else [])
     tolerances = Tolerances(
         MzGrid(mz_tolerance, relative=True) if mz_tolerance else survey.grid,
         rt_tolerance or _RT_TOLERANCE * survey.peak_width,

@@ -4,9 +4,11 @@ import logging
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from warpdiff.binning.overview import Overview
 from warpdiff.errors import InputError
-from warpdiff.features.normalised import normalised
+from warpdiff.features.normalised import normalised, on_earlier_scale
 from warpdiff.features.standards import find_standards
 from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
@@ -28,13 +30,17 @@ def run(
     overview: Path,
     measured: Path,
     standards: Path | None,
+    earlier: list[Path],
     quantities: Path,
     sheet: RunSheet,
     normalisation: str,
     is_chosen: bool,
     correct_drift: bool,
 ) -> None:
-    """Our own table is left as it is, unless the ``normalisation`` ``is_chosen`` in the study."""
+    """Our own table is left as it is, unless the ``normalisation`` ``is_chosen`` in the study.
+
+    ``earlier`` has the overview and the quantities of the study that this one extends, if any.
+    """
     study = load(measured, Quantities)
     survey = load(overview, Overview)
     origin = study.origin
@@ -47,7 +53,12 @@ def run(
         _LOG.warning("%s", _TWICE)
         study = replace(study, origin=replace(origin, warnings=[*origin.warnings, _TWICE]))
     listed = _standards(study, survey, standards, polarity_of(study, stored)) if standards else None
-    save(quantities, normalised(study, sheet, normalisation, correct_drift, listed))
+    study = normalised(study, sheet, normalisation, correct_drift, listed)
+    if earlier:
+        number = {name: k for k, name in enumerate(load(earlier[0], Overview).names)}
+        numbers = np.array([number.get(name, -1) for name in survey.names])
+        study = on_earlier_scale(study, load(earlier[1], Quantities), numbers)
+    save(quantities, study)
 
 
 def _standards(study: Quantities, survey: Overview, path: Path, polarity: int) -> Standards:

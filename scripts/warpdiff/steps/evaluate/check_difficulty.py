@@ -10,12 +10,14 @@ from warpdiff.evaluate.time_summed import time_summed_test
 from warpdiff.formats.store import load
 from warpdiff.formats.tables.writer import Columns, write_table
 from warpdiff.model.contrast import Contrast
+from warpdiff.runtime.lazy import select
 from warpdiff.stats.contrast_design import design_of
 from warpdiff.steps.common.columns import by_sample
 from warpdiff.steps.common.loading import stored_runs
 from warpdiff.welch.whole_signal import WholeSignals
 
 _LISTED = 1000
+_MOST_READ = 50  # The signal of so many subjects of each class is summed over time.
 
 
 def run(
@@ -38,7 +40,9 @@ def run(
     for contrast, found in zip(contrasts, load(signals, WholeSignals).by_contrast, strict=True):
         design, name = design_of(contrast), [contrast.name]
         if contrast.has_two_sides and binned:
-            mz, t = (column[:_LISTED] for column in time_summed_test(binned, survey.scales, design))
+            sampled, read = design.sampled(_MOST_READ)
+            summits = time_summed_test(select(binned, read), survey.scales[read], sampled)
+            mz, t = (column[:_LISTED] for column in summits)
             up_in = [contrast.classes[int(value < 0)] for value in t]
             summed.append({"contrast": name * len(t), "mz": mz, "up_in": up_in, "score": np.abs(t)})
         if contrast.has_two_sides:

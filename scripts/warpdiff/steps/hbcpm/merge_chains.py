@@ -27,6 +27,5 @@ def run(
     task = hbcpm_task(study, classes, types, options, max_shift, seed)
     runs, first = select(study.runs, study.guides), select(found.warps, study.guides)
     merged = merged_warps(runs, first, [load(path, Draws) for path in chains], task)
-    for k, warp in zip(study.guides, merged, strict=True):
-        found.warps[k] = warp
-    save(warps, found)
+    moved = dict(zip(study.guides, merged, strict=True))
+    save(warps, Alignment(found.runs, [moved.get(k, warp) for k, warp in enumerate(found.warps)]))

@@ -55,8 +55,8 @@ def run(
     rows = list(posterior.convergence(draws))
     if poor := [row["quantity"] for row in rows if row["warning"]]:
         _LOG.warning(
-            "%s: the chains have not converged for: %s. Raise align.hbcpm.sweeps before you rely "
-            "on the error bars.",
+            "%s: the chains have not converged for: %s. Raise align.hbcpm.max_sweeps, or else "
+            "sweeps, before you rely on the error bars.",
             convergence,
             ", ".join(poor),
         )

@@ -7,8 +7,10 @@ import numpy as np
 from warpdiff.formats.store import load
 from warpdiff.formats.tables.writer import write_table
 from warpdiff.model.contrast import Contrast
+from warpdiff.model.sample import Sample
 from warpdiff.proteins.protein_study import ProteinStudy
-from warpdiff.steps.common.panel import choose_panels
+from warpdiff.steps.common.panel import choose_panel
+from warpdiff.steps.common.panel_tables import Verdicts, members, write_verdicts
 
 _MOSTLY = 0.8  # A panel can rely only on proteins that such a share of the samples has.
 
@@ -16,10 +18,11 @@ _MOSTLY = 0.8  # A panel can rely only on proteins that such a share of the samp
 def run(
     study: Path,
     panel: Path,
-    scores: Path,
-    curves: Path,
+    verdicts: Verdicts,
+    samples: list[Sample],
     contrasts: list[Contrast],
     validations: list[Contrast],
+    covariates: list[str],
     seed: int,
 ) -> None:
     summed = load(study, ProteinStudy)
@@ -27,7 +30,9 @@ def run(
     runs = sorted({k for contrast in contrasts for k in contrast.runs})
     usable = np.flatnonzero(np.isfinite(areas[:, runs]).mean(axis=1) >= _MOSTLY)
     none = np.zeros(len(usable))
-    found = choose_panels(areas[usable], none, contrasts, validations, seed, "proteins")
-    write_table(panel, summed.labels(usable[found.rows]) | found.choice | found.model)
-    write_table(scores, *found.scores)
-    write_table(curves, *found.curves)
+    areas = areas[usable]
+    chosen = (choose_panel(areas, none, each, samples, covariates, seed) for each in contrasts)
+    panels = list(filter(None, chosen))
+    rows, choice, model = members(panels)
+    write_table(panel, summed.labels(usable[rows]) | choice | model)
+    write_verdicts(verdicts, panels, areas, samples, [*contrasts, *validations], "proteins")

@@ -18,7 +18,7 @@ _TEXT = {
     *("model", "measure", "quantity", "kind", "distance", "other"),
     *("forms", "name", "evidence", "polarity", "batch", "source", "judged_on", "replicates"),
     *("feature", "set", "names", "gene", "description", "charges", "has_spectrum"),
-    *("interval_note", "chemical_class"),
+    *("interval_note", "chemical_class", "predicted_class"),
 }
 
 

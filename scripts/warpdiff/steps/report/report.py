@@ -1,6 +1,7 @@
 """Writes the report."""
 
 import shlex
+import shutil
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,6 @@ import yaml
 
 from warpdiff.formats.atomic import write_text
 from warpdiff.report.page import View, render
-from warpdiff.report.result import Result
 from warpdiff.steps.common.analysis import Analysis
 from warpdiff.steps.common.notices import Notice
 from warpdiff.steps.report._results import read_frame, read_result
@@ -19,6 +19,7 @@ from warpdiff.steps.report._results import read_frame, read_result
 def run(
     summary: Path,
     tables: list[Path],
+    curves: Path | None,
     figures: list[Path],
     views: list[Path],
     descriptions: list[Path],
@@ -54,7 +55,7 @@ def run(
         packed += [View(analysis.polarity, p.read_text(), drawing) for p in own(views, analysis)]
     swept = list(analyses[0].values)
     table = read_frame(summary, text=swept)
-    _draw_comparisons(results, table, swept, overall)
+    _draw_comparisons(curves, table, swept, overall)
     settings = results[0].record["settings"]
     html = render(
         packed,
@@ -85,23 +86,13 @@ def _warnings(
 
 
 def _draw_comparisons(
-    results: Sequence[Result], summary: pd.DataFrame, swept: list[str], folder: Path
+    curves: Path | None, summary: pd.DataFrame, swept: list[str], folder: Path
 ) -> None:
-    """Draw the figures that set methods or settings side by side."""
+    """Gather the figures that set methods or settings side by side."""
     folder.mkdir(parents=True, exist_ok=True)
-    curves = {
-        f"{result.method} {result.polarity}".strip(): (
-            result.tables["precision_recall"],
-            result.tables["precision_recall_mz"],
-        )
-        for result in results
-        if "precision_recall" in result.tables
-    }
-    if not (curves or swept):
-        return
-    from warpdiff.report import evaluation, style  # Matplotlib takes long to load.
-
-    if curves:
-        style.save(evaluation.precision_recall(curves), folder / "precision_recall.png")
+    for picture in (curves, curves.with_suffix(".svg")) if curves else ():
+        shutil.copyfile(picture, folder / picture.name)
     if swept:
+        from warpdiff.report import evaluation, style  # Matplotlib takes long to load.
+
         style.save(evaluation.sweep(summary, swept), folder / "sweep.png")

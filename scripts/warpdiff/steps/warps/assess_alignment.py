@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from warpdiff.align.quality import FAIR, is_infusion, run_quality, score_1d
+from warpdiff.align.clock import Clock
+from warpdiff.align.quality import FAIR, is_infusion
 from warpdiff.evaluate.run_troubles import run_troubles
 from warpdiff.formats.store import load
 from warpdiff.formats.tables.writer import write_rows, write_table
 from warpdiff.model.names import about_runs
 from warpdiff.model.runs import MzDrift
 from warpdiff.model.warp import Alignment
-from warpdiff.runtime.lazy import select
 from warpdiff.signal.filter_choice import Smoothing
 from warpdiff.steps.common.columns import by_sample
-from warpdiff.steps.common.loading import binned_runs, stored_channels
+from warpdiff.steps.common.loading import binned_runs
 
 _LOG = logging.getLogger(__name__)
 _CURE = "Look at the traces in the report, and take any faulty run out of the sheet."
@@ -23,7 +23,7 @@ _CURE = "Look at the traces in the report, and take any faulty run out of the sh
 
 def run(
     runs: list[Path],
-    channels: Path,
+    clock: Path,
     overview: Path,
     warps: Path,
     smoothing: Path,
@@ -36,20 +36,24 @@ def run(
     is_baseline: bool,
 ) -> None:
     """A baseline is the method ``none`` beside others, of which nothing good is expected."""
-    (binned, survey), study = binned_runs(runs, overview), stored_channels(channels)
-    found = load(warps, Alignment).warps
-    measured = run_quality(study.runs, found, study.guides)
-    separates = not is_infusion(binned[study.guides[0]], survey.ions)
-    typical = float(np.median(measured.after[study.guides]))
+    binned, survey = binned_runs(runs, overview)
+    common = load(clock, Clock)
+    measured = common.agreement
+    shifts = [warp.aligned - warp.rt for warp in load(warps, Alignment).warps]
+    separates = not is_infusion(binned[int(measured.is_guide.argmax())], survey.ions)
+    typical = measured.typical
+    is_poor = measured.is_poor
     all_poor = separates and typical < FAIR and not is_baseline
     warnings = []
     for k, role in enumerate(types):
         troubles = list(run_troubles(binned[k], survey.scales[k]))
-        if role == "sample" and k not in study.guides:
+        if limits := survey.corrections[k].limits:
+            troubles.append("covers only m/z {:.1f} to {:.1f}, and is tested there".format(*limits))
+        if role == "sample" and not measured.is_guide[k]:
             troubles.append("shares little with the other runs")
         elif role != "blank" and all_poor and measured.after[k] < FAIR:
             troubles.append(f"aligned badly, as most runs did (correlation {typical:.2f})")
-        elif role != "blank" and separates and measured.poor[k] and binned[k].lost is None:
+        elif role != "blank" and separates and is_poor[k] and binned[k].lost is None:
             troubles.append("aligned badly")
         warnings.append("; ".join(troubles))
     for sentence in about_runs(names, warnings):
@@ -60,8 +64,8 @@ def run(
         "type": types,
         "correlation_before": measured.before.round(4),
         "correlation_after": measured.after.round(4),
-        "median_shift": measured.median_shift.round(2),
-        "largest_shift": measured.largest_shift.round(2),
+        "median_shift": np.round([np.median(shift) for shift in shifts], 2),
+        "largest_shift": np.round([np.abs(shift).max() for shift in shifts], 2),
         "scale": survey.scales.round(4),
         "mz_offset_ppm": ((1 / survey.calibration - 1) * 1e6).round(2),
         "warning": warnings,
@@ -70,10 +74,9 @@ def run(
     write_table(quality, by_sample(columns))
 
     tried = load(smoothing, Smoothing)
-    tightness = score_1d(select(study.runs, study.guides), select(found, study.guides))
     write_rows(
         scores,
-        [{"score_1d": float(f"{tightness:.5g}"), "score_2d": float(f"{tried.score_2d:.5g}")}],
+        [{"score_1d": float(f"{common.score_1d:.5g}"), "score_2d": float(f"{tried.score_2d:.5g}")}],
     )
     widths = {"time_width": tried.time_width, "mz_width": tried.mz_width}
     write_table(

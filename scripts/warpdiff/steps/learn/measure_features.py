@@ -6,7 +6,7 @@ from pathlib import Path
 from warpdiff.features.quantify import quantify
 from warpdiff.features.table import Features
 from warpdiff.formats.store import load, save
-from warpdiff.steps.detect._scales import time_scales
+from warpdiff.steps.learn._scales import time_scales
 
 _LOG = logging.getLogger(__name__)
 

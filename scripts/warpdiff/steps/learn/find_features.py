@@ -4,7 +4,7 @@ from pathlib import Path
 
 from warpdiff.features.detect.find import find_features
 from warpdiff.formats.store import save
-from warpdiff.steps.detect._scales import time_scales
+from warpdiff.steps.learn._scales import time_scales
 
 
 def run(
