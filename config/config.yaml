@@ -13,7 +13,9 @@ simulate:
   seed: 1
   replicates: 6 # runs in each class
   spikes: 16 # peptides that differ
-  drift: 25 # seconds
+  isobars: 32 # unchanged peptides beside a spike, which only aligned runs tell from it
+  peak_width: 7 # seconds
+  drift: 30 # seconds
 
 reference:
   up_in: spiked # the class that holds what the spike-only runs show

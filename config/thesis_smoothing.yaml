@@ -7,6 +7,7 @@ detect:
   permutations: 0
   welch: {time_width: 7.5, mz_width: 3} # five scans and three bins, as in 6.4.3
 align:
+  methods: [cpm, hbcpm, none]
   channel_type: bands
   channels: 4
   cpm: {temperature: 1, warp_smoothing: 0, path: viterbi} # as published

@@ -5,7 +5,7 @@ from unittest import mock
 
 import numpy as np
 
-from benchmarks.harness import FOLDER, show, timed_jobs, tool, tool_module
+from benchmarks.harness import FOLDER, cohort_study, show, timed_jobs, tool, tool_module
 from support import read
 
 RARE, CARRIERS = 30, 0.02
@@ -62,18 +62,23 @@ def longest_chain(jobs):
     return jobs.loc[max(made.values())[1]]
 
 
-def main():
+def main(sizes=(("blocks", None), ("pooled", 1000))):
+    """A first small study compiles the kernels."""
     study, folder = cohort_of(1000), FOLDER / "large_cohort"
-    rows = []
-    for name, size in (("blocks", None), ("pooled", 1000)):
+    timed_jobs(
+        folder, {"samples": str(cohort_study("cohort", 1) / "samples.tsv"), "block_size": 20}
+    )
+    for name, size in sizes:
         settings = {"samples": str(study / "samples.tsv"), "outdir": name, "block_size": size}
         jobs = timed_jobs(folder, settings)
         chain = longest_chain(jobs)
         show(chain[["rule", "seconds", "MB"]].to_dict("records"))
         total, longest = jobs["seconds"].sum(), chain["seconds"].sum()
         row = {"runs": name, "jobs": len(jobs), "seconds": total, "longest chain": longest / total}
+        drawing = "plot_results", "pack_views", "write_supplement", "report"
+        tables = jobs[~jobs["rule"].isin(drawing)]
+        row["up to the tables"] = longest_chain(tables)["seconds"].sum() / tables["seconds"].sum()
         scores = json.loads(tool("score_cohort", study, folder / name / "cpm"))
         row |= {key: scores[key] for key in ("markers", "true", "false")}
         row |= {"largest job (MB)": jobs["MB"].max()}
-        rows.append(row | rare_markers_found(study, folder / name / "cpm"))
-        show(rows[-1:])
+        show([row | rare_markers_found(study, folder / name / "cpm")])

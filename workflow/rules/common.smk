@@ -240,6 +240,10 @@ def tested_in_block(wildcards):
     return [k for k, name in enumerate(block_runs(wildcards)) if name in tested]
 
 
+def known_runs(wildcards):
+    return sum(map(len, getattr(variant(wildcards).blocks, "known", {}).values()))
+
+
 def anchors(wildcards):
     return getattr(variant(wildcards).blocks, "anchors", [])
 

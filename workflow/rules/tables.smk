@@ -215,6 +215,7 @@ rule record_provenance:
         settings=lambda wildcards: variant(wildcards).settings,
         samples=sheet_rows,
         reference_names=[run.name for run in STUDY.references],
+        known_runs=known_runs,
         snakemake_version=snakemake.__version__,
         outdated=outdated([*REPORTED_CASES, *EXPORTED_CASES]),
         attic=lambda wildcards: f"{WORK}/{wildcards.variant}{wildcards.method}/outdated",

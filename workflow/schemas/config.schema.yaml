@@ -30,7 +30,7 @@ properties:
     minLength: 1
     default: null
   block_size:
-    description: A study of more runs learns its clock and its features from so many, and takes the others in blocks of so many. By default 48, in studies of over 100 runs.
+    description: A study of more runs learns its clock and its features from so many, and takes the others in blocks of so many. By default 24, in studies of over 100 runs.
     type: [integer, "null"]
     minimum: 4
     default: null

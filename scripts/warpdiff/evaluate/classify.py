@@ -14,6 +14,7 @@ from warpdiff.stats.design import Design
 PENALTIES = 10.0 ** np.arange(-4, 4)
 COMPONENTS = 3
 _MOST_FOLDS = 60
+_MANY_UNITS, _FOLDS_OF_MANY = 300, 10
 
 
 class Classification(NamedTuple):
@@ -42,15 +43,17 @@ def first_components(products: Floats, fitted: list[int]) -> tuple[Floats, Float
     return scores, np.pad(shares[:COMPONENTS], (0, lacking))
 
 
-def fit_logistic(features: Floats, first: Bools, penalty: float) -> Floats:
+def fit_logistic(
+    features: Floats, first: Bools, penalty: float, start: Floats | None = None
+) -> Floats:
     """L2 logistic regression by Newton's method; the free intercept is last.
 
-    Classes weigh alike.
+    Classes weigh alike. A ``start`` near the solution only saves steps.
     """
     design = np.c_[features, np.ones(len(features))]
     weight = np.where(first, 1 / first.mean(), 1 / (~first).mean()) / 2
     ridge = np.diag(np.r_[np.full(features.shape[1], penalty), 1e-9])
-    slopes = np.zeros(design.shape[1])
+    slopes = np.zeros(design.shape[1]) if start is None else start.copy()
     for _ in range(50):
         chance = (1 + np.tanh(design @ slopes / 2)) / 2
         gradient = design.T @ (weight * (chance - first)) + ridge @ slopes
@@ -63,14 +66,16 @@ def fit_logistic(features: Floats, first: Bools, penalty: float) -> Floats:
 
 
 def leave_one_out(products: Floats, design: Design) -> Classification:
-    """Each unit is held out in turn; beyond sixty units, they are held out in sixty folds."""
+    """Each unit is held out in turn; beyond 60 units in 60 folds, and beyond 300 in ten."""
     scores = design.averaging(len(products)) @ principal_components(products, design.runs)[0]
     scores = scores[:, :200] / (np.sqrt((scores**2).sum(axis=1).mean()) or 1.0)
-    first, fold = design.first, np.arange(len(scores)) % _MOST_FOLDS
+    first = design.first
+    fold = np.arange(len(scores)) % (_FOLDS_OF_MANY if len(scores) > _MANY_UNITS else _MOST_FOLDS)
     logits = np.zeros((len(PENALTIES), len(scores)))
     for row, penalty in zip(logits, PENALTIES, strict=True):
+        start = fit_logistic(scores, first, penalty) if len(scores) > _MANY_UNITS else None
         for held in (fold == number for number in np.unique(fold)):
-            slopes = fit_logistic(scores[~held], first[~held], penalty)
+            slopes = fit_logistic(scores[~held], first[~held], penalty, start)
             row[held] = scores[held] @ slopes[:-1] + slopes[-1]
     lead = logits[:, first, None] - logits[:, None, ~first]
     return Classification(

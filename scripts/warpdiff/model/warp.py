@@ -94,7 +94,8 @@ class Frame:
 
 @dataclass(frozen=True)
 class Alignment:
-    """The warps of the runs numbered ``runs``."""
+    """The warps of the runs numbered ``runs``. Blocks keep the ``frame`` that they followed."""
 
     runs: list[int]
     warps: Sequence[Warp]
+    frame: Frame | None = None

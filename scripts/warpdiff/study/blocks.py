@@ -7,9 +7,10 @@ from warpdiff.formats.tables.cells import parse_number
 from warpdiff.model.sample import Sample
 
 Item = TypeVar("Item")
-BLOCK_SIZE = 48
+BLOCK_SIZE = 24
 MOST_POOLED = 100  # Up to so many runs, blocks would cost more jobs than they save time.
 _ANCHORS = 8
+_KNOWN_PER_NEW = 8  # A known run lacks only the added features, so its block can be so much larger.
 _REPLICATES = 2  # The smoothing is chosen between the runs of a class.
 
 
@@ -26,11 +27,11 @@ class Blocks(NamedTuple):
 
     @classmethod
     def of(cls, samples: Sequence[Sample], known: Sequence[Sample], size: int) -> "Blocks":
-        """Deal the ``samples`` into blocks of at most ``size``, those that are ``known`` apart."""
+        """Deal the ``samples`` into blocks of at most ``size``, and the ``known`` ones apart."""
         names = {sample.name for sample in known}
         ordinary = [sample.name for sample in known if sample.role == "sample"]
         return cls(
-            _dealt("known", [s for s in samples if s.name in names], size),
+            _dealt("known", [s for s in samples if s.name in names], _KNOWN_PER_NEW * size),
             _dealt("new", [s for s in samples if s.name not in names], size),
             _spread(sorted(ordinary), _ANCHORS),
         )

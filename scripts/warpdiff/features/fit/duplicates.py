@@ -13,6 +13,7 @@ from warpdiff.model.arrays import Floats, Ints
 
 _APART = 0.5  # Peaks closer than this share of the narrower one's FWHM cannot be told apart.
 _BOTH = 0.15  # Noise may feign a second peak with this share of the lesser seed's height.
+_AS_USUAL = 0.3  # A peak that has moved away leaves less than this share of its usual height.
 _WIDER = 2.5  # One peak's seeds differ in width by less than this factor.
 
 
@@ -21,12 +22,14 @@ class SeedPairs:
     """Each ``one`` seed lies so near its ``other`` in m/z and time that both may be one peak.
 
     ``both`` sums the height of the lesser over the runs that have two separate peaks, and
-    ``distance`` sums the time between their apexes, in means of their FWHM.
+    ``product`` the product of their heights there. ``distance`` sums the time between their apexes,
+    in means of their FWHM.
     """
 
     one: Ints
     other: Ints
     both: Floats
+    product: Floats
     distance: Floats
 
     @classmethod
@@ -39,7 +42,7 @@ class SeedPairs:
         is_pair = features.scale[other] < scales.broad
         is_pair &= features.mz_low[one] < features.mz[other]
         is_pair &= features.mz[other] < features.mz_high[one]
-        return cls(one[is_pair], other[is_pair], *np.zeros((2, is_pair.sum())))
+        return cls(one[is_pair], other[is_pair], *np.zeros((3, is_pair.sum())))
 
     def add(self, fit: RunFit) -> None:
         """Count one more run."""
@@ -47,6 +50,7 @@ class SeedPairs:
         seconds = np.abs(fit.elution[self.one, APEX] - fit.elution[self.other, APEX])
         are_two = seconds > _APART * np.minimum(width[self.one], width[self.other])
         self.both += np.minimum(fit.height[self.one], fit.height[self.other]) * are_two
+        self.product += fit.height[self.one] * fit.height[self.other] * are_two
         self.distance += 2 * seconds / (width[self.one] + width[self.other])
 
     def peaks(self, features: Features) -> Ints:
@@ -57,6 +61,9 @@ class SeedPairs:
         height = features.height
         is_same = height[self.other] < height[self.one]
         is_same &= self.both < _BOTH * features.areas.shape[1] * height[self.other]
+        # A peak that few runs have is no moved one, if its neighbour is in those runs as usual.
+        usual = features.areas.shape[1] * height[self.one] * height[self.other]
+        is_same &= self.product < _AS_USUAL * usual
         widening = np.log(features.width[self.one] / features.width[self.other])
         rows = np.flatnonzero(is_same & (np.abs(widening) < np.log(_WIDER)))
         # A seed joins only its nearest, so that a faint one cannot link two real peaks.

@@ -40,5 +40,6 @@ def run(
         )
     whole = AlignedBlock.gathered([first, *later], names)
     save(overview, whole.overview)
-    save(warps, Alignment(list(range(len(names))), whole.warps))
-    save(clock, replace(load(known.known_clock, Clock), agreement=whole.agreement))
+    common = load(known.known_clock, Clock)
+    save(warps, Alignment(list(range(len(names))), whole.warps, common.frame))
+    save(clock, replace(common, agreement=whole.agreement))

@@ -11,8 +11,9 @@ from warpdiff.steps.common.loading import binned_runs
 
 def aligned_runs(runs: Sequence[Path], overview: Path, warps: Path) -> AlignedRuns:
     binned, survey = binned_runs(runs, overview)
+    found = load(warps, Alignment)
     return AlignedRuns(
-        binned, load(warps, Alignment).warps, survey.scales, survey.peak_width, survey.blanks
+        binned, found.warps, survey.scales, survey.peak_width, survey.blanks, found.frame
     )
 
 

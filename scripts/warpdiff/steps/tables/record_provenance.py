@@ -41,12 +41,14 @@ def run(
     settings: dict[str, Any],
     samples: list[dict[str, Any]],
     reference_names: list[str],
+    known_runs: int,
     snakemake_version: str,
     outdated: list[Path],
     attic: Path,
 ) -> None:
     """``settings`` and ``samples`` are written as they are.
 
+    If blocks of runs followed others, there were so many ``known_runs``.
     The record holds for its whole folder, so any ``outdated`` tables are moved to the ``attic``.
     """
     set_aside(outdated, attic)
@@ -64,6 +66,7 @@ def run(
             "mz_limits": survey.limits,
             "peak_width": round(survey.peak_width, 3),
         }
+        measured |= {"learnt_from": known_runs} if known_runs else {}
         checksums = run_files(runs + references, sorted(survey.names) + reference_names, ".json")
     if search:
         measured["search"] = json.loads(search.read_text())

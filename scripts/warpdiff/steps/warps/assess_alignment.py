@@ -43,7 +43,8 @@ def run(
     separates = not is_infusion(binned[int(measured.is_guide.argmax())], survey.ions)
     typical = measured.typical
     is_poor = measured.is_poor
-    all_poor = separates and typical < FAIR and not is_baseline
+    is_judged = separates and not is_baseline
+    all_poor = is_judged and typical < FAIR
     warnings = []
     for k, role in enumerate(types):
         troubles = list(run_troubles(binned[k], survey.scales[k]))
@@ -53,7 +54,7 @@ def run(
             troubles.append("shares little with the other runs")
         elif role != "blank" and all_poor and measured.after[k] < FAIR:
             troubles.append(f"aligned badly, as most runs did (correlation {typical:.2f})")
-        elif role != "blank" and separates and is_poor[k] and binned[k].lost is None:
+        elif role != "blank" and is_judged and is_poor[k] and binned[k].lost is None:
             troubles.append("aligned badly")
         warnings.append("; ".join(troubles))
     for sentence in about_runs(names, warnings):
