@@ -3,6 +3,7 @@
 import shutil
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.harness import FOLDER, seconds, shared, show
 from benchmarks.large_cohort import cohort_of
@@ -28,11 +29,20 @@ def also_called(results, other):
     return ours.assign(agrees=is_near.any(axis=1)).groupby("compound")["agrees"].any()
 
 
-def grow(name, whole, **settings):
+def agreement(grown, fresh):
+    """The correlation of the two analyses' fold changes, in the compounds that both list."""
+    one, other = (read(each / "cpm/compounds.tsv").sort_values("mz") for each in (grown, fresh))
+    both = pd.merge_asof(one, other, on="mz", tolerance=1e-3, direction="nearest")
+    both = both[(both["rt_x"] - both["rt_y"]).abs() < 3]
+    return both["log2_fold_change_x"].corr(both["log2_fold_change_y"])
+
+
+def grow(name, whole, classes, **settings):
     folder, sheet = FOLDER / f"growing_{name}", read(whole)
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    sheet.head(round(len(sheet) / 1.1)).to_csv(folder / "first.tsv", sep="\t", index=False)
+    later = sheet[sheet["class"].isin(classes)].tail(round(len(sheet) / 11)).index
+    sheet.drop(later).to_csv(folder / "first.tsv", sep="\t", index=False)
     settings |= {"samples": str(whole), "runs_dir": str(whole.parent)}
     first = run_study(folder, settings | {"samples": "first.tsv", "outdir": "first"}, "tables")
     taken = {
@@ -54,11 +64,12 @@ def grow(name, whole, **settings):
             "calls": len(calls(grown)),
             "also fresh": also_called(grown, fresh).sum(),
             "fresh calls": len(calls(fresh)),
+            "fold changes' correlation": agreement(grown, fresh),
             "also grown": also_called(fresh, grown).sum(),
         }
     )
 
 
 def main():
-    show([grow("sacurine", shared("data/sacurine/samples.tsv"))])
-    show([grow("simulated", cohort_of(1000) / "samples.tsv")])
+    show([grow("sacurine", shared("data/sacurine/samples.tsv"), ["Male", "Female"])])
+    show([grow("simulated", cohort_of(1000) / "samples.tsv", ["case", "control"])])

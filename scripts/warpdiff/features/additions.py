@@ -17,7 +17,7 @@ from warpdiff.features.quantify import grouped, measure, partners_of
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import FAINT, Compounds, Features, Quantities
 from warpdiff.model.area_table import Leaks
-from warpdiff.model.arrays import Bools, Floats, Ints
+from warpdiff.model.arrays import Bools, Floats, Ints, largest_of_groups
 from warpdiff.model.matching import near_in_mz
 
 _NEAR_BINS = 2.0  # Ions that are further apart in m/z share no centroid.
@@ -58,7 +58,7 @@ def find_additions(
     if len(seeds) and not run.channels:
         groups = group_compounds(*partners_of(seeds, scales, threads), run.polarity, forms)
     is_known = np.isin(np.arange(len(seeds)), _same_peaks(seeds, known.features, scales)[0])
-    rows = np.flatnonzero(_lacks(groups.compound, is_known))
+    rows = np.flatnonzero(_is_new(seeds, groups, is_known))
     if len(rows) == 0:
         return nothing
 
@@ -71,7 +71,7 @@ def find_additions(
     if not run.channels:
         found, lobes = grouped(learnt, scales, run.polarity, forms, threads)
     is_known = np.isin(np.arange(len(learnt.features)), learnt.row_of_seed[order >= len(rows)])
-    is_new = _lacks(found.compound, is_known)
+    is_new = _is_new(learnt.features, found, is_known)
     is_new[lobes] = False
     rows = np.flatnonzero(is_new)
     group = np.arange(len(is_new)) if each_ion else found.compound
@@ -138,9 +138,10 @@ def _fitter(
     return Fitter(features.take(order), order if each_ion else compound[order], scales), order
 
 
-def _lacks(compound: Ints, is_known: Bools) -> Bools:
-    """Return whether each feature's compound has no known ion."""
-    return np.asarray(np.bincount(compound, is_known)[compound] == 0)
+def _is_new(features: Features, groups: Compounds, is_known: Bools) -> Bools:
+    """Return whether neither each feature nor the highest ion of its compound is known."""
+    highest = largest_of_groups(groups.compound, features.height)
+    return np.asarray(~is_known & ~is_known[highest[groups.compound]])
 
 
 def _same_peaks(one: Features, other: Features, scales: Scales) -> tuple[Ints, Ints]:

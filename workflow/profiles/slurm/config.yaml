@@ -24,6 +24,7 @@ groups:
   check_difficulty: tabulate
   extract_truth: tabulate
   precision_recall: tabulate
+  store_study: tabulate
   describe_design: tabulate
   compare_sets: tabulate
   record_provenance: tabulate
