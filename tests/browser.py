@@ -1,7 +1,7 @@
 """Opens a report in Chromium."""
 
 import shutil
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from playwright.sync_api import sync_playwright
 
@@ -11,17 +11,23 @@ CHROMIUM = next(
 
 
 @contextmanager
-def opened(report):
-    """Fails if the page reports an error, or asks for anything."""
+def launched():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@contextmanager
+def opened(report, browser=None):
+    """Fails if the page reports an error, or asks for anything."""
+    with nullcontext(browser) if browser else launched() as browser:
         page, requests, errors = browser.new_page(viewport={"width": 1280, "height": 1000}), [], []
         page.on("request", lambda request: requests.append(request.url))
         page.on("console", lambda said: errors.extend([said.text] * (said.type == "error")))
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(report.as_uri())
         yield page
-    own = (report.as_uri(), "data:", "blob:")
+        page.close()
+    own = (report.as_uri(), "data:", "blob:", "about:")
     assert (errors, [url for url in requests if not url.startswith(own)]) == ([], [])
 
 

@@ -38,6 +38,8 @@ NAMES = (
     "troubled",
     "compounds",
     "naming",
+    "targets",
+    "pathways",
     "large_library",
     "tables",
     "sequence",

@@ -23,9 +23,12 @@ PROTEIN_PEERS = {
 }
 
 
+PATHWAY_PEERS = {"mummichog": ("mummichog", ["mummichog==2.7.0", "setuptools"])}
+
+
 def python_of(peer):
     """Return the Python that has a peer, which is installed on first use."""
-    name, packages = (PEERS | PROTEIN_PEERS)[peer]
+    name, packages = (PEERS | PROTEIN_PEERS | PATHWAY_PEERS)[peer]
     if not packages:
         return sys.executable
     home = FOLDER / f"venv_{name}"

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import shutil
 import sys
 
 import numpy as np
@@ -220,6 +221,7 @@ def test_a_row_and_a_point_open_their_compounds(results, tmp_path):
         rows.get_by_role("checkbox").check()
         page.fill("#search", f"{MASS[3]:.3f}")
         assert rows.count() == 2
+        page.fill("#search", "")
         with page.expect_download() as download:
             page.click("#save")
         download.value.save_as(tmp_path / "selection.tsv")
@@ -261,6 +263,60 @@ def test_times_switch_to_minutes_everywhere(results):
         np.testing.assert_allclose(times(), seconds / 60, atol=0.015)
         assert set(page.locator(".unit").all_text_contents()) == {"min"}
         assert "(min)" in page.locator("#shift0").text_content()
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH")
+def test_saved_traces_have_their_name_and_key_and_a_set_lists_its_polarity(results, tmp_path):
+    with opened(results / "report.html") as page:
+        page.locator('tr[data-polarity="positive"][data-ids]', has_text="amines").click()
+        rows = page.locator("#compounds tbody tr").all_inner_texts()
+        assert len(rows) == 2
+        assert all("positive" in text for text in rows)
+        page.fill("#search", "hyperlink")
+        texts = svg_texts(saved(page, "after", "svg", tmp_path))
+        assert {f"{NAMES[0]}: After alignment", "<i>case</i>", "control"} <= set(texts)
+        measured, listed = drawn(page, "spectrum")
+        assert min(measured["y"]) > 0 > max(listed["y"])
+
+
+def test_formulas_targets_and_raw_areas_are_written(results):
+    folder = results / "positive/dtw"
+    table = read(folder / "compound_areas.tsv").sort_values("mz")
+    expected = [parse_formula(FORMULAE[n]).formula for n in MASS.argsort()]
+    # The other made-up formulas have an odd number of electrons.
+    is_molecule = (14 + MASS.argsort() + MASS.argsort() % 3) % 2 == 0
+    assert (table["formula"] == expected)[is_molecule].all()
+    raw, scaled = (read(folder / name).iloc[:, 6:] for name in ("raw_features.tsv", "features.tsv"))
+    factors = read(folder / "design.tsv")["scale_factor"].to_numpy()
+    np.testing.assert_allclose(raw * factors, scaled, 2e-3)
+    assert "_plain," in (folder / "exports/metaboanalyst.csv").read_text()
+
+
+def test_a_correction_changes_only_its_own_compound_and_survives_other_settings(results, tmp_path):
+    mz = MASS + 1.007276
+    rows = {"mz": mz[:3], "rt": RT[:3], "reject": ["yes", "", ""], "name": ["", "mine", ""]}
+    rows |= {"rt_start": [None, None, RT[2]], "rt_end": [None, None, RT[2] + 15]}
+    pd.DataFrame(rows).to_csv(tmp_path / "decisions.tsv", sep="\t", index=False)
+    targets = {"name": ["there", "gone"], "formula": [FORMULAE[5], "C9H9NO3"], "rt": [RT[5], 90]}
+    write_table(tmp_path / "targets.tsv", targets)
+    settings = SETTINGS | {"corrections": str(tmp_path / "decisions.tsv")}
+    settings |= {"library": str(tmp_path / "targets.tsv"), "detect": {"q_threshold": 0.04}}
+    study = shutil.copytree(results.parent, tmp_path / "study")
+    wanted = [f"results/positive/dtw/{name}.tsv" for name in ("features", "compounds", "targets")]
+    folder = run_study(study, settings, *wanted) / "positive/dtw"
+    before, after = read(results / "positive/dtw/features.tsv"), read(folder / "features.tsv")
+    numbers = read(folder / "applied_corrections.tsv")["compound"].tolist()
+    is_changed = before["compound"] == numbers[2]
+    assert after[~is_changed].equals(before[~is_changed])
+    halves = after[is_changed].iloc[:, 6:].sum() / before[is_changed].iloc[:, 6:].sum()
+    np.testing.assert_allclose(halves, 0.5, atol=0.12)
+    compounds = read(folder / "compounds.tsv").set_index("compound")
+    assert compounds["not_tested"][numbers[0]] == "rejected in the corrections"
+    assert np.isnan(compounds["q_value"][numbers[0]])
+    assert compounds["name"][numbers[1]] == "mine"
+    found = read(folder / "targets.tsv")
+    assert found["status"].tolist() == ["found", "absent"]
+    assert found["run 0"][0] > 1e4 > found["run 0"][1]
 
 
 def test_a_librarys_classes_and_pathways_are_sets(results):

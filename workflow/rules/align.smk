@@ -12,8 +12,8 @@ rule choose_channels:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=megabytes(200, threaded=500),
-        runtime=seconds(3, signal=10),
+        mem_mb=megabytes(200, threaded=2000),
+        runtime=seconds(3, signal=1),
     params:
         step=step("choose_channels"),
         types=column("type"),
@@ -45,8 +45,8 @@ rule align_class:
         ENVIRONMENT
     threads: threads_for(lambda wildcards: len(alignment_groups(wildcards)))
     resources:
-        mem_mb=megabytes(400, one_run=1000),
-        runtime=seconds(10, runs=1),
+        mem_mb=megabytes(350, one_run=3000),
+        runtime=seconds(5, runs=0.3),
     params:
         step=step("align_class", aligner=lambda wildcards: wildcards.method),
         members=aligned_together,
@@ -82,8 +82,8 @@ rule merge_classes:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=megabytes(400, one_run=1000),
-        runtime=seconds(10, runs=1),
+        mem_mb=megabytes(400, one_run=7000),
+        runtime=seconds(5, runs=0.4),
     params:
         step=step("merge_classes", aligner=lambda wildcards: wildcards.method),
         names=column("sample"),

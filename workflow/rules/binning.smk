@@ -16,7 +16,7 @@ rule read_runs:
         ENVIRONMENT
     threads: lambda wildcards: min(len(runs_to_read(wildcards)), MOST_THREADS)
     resources:
-        mem_mb=megabytes(200, raw=1500),
+        mem_mb=megabytes(200, largest_raw=1200),
         runtime=seconds(3, raw=15),
     params:
         step=step("read_runs"),
@@ -78,8 +78,8 @@ rule bin_runs:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=megabytes(150, threaded=500, signal=5),
-        runtime=seconds(3, signal=10),
+        mem_mb=megabytes(200, threaded=500, signal=5),
+        runtime=seconds(3, signal=2),
     params:
         step=step("bin_runs"),
         names=column("sample"),

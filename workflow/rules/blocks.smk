@@ -21,8 +21,8 @@ rule align_block:
         ENVIRONMENT
     threads: threads_for(lambda wildcards: len(block_names("new")(wildcards)) or 1)
     resources:
-        mem_mb=megabytes(400, one_run=1000),
-        runtime=seconds(10, runs=1, signal=20),
+        mem_mb=megabytes(400, one_run=7000),
+        runtime=seconds(5, runs=0.4, signal=4),
     params:
         step=step("align_block", aligner=following_method),
         names=block_runs,
@@ -58,8 +58,8 @@ rule join_alignments:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(200, runs=0.3),
-        runtime=seconds(3, runs=0.02),
+        mem_mb=megabytes(200, signal=0.5),
+        runtime=seconds(3, runs=0.005),
     params:
         step=step("join_alignments"),
         names=column("sample"),
@@ -84,10 +84,10 @@ rule find_block_features:
         LOGS / "{variant}{method}/find_block_features/{block}.log",
     conda:
         ENVIRONMENT
-    threads: threads_for(lambda wildcards: len(block_names("new")(wildcards)) or 1)
+    threads: fitting(threads_for(lambda wildcards: len(block_names("new")(wildcards)) or 1))
     resources:
-        mem_mb=megabytes(300, threaded=1000),
-        runtime=seconds(5, signal=50),
+        mem_mb=megabytes(300, threaded=5000),
+        runtime=seconds(5, signal=15),
     params:
         step=step("find_block_features"),
         names=block_runs,
@@ -144,10 +144,10 @@ rule measure_block:
         LOGS / "{variant}{method}/measure_block/{block}.log",
     conda:
         ENVIRONMENT
-    threads: threads_for(lambda wildcards: len(block_names("new")(wildcards)) or 1)
+    threads: fitting(threads_for(lambda wildcards: len(block_names("new")(wildcards)) or 1))
     resources:
-        mem_mb=megabytes(300, threaded=1000),
-        runtime=seconds(5, signal=40),
+        mem_mb=megabytes(400, threaded=10_000),
+        runtime=seconds(5, signal=22),
     params:
         step=step("measure_block"),
         names=block_runs,
@@ -175,7 +175,7 @@ rule join_areas:
         ENVIRONMENT
     resources:
         mem_mb=megabytes(200, table=1500),
-        runtime=seconds(3, table=60),
+        runtime=seconds(3, table=20),
     params:
         step=step("join_areas"),
     script:

@@ -2,7 +2,7 @@ rule choose_panel:
     """Choose a few compounds that tell two classes apart, inside nested cross-validation."""
     input:
         numbering=NUMBERING,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
         earlier=earlier_files("panels"),
     output:
         panel=OUT / "{variant}{method}/panel.tsv",
@@ -15,8 +15,8 @@ rule choose_panel:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(200, table=4000),
-        runtime=seconds(5, table=600),
+        mem_mb=megabytes(200, table=2500),
+        runtime=seconds(5, table=100),
     params:
         step=step("choose_panel"),
         samples=sheet_rows,
@@ -32,7 +32,7 @@ rule validate_discoveries:
     """Test each discovery again in the validation set."""
     input:
         numbering=NUMBERING,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
         compounds=rules.list_compounds.output.listing,
     output:
         table=OUT / "{variant}{method}/replication.tsv",

@@ -9,11 +9,18 @@ from warpdiff.study import sharing
 from warpdiff.study.fingerprints import fingerprint
 from warpdiff.study.numbering import Numbering, renumbered_as, renumbering_methods
 from warpdiff.study.paths import literal, portable
-from warpdiff.study.settings import as_text, is_searched, named_columns, normalisation
+from warpdiff.study.settings import (
+    as_text,
+    is_curated,
+    is_searched,
+    named_columns,
+    normalisation,
+)
 from warpdiff.study.source_digest import source_digest
 from warpdiff.study.vendor import command_words, vendor_files
 
 MOST_THREADS = 8
+FITTED_AT_ONCE = 1.2e9  # bytes of raw runs
 # The priority of a job for which no long chain of others waits.
 WHEN_A_CORE_IS_FREE = -1
 STEPS = []
@@ -320,6 +327,14 @@ def has_peptide_signal(wildcards):
     return has_runs(wildcards) and has_peptides(wildcards)
 
 
+def has_curation(wildcards):
+    return is_curated(variant(wildcards).settings)
+
+
+def has_pathways(wildcards):
+    return setting("pathways")(wildcards) and not has_peptides(wildcards)
+
+
 def has_truth(wildcards):
     return bool(files("truth")(wildcards) or STUDY.references)
 
@@ -520,3 +535,9 @@ def threads_for(jobs=lambda wildcards: 1):
     analyses = sum(len(set(part.methods) - {ABUNDANCE}) for part in parts)
     cores = (workflow.resource_settings.cores or MOST_THREADS) // max(analyses, 1)
     return lambda wildcards: min(max(cores // jobs(wildcards), 1), MOST_THREADS)
+
+
+def fitting(threads):
+    """No more of those threads than can each fit a run within an ordinary node's memory."""
+    most = max(int(FITTED_AT_ONCE // max(STUDY.run_bytes, 1)), 1)
+    return lambda wildcards: min(threads(wildcards), most)

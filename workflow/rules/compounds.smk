@@ -19,26 +19,28 @@ rule read_library:
 
 
 rule annotate_compounds:
-    """Link MS2 spectra to features, find neutral masses, and give putative names."""
+    """Link MS2 spectra to features, recalibrate the masses, and give names and formulas."""
     input:
         numbering=NUMBERING,
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
         library=branch(files("library"), then=shared(rules.read_library.output.library)),
     output:
         annotation=WORK / "{variant}{method}/annotation.npz",
         ions=OUT / "{variant}{method}/ions.tsv",
         spectra=OUT / "{variant}{method}/spectra.tsv",
         matches=OUT / "{variant}{method}/library_matches.tsv",
+        formulas=OUT / "{variant}{method}/formulas.tsv",
+        mass_errors=OUT / "{variant}{method}/mass_errors.tsv",
     log:
         LOGS / "{variant}{method}/annotate_compounds.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(300, table=1500, runs=0.3, library=1300),
-        runtime=seconds(5, runs=0.1, library=300),
+        mem_mb=megabytes(300, table=600, signal=0.3, library=1300),
+        runtime=seconds(5, runs=0.05, library=300),
     params:
         step=step("annotate_compounds"),
         names=column("sample"),
@@ -46,6 +48,8 @@ rule annotate_compounds:
         mz_tolerance=setting("compounds.mz_tolerance"),
         rt_tolerance=setting("compounds.rt_tolerance"),
         fragment_tolerance=setting("compounds.fragment_tolerance"),
+        recalibrate=setting("compounds.recalibrate"),
+        has_peptides=has_peptides,
     script:
         RUN_STEP
 
@@ -55,7 +59,7 @@ rule list_compounds:
     input:
         numbering=NUMBERING,
         overview=OVERVIEW,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
         annotation=rules.annotate_compounds.output.annotation,
         results=rules.compare_compounds.output.results,
         candidates=rules.rank_candidates.output.listing,
@@ -74,11 +78,68 @@ rule list_compounds:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(200, table=3000),
-        runtime=seconds(3, table=200),
+        mem_mb=megabytes(200, table=1500),
+        runtime=seconds(3, table=40),
     params:
         step=step("list_compounds"),
+        classes=column("class"),
+        types=column("type"),
         contrasts=contrasts,
+    script:
+        RUN_STEP
+
+
+rule export_compound_areas:
+    """Write every compound with its quality and its areas, and count the doubtful ones."""
+    input:
+        numbering=NUMBERING,
+        quantities=QUANTITIES,
+        annotation=rules.annotate_compounds.output.annotation,
+    output:
+        table=OUT / "{variant}{method}/compound_areas.tsv",
+        counts=OUT / "{variant}{method}/filters.tsv",
+    log:
+        LOGS / "{variant}{method}/export_compound_areas.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=megabytes(200, table=1500),
+        runtime=seconds(3, table=80),
+    params:
+        step=step("export_compound_areas"),
+        names=column("sample"),
+        classes=column("class"),
+        types=column("type"),
+        filters=setting("filters"),
+    script:
+        RUN_STEP
+
+
+rule measure_targets:
+    """Give each library entry that has a time its areas, even where no feature lies."""
+    input:
+        numbering=NUMBERING,
+        runs=RUNS,
+        overview=OVERVIEW,
+        warps=WARPS,
+        smoothing=branch(has_runs, then=SMOOTHING),
+        quantities=QUANTITIES,
+        annotation=rules.annotate_compounds.output.annotation,
+        library=shared(rules.read_library.output.library),
+    output:
+        table=OUT / "{variant}{method}/targets.tsv",
+    log:
+        LOGS / "{variant}{method}/measure_targets.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=megabytes(300, table=1500, signal=0.3, library=1300),
+        runtime=seconds(10, runs=0.05, signal=0.5),
+    params:
+        step=step("measure_targets"),
+        names=column("sample"),
+        classes=column("class"),
+        types=column("type"),
     script:
         RUN_STEP
 
@@ -88,7 +149,7 @@ rule export_compounds:
     input:
         numbering=NUMBERING,
         overview=OVERVIEW,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
         annotation=rules.annotate_compounds.output.annotation,
         inclusion=branch(contrasts, then=rules.rank_candidates.output.inclusion),
         libraries=files("library"),
@@ -101,8 +162,8 @@ rule export_compounds:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(200, table=3000),
-        runtime=seconds(3, table=400),
+        mem_mb=megabytes(200, table=1500),
+        runtime=seconds(3, table=100),
     params:
         step=step("export_compounds"),
         samples=exported_runs,

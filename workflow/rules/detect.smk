@@ -41,7 +41,7 @@ rule normalise_areas:
         ENVIRONMENT
     resources:
         mem_mb=megabytes(200, table=4000),
-        runtime=seconds(3, table=200),
+        runtime=seconds(3, table=80),
     params:
         step=step("normalise_areas"),
         sheet=run_sheet,
@@ -52,23 +52,61 @@ rule normalise_areas:
         RUN_STEP
 
 
+rule curate_compounds:
+    """Apply the user's corrections and filters."""
+    input:
+        numbering=NUMBERING,
+        runs=RUNS,
+        overview=OVERVIEW,
+        warps=WARPS,
+        measured=MEASURED,
+        normalised=shared(rules.normalise_areas.output.quantities),
+        corrections=files("corrections"),
+    output:
+        quantities=WORK / "{variant}{method}/curated.npz",
+        table=OUT / "{variant}{method}/applied_corrections.tsv",
+    log:
+        LOGS / "{variant}{method}/curate_compounds.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=megabytes(300, table=3000, signal=0.3),
+        runtime=seconds(5, table=40, runs=0.02),
+    params:
+        step=step("curate_compounds"),
+        classes=column("class"),
+        types=column("type"),
+        filters=setting("filters"),
+    script:
+        RUN_STEP
+
+
+QUANTITIES = branch(
+    has_curation,
+    then=rules.curate_compounds.output.quantities,
+    otherwise=shared(rules.normalise_areas.output.quantities),
+)
+
+
 rule export_features:
     """Write every region's area in every run, and how far it can be trusted."""
     input:
         numbering=NUMBERING,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
+        measured=MEASURED,
         overview=OVERVIEW,
     output:
         table=OUT / "{variant}{method}/features.tsv",
         quality=OUT / "{variant}{method}/feature_quality.tsv",
+        raw=OUT / "{variant}{method}/raw_features.tsv",
     log:
         LOGS / "{variant}{method}/export_features.log",
     priority: WHEN_A_CORE_IS_FREE
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(200, table=2500),
-        runtime=seconds(3, table=200),
+        mem_mb=megabytes(200, table=1500),
+        runtime=seconds(3, table=170),
     params:
         step=step("export_features"),
         classes=column("class"),
@@ -113,7 +151,7 @@ rule compare_compounds:
     """Test every compound in each contrast, by the moderated t."""
     input:
         numbering=NUMBERING,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
     output:
         comparisons=WORK / "{variant}{method}/comparisons.npz",
         results=WORK / "{variant}{method}/compound_results.npz",
@@ -124,8 +162,8 @@ rule compare_compounds:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=megabytes(300, table=4000),
-        runtime=seconds(5, table=1000),
+        mem_mb=megabytes(300, table=4400),
+        runtime=seconds(5, table=200),
     params:
         step=step("compare_compounds"),
         contrasts=contrasts,
@@ -145,7 +183,7 @@ rule rank_candidates:
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
         comparisons=rules.compare_compounds.output.comparisons,
         findings=branch(
             setting_is("detect.statistic", "welch"),
@@ -182,8 +220,8 @@ rule rank_candidates:
         ENVIRONMENT
     threads: threads_for(lambda wildcards: 2)
     resources:
-        mem_mb=megabytes(400, table=4000, runs=0.3),
-        runtime=seconds(5, table=200, one_run=500),
+        mem_mb=megabytes(300, table=4000, signal=0.3),
+        runtime=seconds(5, table=100, one_run=50),
     params:
         step=step("rank_candidates"),
         names=column("sample"),

@@ -5,7 +5,7 @@ rule check_study:
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
         annotation=branch(
             files("library"), then=rules.annotate_compounds.output.annotation
         ),
@@ -19,8 +19,8 @@ rule check_study:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(300, table=4000, runs=0.3),
-        runtime=seconds(5, table=300, one_run=300),
+        mem_mb=megabytes(200, table=2500, signal=0.3),
+        runtime=seconds(5, table=60, one_run=20),
     params:
         step=step("check_study"),
         contrasts=contrasts,
@@ -51,8 +51,8 @@ rule check_difficulty:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(300, signals=4000),
-        runtime=seconds(5, one_run=300, signals=3000),
+        mem_mb=megabytes(200, signals=4000),
+        runtime=seconds(5, one_run=100, signals=300),
     params:
         step=step("check_difficulty"),
         names=column("sample"),

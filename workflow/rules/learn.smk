@@ -27,8 +27,8 @@ rule learn_clock:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(200),
-        runtime=seconds(3, runs=0.05),
+        mem_mb=megabytes(200, one_run=4000),
+        runtime=seconds(3, signal=2),
     params:
         step=step("learn_clock"),
     script:
@@ -50,8 +50,8 @@ rule choose_smoothing:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=megabytes(300, threaded=500),
-        runtime=seconds(5, one_run=100),
+        mem_mb=megabytes(200, threaded=1000),
+        runtime=seconds(5, signal=1),
     params:
         step=step("choose_smoothing"),
         replicates=runs_by_class,
@@ -77,8 +77,8 @@ rule find_features:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=megabytes(300, threaded=1000),
-        runtime=seconds(5, signal=30),
+        mem_mb=megabytes(250, threaded=2500),
+        runtime=seconds(5, signal=6),
     params:
         step=step("find_features"),
         tested_runs=tested_runs,
@@ -105,10 +105,10 @@ rule measure_features:
         LOGS / "{variant}{method}/measure_features.log",
     conda:
         ENVIRONMENT
-    threads: threads_for()
+    threads: fitting(threads_for())
     resources:
-        mem_mb=megabytes(300, threaded=1000, table=8000),
-        runtime=seconds(10, signal=80),
+        mem_mb=megabytes(400, threaded=10_000, table=4000),
+        runtime=seconds(5, signal=45),
     params:
         step=step("measure_features"),
         tested_runs=tested_runs,

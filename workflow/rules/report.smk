@@ -5,7 +5,7 @@ rule plot_results:
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
         signals=branch(contrasts, then=rules.rank_candidates.output.signals),
         catalogue=branch(contrasts, then=rules.list_compounds.output.catalogue),
         tables=joined(TABLES, branch(has_protein_table, then=where_true(FEATURE_CASES))),
@@ -24,8 +24,8 @@ rule plot_results:
         ENVIRONMENT
     threads: threads_for()
     resources:
-        mem_mb=megabytes(400, table=3000, runs=0.3),
-        runtime=seconds(20, table=200),
+        mem_mb=megabytes(400, table=1200, signal=0.3),
+        runtime=seconds(10, table=30),
     params:
         step=step("plot_results"),
         samples=sheet_rows,
@@ -77,7 +77,7 @@ rule draw_ion:
         runs=RUNS,
         overview=OVERVIEW,
         warps=WARPS,
-        quantities=shared(rules.normalise_areas.output.quantities),
+        quantities=QUANTITIES,
     output:
         picture=OUT / "{variant}{method}/traces/{mz}_{rt}.png",
         vectors=OUT / "{variant}{method}/traces/{mz}_{rt}.svg",
@@ -89,7 +89,7 @@ rule draw_ion:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(300, table=1200, runs=0.3),
+        mem_mb=megabytes(300, table=1200, signal=0.3),
         runtime=seconds(10, runs=0.02),
     params:
         step=step("draw_ion"),
@@ -141,9 +141,7 @@ rule pack_views:
         runs=branch(has_runs, then=RUNS),
         overview=branch(has_areas, then=OVERVIEW),
         warps=WARPS,
-        quantities=branch(
-            has_areas, then=shared(rules.normalise_areas.output.quantities)
-        ),
+        quantities=branch(has_areas, then=QUANTITIES),
         annotation=branch(
             all_of(has_areas, contrasts),
             then=rules.annotate_compounds.output.annotation,
@@ -162,8 +160,8 @@ rule pack_views:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(400, table=3500, runs=0.3),
-        runtime=seconds(10, table=200, one_run=300),
+        mem_mb=megabytes(200, table=1800, signal=0.3),
+        runtime=seconds(5, table=40),
     params:
         step=step("pack_views"),
         samples=sheet_rows,
@@ -190,8 +188,8 @@ rule write_supplement:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(300, table=2000),
-        runtime=seconds(10, table=200),
+        mem_mb=megabytes(200, table=1200),
+        runtime=seconds(5, table=40),
     params:
         step=step("write_supplement"),
         names=column("sample"),

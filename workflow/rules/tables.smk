@@ -12,9 +12,7 @@ rule describe_design:
     """Write each run as the model saw it, and say in words what was tested."""
     input:
         numbering=NUMBERING,
-        quantities=branch(
-            has_areas, then=shared(rules.normalise_areas.output.quantities)
-        ),
+        quantities=branch(has_areas, then=QUANTITIES),
         peptides=branch(
             has_proteins, then=of_parts(shared(rules.normalise_peptides.output.areas))
         ),
@@ -57,11 +55,35 @@ rule compare_sets:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(300, table=4000),
-        runtime=seconds(10, table=300),
+        mem_mb=megabytes(300, table=3000),
+        runtime=seconds(10, table=60),
     params:
         step=step("compare_sets"),
+        built_in=has_pathways,
         contrasts=contrasts,
+    script:
+        RUN_STEP
+
+
+rule compare_pathways:
+    """Test the built-in pathways from m/z alone."""
+    input:
+        numbering=NUMBERING,
+        listing=rules.list_compounds.output.listing,
+        annotation=rules.annotate_compounds.output.annotation,
+    output:
+        table=OUT / "{variant}{method}/pathways.tsv",
+    log:
+        LOGS / "{variant}{method}/compare_pathways.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=megabytes(400),
+        runtime=seconds(10),
+    params:
+        step=step("compare_pathways"),
+        contrasts=contrasts,
+        seed=setting("seed"),
     script:
         RUN_STEP
 
@@ -127,6 +149,16 @@ REPORTED_CASES = [
     (all_of(has_sets, contrasts), rules.compare_sets.output),
     (has_runs, rules.assess_alignment.output),
     *only_if(has_areas, FEATURE_CASES),
+    (
+        has_areas,
+        [
+            rules.export_compound_areas.output.counts,
+            rules.annotate_compounds.output.mass_errors,
+        ],
+    ),
+    (all_of(has_areas, files("library")), rules.measure_targets.output),
+    (all_of(has_areas, files("corrections")), rules.curate_compounds.output.table),
+    (all_of(has_areas, contrasts, has_pathways), rules.compare_pathways.output),
     (
         all_of(method_is("hbcpm"), none_of(is_extension)),
         rules.summarise_posterior.output,
@@ -197,6 +229,7 @@ rule record_provenance:
         library=branch(has_features, then=files("library")),
         standards=branch(has_features, then=files("normalisation.standards")),
         sets=branch(has_sets, then=files("sets")),
+        corrections=branch(has_features, then=files("corrections")),
         counts=branch(method_is(ABUNDANCE), then=files("spectral_counts")),
         amounts=branch(method_is(ABUNDANCE), then=files("abundance.amounts")),
         results=TABLES,

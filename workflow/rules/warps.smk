@@ -12,8 +12,8 @@ rule export_warps:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(200, runs=0.5),
-        runtime=seconds(2, runs=0.05),
+        mem_mb=megabytes(200, signal=0.6),
+        runtime=seconds(2, runs=0.02),
     params:
         step=step("export_warps"),
         names=column("sample"),
@@ -46,8 +46,8 @@ rule assess_alignment:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(200, runs=0.3),
-        runtime=seconds(3, runs=0.01),
+        mem_mb=megabytes(200, signal=0.4),
+        runtime=seconds(3, runs=0.005),
     params:
         step=step("assess_alignment"),
         is_baseline=lambda wildcards: wildcards.method == "none"

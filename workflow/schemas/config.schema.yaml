@@ -95,6 +95,14 @@ properties:
     description: "Groups of named compounds or proteins to test together: a GMT file, or a table of `set` and `name`. By default the classes and pathways of the library or the feature table."
     type: [string, "null"]
     default: null
+  pathways:
+    description: Test the built-in human pathways from m/z alone, and by names if there are no other sets.
+    type: boolean
+    default: true
+  corrections:
+    description: A table of your decisions about peaks and names.
+    type: [string, "null"]
+    default: null
   convert:
     description: The command that turns a vendor file into mzML, with `{input}` and either `{output}` or `{folder}`.
     type: [string, array, "null"]
@@ -111,6 +119,30 @@ properties:
     type: integer
     minimum: 0
     default: 0
+
+  filters:
+    description: Limits on a compound's quality. One beyond them is not tested. By default none is filtered.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      max_blank_ratio:
+        description: The blanks' mean area over that of the highest class, such as 0.33.
+        type: [number, "null"]
+        minimum: 0
+        default: null
+      max_qc_cv:
+        description: The coefficient of variation in the QC runs, such as 0.3.
+        type: [number, "null"]
+        minimum: 0
+        maximum: 5
+        default: null
+      min_detection_rate:
+        description: The share of all samples that show it, such as 0.2.
+        type: [number, "null"]
+        minimum: 0
+        maximum: 1
+        default: null
 
   binning:
     description: Which scans are read, and the m/z bins. By default the bins are chosen from the data.
@@ -521,6 +553,10 @@ properties:
         type: [number, "null"]
         exclusiveMinimum: 0
         default: null
+      recalibrate:
+        description: Remove the error of the m/z scale before masses are matched.
+        type: boolean
+        default: true
       fragment_tolerance:
         description: In Th, for the library's spectra. By default 0.02, or the width of a bin if that is more. An ion trap needs 0.5.
         type: [number, "null"]

@@ -12,7 +12,7 @@ from warpdiff.model.chemistry import Form
 from warpdiff.model.library import Library
 
 _ALONE = 0.7  # Forms at least this common are also tried on an ion whose form is not known.
-_MINERAL = re.compile(r"Na|K|Li|Cl|\dM")
+MINERAL = re.compile(r"Na|K|Li|Cl|\dM")
 
 
 class Hits(NamedTuple):
@@ -57,7 +57,7 @@ def hits_by_mass(
         return _Search(order, expected, first, np.where(is_head & is_open, stop, first))
 
     # What was taken for a loss or a solvent's adduct may be a compound that elutes alike.
-    is_organic = np.array([not _MINERAL.search(name) for name in groups.form], bool)
+    is_organic = np.array([not MINERAL.search(name) for name in groups.form], bool)
     by_mass = np.argsort(library.mass, kind="stable")
     searches = {}
     for number, (form, weight) in enumerate(forms.items()):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from ms_entropy import calculate_entropy_similarity
 
-from warpdiff.annotate.annotation import BestSpectra, Names
+from warpdiff.annotate.annotation import UNLIKE, BestSpectra, Names
 from warpdiff.annotate.isotope_fit import isotope_fit
 from warpdiff.annotate.mass_search import Hits, hits_by_mass
 from warpdiff.features.table import Quantities
@@ -21,8 +21,8 @@ from warpdiff.model.library import Library
 from warpdiff.model.runs import MzGrid
 from warpdiff.model.spectra import PeakLists
 
-# Entropy similarity. Li et al. 2021 found under 10 % of matches false above the first.
-SIMILAR, _UNLIKE = 0.75, 0.25
+# Entropy similarity. Li et al. 2021 found under 10 % of matches false above this.
+SIMILAR = 0.75
 _BELOW_PRECURSOR = 1.6  # Th; the unbroken ion is in both spectra, whatever the compounds are
 # The ions of a study share so many listed matches, and so many comparisons of spectra. Each has
 # at least and at most so many. Only a very large library at a wide tolerance exceeds them.
@@ -54,9 +54,7 @@ class _Match(NamedTuple):
     @property
     def level(self) -> int:
         """Negative if the spectra refute it."""
-        return (
-            -1 if self.similarity < _UNLIKE else 2 * (self.similarity >= SIMILAR) + self.is_timely
-        )
+        return -1 if self.similarity < UNLIKE else 2 * (self.similarity >= SIMILAR) + self.is_timely
 
     @property
     def merit(self) -> tuple[float, ...]:
@@ -125,6 +123,8 @@ class Namer:
             [self._evidence(m) for m in rows],
             np.array(given, bool),
             PeakLists.of([none if isnan(m.similarity) else library.peaks[m.entry] for m in rows]),
+            identifiers=[library.identifiers[m.entry] for m in rows],
+            synonyms=[library.synonyms[m.entry] for m in rows],
         )
 
     def warnings(self) -> Iterator[str]:
@@ -163,7 +163,7 @@ class Namer:
             mz, reach, self.charge, groups, self.forms, self.library
         ):
             self.counts["fit"] += 1
-            hits = self._in_time(feature, every)
+            hits = self._in_time(feature, self._as_listed(feature, every))
             names = len(np.unique(self._name_numbers[hits.entry]))
             self.counts["cut"] += names > most
             kept = self._shortlist(feature, hits, most) if len(hits.entry) > most else hits
@@ -179,6 +179,18 @@ class Namer:
     def _name_numbers(self) -> Ints:
         numbers: dict[str, int] = {}
         return np.array([numbers.setdefault(name, len(numbers)) for name in self.library.name])
+
+    def _as_listed(self, feature: int, hits: Hits) -> Hits:
+        """Return the hits but those on a target of the user's own in a form that is only a guess.
+
+        Such a target has a time. It is sought as a plain ion, as its stated one, or as grouped.
+        """
+        library = self.library
+        names = np.array([form.name for form in self.forms] + [""], object)[hits.form]
+        is_guess = np.array([*self.forms.values(), 1.0])[hits.form] < 1
+        is_guess &= names != self.quantities.compounds.form[feature]
+        is_guess &= library.is_local[hits.entry] & np.isfinite(library.rt[hits.entry])
+        return hits.take(~is_guess)
 
     def _in_time(self, feature: int, hits: Hits) -> Hits:
         """Return the hits that the study's own times do not rule out."""

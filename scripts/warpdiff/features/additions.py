@@ -22,8 +22,8 @@ from warpdiff.model.matching import near_in_mz
 
 _NEAR_BINS = 2.0  # Ions that are further apart in m/z share no centroid.
 _NEAR_WIDTHS = 3.0  # Peaks that are further apart in time hardly overlap.
-_CARRIED = 3.0  # A run carries a feature from so many pseudo-counts on.
-_FEWEST_CARRIERS = 2  # What one run alone shows may be an artefact, and cannot be tested.
+CARRIED = 3.0  # A run carries a feature from so many pseudo-counts on.
+FEWEST_CARRIERS = 2  # What one run alone shows may be an artefact, and cannot be tested.
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def find_additions(
     rows = np.flatnonzero(is_new)
     group = np.arange(len(is_new)) if each_ion else found.compound
     features = replace(learnt.features, misfit=misfits(learnt, group)).take(rows)
-    carried = _CARRIED * features.pseudo_count(scales.study.floor)
+    carried = CARRIED * features.pseudo_count(scales.study.floor)
     carriers = (features.areas > carried[:, None]).sum(axis=1)
     return Additions(Features.stacked([features]), found.take(rows), carriers)
 
@@ -183,7 +183,7 @@ def _best_copies(features: Features, compound: Ints, carriers: Ints, scales: Sca
             owner[worse] = owner[better]
     is_clear = np.bincount(owner, power, count) >= FAINT**2
     return np.asarray(
-        (is_clear & (np.bincount(owner, carried, count) >= _FEWEST_CARRIERS))[compound]
+        (is_clear & (np.bincount(owner, carried, count) >= FEWEST_CARRIERS))[compound]
     )
 
 

@@ -172,6 +172,8 @@ class Quantities:
     program's table have an ``origin``. ``leaks`` join overlapping features, and ``side_lobes`` are
     the features that are only the ringing of a higher one. ``normalisation`` names the method
     that gave the ``scales``. ``errors`` are the features' relative standard errors in the fit.
+    If there are filters or corrections, each compound has the reason why it is ``left_out`` of the
+    tests, and its name in ``user_names``, or else an empty text.
     """
 
     features: Features
@@ -187,6 +189,22 @@ class Quantities:
     side_lobes: Ints | None = None
     normalisation: str = "total"
     errors: Floats | None = None
+    left_out: list[str] = field(default_factory=list)
+    user_names: list[str] = field(default_factory=list)
+
+    @property
+    def is_left_out(self) -> Bools:
+        """Whether a filter or a correction keeps each compound out of the tests."""
+        count = self.compounds.compound.max(initial=-1) + 1
+        return np.array(self.left_out, bool) if self.left_out else np.zeros(count, bool)
+
+    def for_testing(self) -> "Quantities":
+        """Return the study in which no run shows the compounds that are left out."""
+        if not self.is_left_out.any():
+            return self
+        areas = self.features.areas.copy()
+        areas[self.is_left_out[self.compounds.compound]] = 0
+        return replace(self, features=replace(self.features, areas=areas))
 
     @property
     def feature_ids(self) -> NDArray[Any]:

@@ -16,6 +16,7 @@ from warpdiff.formats.compressed import DAMAGED, open_plain
 from warpdiff.formats.tables import ion_columns
 from warpdiff.formats.tables.cells import is_missing, parse_number
 from warpdiff.formats.tables.compound_table import read_compounds
+from warpdiff.model.identifiers import SYNONYM_KEYS, identifiers_in
 from warpdiff.model.library import Entry
 
 _LOG = logging.getLogger(__name__)
@@ -143,7 +144,9 @@ def _records(lines: Iterable[str]) -> Iterator[_Record]:
                 yield record
             record = _Record(number + (not line))
             is_open = mark == "BEGIN IONS"
-        if match:
+        if match and key in SYNONYM_KEYS and key in record.fields:
+            record.fields[key] += f";{match[2].strip()}"
+        elif match:
             record.fields.setdefault(key, match[2].strip())
     if is_open:
         record.damage = "the file is cut short, before its END IONS"
@@ -196,6 +199,8 @@ def _entry(record: _Record) -> Entry:
         sets=";".join(
             ion_columns.set_names(*filter(None, map(record.fields.get, ion_columns.SET_KEYS)))
         ),
+        identifiers=identifiers_in(record.fields),
+        synonyms=";".join(filter(None, map(record.fields.get, SYNONYM_KEYS))),
     )
     for text, add in ((form, Entry.with_form), (record.text("formula"), Entry.with_formula)):
         with suppress(InputError):

@@ -20,7 +20,8 @@ class Entry(NamedTuple):
     """``mass`` is neutral, and ``mz`` is of an ion in that ``form``. Either may be NaN.
 
     ``rt`` is in seconds. It ``is_local`` if it was measured with the study's own chromatography.
-    ``sets`` names its chemical classes and pathways, between semicolons.
+    ``sets`` names its chemical classes and pathways, between semicolons, as are its
+    ``synonyms`` and its ``identifiers`` in databases, such as ``KEGG:C01586``.
     """
 
     name: str
@@ -33,6 +34,8 @@ class Entry(NamedTuple):
     is_local: bool = False
     peaks: Floats = np.zeros((0, 2), np.float32)
     sets: str = ""
+    identifiers: str = ""
+    synonyms: str = ""
 
     @property
     def has_mass(self) -> bool:
@@ -89,6 +92,8 @@ class Library:
     is_local: Bools
     peaks: PeakLists
     sets: list[str] = field(default_factory=list)
+    identifiers: list[str] = field(default_factory=list)
+    synonyms: list[str] = field(default_factory=list)
 
     def sets_of(self, names: Collection[str]) -> list[list[str]]:
         """Return each set that any of the ``names`` belongs to, followed by that name."""
@@ -105,6 +110,8 @@ class Library:
         formulas = []
         forms = []
         sets = []
+        identifiers = []
+        synonyms = []
         numbers = array("d")
         ends = array("q", [0])
         fragment_mz = array("f")
@@ -114,6 +121,8 @@ class Library:
             formulas.append(sys.intern(entry.formula))
             forms.append(entry.form)
             sets.append(sys.intern(entry.sets))
+            identifiers.append(sys.intern(entry.identifiers))
+            synonyms.append(sys.intern(entry.synonyms))
             numbers.extend((entry.mass, entry.mz, entry.polarity, entry.rt, entry.is_local))
             if len(entry.peaks):
                 fragment_mz.frombytes(entry.peaks[:, 0].astype(np.float32).tobytes())
@@ -122,4 +131,5 @@ class Library:
         mass, mz, polarity, rt, is_local = np.asarray(numbers).reshape(-1, 5).T
         peaks = PeakLists(np.asarray(ends), np.asarray(fragment_mz), np.asarray(intensity))
         signs = polarity.astype(np.int64)
-        return cls(names, formulas, mass, mz, forms, signs, rt, is_local > 0, peaks, sets)
+        texts = sets, identifiers, synonyms
+        return cls(names, formulas, mass, mz, forms, signs, rt, is_local > 0, peaks, *texts)

@@ -153,6 +153,11 @@ def _batch(logs: Floats, judges: Ints, runs: Ints, outliers: Ints, sequence: _Se
     fit = fit_response(known_logs, options[best], options[best][known])
     if has_qc:
         fit.response[:, known] = _held_out(known_logs, options[best][known])
+        # Few QC runs can show a drift that is too small to repay the noise of its curve.
+        before = logs[judges][:, runs[known]]
+        after = before - fit.response[judges][:, known]
+        if np.median(variation(np.exp(after))) >= np.median(variation(np.exp(before))):
+            return unchanged
     else:
         fit = flat._replace(response=fit.response)
     return _Batch(runs, "qc" if has_qc else "samples", lengths[best] * span, fit, mean, has_qc)

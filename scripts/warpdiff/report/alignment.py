@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from warpdiff.model.arrays import Floats
 from warpdiff.model.runs import BinnedRun, MzDrift
 from warpdiff.model.warp import Warp
-from warpdiff.report.style import Styles, draw_lines, figure, legend, plain_figure, styles
+from warpdiff.report.colours import COLOURS
+from warpdiff.report.style import GREY, Styles, draw_lines, figure, legend, plain_figure, styles
 
 
 def traces(
@@ -38,6 +40,16 @@ def shifts(warps: Sequence[Warp], classes: Sequence[str], looks: Styles) -> Figu
         axes.plot(warp.rt, warp.aligned - warp.rt, linewidth=0.9, **looks[name])
     axes.set(xlabel="Retention time in the run (s)", ylabel="Shift to common time (s)")
     legend(canvas, looks)
+    return canvas
+
+
+def mass_errors(table: pd.DataFrame) -> Figure:
+    """Draw the rows of ``mass_errors.tsv``: each known ion's error, and the curve through them."""
+    canvas, (axes,) = figure(width=5.2)
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.plot(table["mz"], table["error"], "o", color=GREY, markersize=3)
+    axes.plot(table["mz"], table["correction"], color=COLOURS[1])
+    axes.set(xlabel="Measured m/z", ylabel=f"Measured less known m/z ({table['error_unit'][0]})")
     return canvas
 
 

@@ -16,20 +16,13 @@ _MOST_AMOUNTS = 3.5e6  # Each takes under three bytes of the page.
 _TEXTS = (
     *("contrast", "up_in", "forms", "name", "evidence", "flags", "flag"),
     *("peptide", "protein", "channel", "feature", "gene", "description"),
+    *("identifiers", "alternative_names", "formula", "formula_form", "formula_confidence"),
+    "not_tested",
 )
 _PRECISE = ("mz", "neutral_mass", "p_value", "q_value")
 _ROUGH = (
-    *(
-        "compound",
-        "rt",
-        "rt_start",
-        "rt_end",
-        "peptides",
-        "estimated_amounts",
-        "auc",
-        "auc_low",
-        "auc_high",
-    ),
+    *("compound", "rt", "rt_start", "rt_end", "peptides", "estimated_amounts"),
+    *("auc", "auc_low", "auc_high", "blank_ratio", "qc_cv"),
     *("log2_fold_change", "log2_fold_change_low", "log2_fold_change_high"),
 )
 

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from warpdiff.model.arrays import Floats
-from warpdiff.report.style import GREY, Drawings, figure, legend, styles
+from warpdiff.report.style import GREY, Drawings, Styles, figure, legend, styles
 
 
 def roc_drawing(curves: pd.DataFrame, scores: pd.DataFrame, contrast: str) -> Drawings:
@@ -33,10 +33,14 @@ def roc_curves(curves: pd.DataFrame, scores: pd.DataFrame) -> Figure:
     return canvas
 
 
-def qc_variation(variation: Floats) -> Figure:
-    """Draw the (2, feature) variation in the QC runs, before and after the correction of drift."""
+def qc_variation(variation: Floats, colour: str) -> Figure:
+    """Draw the (2, feature) variation in the QC runs, before and after the correction of drift.
+
+    ``colour`` is the one that the QC runs have in the other figures.
+    """
     canvas, (axes,) = figure(width=4.8)
-    looks, shares = styles(["before", "after"]), np.linspace(0, 1, 200)
+    looks: Styles = {"before": {"color": colour, "linestyle": ":"}, "after": {"color": colour}}
+    shares = np.linspace(0, 1, 200)
     for values, look in zip(variation, looks.values(), strict=True):
         axes.plot(100 * np.quantile(values, shares), 100 * shares, **look)
     widest = max(110 * np.quantile(variation, 0.97), 10)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from warpdiff.model.arrays import Floats
 from warpdiff.model.sample import Sample
@@ -32,13 +33,27 @@ def components(scores: Floats, shares: Floats, samples: Sequence[Sample], looks:
             axes.plot(*points.T, markersize=size, markeredgewidth=0, alpha=0.85, **marks[name])
             if role == "sample" and len(runs) >= _FEWEST_FOR_AN_ELLIPSE:
                 _draw_ellipse(axes, points, look["color"])
-    for sample, place in zip(samples if len(samples) <= _MOST_NAMED else (), scores, strict=False):
-        axes.annotate(label(sample.name, 20), place[:2], (4, 3), textcoords="offset points", size=6)
     across, up = (f"PC {n + 1} ({100 * shares[n]:.0f} % of variance)" for n in range(2))
     axes.set(xlabel=across, ylabel=up)
     axes.margins(0.1)
     legend(canvas, marks)
+    if len(samples) <= _MOST_NAMED:
+        _name_runs(canvas, axes, scores[:, :2], [label(sample.name, 20) for sample in samples])
     return canvas
+
+
+def _name_runs(canvas: Figure, axes: Axes, points: Floats, names: Sequence[str]) -> None:
+    """Name the (run, 2) points from the outside in, but none whose name would cover another."""
+    canvas.draw_without_rendering()
+    boxes: list[Bbox] = []
+    for k in np.argsort(-np.hypot(*(points - np.median(points, axis=0)).T), kind="stable").tolist():
+        text = axes.annotate(names[k], points[k], (4, 3), textcoords="offset points", size=6)
+        text.set_in_layout(False)
+        box = text.get_window_extent().padded(1)
+        if box.count_overlaps(boxes):
+            text.remove()
+        else:
+            boxes.append(box)
 
 
 def _draw_ellipse(axes: Axes, points: Floats, colour: str) -> None:

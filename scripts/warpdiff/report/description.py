@@ -29,7 +29,8 @@ class Question:
     """One ``contrast``, with an ``aim`` in words that follow "each compound was tested for".
 
     ``directions`` has the words for each value of the column ``up_in``. The test is of so many
-    ``units``, and ``is_simple`` if it has one term and no random effect.
+    ``units``, and ``is_simple`` if it has one term and no random effect. ``ratio`` says what
+    a fold change compares.
     """
 
     contrast: str
@@ -38,6 +39,7 @@ class Question:
     directions: dict[str, str]
     units: int
     is_simple: bool
+    ratio: str = ""
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,13 @@ def question(contrast: Contrast, rows: Sequence[Row], is_adjusted: bool) -> Ques
     directions = {name: contrast.direction(name) for name in contrast.classes}
     is_simple = contrast.terms == 1 and (contrast.strata == "pair" or not contrast.has_pairs)
     return Question(
-        contrast.name, _aim(contrast), sentences, directions, len(contrast.units), is_simple
+        contrast.name,
+        _aim(contrast),
+        sentences,
+        directions,
+        len(contrast.units),
+        is_simple,
+        contrast.ratio,
     )
 
 

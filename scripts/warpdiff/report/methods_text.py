@@ -24,11 +24,15 @@ _REFERENCES = {
     "Käll et al. 2007": "Käll L, Canterbury JD, Weston J, Noble WS, MacCoss MJ (2007). "
     "Semi-supervised learning for peptide identification from shotgun proteomics datasets. Nat "
     "Methods 4:923-925.",
+    "Kind and Fiehn 2007": "Kind T, Fiehn O (2007). Seven Golden Rules for heuristic filtering of "
+    "molecular formulas obtained by accurate mass spectrometry. BMC Bioinformatics 8:105.",
     "Läuter 1996": "Läuter J (1996). Exact t and F tests for analyzing studies with multiple "
     "endpoints. Biometrics 52:964-970.",
     "Li and Smyth 2023": "Li M, Smyth GK (2023). Neither random nor censored: estimating "
     "intensity-dependent probabilities for missing values in label-free proteomics. "
     "Bioinformatics 39:btad200.",
+    "Li et al. 2013": "Li S, Park Y, Duraisingham S, et al. (2013). Predicting network activity "
+    "from high throughput metabolomics. PLoS Comput Biol 9:e1003123.",
     "Li et al. 2021": "Li Y, Kind T, Folz J, Vaniya A, Mehta SS, Fiehn O (2021). Spectral entropy "
     "outperforms MS/MS dot product similarity for small-molecule compound identification. Nat "
     "Methods 18:1524-1531.",

@@ -11,7 +11,7 @@ from warpdiff.report.templating import TEMPLATES, environment
 _ALWAYS = ("units", "tables", "saving")
 _WITH_VIEWS = (
     *("unpack", "charts", "run_charts", "compound_charts"),
-    *("search", "about", "peptides", "explorer"),
+    *("search", "about", "peptides", "compound_table", "explorer"),
 )
 
 
@@ -37,7 +37,7 @@ def _scripts(has_views: bool) -> list[str]:
         return own
     from plotly.offline import get_plotlyjs
 
-    return [get_plotlyjs(), *own]
+    return [*own, get_plotlyjs(), "startCharts();"]
 
 
 def render(views: Sequence[View], **content: Any) -> str:

@@ -19,6 +19,13 @@ _SUPPORT = {
     "mass": re.compile(r": mass \("),
     **{kind: re.compile(rf", {kind}\b") for kind in ("isotopes", "time", "MS2")},
 }
+_SMALL = (
+    'The design of "{contrast}" is small: its samples can be divided in only {labellings:.0f} '
+    "ways, so its q-values come from a parametric null, which assumes that log amounts scatter "
+    "normally. It can show large changes in compounds that vary little. It cannot tell the class "
+    "from anything else that divides the samples alike, such as litter or day, and a compound that "
+    "is not called may still differ. Confirm its calls in new samples."
+)
 _FLAGS = ("background", "unstable", "shifted", "saturated", "threshold", "suppression")
 
 
@@ -102,6 +109,12 @@ class Result:
             test["flags"] = {name: sum(name in text for text in called["flags"]) for name in _FLAGS}
             test["best"] = next(iter(called.head(1).to_dict("records")), None)
         return tests
+
+    @property
+    def design_warnings(self) -> list[str]:
+        """A warning for each contrast whose design is too small for shuffled labels."""
+        tests = self.tables["tests"].to_dict("records") if "tests" in self.tables else []
+        return [_SMALL.format_map(test) for test in tests if test["null"].startswith("parametric")]
 
     @property
     def protein_findings(self) -> list[dict[str, Any]]:

@@ -19,6 +19,9 @@ _TABLES = {
     "Discordant peptides": "discordant_peptides",
     "Unexplained": "unexplained",
     "Sets": "sets",
+    "Pathways": "pathways",
+    "Targets": "targets",
+    "Corrections": "applied_corrections",
     "Design": "design",
 }
 _KEYS = {"compound": ("compound", "feature", "name", "mz", "rt"), "protein": ("protein", "gene")}

@@ -19,7 +19,8 @@ class Catalogue:
     A row is of one contrast. It has the number of its ``entry`` in the (entry, run) ``areas``,
     which were multiplied by the runs' ``scales``. Each entry has a ``pseudo_count``. An area that
     ``is_censored`` was not measured, but estimated from the limit of detection. The test of
-    each contrast ran these ``stages``.
+    each contrast ran these ``stages``. Each list of ``synonyms`` has a name, and then what else
+    that is called.
     """
 
     kind: str
@@ -30,6 +31,7 @@ class Catalogue:
     scales: Floats
     is_censored: Bools | None = None
     stages: list[list[str]] = field(default_factory=list)
+    synonyms: list[list[str]] = field(default_factory=list)
 
     @property
     def measured(self) -> Floats:
@@ -58,6 +60,11 @@ class Catalogue:
             return [*members(self._text("gene", row)), *members(self._text("protein", row))]
         names = [*self._text("name", row).split(BETWEEN_NAMES), self._text("feature", row)]
         return [name for name in names if name]
+
+    def id(self, row: int) -> str:
+        """Return what the tables key a row by: its protein, or its compound's number."""
+        is_protein = self.kind == "protein"
+        return self._text("protein", row) if is_protein else f"{self.listing['compound'][row]:.0f}"
 
     def label(self, row: int) -> str:
         """Return what a figure calls a row: its first name, or else its m/z and time."""

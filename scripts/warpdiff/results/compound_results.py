@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from warpdiff.model.arrays import Floats
+from warpdiff.model.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
 class CompoundResults:
-    """One entry per compound, under the names of the columns of ``compounds.tsv``."""
+    """The columns of ``compounds.tsv`` by their names, and whether each compound ``is_tested``."""
 
     up_in: list[str]
     log2_fold_change: Floats
@@ -17,6 +17,7 @@ class CompoundResults:
     p_value: Floats
     q_value: Floats
     interval_note: list[str] = field(default_factory=list)
+    is_tested: Bools | None = None
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,14 @@ from warpdiff.model.arrays import Floats
 _TEXTS = {
     *("contrast", "up_in", "flags", "form", "forms", "name", "evidence"),
     *("channel", "peptide", "protein", "flag", "gene", "description", "sample", "spectrum"),
+    *(
+        "identifiers",
+        "alternative_names",
+        "formula",
+        "formula_form",
+        "formula_confidence",
+        "not_tested",
+    ),
 }
 
 

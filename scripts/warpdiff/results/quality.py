@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from warpdiff.annotate.masses import main_features
 from warpdiff.features.table import Quantities
 from warpdiff.model.arrays import Floats, by_rows, finite_mean, variation
+from warpdiff.model.sample import UNLABELLED
 from warpdiff.results.flags import BACKGROUND, UNSTABLE, blank_ratio, flag_texts
 
 _OVERLAPPED = 0.3  # This share of its neighbours' changes could show in a feature's own.
 
 
 class Quality(NamedTuple):
-    """One entry per feature, under the names of the columns of ``feature_quality.tsv``."""
+    """One entry per feature or compound, under the names of the tables' columns."""
 
     detection_rate: Floats
     blank_ratio: Floats
@@ -21,12 +23,18 @@ class Quality(NamedTuple):
     flags: list[str]
 
 
+def compound_quality(study: Quantities, classes: Sequence[str], types: Sequence[str]) -> Quality:
+    """Judge every compound by its main ion, given the ``classes`` and the ``types`` of the runs."""
+    main = main_features(study.compounds, study.features.mean_area() + 1e-30)
+    rate, ratio, cv, flags = feature_quality(study, classes, types)
+    return Quality(rate[main], ratio[main], cv[main], [flags[k] for k in main.tolist()])
+
+
 def feature_quality(study: Quantities, classes: Sequence[str], types: Sequence[str]) -> Quality:
     """Judge every feature, given the ``classes`` and the ``types`` of the runs."""
     areas = study.features.areas
-    samples, blanks, qc = (
-        np.flatnonzero(np.array(types) == kind).tolist() for kind in ("sample", "blank", "qc")
-    )
+    kinds = ("sample", UNLABELLED), ("blank",), ("qc",)
+    samples, blanks, qc = (np.flatnonzero(np.isin(types, kind)).tolist() for kind in kinds)
     members = [[k for k in samples if classes[k] == name] for name in {classes[k] for k in samples}]
 
     def measures(block: Floats, pseudo_count: Floats) -> Floats:

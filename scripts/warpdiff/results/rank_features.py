@@ -44,6 +44,7 @@ def rank_features(
     listed = (support > 0) & (ions.p_value <= _OWN_P)
     listed[order[group_starts(compound[order])]] = True
     order = np.lexsort((-np.nansum(features.areas, axis=1), compound, -tested.score[compound]))
+    listed &= ~study.is_left_out[compound]
     rows = order[listed[order]]
     rows = rows[: max(count, int((tested.q_value[compound[rows]] <= q_threshold).sum()))]
 

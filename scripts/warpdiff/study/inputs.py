@@ -8,6 +8,7 @@ from typing import Any
 
 from warpdiff.errors import InputError, raise_all
 from warpdiff.formats.fasta import check_start
+from warpdiff.formats.tables.corrections import read_corrections
 from warpdiff.formats.tables.counts_table import read_amounts, read_counts
 from warpdiff.formats.tables.sets import read_sets
 from warpdiff.study.paths import literal, locate, unlinked
@@ -99,6 +100,9 @@ class Inputs:
 
     def fasta(self, names: str | list[str] | None) -> list[str]:
         return self._tables(names, "fasta", check_start)
+
+    def corrections(self, name: str | None) -> list[str]:
+        return self._tables(name, "corrections", read_corrections)
 
     def sets(self, name: str | None) -> list[str]:
         return self._tables(name, "sets", read_sets)

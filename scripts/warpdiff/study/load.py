@@ -111,6 +111,7 @@ def load_study(
             "fasta": inputs.fasta(own["fasta"]),
             "library": [literal(path) for path in inputs.files(own["library"], "library")],
             "sets": inputs.sets(own["sets"]),
+            "corrections": inputs.corrections(own["corrections"]),
             "spectral_counts": counts,
             "abundance.amounts": amounts,
         }

@@ -12,7 +12,7 @@ Resource = Callable[[Any, Any, int, int], int]
 _RUN_INPUTS = "runs", "references"
 _TABLE_INPUTS = "measured", "quantities", "catalogue", "catalogues"
 _SAMPLED = 8  # So many folders show the size of the runs.
-_TABLE_COPIES = 12  # The working files and the text tables take so many times the table's bytes.
+_TABLE_COPIES = 16  # The working files and the text tables take so many times the table's bytes.
 
 
 class _Kind(NamedTuple):
@@ -30,14 +30,12 @@ _SECONDS = _Kind(2.0, 300)
 class Requests:
     """Makes the rules' resources. Each is a ``fixed`` use, plus a rate for each measure of work.
 
-    ======== =========================================================================
-    runs     each run of the job's block, or else of its variant
-    signal   each GB of those runs' stored signal
-    one_run  each GB of one such run
-    threaded each GB of one such run, and thread
-    table    each GB of the table of areas
-    per_gb   each GB of the inputs, but for the runs and the table
-    ======== =========================================================================
+    - ``runs``: each run of the job's block or class, or else of its variant;
+    - ``signal``: each GB of those runs' stored signal;
+    - ``one_run``: each GB of one such run, and ``threaded``: that for each thread;
+    - ``largest_raw``: each GB of the largest raw file, for each thread;
+    - ``table``: each GB of the table of areas;
+    - ``per_gb``: each GB of the inputs, but for the runs and the table.
 
     Any other name is that of an input, with a rate for each GB. What does not exist yet is
     forecast from the raw runs. A retry doubles the request.
@@ -114,6 +112,10 @@ class _Work(NamedTuple):
         if name == "per_gb":
             names = set(self.inputs.keys()) - {*_RUN_INPUTS, *_TABLE_INPUTS}
             return sum(_bytes(self.inputs[each]) for each in names) / 1e9
+        if name == "largest_raw":
+            paths = self.inputs["raw"]
+            sizes = map(_bytes, [paths] if isinstance(paths, str) else paths)
+            return self.threads * (max(sizes, default=0) or self.study.run_bytes) / 1e9
         return _bytes(self.inputs[name]) / 1e9
 
     def _runs(self) -> int:

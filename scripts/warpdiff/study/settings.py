@@ -203,6 +203,8 @@ def _check(settings: Settings) -> list[str]:
             problems.append(
                 "detect.statistic is welch, which takes no other normalisation than its own."
             )
+        if settings["detect"]["statistic"] == "welch" and is_curated(settings):
+            problems.append("detect.statistic is welch, which takes no filters or corrections.")
         if settings["features"] and settings["detect"]["statistic"] == "welch":
             problems.append("detect.statistic is welch, which needs raw runs. Use moderated.")
         if settings["features"] and settings["reference"]["runs"]:
@@ -234,6 +236,12 @@ def _text_problems(settings: Settings) -> list[str]:
         except InputError as error:
             problems.append(str(error))
     return problems
+
+
+def is_curated(settings: Settings) -> bool:
+    """Return whether the study has corrections, or any filter."""
+    limits = settings["filters"].values()
+    return bool(settings["corrections"]) or any(limit is not None for limit in limits)
 
 
 def is_searched(settings: Settings) -> bool:

@@ -69,13 +69,17 @@ def samples_of(table: Table, runs_dir: Path, needs: Needs) -> tuple[list[Sample]
         problems.append(f'{path}: no column named "path".')
     table = with_one_spelling(table, covariates)
     samples = []
+    labels = (name for name in table.text("class") if heading(name) not in _TYPE_OF_CLASS)
+    is_blinded = "class" in table and not needs.stored and not any(labels)
+    if is_blinded and not needs.has_outcome and not all(table.text("class")):
+        _LOG.warning("%s: no sample has a class, so the runs are measured but not tested.", path)
     for row in range(len(table.rows)):
         cells = {name: column[row] for name, column in table.columns.items() if column[row]}
         cells["type"] = heading(cells.get("type", "")) or _TYPE_OF_CLASS.get(
             heading(cells.get("class", "")), "sample"
         )
         if cells["type"] == "sample" and "class" not in cells:
-            if needs.has_outcome and "class" not in table:
+            if (needs.has_outcome and "class" not in table) or is_blinded:
                 cells["class"] = ONE_CLASS
             elif needs.stored or heading(cells.get("set", "")) == "validation":
                 cells["type"] = UNLABELLED

@@ -5,7 +5,7 @@ import os
 
 _GZIP_FACTOR = 4
 STORED_SHARE = 0.6  # A run's stored signal takes this share of its mzML's bytes.
-_BYTES_PER_FEATURE = 500  # A run stores so much signal for each feature of its study,
+_BYTES_PER_FEATURE = 300  # A run stores so much signal for each feature of its study,
 _MOST_FEATURES = 100_000  # and a larger run mostly has more scans and more noise.
 
 

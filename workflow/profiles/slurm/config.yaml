@@ -27,6 +27,8 @@ groups:
   store_study: tabulate
   describe_design: tabulate
   compare_sets: tabulate
+  compare_pathways: tabulate
+  export_compound_areas: tabulate
   record_provenance: tabulate
   write_supplement: tabulate
   summarise: tabulate

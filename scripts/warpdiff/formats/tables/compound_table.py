@@ -8,6 +8,7 @@ from warpdiff.errors import InputError
 from warpdiff.formats.tables import ion_columns
 from warpdiff.formats.tables.cells import is_missing, is_summary, is_text
 from warpdiff.formats.tables.reader import Table, read_table
+from warpdiff.model.identifiers import DATABASES, SYNONYM_KEYS, identifiers_in
 from warpdiff.model.library import Entry
 
 _NAMES = ("name", "compound name", "compound", "metabolite name", "metabolite", "identity")
@@ -60,6 +61,8 @@ def _entries(table: Table) -> Iterator[tuple[int, Entry]]:
     texts = (table.text(column[field]) for field in ("name", "formula", "form", "polarity"))
     numbers = table.numbers(column["mass"]), table.numbers(column["mz"]), retention_times(table)
     set_cells = [table.text(title) for title in ion_columns.set_columns(table.columns)]
+    keyed = {ion_columns.key(title): title for title in table.columns}
+    others = {k: table.text(t) for k, t in keyed.items() if k in DATABASES or k in SYNONYM_KEYS}
     for row, cells in enumerate(zip(*texts, *numbers, strict=True)):
         name, formula, form, polarity, mass, mz, rt = cells
         if is_summary(name):
@@ -67,6 +70,11 @@ def _entries(table: Table) -> Iterator[tuple[int, Entry]]:
         sign = ion_columns.polarity_sign(polarity)
         sets = ";".join(ion_columns.set_names(*(cells[row] for cells in set_cells)))
         entry = Entry(name, mass=mass, mz=mz, polarity=sign, rt=rt, is_local=True, sets=sets)
+        own = {key: column[row] for key, column in others.items()}
+        synonyms = ion_columns.set_names(
+            *(own.get(key, "").replace("|", ";") for key in SYNONYM_KEYS)
+        )
+        entry = entry._replace(identifiers=identifiers_in(own), synonyms=";".join(synonyms))
         try:
             if not sign and is_text(polarity) and polarity.casefold() != "both":
                 raise InputError(f'the polarity "{polarity}" is neither positive nor negative')

@@ -31,7 +31,10 @@ function describeLimits(row, hasTraces, box) {
   if (traces) offerCommand(study, row.mz.toFixed(4), row.rt.toFixed(1), note);
 }
 
-function describe(row, hasTraces) {
+const verdictOf = (row) => (row.called ? "Called" : row.flag === "one value in a class" ? "Not tested" : "Not called");
+
+function describe(row) {
+  const hasTraces = row.panel.catalogue.traces?.entry.includes(row.entry) ?? false;
   const box = byId("about");
   box.replaceChildren();
   const isProtein = row.panel.catalogue.kind === "protein";
@@ -40,19 +43,23 @@ function describe(row, hasTraces) {
   make("h3", [title, row.polarity].filter(Boolean).join(", "), box);
   const interval = isGiven(row.log2_fold_change_low) ? ` (95 % from ${significant(row.log2_fold_change_low)} to ${significant(row.log2_fold_change_high)})` : "";
   const facts = [
-    `${row.called ? "Called" : "Not called"}; ${row.direction}`,
+    row.not_tested ? `Not tested: ${row.not_tested}` : `${verdictOf(row)}; ${row.direction}`,
     isGiven(row.log2_fold_change) && `log2 fold change ${significant(row.log2_fold_change)}${interval}`,
     isGiven(row.p_value) && `p = ${significant(row.p_value)}`,
     isGiven(row.q_value) && `q = ${significant(row.q_value)}`,
     isGiven(row.auc) && `AUC ${row.auc.toFixed(2)} (95 % from ${row.auc_low.toFixed(2)} to ${row.auc_high.toFixed(2)})`,
     row.neutral_mass && `neutral mass ${row.neutral_mass.toFixed(4)}, from ${row.forms}`,
+    row.formula && `formula ${row.formula} as ${row.formula_form} (${row.formula_confidence})`,
+    isGiven(row.blank_ratio) && `blank ratio ${row.blank_ratio.toFixed(2)}`,
+    isGiven(row.qc_cv) && `QC CV ${(100 * row.qc_cv).toFixed(0)} %`,
     row.flags && `flagged: ${row.flags}`,
   ];
   const twins = twinsOf(row).map((twin) => ` Compound ${twin.compound} in ${twin.polarity} mode fits its mass and time, and is ${twin.direction}.`);
   make("p", `${facts.filter(Boolean).join("; ")}.${twins.join("")}`, box);
   if (row.gene || row.description) make("p", [row.gene, row.description].filter(Boolean).join(": "), box);
   if (row.estimated_amounts) make("p", `In ${count(row.estimated_amounts)} of the tested samples no peptide was found, and the test took an amount below the limit of detection.`, box);
-  if (row.name) make("p", `Name: ${row.name} (${row.evidence})`, box);
+  if (row.name) make("p", `Name: ${row.name} (${row.evidence})${row.identifiers ? `. ${row.identifiers}` : ""}`, box);
+  if (row.alternative_names) make("p", `Less likely names: ${row.alternative_names}`, box);
   describeLimits(row, hasTraces, box);
   const { study, contrast } = row.panel;
   const traced = hasTraces ? study.runs.map((run) => run.class) : [];

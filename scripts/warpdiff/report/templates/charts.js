@@ -23,6 +23,26 @@ function draw(id, data, layout = {}) {
   return element;
 }
 
+// Returns those labels that no earlier one covers. Each takes this much room, in the axes' units.
+function apart(labels, width, height) {
+  const kept = [];
+  for (const label of labels) {
+    if (kept.every((other) => Math.abs(other.x - label.x) > width || Math.abs(other.y - label.y) > height)) kept.push(label);
+  }
+  return kept;
+}
+
+// The charts' library takes longer to start than the rest of the page, so it comes last.
+// Until `startCharts` has run, drawings wait in order.
+let waitingCharts = [];
+const whenCharting = (drawing) => (waitingCharts ? waitingCharts.push(drawing) : drawing());
+
+function startCharts() {
+  const waiting = waitingCharts;
+  waitingCharts = null;
+  for (const drawing of waiting) drawing();
+}
+
 // Shows the colour of each class, in `parent`.
 function drawKey(study, names, parent) {
   parent.replaceChildren();

@@ -2,23 +2,28 @@
 const GRID = 110; // A volcano has one point of each kind in each cell of a grid this wide.
 const NAMED = 5;
 
-// Returns the rows that a volcano draws. Of those that would cover each other, it has the best.
+const FEW = 2000; // So many points are all drawn.
+
+// Returns the rows that a volcano draws. Of many that would cover each other, it has the best.
 function thinned(rows) {
-  if (rows.length < 2000) return rows;
+  if (rows.length < FEW) return rows;
   const cellOf = (key) => {
     const [low, high] = rows.reduce(([a, b], row) => [Math.min(a, row[key] ?? 0), Math.max(b, row[key] ?? 0)], [0, 0]);
     return (row) => Math.round((GRID * (row[key] - low)) / (high - low || 1));
   };
   const [across, up] = [cellOf("log2_fold_change"), cellOf("height")];
   const taken = new Set();
-  return rows.filter((row) => {
+  return rows.filter((row, place) => {
     const cell = 2 * (across(row) * (GRID + 1) + up(row)) + row.called;
-    return !taken.has(cell) && taken.add(cell);
+    return (row.called && place < FEW) || (!taken.has(cell) && taken.add(cell));
   });
 }
 
 function drawVolcano({ study, contrast, title, rows }) {
-  const shown = thinned(rows).toReversed();
+  const tested = rows.filter((row) => row.height !== null);
+  const shown = thinned(tested).toReversed();
+  const calls = [shown, tested].map((each) => count(each.filter((row) => row.called).length));
+  byId("thinning").textContent = shown.length < tested.length ? `${count(shown.length)} of the ${count(tested.length)} points are drawn${calls[1] === "0" ? "" : `, with ${calls[0]} of the ${calls[1]} calls`}. The others would lie under them.` : "";
   const points = {
     x: shown.map((row) => row.log2_fold_change),
     y: shown.map((row) => row.height),
@@ -34,14 +39,26 @@ function drawVolcano({ study, contrast, title, rows }) {
   return draw("volcano", [points], { title: short(title, 45), uirevision: title, shapes, xaxis, yaxis: { title: contrast.volcano.title, rangemode: "tozero" } });
 }
 
+// Up and down move to the next point in height, and left and right to the next in fold change.
+function moveInVolcano(event) {
+  const [key, sign] = { ArrowUp: ["height", 1], ArrowDown: ["height", -1], ArrowRight: ["log2_fold_change", 1], ArrowLeft: ["log2_fold_change", -1] }[event.key] ?? [];
+  if (!key) return;
+  event.preventDefault();
+  const points = new Set([state.current, ...byId("volcano").data[0].customdata.map((id) => allRows[id])]);
+  const ordered = [...points].sort((a, b) => a[key] - b[key] || b.id - a.id);
+  reveal(ordered[ordered.indexOf(state.current) + sign]);
+}
+
 function markInVolcano(row) {
   const place = { x: row.log2_fold_change, y: row.height, ax: row.log2_fold_change > 0 ? -40 : 40, ay: -14 };
   const mark = { ...place, text: short(labelOf(row), 28), arrowwidth: 1, arrowhead: 2, standoff: 3, font: { size: 11 }, bgcolor: "rgba(255,255,255,0.8)" };
   Plotly.relayout("volcano", { annotations: row.height === null ? [] : [mark] });
 }
 
-function drawTraces(study, traces, row) {
-  const lines = (clock) => traces.map((each) => ({
+function drawTraces(study, traces, row, name) {
+  const lines = (clock) => traces.map((each, n) => ({
+    name: short(each.run.class),
+    showlegend: n === traces.findIndex((other) => other.run.class === each.run.class),
     x: each[clock].map(shownTime),
     y: each.intensity,
     text: short(each.run.name, 60),
@@ -55,8 +72,8 @@ function drawTraces(study, traces, row) {
   const top = Math.max(0, ...inside) || Math.max(0, ...all) || 1;
   const yaxis = { title: "Signal", range: [Math.min(0, ...all) - 0.03 * top, 1.15 * top] };
   const region = { type: "rect", x0: shownTime(row.rt_start), x1: shownTime(row.rt_end), yref: "paper", y0: 0, y1: 1, fillcolor: GREY, opacity: 0.2, layer: "below", line: { width: 0 } };
-  draw("before", lines("own"), { title: "Before alignment", xaxis: { title: `Time in the run (${timeUnit()})` }, yaxis });
-  draw("after", lines("aligned"), { title: "After alignment", xaxis: { title: `Aligned time (${timeUnit()})` }, yaxis, shapes: [region] });
+  draw("before", lines("own"), { title: "Before alignment", meta: { name, key: true }, xaxis: { title: `Time in the run (${timeUnit()})` }, yaxis });
+  draw("after", lines("aligned"), { title: "After alignment", meta: { name, key: true }, xaxis: { title: `Aligned time (${timeUnit()})` }, yaxis, shapes: [region] });
 }
 
 // The traces are the subjects' lines, then the points, then the boxes.
@@ -91,12 +108,13 @@ function drawIons(ions, row) {
   if (row.channel || ions.length < (row.feature ? 2 : 1)) return draw("ions", []);
   const name = (ion) => ion.form || (ion.charge ? `charge ${ion.charge}` : "");
   const text = ions.map((ion) => plain(`${ion.mz} ${name(ion)}${ion.isotope ? ` isotope +${ion.isotope}` : ""}`));
-  const largest = ions.filter((ion) => !ion.isotope).sort((a, b) => b.area - a.area).slice(0, NAMED);
-  const annotations = largest.map((ion) => ({ x: ion.mz, y: ion.area, text: plain(ion.form || String(ion.mz)), showarrow: false, yshift: 10, font: { size: 11 } }));
   const masses = ions.map((ion) => ion.mz);
   const [low, high] = [Math.min(...masses), Math.max(...masses)];
   const margin = 2 + 0.15 * (high - low);
-  const layout = { title: "Isotopes and adducts", annotations, xaxis: { title: "m/z", range: [low - margin, high + margin] }, yaxis: { title: "Mean area", rangemode: "tozero" } };
+  const largest = ions.filter((ion) => !ion.isotope).sort((a, b) => b.area - a.area);
+  const labels = largest.map((ion) => ({ x: ion.mz, y: ion.area, text: plain(ion.form || String(ion.mz)), showarrow: false, yshift: 10, font: { size: 11 } }));
+  const annotations = apart(labels, 0.4 * (high - low + 2 * margin), 0.12 * largest[0]?.area).slice(0, NAMED);
+  const layout = { title: "Isotopes and adducts", meta: { name: labelOf(row) }, annotations, xaxis: { title: "m/z", range: [low - margin, high + margin] }, yaxis: { title: "Mean area", rangemode: "tozero" } };
   return draw("ions", [sticks(masses, ions.map((ion) => ion.area), "#333333", text)], layout);
 }
 

@@ -1,16 +1,14 @@
-// The table of compounds and proteins, with its filters, its selection and the row that is open.
-const PAGE = 100; // The table grows by so many rows as the reader scrolls.
-const fixed = (digits) => (value) => minus(value.toFixed(digits));
-const COLUMNS = [
-  ["compound", "No.", fixed(0)], ["feature", "Feature"], ["name", "Putative name"], ["gene", "Gene"], ["protein", "Protein"], ["polarity", "Polarity"], ["contrast", "Contrast"], ["channel", "Channel"],
-  ["mz", "m/z", fixed(4)], ["rt", "Time", timeText], ["direction", "Direction"],
-  ["log2_fold_change", "log2 fold change", (value) => (Math.abs(value) < 0.1 ? significant(value) : fixed(2)(value))],
-  ["q_value", "q", significant], ["area", "Mean area", (value) => value.toExponential(1).replace("+", "")], ["auc", "AUC", fixed(2)],
-  ["peptides", "Peptides", fixed(0)], ["neutral_mass", "Neutral mass", fixed(4)], ["peptide", "Peptide"], ["flags", "Flags"],
-];
-const isIdle = (key) => (key === "mz" && allRows[0].channel) || (key === "contrast" && panels[0].catalogue.contrasts.length < 2);
-const columns = COLUMNS.filter(([key]) => allRows.some((row) => row[key]) && !isIdle(key));
-const state = { found: [], shown: [], selected: new Set(), current: null, key: null, rising: true };
+// What the explorer shows. The controls hold the filters, and `state` holds the rest.
+// Every action changes one of the two and calls `showList` or `openRow`, which draw from them alone.
+const state = {
+  found: [], // the rows that fit the search, or the set that is listed
+  shown: [], // those of them that pass the filters, in the table's order
+  set: null, // { title, rows }
+  selected: new Set(),
+  current: null,
+  key: null,
+  rising: true,
+};
 
 function filtered(rows) {
   const panel = panels[byId("panel").value];
@@ -26,57 +24,65 @@ function filtered(rows) {
   return [...kept.filter((row) => isGiven(row[key])).sort((a, b) => order(a[key], b[key])), ...kept.filter((row) => !isGiven(row[key]))];
 }
 
+// The button and the file both take their rows from here. A ticked row that is hidden is not saved.
+function rowsToSave() {
+  const ticked = state.selected.size ? state.shown.filter((row) => state.selected.has(row)) : [];
+  return { ticked: ticked.length, rows: ticked.length ? ticked : state.shown };
+}
+
 // An empty table always says why it is empty.
 function showCount() {
   const note = byId("count");
   const query = byId("search").value.trim();
+  const { ticked, rows } = rowsToSave();
   const hidden = state.found.length - state.shown.length;
-  const hiding = query && hidden ? ` The filters hide ${count(hidden)} more that fit the search.` : "";
-  note.textContent = `${count(state.shown.length)} of all ${count(allRows.length)} rows; ${state.selected.size} selected.${hiding}`;
-  byId("save").textContent = state.selected.size ? "Save the selection" : "Save these rows";
+  const unsaved = state.selected.size - ticked;
+  note.textContent = [
+    `${count(state.shown.length)} of all ${count(allRows.length)} rows; ${ticked} selected.`,
+    unsaved > 0 && `${count(unsaved)} more that you ticked ${unsaved > 1 ? "are" : "is"} hidden, and will not be saved.`,
+    (query || state.set) && hidden > 0 && `The filters hide ${count(hidden)} more that fit the search.`,
+  ].filter(Boolean).join(" ");
+  byId("save").textContent = `Save ${count(rows.length)} ${ticked ? "selected " : ""}row${rows.length === 1 ? "" : "s"}`;
+  byId("listed-set").hidden = !state.set;
+  byId("set-title").textContent = state.set?.title ?? "";
   if (state.found.length) return;
   note.textContent = `None of the ${count(allRows.length)} rows, called or not, fits this search. `;
   const study = studies.find((each) => each.catalogues.some((catalogue) => catalogue.traces));
-  if (study && /^\d+(\.\d+)?$/.test(query)) {
+  const words = wordsOf(query);
+  if (study && words.length === 1 && /^\d+(\.\d+)?$/.test(words[0])) {
     note.append("To see the raw signal at that m/z, put a time into: ");
-    offerCommand(study, query, "SECONDS", note);
+    offerCommand(study, words[0], "SECONDS", note);
   }
 }
 
-function showMoreRows() {
-  const body = byId("compounds").tBodies[0];
-  for (const row of state.shown.slice(body.rows.length, body.rows.length + PAGE)) {
-    const line = Object.assign(make("tr", "", body), { id: `row${row.id}`, tabIndex: 0, className: row.called ? "" : "faint" });
-    line.classList.toggle("open", row === state.current);
-    Object.assign(make("input", "", make("td", "", line)), { type: "checkbox", checked: state.selected.has(row), ariaLabel: "Select" });
-    for (const [key, , format] of columns) {
-      const text = format && isGiven(row[key]) ? format(row[key]) : row[key] ?? "";
-      Object.assign(make("td", text, line), format ? { className: "n" } : { title: text });
-    }
-  }
-}
-
-function showRows() {
-  state.found = searched(byId("search").value);
+// Lists the rows anew, and opens the first unless the open one is still near the top.
+function showList() {
+  const query = byId("search").value;
+  state.found = searched(query, state.set?.rows ?? allRows);
   state.shown = filtered(state.found);
-  byId("compounds").tBodies[0].replaceChildren();
-  byId("compounds").parentElement.scrollTop = 0;
-  showMoreRows();
+  drawTable();
   showCount();
-  if (state.shown.length && !state.shown.slice(0, PAGE).includes(state.current)) openRow(state.shown[0]);
+  const stays = !query.trim() && state.shown.slice(0, PAGE).includes(state.current);
+  if (state.shown.length && !stays && state.shown[0] !== state.current) openRow(state.shown[0]);
+  else markInTable();
 }
 
 function openRow(row) {
   if (!row) return;
-  const { study, catalogue } = row.panel;
-  if (row.panel !== state.current?.panel) drawVolcano(row.panel);
+  const isOtherPanel = row.panel !== state.current?.panel;
   state.current = row;
-  document.querySelector("#compounds .open")?.classList.remove("open");
-  byId(`row${row.id}`)?.classList.add("open");
-  const traces = tracesOf(study, catalogue, row.entry);
-  describe(row, traces.length > 0);
+  markInTable();
+  describe(row);
+  // The first rows and words need not wait for the charts' library.
+  whenCharting(() => drawCharts(isOtherPanel));
+}
+
+function drawCharts(withVolcano) {
+  const row = state.current;
+  const { study, catalogue } = row.panel;
+  if (withVolcano) drawVolcano(row.panel);
   markInVolcano(row);
-  drawTraces(study, traces, row);
+  drawTraces(study, tracesOf(study, catalogue, row.entry), row, labelOf(row));
   drawAmounts(row.panel, row);
   drawIons(ionsOf(catalogue, row.entry), row);
   drawSpectrum(study, catalogue.spectra?.[row.entry]);
@@ -85,38 +91,36 @@ function openRow(row) {
   for (const chart of document.querySelectorAll("#detail figure:not([hidden]) .chart")) Plotly.Plots.resize(chart);
 }
 
+// Opens a row that was chosen outside the table, and brings it and its words into view.
+function reveal(row) {
+  if (!row) return;
+  openRow(row);
+  scrollToOpenRow();
+  byId("about").scrollIntoView({ block: "nearest" });
+}
+
+// A row of the sets, the pathways or the targets names its members in its data.
+function listSet(line) {
+  const { ids, kind, contrast, polarity } = line.dataset;
+  const wanted = new Set(ids.split(" | "));
+  const isMember = (row) => row.panel.catalogue.kind === kind && row.polarity === polarity && (!contrast || row.contrast === contrast) && wanted.has(String(row[kind]));
+  byId("filters").reset();
+  state.set = { title: line.cells[0].textContent, rows: allRows.filter(isMember) };
+  state.current = null;
+  showList();
+  byId("explore").scrollIntoView();
+  byId("compounds").querySelector("tr.open")?.focus({ preventScroll: true });
+}
+
 // As in the workflow's own tables, times are in seconds, and no text may look like a formula.
 function saveRows() {
-  const wanted = [...columns.map(([key]) => key), "contrast", "up_in", "p_value", "rt_start", "rt_end", "forms", "evidence", "description"];
-  const rows = state.selected.size ? allRows.filter((row) => state.selected.has(row)) : state.shown;
+  const wanted = [...columns.map(([key]) => key), "contrast", "up_in", "p_value", "rt_start", "rt_end", "forms", "evidence", "description", "identifiers", "formula_confidence", "not_tested"];
   const keys = [...new Set(wanted)].filter((key) => allRows.some((row) => key in row));
   const text = (value) => `"${value.replace(/^(?='*[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
   const number = (value) => Number(value.toPrecision(value === Math.fround(value) ? 7 : 10));
   const cell = (value) => (typeof value === "string" ? text(value) : isGiven(value) ? number(value) : "");
-  const lines = [keys, ...rows.map((row) => keys.map((key) => cell(row[key])))].map((cells) => `${cells.join("\t")}\n`);
+  const lines = [keys, ...rowsToSave().rows.map((row) => keys.map((key) => cell(row[key])))].map((cells) => `${cells.join("\t")}\n`);
   download(new Blob(lines, { type: "text/tab-separated-values" }), "selection.tsv");
-}
-
-function addHeadings() {
-  const head = byId("compounds").tHead.rows[0];
-  for (const [key, title, format] of columns) {
-    const cell = Object.assign(make("th", "", head), { scope: "col", className: format ? "n" : "" });
-    const button = make("button", key === "rt" ? `${title} (` : title, cell);
-    if (key === "rt") button.append(Object.assign(make("span", timeUnit(), button), { className: "unit" }), ")");
-    button.addEventListener("click", () => {
-      Object.assign(state, { key, rising: state.key !== key || !state.rising });
-      for (const other of head.cells) other.removeAttribute("aria-sort");
-      cell.setAttribute("aria-sort", state.rising ? "ascending" : "descending");
-      showRows();
-    });
-  }
-}
-
-function actOnRow(event) {
-  const row = allRows[event.target.closest("tbody tr")?.id.slice(3)];
-  if (event.target.type !== "checkbox") return openRow(row);
-  state.selected[event.target.checked ? "add" : "delete"](row);
-  return showCount();
 }
 
 function actOnPeptide(event) {
@@ -125,27 +129,29 @@ function actOnPeptide(event) {
 }
 
 function startExplorer() {
-  addHeadings();
+  startTable();
   panels.forEach(({ title }, number) => Object.assign(make("option", title, byId("panel")), { value: number }));
   byId("panel").parentElement.hidden = panels.length < 2;
   const leading = panels.findIndex(({ catalogue }) => catalogue.kind === byId("explorer").dataset.leading);
   if (leading >= 0) byId("panel").value = leading;
-  for (const words of new Set(allRows.map((row) => row.direction))) make("option", words, byId("direction")).value = words;
-  showRows();
-  byId("filters").addEventListener("input", showRows);
+  for (const words of new Set(panels.flatMap(({ contrast }) => contrast.directions.map(([, each]) => each)))) make("option", words, byId("direction")).value = words;
+  showList();
+  byId("filters").addEventListener("input", showList);
+  byId("filters").addEventListener("submit", (event) => event.preventDefault());
   byId("save").addEventListener("click", saveRows);
-  byId("compounds").addEventListener("click", actOnRow);
-  byId("compounds").addEventListener("keydown", (event) => event.key === "Enter" && actOnRow(event));
+  byId("show-all").addEventListener("click", () => {
+    state.set = null;
+    showList();
+  });
+  for (const line of document.querySelectorAll("tr[data-ids]")) line.addEventListener("click", () => listSet(line));
   byId("peptide-table").addEventListener("click", actOnPeptide);
   byId("peptide-table").addEventListener("keydown", (event) => event.key === "Enter" && actOnPeptide(event));
-  byId("compounds").parentElement.addEventListener("scroll", ({ target }) => {
-    if (target.scrollTop + 2 * target.clientHeight > target.scrollHeight) showMoreRows();
-  });
-  byId("volcano").on("plotly_click", ({ points }) => openRow(allRows[points[0].customdata]));
+  byId("volcano").addEventListener("keydown", moveInVolcano);
+  whenCharting(() => byId("volcano").on("plotly_click", ({ points }) => reveal(allRows[points[0].customdata])));
   onUnitChange(() => {
-    drawVolcano(state.current.panel);
-    openRow(state.current);
-    showRows();
+    showTimesInTable();
+    describe(state.current);
+    whenCharting(() => drawCharts(true));
   });
 }
 

@@ -57,7 +57,8 @@ function drawAnnotatedSpectrum(spectrum, peptide) {
     return sticks(own.map((n) => mz[n]), own.map((n) => height[n]), colour);
   };
   const data = [ofSeries(undefined, GREY), ...Object.entries(SERIES_COLOURS).map((each) => ofSeries(...each))];
-  const annotations = Object.entries(spectrum.labels).map(([n, text]) => ({ x: mz[n], y: height[n], text, showarrow: false, yshift: 9, font: { size: 10, color: SERIES_COLOURS[text[0]] } }));
+  const labels = Object.entries(spectrum.labels).map(([n, text]) => ({ x: mz[n], y: height[n], text, showarrow: false, yshift: 9, font: { size: 10, color: SERIES_COLOURS[text[0]] } }));
+  const annotations = apart(labels.sort((a, b) => b.y - a.y), 0.04 * (mz.at(-1) - mz[0]), 7);
   const title = `${short(peptide, 50)}, ${spectrum.charge}+, in ${short(spectrum.run)}`;
   return draw("spectrum", data, { title, annotations, xaxis: { title: "m/z" }, yaxis: { title: "Height (%)", range: [0, 112] } });
 }
@@ -75,7 +76,7 @@ function openPeptide(row, n) {
   const place = traces?.entry.indexOf(n);
   for (const line of byId("peptide-table").tBodies[0].rows) line.classList.toggle("open", Number(line.dataset.peptide) === n);
   drawProfiles(study, peptides, peptidesOf(catalogue, row.entry), n);
-  drawTraces(study, tracesOf(study, { traces }, n), { rt_start: traces?.rt_start[place], rt_end: traces?.rt_end[place] });
+  drawTraces(study, tracesOf(study, { traces }, n), { rt_start: traces?.rt_start[place], rt_end: traces?.rt_end[place] }, peptides.peptide[n]);
   drawAnnotatedSpectrum(peptides.ms2[n], peptides.peptide[n]);
   const traced = traces ? `The traces are the XICs of ${peptides.peptide[n]} at m/z ${traces.mz[place].toFixed(3)}, in ${traces.runs.length} of the ${count(study.runs.length)} samples. ` : "";
   byId("peptide-note").textContent = traced + whatThePageLacks(peptides, n, Boolean(traces));

@@ -1,5 +1,5 @@
 // The charts in which each point is a run: the principal components, and the runs' quality.
-const SYMBOLS = { sample: "circle", qc: "diamond", blank: "x" };
+const SYMBOLS = { sample: "circle", qc: "diamond", blank: "x", unlabelled: "square" };
 const PALETTE = ["#332288", "#44AA99", "#DDCC77", "#CC6677", "#88CCEE", "#882255", "#117733", "#999933", "#AA4499", "#EE8866"];
 const MOST_LEVELS = 6; // A column with more different numbers than this gets a colour scale.
 
@@ -86,7 +86,7 @@ function drawQuality(study, number) {
   drawKey(study, study.runs.map((run) => run.class), byId(`key${number}`));
   if (!study.qc) return draw(`qc${number}`, []);
   const { percentiles, rows, runs } = study.qc;
-  const curve = { x: percentiles, y: [...percentiles.keys()], mode: "lines", line: { color: "#0072B2" } };
+  const curve = { x: percentiles, y: [...percentiles.keys()], mode: "lines", line: { color: study.colour(study.runs.find((run) => run.type === "qc").class) } };
   return draw(`qc${number}`, [curve], {
     title: `Median CV ${percentiles[50].toFixed(1)} % in ${runs} QC runs`,
     xaxis: { title: `CV of ${rows.toLocaleString("en")} normalised signals (%)`, range: [0, Math.max(1.1 * percentiles[97], 35)] },
@@ -94,6 +94,8 @@ function drawQuality(study, number) {
   });
 }
 
-if (panels.length) startComponents();
-studies.forEach(drawQuality);
-onUnitChange(() => studies.forEach(drawQuality));
+whenCharting(() => {
+  if (panels.length) startComponents();
+  studies.forEach(drawQuality);
+  onUnitChange(() => studies.forEach(drawQuality));
+});

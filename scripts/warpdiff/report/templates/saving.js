@@ -7,6 +7,7 @@ function download(blob, name) {
 }
 
 const bytesOf = (text) => {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text);
   const letters = atob(text);
   const bytes = new Uint8Array(letters.length);
   for (let n = 0; n < bytes.length; n++) bytes[n] = letters.charCodeAt(n);
@@ -14,9 +15,13 @@ const bytesOf = (text) => {
 };
 
 // A figure is an SVG picture already. A chart is drawn anew, at a size that suits a page.
+// Away from the page it needs the name and the key that its `meta` asks for.
 async function svgOf(element) {
   if (element.src) return bytesOf(element.src.split(",")[1]);
-  const address = await Plotly.toImage(element, { format: "svg", width: Math.max(element.clientWidth, 520), height: Math.max(element.clientHeight, 380) });
+  const { data, layout } = element;
+  const text = [layout.meta?.name && short(layout.meta.name, 60), layout.title.text].filter(Boolean).join(": ");
+  const alone = { ...layout, title: { ...layout.title, text }, showlegend: layout.showlegend || Boolean(layout.meta?.key) };
+  const address = await Plotly.toImage({ data, layout: alone }, { format: "svg", width: Math.max(element.clientWidth, 520), height: Math.max(element.clientHeight, 380) });
   return decodeURIComponent(address.slice(address.indexOf(",") + 1));
 }
 

@@ -1,25 +1,32 @@
 // Every compound and protein as a row, and the search among them.
-const SEARCHED = ["feature", "name", "forms", "direction", "flags", "peptide", "protein", "gene", "description", "channel", "polarity"];
+const SEARCHED = ["feature", "name", "forms", "direction", "flags", "peptide", "protein", "gene", "description", "channel", "polarity", "formula", "identifiers", "alternative_names"];
+// A compound that was not tested has none of these.
+const OF_THE_TEST = ["p_value", "q_value", "log2_fold_change", "log2_fold_change_low", "log2_fold_change_high", "auc", "height"];
 
 function rowsOf(study, catalogue) {
   const { columns } = catalogue;
-  const keys = Object.keys(columns);
   const own = new Map(panels.filter((panel) => panel.catalogue === catalogue).map((panel) => [panel.contrast.name, panel]));
-  const template = Object.fromEntries([...keys, "panel", "polarity", "direction", "called", "id", "text"].map((key) => [key, null]));
-  return Array.from(columns.entry, (_, n) => {
-    const row = { ...template };
-    for (const key of keys) row[key] = Number.isNaN(columns[key][n]) ? null : columns[key][n];
-    row.panel = own.get(row.contrast);
-    row.polarity = study.polarity;
-    row.flags ??= row.flag;
-    row.direction = row.panel.contrast.directions.find(([name]) => name === row.up_in)[1];
-    row.called = (row.q_value ?? 2) <= study.threshold;
-    return row;
-  });
+  // A row reads its cells from the columns as they are needed, since a large study has a million.
+  class Row {
+    constructor(n) {
+      Object.assign(this, { n, id: 0, text: null, panel: own.get(columns.contrast[n]) });
+    }
+
+    get polarity() { return study.polarity; }
+    get direction() { return this.not_tested ? null : this.panel.contrast.directions.find(([name]) => name === this.up_in)[1]; }
+    get called() { return (this.q_value ?? 2) <= study.threshold; }
+  }
+  for (const [key, cells] of Object.entries({ flags: columns.flag, ...columns })) {
+    const isOfTest = OF_THE_TEST.includes(key) && columns.not_tested;
+    const get = function () { return Number.isNaN(cells[this.n]) || (isOfTest && isOfTest[this.n]) ? null : cells[this.n]; };
+    if (cells) Object.defineProperty(Row.prototype, key, { get });
+  }
+  return Array.from(columns.entry, (_, n) => new Row(n));
 }
 
 const allRows = studies.flatMap((study) => study.catalogues.flatMap((catalogue) => rowsOf(study, catalogue)));
-allRows.sort((a, b) => (a.q_value ?? 1) - (b.q_value ?? 1));
+// Each catalogue comes best first.
+if (studies.flatMap((study) => study.catalogues).length > 1) allRows.sort((a, b) => (a.q_value ?? 1) - (b.q_value ?? 1));
 for (const panel of panels) panel.rows = [];
 allRows.forEach((row, id) => {
   row.id = id;
@@ -41,15 +48,32 @@ function numberTest(word, { bins, ions }) {
   return (row) => entries.has(row.entry) || isNear(row.mz) || isNear(row.neutral_mass) || (!digits && row.compound === value);
 }
 
-// Returns the rows in which every word is found, in their text or as a number.
-function searched(query) {
-  let rows = allRows;
-  for (const word of query.toLowerCase().split(/\s+/).filter(Boolean)) {
+// Returns a query's words. The page's own ways to write an m/z count as that number, as does a decimal comma.
+function wordsOf(query) {
+  const text = query.toLowerCase().replace(/\bm\/?z\s*[=:]?\s*(?=\d)/g, "").replace(/(\d) at [\d.]+ (s|min)$/, "$1");
+  return text.split(/\s+/).filter(Boolean).map((word) => word.replace(/^(\d{2,}),(\d+)$/, "$1.$2"));
+}
+
+// Whether the query is the whole of a row's name, number, id, gene or protein.
+function isExactly(row, query) {
+  const names = [row.name?.split(" | "), row.gene?.split(";"), row.protein?.split(";"), row.protein, row.feature, row.formula].flat();
+  return String(row.compound) === query || names.some((name) => name?.toLowerCase() === query);
+}
+
+// Returns those of the rows in which every word is found, in their text or as a number. Exact matches come first.
+function searched(query, rows) {
+  const whole = query.trim().toLowerCase();
+  const number = whole.match(/^compound (\d+)(:|$)/)?.[1];
+  const numbered = number ? rows.filter((row) => row.compound === Number(number)) : [];
+  if (numbered.length || !whole) return whole ? numbered : rows;
+  let found = rows;
+  for (const word of wordsOf(whole.replace(/^protein /, ""))) {
     const tests = new Map(studies.flatMap((study) => study.catalogues).map((each) => [each, numberTest(word, each)]));
-    rows = rows.filter((row) => {
+    found = found.filter((row) => {
       row.text ??= SEARCHED.map((key) => row[key] ?? "").join(" ").toLowerCase();
       return row.text.includes(word) || tests.get(row.panel.catalogue)(row);
     });
   }
-  return rows;
+  const exact = new Set(found.filter((row) => isExactly(row, whole)));
+  return [...exact, ...found.filter((row) => !exact.has(row))];
 }

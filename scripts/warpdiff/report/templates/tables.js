@@ -5,7 +5,7 @@ for (const header of document.querySelectorAll("table.sortable th")) {
     const numeric = header.classList.contains("n");
     const key = (row) => {
       const text = row.cells[header.cellIndex].textContent.trim();
-      return numeric && text ? Number(text.replaceAll("\u2212", "-")) : text;
+      return numeric && text ? Number(text.replaceAll("\u2212", "-").replaceAll(",", "")) : text;
     };
     const order = (a, b) => {
       if (a === "" || b === "") return (a === "") - (b === ""); // empty cells stay last

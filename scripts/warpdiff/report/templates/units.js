@@ -20,5 +20,9 @@ function showTimes() {
   for (const element of document.querySelectorAll(".unit")) element.textContent = timeUnit();
 }
 
+// A browser may put back the unit that was chosen before the page was left, and tell nobody.
+let shownUnit = timeUnit();
+onUnitChange(() => { shownUnit = timeUnit(); });
+window.addEventListener("pageshow", () => shownUnit !== timeUnit() && byId("unit").dispatchEvent(new Event("change")));
 onUnitChange(showTimes);
 showTimes();

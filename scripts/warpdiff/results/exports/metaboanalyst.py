@@ -9,14 +9,18 @@ import numpy as np
 
 from warpdiff.formats.atomic import whole_file
 from warpdiff.formats.tables.writer import write_table
+from warpdiff.results.catalogue import BETWEEN_NAMES
 from warpdiff.results.exports.exported import Exported
 from warpdiff.results.exports.numbers import number_rows
+from warpdiff.results.identities import identities
+
+_LONGEST_NAME = 60
 
 
 def write_metaboanalyst(folder: Path, study: Exported) -> None:
     """Write the table, and the key to its names. An area of zero is written as missing.
 
-    MetaboAnalyst takes no blanks or QC runs as classes.
+    MetaboAnalyst takes no blanks or QC runs as classes. Filtered compounds are left out.
     """
     kept = [k for k, run in enumerate(study.runs) if run.role == "sample"]
     runs = [study.runs[k] for k in kept]
@@ -30,8 +34,14 @@ def write_metaboanalyst(folder: Path, study: Exported) -> None:
         file.writelines(",".join(row).encode() + b"\n" for row in rows)
         areas = study.quantities.summed()[0][:, kept]
         areas[areas <= 0] = np.nan
+        is_left_out = study.quantities.is_left_out
+        putative = identities(study.quantities, study.annotation)["name"]
         for number, cells in enumerate(number_rows(areas, ",", "NA")):
-            file.write(f"{_compound_name(study, number)},{cells}\n".encode())
+            name = _letters(putative[number].split(BETWEEN_NAMES)[0])[:_LONGEST_NAME]
+            label = _compound_name(study, number)
+            label += f"_{name}" * (name not in label)
+            if not is_left_out[number]:
+                file.write(f"{label},{cells}\n".encode())
     key = {
         "kind": ["class"] * len(classes) + ["sample"] * len(names),
         "name": [*classes, *names],

@@ -13,6 +13,7 @@ from warpdiff.model.arrays import finite_mean, variation
 from warpdiff.results.exports.exported import Exported
 from warpdiff.results.exports.mztab_text import AREA, SOFTWARE, cell, line, numbered, write_sections
 from warpdiff.results.exports.numbers import number_rows
+from warpdiff.results.identities import identities
 
 _METHOD = f"[, , warpdiff, {__version__}]"
 _MASS_MATCH = "[, , mass match, ]"
@@ -23,6 +24,7 @@ _POLARITY = {
     -1: "[MS, MS:1000129, negative scan, ]",
     0: "[, , unknown polarity, ]",
 }
+_OPTIONAL = "name", "identifiers", "formula", "formula_confidence"
 _MOLECULE = "database_identifier chemical_formula smiles inchi chemical_name uri"
 _SML = f"""SML_ID SMF_ID_REFS {_MOLECULE} theoretical_neutral_mass adduct_ions reliability
     best_id_confidence_measure best_id_confidence_value"""
@@ -98,7 +100,8 @@ def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
     titles = [*_SML.split(), *numbered("abundance_assay", len(study.runs))]
     titles += numbered("abundance_study_variable", len(classes))
     titles += numbered("abundance_variation_study_variable", len(classes))
-    yield line("SMH", [*titles, "opt_global_neutral_mass"])
+    yield line("SMH", [*titles, *(f"opt_global_{name}" for name in ("neutral_mass", *_OPTIONAL))])
+    facts = identities(study.quantities, known)
     ions: dict[int, list[int]] = {}
     for ion in _ions_with_mz(study):
         ions.setdefault(int(groups.compound[ion]), []).append(ion)
@@ -113,7 +116,8 @@ def _molecules(study: Exported, classes: list[list[int]]) -> Iterator[str]:
             cells += _named(study, given[number], forms)
         else:
             cells += [*_unnamed(study, number), None, forms, "5", None, None]
-        yield line("SML", cells, *own, cell(mass))
+        more = (cell(facts[name][number] or None) for name in _OPTIONAL)
+        yield line("SML", cells, *own, cell(mass), *more)
 
 
 def _named(study: Exported, rows: list[int], forms: list[str]) -> list[Any]:

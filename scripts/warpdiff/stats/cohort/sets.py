@@ -37,7 +37,8 @@ def compare_sets(table: AreaTable, members: Sequence[Ints], design: Design) -> S
     """Test each set, which is a list of rows of ``table``, for the effect that ``design`` names.
 
     The sum of the standardised members finds a change in one direction, and their first principal
-    component finds one in which some rise and others fall. Simes's rule joins the two p-values.
+    component finds one in which some rise and others fall. The members' own tests find one in
+    which only some change. Simes's rule joins those tests, and then the three p-values.
     """
     logs = centred(unit_logs(table, design))
     rest = design.unexplained(centred(clip_tails(logs, design)))
@@ -46,7 +47,9 @@ def compare_sets(table: AreaTable, members: Sequence[Ints], design: Design) -> S
     sums = np.array([standardised[rows].sum(axis=0) for rows in members])
     components = np.array([_first_component(standardised[rows]) for rows in members])
     model = fitted_model(sums, np.ones(len(sums), bool), design, unequal_variances=True)
-    smaller, larger = np.sort([_p_values(each, model) for each in (sums, components)], axis=0)
+    own = _p_values(standardised, model)
+    p_values = [_p_values(each, model) for each in (sums, components)]
+    p_values.append(np.array([_simes(own[rows]) for rows in members]))
 
     means = np.array([logs[rows].mean(axis=0) for rows in members])
     up, change = design.extremes(model.coefficients(means))
@@ -56,8 +59,14 @@ def compare_sets(table: AreaTable, members: Sequence[Ints], design: Design) -> S
         up=up,
         agreeing=np.array(agreeing),
         log2_fold_change=design.per_unit(change) / np.log(2),
-        p_value=np.minimum(2 * smaller, larger),
+        p_value=_simes(np.array(p_values)),
     )
+
+
+def _simes(p_values: Floats) -> Floats:
+    """Return the p-value that any test along the first axis has found something (Simes 1986)."""
+    ranks = np.arange(1, len(p_values) + 1)
+    return np.asarray((np.sort(p_values, axis=0).T * len(ranks) / ranks).min(axis=-1))
 
 
 def _first_component(values: Floats) -> Floats:

@@ -31,7 +31,7 @@ def run(
 ) -> None:
     """The ``earlier`` panels, of the study that this one extends, are kept as they are."""
     study = load(quantities, Quantities)
-    areas, pseudo_count = study.summed()
+    areas, pseudo_count = study.for_testing().summed()
     panels = load(earlier, FrozenPanels).panels if earlier else []
     kept = {each.contrast for each in panels}
     for contrast in (each for each in contrasts if each.name not in kept):
@@ -49,4 +49,5 @@ def run(
     main = main_features(study.compounds, study.features.mean_area() + 1e-30)[rows]
     places = {"mz": study.features.mz[main].round(5), "rt": study.features.rt[main].round(2)}
     write_table(panel, {"compound": rows + 1} | choice | places | model | id_column(study, main))
+    areas = study.summed()[0] if study.left_out else areas  # A kept panel may hold any compound.
     write_verdicts(verdicts, panels, areas, samples, [*contrasts, *validations], "compounds")

@@ -1,16 +1,21 @@
-"""Links the MS2 spectra, finds neutral masses and gives putative names."""
+"""Links the MS2 spectra, recalibrates the masses, and gives putative names and formulas."""
 
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from warpdiff.annotate import link, masses
-from warpdiff.annotate.annotation import Annotation, Names
+from warpdiff.annotate.annotation import Annotation, Formulas, Names
+from warpdiff.annotate.best_names import with_best_compounds
+from warpdiff.annotate.calibrants import study_mass_error
+from warpdiff.annotate.formulas import ions_to_explain, likeliest_formulas
+from warpdiff.annotate.identities import readings
 from warpdiff.annotate.naming import Namer, Tolerances
+from warpdiff.annotate.recalibration import MassError
 from warpdiff.binning.overview import Overview
 from warpdiff.features.group.forms import sought_forms
 from warpdiff.features.table import Quantities
@@ -29,8 +34,22 @@ _NO_POLARITY = (
     "binning.polarity to positive or negative."
 )
 _NO_MZ = 'The feature table has no m/z, so the library can name nothing. Add a column "mz".'
+_USUAL_PPM = 2.5  # A strong ion's m/z is off by so much if nothing could be recalibrated,
+_LEAST_PPM = 0.5  # and by no less than this otherwise.
 _RT_TOLERANCE = 3  # peak widths
 _FRAGMENT_TOLERANCE = 0.02  # Th
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The ``annotation`` that later steps read, and the published tables."""
+
+    annotation: Path
+    ions: Path
+    spectra: Path
+    matches: Path
+    formulas: Path
+    mass_errors: Path
 
 
 def run(
@@ -39,16 +58,16 @@ def run(
     warps: Path | None,
     quantities: Path,
     library: Path | None,
-    annotation: Path,
-    ions: Path,
-    spectra: Path,
-    matches: Path,
+    outputs: Outputs,
     names: list[str],
     forms: list[str] | None,
     mz_tolerance: float | None,
     rt_tolerance: float | None,
     fragment_tolerance: float | None,
+    recalibrate: bool,
+    has_peptides: bool,
 ) -> None:
+    """A study that ``has_peptides`` gets no formulas, which are for small molecules."""
     study = aligned_runs_if_any(runs, overview, warps)
     survey = load(overview, Overview)
     measured = load(quantities, Quantities)
@@ -68,8 +87,15 @@ def run(
     )
     known = load(library, Library) if library and not survey.channels else Library.of([])
     nameable = _of_one_polarity(measured, polarity)
-    namer = Namer(nameable, size, charge, sought_forms(polarity, forms), best, known, tolerances)
-    named = namer.names()
+    error = MassError(survey.grid.relative)
+    if recalibrate and not survey.channels:
+        given = nameable, size, charge, polarity, known
+        error = study_mass_error(*given, survey.grid.relative, tolerances.rt)
+    nameable = replace(nameable, features=replace(features, mz=error.removed(nameable.features.mz)))
+    sought = sought_forms(polarity, forms)
+    namer = Namer(nameable, size, charge, sought, best, known, tolerances)
+    main = masses.main_features(groups, size)
+    named = with_best_compounds(namer.names(), nameable, size, main, sought, tolerances)
     warnings = list(namer.warnings())
     if library and np.isnan(features.mz).all():
         warnings = [_NO_MZ]
@@ -77,26 +103,33 @@ def run(
         warnings.append(_NO_POLARITY)
     for text in warnings:
         _LOG.warning("%s", text)
-    mass, listed = masses.neutral_masses(groups, features.mz, size)
-    main = masses.main_features(groups, size)
+    corrected = replace(measured, features=replace(features, mz=error.removed(features.mz)))
+    read = readings(corrected, size, named)
+    is_small = survey.grid.relative and not (has_peptides or survey.channels)
+    ppm = max(error.sd or _USUAL_PPM, _LEAST_PPM)
+    formulas = Formulas(np.zeros(0, np.int64), [], [], np.zeros(0), np.zeros(0))
+    if is_small:
+        main_forms = read.main_forms(charge, polarity)
+        formulas = likeliest_formulas(ions_to_explain(nameable, size, read.main, main_forms, ppm))
     sets = known.sets_of(
         {name for name, given in zip(named.name, named.given, strict=True) if given}
     )
     if measured.origin:
         sets = [*sets, *measured.origin.sets]
-        if measured.origin.masses is not None:
-            given = measured.origin.masses[main]
-            mass = np.where(given > 0, given, mass)
-    save(annotation, Annotation(main, mass, listed, charge, polarity, best, named, warnings, sets))
+    facts = read.main, read.neutral_mass, read.forms, charge, polarity, best, named
+    save(outputs.annotation, Annotation(*facts, warnings, sets, error, formulas))
 
     linked = np.bincount(links.feature[links.feature >= 0], minlength=len(features))
     columns: dict[str, Any] = {"feature": measured.feature_ids, "compound": groups.compound + 1}
     columns |= {"mz": features.mz.round(5), "rt": features.rt.round(2)}
     columns |= {"charge": counts_or_empty(charge), "isotope": groups.isotope}
     columns |= {"monoisotopic_mz": features.mz[groups.lightest].round(5)}
-    write_table(ions, columns | {"form": groups.form, "spectra": linked})
-    write_table(spectra, *_spectrum_rows(links, fragments, names))
-    write_table(matches, _match_rows(named, measured))
+    columns |= {"form": read.form, "spectra": linked}
+    write_table(outputs.ions, columns | {"corrected_mz": corrected.features.mz.round(5)})
+    write_table(outputs.spectra, *_spectrum_rows(links, fragments, names))
+    write_table(outputs.matches, _match_rows(named, corrected))
+    write_table(outputs.formulas, _formula_rows(formulas, measured))
+    write_table(outputs.mass_errors, _error_rows(error))
 
 
 def _of_one_polarity(study: Quantities, polarity: int) -> Quantities:
@@ -134,4 +167,27 @@ def _match_rows(named: Names, measured: Quantities) -> Columns:
         "similarity": named.similarity.round(3),
         "given": named.given,
         "evidence": named.evidence,
+        "rank": named.rank,
+        "identifiers": named.identifiers,
+    }
+
+
+def _formula_rows(formulas: Formulas, measured: Quantities) -> Columns:
+    return {
+        "compound": measured.compounds.compound[formulas.feature] + 1,
+        "feature": measured.feature_ids[formulas.feature],
+        "formula": formulas.formula,
+        "form": formulas.form,
+        "mz_error_ppm": formulas.error_ppm.round(2),
+        "probability": formulas.probability.round(3),
+    }
+
+
+def _error_rows(error: MassError) -> Columns:
+    order = np.argsort(error.mz)
+    return {
+        "mz": error.mz[order].round(5),
+        "error": error.errors[order].round(4),
+        "correction": error.at(error.mz[order]).round(4),
+        "error_unit": [error.unit] * len(order),
     }

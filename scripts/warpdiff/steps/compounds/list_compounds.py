@@ -1,9 +1,12 @@
 """Writes a row for each compound and contrast."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warpdiff.annotate.annotation import Annotation
 from warpdiff.binning.overview import Overview
@@ -12,14 +15,18 @@ from warpdiff.formats.store import load, save
 from warpdiff.formats.tables.writer import write_table
 from warpdiff.model.arrays import Floats, Ints
 from warpdiff.model.contrast import Contrast
-from warpdiff.results.catalogue import BETWEEN_NAMES, Catalogue
+from warpdiff.results.catalogue import Catalogue
 from warpdiff.results.compound_results import AllCompoundResults, CompoundResults
+from warpdiff.results.identities import identities
 from warpdiff.results.listing import Listing
+from warpdiff.results.quality import Quality, compound_quality
 from warpdiff.steps.common.amounts import areas_under_curves
 from warpdiff.steps.common.columns import Columns, channel_column, counts_or_empty, id_column
 
 _PLACE = ("mz", "rt", "rt_start", "rt_end")
 _CHANGE = ("log2_fold_change", "log2_fold_change_low", "log2_fold_change_high")
+_FAULTS = "background", "unstable", "noise"
+_TOO_RARE = "too few of the tested runs show it"
 _LEADING = "compound mz rt neutral_mass forms contrast up_in log2_fold_change q_value name evidence"
 
 
@@ -33,7 +40,10 @@ def run(
     listing: Path,
     catalogue: Path,
     contrasts: list[Contrast],
+    classes: list[str],
+    types: list[str],
 ) -> None:
+    """Write the table. ``classes`` and ``types`` are those of the runs."""
     study, known = load(quantities, Quantities), load(annotation, Annotation)
     listed = load(candidates, Listing)
     every = load(results, AllCompoundResults)
@@ -46,7 +56,13 @@ def run(
         parts.append(own | {"contrast": np.full(len(own["mz"]), contrast.name, object)})
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     compound, row = columns["compound"], columns.pop("row")
-    columns |= _identities(compound, study, known)
+    facts = {name: _of(compound, values) for name, values in identities(study, known).items()}
+    columns |= {name: facts.pop(name) for name in ("name", "evidence")}
+    columns |= {
+        "neutral_mass": _of(compound, known.neutral_mass).round(5),
+        "forms": _of(compound, np.array(known.forms, object)),
+        "features": counts_or_empty(np.r_[np.bincount(study.compounds.compound), 0][compound]),
+    }
     columns |= {"compound": counts_or_empty(compound + 1), "candidate": counts_or_empty(row + 1)}
     for name in ("flags", "peptide", "protein"):
         if name in listed:
@@ -56,12 +72,34 @@ def run(
     if study.origin and any(study.origin.classes):
         columns["chemical_class"] = np.array(study.origin.classes, object)[known.main[compound]]
     columns["interval_note"] = columns.pop("interval_note", np.full(len(row), "", object))
-    order = np.lexsort((-columns["score"], np.nan_to_num(columns["q_value"], nan=1)))
+    *measures, flags = compound_quality(study, classes, types)
+    columns |= {
+        name: _of(compound, own) for name, own in zip(Quality._fields, measures, strict=False)
+    }
+    columns["flags"] = _with_flags(columns["flags"], _of(compound, np.array(flags, object)))
+    columns |= facts
+    columns["not_tested"] = columns.pop("not_tested", np.full(len(row), "", object))
+    order = np.lexsort(
+        (-columns["score"], np.nan_to_num(columns["q_value"], nan=1), columns["not_tested"] != "")
+    )
     columns = {name: columns[name][order] for name in (*_LEADING.split(), *columns)}
     write_table(table, columns)
     save(listing, Listing.of(columns))
+    synonyms = _synonyms(known)
     entries = _catalogue(Listing.of(columns), amounts, listed, study.scales)
-    save(catalogue, replace(entries, stages=every.stages))
+    save(catalogue, replace(entries, stages=every.stages, synonyms=synonyms))
+
+
+def _synonyms(known: Annotation) -> list[list[str]]:
+    """Return each given name that has other names or identifiers, followed by those."""
+    names = known.names
+    rows = np.flatnonzero(names.given).tolist()
+    more = ([*names.synonyms[row].split(";"), *names.identifiers[row].split(";")] for row in rows)
+    return [
+        [names.name[row], *filter(None, own)]
+        for row, own in zip(rows, more, strict=True)
+        if any(own)
+    ]
 
 
 def _catalogue(
@@ -98,6 +136,12 @@ def _tested(
     figures = vars(results) | {
         title: np.array(getattr(results, title), object) for title in ("up_in", "interval_note")
     }
+    is_tested = figures.pop("is_tested")
+    figures["not_tested"] = np.where(is_tested, "", _TOO_RARE).astype(object)
+    is_out = study.is_left_out
+    figures["not_tested"][is_out] = np.array(study.left_out or [""] * len(is_out), object)[is_out]
+    for name in (*_CHANGE, "p_value", "q_value"):
+        figures[name] = np.where(is_out, np.nan, figures[name])
     return {"compound": compound, "row": rows} | id_column(study, known.main) | place | figures
 
 
@@ -123,24 +167,17 @@ def _areas_under_curves(
     return dict(zip(("auc", "auc_low", "auc_high"), figures, strict=True))
 
 
-def _identities(compound: Ints, study: Quantities, known: Annotation) -> Columns:
-    named: dict[int, dict[str, str]] = {}  # Each compound has the evidence for each of its names.
-    groups = study.compounds.compound
-    for number, name in zip(
-        groups.tolist(), study.origin.names if study.origin else (), strict=False
-    ):
-        if name:
-            named.setdefault(number, {})[name] = "from the table"
-    for number, rows in known.given_names(groups).items():
-        for row in rows:
-            named.setdefault(number, {})[known.names.name[row]] = known.names.evidence[row]
-    own = [named.get(number, {}) for number in compound.tolist()]
-    texts = {
-        "name": np.array([BETWEEN_NAMES.join(each) for each in own], object),
-        "evidence": np.array([BETWEEN_NAMES.join(each.values()) for each in own], object),
-    }
-    return texts | {
-        "neutral_mass": np.r_[known.neutral_mass, np.nan][compound].round(5),
-        "forms": np.array([*known.forms, ""], object)[compound],
-        "features": counts_or_empty(np.r_[np.bincount(study.compounds.compound), 0][compound]),
-    }
+def _of(compound: Ints, values: NDArray[Any]) -> NDArray[Any]:
+    """Return each row's value, by its compound. A row that has none gets an empty cell."""
+    return np.append(values, np.array(["" if values.dtype == object else np.nan], values.dtype))[
+        compound
+    ]
+
+
+def _with_flags(of_candidates: Iterable[str], of_main_ions: Iterable[str]) -> NDArray[Any]:
+    """Return the flags of each compound's first candidate, with the faults of its main ion."""
+    texts = []
+    for own, other in zip(of_candidates, of_main_ions, strict=True):
+        faults = (flag for flag in other.split(", ") if flag in _FAULTS)
+        texts.append(", ".join(dict.fromkeys(filter(None, (*own.split(", "), *faults)))))
+    return np.array(texts, object)

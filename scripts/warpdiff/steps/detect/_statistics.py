@@ -79,7 +79,7 @@ def moderated(
     facts = {
         "null": kind,
         "labellings": tested.labellings,
-        "tested": len(tested.score),
+        "tested": int((~quantities.is_left_out).sum()),
         "inflation": round(tested.inflation, 3),
         "detectable_fold_change": round(detectable_fold_change(tested), 2)
         if design.is_pair

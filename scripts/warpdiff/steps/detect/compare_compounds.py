@@ -29,7 +29,7 @@ def run(
     threads: int,
 ) -> None:
     """Under Welch's t all outputs are empty."""
-    study = load(quantities, Quantities)
+    study = load(quantities, Quantities).for_testing()
     options = Options(permutations, seed, hidden_factors=decorrelate)
     compared = []
     by_compound = []
@@ -57,4 +57,5 @@ def _compound_results(tested: Tested, contrast: Contrast, q_threshold: float) ->
         p_value=tested.p_value,
         q_value=tested.q_value,
         interval_note=tested.interval_notes(q_threshold),
+        is_tested=tested.is_tested,
     )

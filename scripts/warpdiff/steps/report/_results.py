@@ -18,7 +18,8 @@ _TEXT = {
     *("model", "measure", "quantity", "kind", "distance", "other"),
     *("forms", "name", "evidence", "polarity", "batch", "source", "judged_on", "replicates"),
     *("feature", "set", "names", "gene", "description", "charges", "has_spectrum"),
-    *("interval_note", "chemical_class", "predicted_class"),
+    *("interval_note", "chemical_class", "predicted_class", "error_unit"),
+    *("status", "formula", "identifiers", "change", "note", "pathway", "putative_names", "ids"),
 }
 
 
@@ -27,6 +28,8 @@ def read_frame(path: Path, text: Collection[str] = ()) -> pd.DataFrame:
     table = read_table(path, [])
     if path.stem == "design":  # It has the sheet's own columns.
         text = set(table.titles.values()) - {"unit", "scale_factor"}
+    if path.stem == "pathways":
+        text = {"compounds"}
     return pd.DataFrame(
         {
             title: pd.Series(table.text(name), dtype=object)

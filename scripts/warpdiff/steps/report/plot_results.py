@@ -53,8 +53,11 @@ def run(
     names = [classes[k] for k in shown]
     drawings = _alignment(study, frames, shown, names, looks) if study else {}
     if frames["drift"]["qc_cv_after"].count():
+        pooled = min(sample.group for sample in samples if sample.role == "qc")
         variation = load(quantities, Quantities).qc_variation()
-        drawings["drift"] = partial(cohort.qc_variation, variation)
+        drawings["drift"] = partial(cohort.qc_variation, variation, every[pooled]["color"])
+    if len(frames.get("mass_errors", ())):
+        drawings["mass_errors"] = partial(alignment.mass_errors, frames["mass_errors"])
     for_paper: Drawings = {}
     if signals and catalogue:
         listed = load(catalogue, Catalogue)

@@ -57,12 +57,13 @@ def run(
     table = read_frame(summary, text=swept)
     _draw_comparisons(curves, table, swept, overall)
     settings = results[0].record["settings"]
+    of_designs = [text for each in results if each.is_lead for text in each.design_warnings]
     html = render(
         packed,
         leads=[result for result in results if result.is_lead],
         results=[result for result in results if result.method != "abundance"],
         abundance=next((result for result in results if result.method == "abundance"), None),
-        warnings=_warnings(study_warnings, notices, len(table) > 1),
+        warnings=_warnings([*study_warnings, *of_designs], notices, len(table) > 1),
         summary=table,
         swept=swept,
         pictures=_pictures(overall),

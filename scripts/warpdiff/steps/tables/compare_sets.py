@@ -7,11 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from warpdiff.annotate.annotation import Annotation
+from warpdiff.annotate.metabolites import metabolites
 from warpdiff.formats.store import load
 from warpdiff.formats.tables.sets import read_sets
 from warpdiff.formats.tables.writer import Columns, write_table
 from warpdiff.model.area_table import AreaTable
 from warpdiff.model.contrast import Contrast
+from warpdiff.model.identifiers import member_key
 from warpdiff.model.protein import identifiers
 from warpdiff.results.catalogue import BETWEEN_NAMES, Catalogue
 from warpdiff.stats.cohort.sets import FEWEST_MEMBERS, compare_sets
@@ -19,7 +21,7 @@ from warpdiff.stats.contrast_design import design_of
 from warpdiff.stats.false_calls import q_values_of
 
 _LOG = logging.getLogger(__name__)
-_COLUMNS = "set members up_in p_value q_value contrast kind agreeing log2_fold_change names"
+_COLUMNS = "set members up_in p_value q_value contrast kind agreeing log2_fold_change names ids"
 
 
 def run(
@@ -28,11 +30,12 @@ def run(
     given: Path | None,
     table: Path,
     contrasts: list[Contrast],
+    built_in: bool,
 ) -> None:
-    """The sets are those of the ``given`` file, or else those that the library names."""
+    """The sets are those of the ``given`` file, or else the library's, or else the ``built_in``."""
     pairs: Sequence[Sequence[str]] = read_sets(given) if given else []
     if annotation and not given:
-        pairs = load(annotation, Annotation).sets
+        pairs = load(annotation, Annotation).sets or (_built_in_pathways() if built_in else [])
     parts = []
     for path in catalogues if pairs else ():
         catalogue = load(path, Catalogue)
@@ -41,7 +44,8 @@ def run(
     if given and not parts:
         _LOG.warning(
             "%s: no set has %d members among the study's names, so none is tested. Spell names "
-            'such as "%s" as compounds.tsv or proteins.tsv does. Raw runs need a library.',
+            'such as "%s" as compounds.tsv or proteins.tsv does. Raw runs need a library. A plain '
+            'number names nothing, unless its column is called "feature", "pubchem" or "chebi".',
             given,
             FEWEST_MEMBERS,
             pairs[0][1],
@@ -49,18 +53,33 @@ def run(
     write_table(table, {name: [] for name in _COLUMNS.split()}, *parts)
 
 
+def _built_in_pathways() -> list[tuple[str, str]]:
+    return [
+        (pathway, name)
+        for each in metabolites()
+        for pathway in each.pathways
+        for name in filter(None, (each.kegg, *each.names))
+    ]
+
+
 def _members(pairs: Sequence[Sequence[str]], catalogue: Catalogue) -> dict[str, list[int]]:
-    """Return the catalogue's rows of each set that has enough. Letter case does not count."""
+    """Return the rows of each set that has enough, by names, synonyms or identifiers."""
+    synonyms = {name: others for name, *others in catalogue.synonyms}
+    listing = catalogue.listing
     rows_by_name: dict[str, list[int]] = {}
     for row in catalogue.first_rows().tolist():
+        if "not_tested" in listing and listing["not_tested"][row]:
+            continue
         names = catalogue.names(row)
+        names += [other for name in names for other in synonyms.get(name, ())]
         if catalogue.kind == "protein":
             names = [part for name in names for part in identifiers(name)]
-        for name in names:
-            rows_by_name.setdefault(name.casefold(), []).append(row)
+        # A row's number is no name, or any list of numbered genes would fit.
+        for name in (f"feature:{name}" if name.isdigit() else name for name in names):
+            rows_by_name.setdefault(member_key(name), []).append(row)
     members: dict[str, set[int]] = {}
     for name, member in pairs:
-        members.setdefault(name, set()).update(rows_by_name.get(member.casefold(), ()))
+        members.setdefault(name, set()).update(rows_by_name.get(member_key(member), ()))
     return {name: sorted(rows) for name, rows in members.items() if len(rows) >= FEWEST_MEMBERS}
 
 
@@ -82,6 +101,9 @@ def _tested(members: Mapping[str, list[int]], catalogue: Catalogue, contrast: Co
         "agreeing": found.agreeing,
         "log2_fold_change": found.log2_fold_change.round(contrast.decimals),
         "names": np.array(names, object),
+        "ids": np.array(
+            [BETWEEN_NAMES.join(map(catalogue.id, k)) for k in members.values()], object
+        ),
     }
     order = np.argsort(found.p_value, kind="stable")
     return {name: values[order] for name, values in columns.items()}

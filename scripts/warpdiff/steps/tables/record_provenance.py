@@ -34,6 +34,7 @@ def run(
     library: list[Path],
     standards: list[Path],
     sets: list[Path],
+    corrections: list[Path],
     counts: list[Path],
     amounts: list[Path],
     provenance: Path,
@@ -71,6 +72,7 @@ def run(
     if search:
         measured["search"] = json.loads(search.read_text())
     given = sheet + features + truth + identifications + fasta + library + standards + sets
+    given += corrections
     tables = (counts or given) + amounts
     versions = {
         "warpdiff": __version__,
