@@ -14,6 +14,11 @@ BUILD = (
     "cohort.SCENARIOS['cohort'] = cohort.Scenario(200, 200, changed=0.48);"
     "cohort.build(pathlib.Path(sys.argv[1]), 'cohort', 1, 5000)"
 )
+# It notes the first frame that has the table's rows.
+WATCH = """(function watch() {
+    if (document.querySelector("#compounds tbody tr")) window.listed = performance.now();
+    else requestAnimationFrame(watch);
+})()"""
 
 
 def large_study():
@@ -30,7 +35,9 @@ def row(name, study):
     figures["called"] = read(results / "summary.tsv")["compounds"][0]
     figures["MB"] = (results / "report.html").stat().st_size / 1e6
     with opened(results / "report.html") as page:
-        figures["seconds to open"] = seconds(page.reload)
+        page.add_init_script(WATCH)
+        figures["seconds to the charts"] = seconds(page.reload, 3)
+        figures["seconds to the table"] = page.evaluate("window.listed") / 1000
 
         def search(text):
             page.fill("#search", text)

@@ -79,7 +79,7 @@ def beside_mummichog():
     theirs = theirs.rename(columns={"p-value": "their p"}).assign(
         pathway=theirs["pathway"].str.strip()
     )
-    table = read(folder / "test.txt")
+    table = pd.read_csv(folder / "test.txt", sep="\t").dropna(subset="p-value")
     found = pathway_masses([parse_form("[M+H]+").mass(table["m/z"].to_numpy())], 10)
     rows = compare_pathways.pathway_rows(
         found, table["p-value"].to_numpy(), np.arange(len(table)), "", 0

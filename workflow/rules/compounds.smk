@@ -40,7 +40,7 @@ rule annotate_compounds:
         ENVIRONMENT
     resources:
         mem_mb=megabytes(300, table=600, signal=0.3, library=1300),
-        runtime=seconds(5, runs=0.05, library=300),
+        runtime=seconds(20, runs=0.05, library=300),
     params:
         step=step("annotate_compounds"),
         names=column("sample"),

@@ -50,8 +50,14 @@ def _skeletons() -> _Skeletons:
 
 
 def candidates(mass: Floats, reach: Floats) -> Candidates:
-    """Return the neutral, even-electron formulas within ``reach`` of each mass, both in Da."""
+    """Return the neutral, even-electron formulas within ``reach`` of each mass, both in Da.
+
+    Masses that lie close together are found fastest.
+    """
     skeletons = _skeletons()
+    lightest = mass.min() - _MASSES[H] * (3 * skeletons.atoms[:, C] + 8)
+    is_near = (skeletons.mass > lightest) & (skeletons.mass < mass.max())
+    skeletons = _Skeletons(*(column[is_near] for column in skeletons))
     # The rest goes round in a circle, so a window may lie across either end.
     rest = (mass % _MASSES[H] + _MASSES[H] * np.array([[-1], [0], [1]])).ravel()
     window, row = ranges(*skeletons.rest.searchsorted(rest + np.outer([-1, 1], np.tile(reach, 3))))

@@ -14,8 +14,9 @@ from warpdiff.model.chemistry import Form, base_form
 from warpdiff.model.matching import near_in_mz
 
 _LISTED = 3  # formulas of a compound
-_AT_ONCE = 500  # ions
-_DEVIATIONS = 5.0  # Formulas are sought so far from the mass.
+_AT_ONCE = 200  # ions
+_DEVIATIONS = 5.0  # Formulas are sought so far from the mass,
+_MOST_PPM = 10.0  # but no further than this.
 _COELUTING = 0.5  # An isotope's apex lies within this share of the peak's width.
 # The first and the second isotope lie within these distances in Da, whichever elements make them.
 _ISOTOPE_WINDOWS = (0.994, 1.008), (1.992, 2.011)
@@ -84,8 +85,10 @@ def likeliest_formulas(ions: Ions) -> Formulas:
     """Return up to three formulas for each ion, with the probability that each is the one."""
     found: list[tuple[int, str, str, float, float]] = []
     light = np.flatnonzero((ions.mass > 0) & (ions.mass <= MOST_MASS))
+    light = light[np.argsort(ions.mass[light], kind="stable")]
+    reach = np.minimum(_DEVIATIONS * ions.sd, 1e-6 * _MOST_PPM * ions.mass)
     for rows in np.array_split(light, len(light) // _AT_ONCE + 1) if len(light) else ():
-        query, atoms, mass = formula_space.candidates(ions.mass[rows], _DEVIATIONS * ions.sd[rows])
+        query, atoms, mass = formula_space.candidates(ions.mass[rows], reach[rows])
         ion = rows[query]
         chance = _probabilities(ions, ion, atoms, mass) * ions.trust[ion]
         order = np.lexsort((-chance, ion))

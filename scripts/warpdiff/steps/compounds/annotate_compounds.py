@@ -67,7 +67,7 @@ def run(
     recalibrate: bool,
     has_peptides: bool,
 ) -> None:
-    """A study that ``has_peptides`` gets no formulas, which are for small molecules."""
+    """A study gets no formulas if it ``has_peptides``, or if most of its charges exceed one."""
     study = aligned_runs_if_any(runs, overview, warps)
     survey = load(overview, Overview)
     measured = load(quantities, Quantities)
@@ -105,6 +105,7 @@ def run(
         _LOG.warning("%s", text)
     corrected = replace(measured, features=replace(features, mz=error.removed(features.mz)))
     read = readings(corrected, size, named)
+    has_peptides = has_peptides or np.sum(charge[main] > 1) > np.sum(charge[main] == 1)
     is_small = survey.grid.relative and not (has_peptides or survey.channels)
     ppm = max(error.sd or _USUAL_PPM, _LEAST_PPM)
     formulas = Formulas(np.zeros(0, np.int64), [], [], np.zeros(0), np.zeros(0))
