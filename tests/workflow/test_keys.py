@@ -51,6 +51,11 @@ CHANGES = {
     ),
     "library": ("other.tsv", "annotate_compounds"),
     "sets": ("sets.gmt", "compare_sets"),
+    "pathways": (False, "compare_sets"),
+    "corrections": ("corrections.tsv", "curate_compounds"),
+    "filters": (None, "curate_compounds"),
+    "block_size": (4, "normalise_areas measure_peptides match_peaks compute_welch_t"),
+    "compounds.recalibrate": (False, "annotate_compounds"),
     "compounds.forms": (["[M+Li]+"], "measure_features annotate_compounds"),
     "compounds.fragments": (False, "read_runs"),
     "compounds.mz_tolerance": (7, "annotate_compounds"),
@@ -131,8 +136,9 @@ CHANGES |= {f"align.{name}": (None, "align_class") for name in ("cpm", "dtw", "c
 CHANGES |= {"align.mcca": (None, "align_peptides match_peaks")}
 RESULTS = "rank_candidates compare_proteins precision_recall extract_truth estimate_abundance"
 RESULTS += " annotate_compounds compare_compounds compare_sets sum_proteins search_by_command"
+RESULTS += " curate_compounds"
 NOT_SWEPT = ("samples", "features", "runs_dir", "outdir", "convert", "sweep", "simulate")
-NOT_SWEPT += ("reference.runs",)
+NOT_SWEPT += ("reference.runs", "extends")
 
 # Adds a variant for each change to the study, and prints the key of each rule's job under it.
 SNAKEFILE = """
@@ -179,6 +185,7 @@ def change_of(name):
     for part in name.split("."):
         rule = rule["properties"][part]
     values = {"start": "s1", "template": "s1", "locked": "A", "slack": 0.5, "sweeps": 20}
+    values |= {"max_sweeps": 20, "max_qc_cv": 0.3, "min_detection_rate": 0.3}
     if "enum" in rule:
         values[key] = rule["enum"][-1]
     elif rule.get("type") == "boolean":
@@ -187,7 +194,7 @@ def change_of(name):
     return (
         values.get(key, 7),
         CHANGES[section][1],
-        "cpm" if "." in method or method in ("hbcpm", "search") else method,
+        "cpm" if "." in method or method in ("hbcpm", "search", "filters") else method,
     )
 
 
@@ -202,6 +209,7 @@ def changed(tmp_path_factory):
     for name in ("one.tsv", "other.tsv"):
         (folder / name).write_text("mz\tprotein\tpeptide\tcount\tamount\n100\tP\tAK\t1\t1\n")
     (folder / "db.fasta").write_text(">P\nMKWVLEF\n")
+    (folder / "corrections.tsv").write_text("mz\trt\treject\n100\t50\tyes\n")
     (folder / "sets.gmt").write_text("pathway\tdescription\tP\tQ\n")
     files = dict.fromkeys(("truth", "identifications", "spectral_counts"), "one.tsv")
     (folder / "study.yaml").write_text(yaml.safe_dump({"samples": "samples.tsv"} | files))
@@ -219,7 +227,7 @@ def test_a_setting_changes_the_key_of_every_stage_that_reads_it(changed, name):
     _, first, method = change_of(name)
     expected = set(first.split())
     assert expected <= set(changed[name])
-    if method == "mcca" or name in ("align.cpm.class_traces", "search.command"):
+    if method == "mcca" or name in ("align.cpm.class_traces", "search.command", "block_size"):
         return  # another branch of the workflow, and changes of several settings
     for stage, sources in READS.items():
         if expected & set(sources.split()):

@@ -38,7 +38,7 @@ def results(tmp_path_factory):
     library = {"name": NAMES, "mz": MZ[[1, 2, 250, 251]], "HMDB ID": ["", "", "HMDB0000123", ""]}
     library["synonyms"] = ["", "", "", "L-Ser; 2-amino-3-hydroxypropanoic acid"]
     pd.DataFrame(library).to_csv(folder / "known.tsv", sep="\t", index=False)
-    (folder / "sets.gmt").write_text("amino\t\tHMDB00123\tl-ser\ngenes\t\t1\t2\t3\n")
+    (folder / "sets.gmt").write_text("amino\t\tHMDB00123\tl-ser\ngenes\t\t1\t2\t3\t7157\t25824\n")
     settings = {"samples": "samples.tsv", "features": "areas.tsv", "library": "known.tsv"}
     settings |= {"contrasts": {"soon": ["early", "before"], "long": ["late", "before"]}}
     settings |= {"sets": "sets.gmt", "filters": {"max_blank_ratio": 0.33}}

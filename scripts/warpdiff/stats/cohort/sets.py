@@ -18,6 +18,7 @@ from warpdiff.stats.logs import centred, clip_tails, unit_logs
 from warpdiff.stats.moderated.covariance import fitted_model
 
 FEWEST_MEMBERS = 2
+_FOR_MEMBERS = 0.15  # This share of the error rate is spent on the members' own tests.
 
 
 class SetResults(NamedTuple):
@@ -38,7 +39,7 @@ def compare_sets(table: AreaTable, members: Sequence[Ints], design: Design) -> S
 
     The sum of the standardised members finds a change in one direction, and their first principal
     component finds one in which some rise and others fall. The members' own tests find one in
-    which only some change. Simes's rule joins those tests, and then the three p-values.
+    which only some change. Simes's rule joins the first two p-values, and the members' own.
     """
     logs = centred(unit_logs(table, design))
     rest = design.unexplained(centred(clip_tails(logs, design)))
@@ -48,8 +49,9 @@ def compare_sets(table: AreaTable, members: Sequence[Ints], design: Design) -> S
     components = np.array([_first_component(standardised[rows]) for rows in members])
     model = fitted_model(sums, np.ones(len(sums), bool), design, unequal_variances=True)
     own = _p_values(standardised, model)
-    p_values = [_p_values(each, model) for each in (sums, components)]
-    p_values.append(np.array([_simes(own[rows]) for rows in members]))
+    as_a_whole = _simes(np.array([_p_values(each, model) for each in (sums, components)]))
+    by_members = np.array([_simes(own[rows]) for rows in members])
+    p_value = np.minimum(as_a_whole / (1 - _FOR_MEMBERS), by_members / _FOR_MEMBERS)
 
     means = np.array([logs[rows].mean(axis=0) for rows in members])
     up, change = design.extremes(model.coefficients(means))
@@ -59,7 +61,7 @@ def compare_sets(table: AreaTable, members: Sequence[Ints], design: Design) -> S
         up=up,
         agreeing=np.array(agreeing),
         log2_fold_change=design.per_unit(change) / np.log(2),
-        p_value=_simes(np.array(p_values)),
+        p_value=p_value.clip(max=1),
     )
 
 

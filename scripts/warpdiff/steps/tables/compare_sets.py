@@ -21,6 +21,7 @@ from warpdiff.stats.contrast_design import design_of
 from warpdiff.stats.false_calls import q_values_of
 
 _LOG = logging.getLogger(__name__)
+_NEARLY_ALL = 0.9
 _COLUMNS = "set members up_in p_value q_value contrast kind agreeing log2_fold_change names ids"
 
 
@@ -39,7 +40,7 @@ def run(
     parts = []
     for path in catalogues if pairs else ():
         catalogue = load(path, Catalogue)
-        if members := _members(pairs, catalogue):
+        if members := _members(_with_numbers_as_ids(pairs, catalogue), catalogue):
             parts += [_tested(members, catalogue, contrast) for contrast in contrasts]
     if given and not parts:
         _LOG.warning(
@@ -60,6 +61,21 @@ def _built_in_pathways() -> list[tuple[str, str]]:
         for pathway in each.pathways
         for name in filter(None, (each.kegg, *each.names))
     ]
+
+
+def _with_numbers_as_ids(
+    pairs: Sequence[Sequence[str]], catalogue: Catalogue
+) -> Sequence[Sequence[str]]:
+    """Return the memberships, with plain numbers as a table's ids if nearly all are such."""
+    numbers = {member for _, member in pairs if member.isdigit()}
+    ids = set(catalogue.listing["feature"]) if "feature" in catalogue.listing else set()
+    if not numbers or len(numbers & ids) < _NEARLY_ALL * len(numbers):
+        return pairs
+    _LOG.warning(
+        "The sets' members that are plain numbers were taken for ids of the feature table. If "
+        'they are, list them in a table with the columns "set" and "feature". If not, remove them.'
+    )
+    return [(name, f"feature:{member}" if member in numbers else member) for name, member in pairs]
 
 
 def _members(pairs: Sequence[Sequence[str]], catalogue: Catalogue) -> dict[str, list[int]]:
