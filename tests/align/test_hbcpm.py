@@ -111,7 +111,7 @@ def test_a_planted_difference_is_found_and_shuffled_labels_give_none():
 
 def test_the_chains_leave_no_offset_between_classes():
     runs, times = drifting_traces(0, runs=6, channels=2)
-    task = Task(12, 70, {"sweeps": 40}, classes=[0, 0, 0, 1, 1, 1])
+    task = Task(12, 70, {"sweeps": 20, "max_sweeps": 40}, classes=[0, 0, 0, 1, 1, 1])
     start = aligner.align(runs, Task(12, 70))
     merged = merged_warps(runs, start, [sample_chain(runs, start, task, 0)], task)
     at = times.mean(axis=0)

@@ -3,9 +3,12 @@ import pytest
 from scipy.stats import mannwhitneyu
 from statsmodels.discrete.discrete_model import Logit
 
+from warpdiff.model.contrast import Contrast
+from warpdiff.model.sample import Sample
 from warpdiff.stats.cohort.lasso import lasso_logistic
 from warpdiff.stats.cohort.panel import MOST_COMPOUNDS, cross_validate, fit_panel, folds
 from warpdiff.stats.cohort.roc import FALSE_RATES, auc, auc_interval, roc_band, roc_curve
+from warpdiff.steps.common.panel import centred_terms, choose_panel
 
 IS_CASE = np.arange(40) % 2 == 0
 
@@ -86,3 +89,19 @@ def test_a_panel_learns_nothing_from_a_recorded_batch():
     unadjusted, adjusted = np.mean(areas, axis=0)
     assert unadjusted > 0.7
     assert adjusted == pytest.approx(0.5, abs=0.1)
+
+
+def test_a_frozen_panel_scores_a_sample_alike_whatever_else_is_scored():
+    rng = np.random.default_rng(0)
+    age = rng.uniform(20, 80, 40)
+    logs = rng.normal(10, 0.2, (50, 40)) + 0.05 * age
+    logs[0] += np.arange(40) % 2
+    samples = [Sample(f"s{k}", "BA"[k % 2], others={"age": str(age[k])}) for k in range(40)]
+    units, first = [[k] for k in range(30)], [k % 2 == 1 for k in range(30)]
+    contrast = Contrast("x", ("A", "B"), units, first, [0] * 30, age[:30, None].tolist())
+    contrast = contrast._replace(block=list(range(30)))
+    panel = choose_panel(np.exp(logs), np.zeros(50), contrast, samples, ["age"], 0)
+    together = panel.log_odds(np.exp(logs), centred_terms(panel.terms, samples))
+    alone = panel.log_odds(np.exp(logs[:, 39:]), centred_terms(panel.terms, samples[39:]))
+    assert alone[0] == pytest.approx(together[39])
+    assert (together[30:] > 0).tolist() == [False, True] * 5

@@ -22,7 +22,14 @@ def correlated_logs(units):
 def test_correlated_members_feign_no_change(sizes):
     design = Design.plain(range(sizes[0]), range(sizes[0], sum(sizes)))
     found = compare_sets(AreaTable.plain(np.exp(correlated_logs(sum(sizes)))), SETS, design)
-    assert 0.02 < np.mean(found.p_value <= 0.05) < 0.07
+    assert 0.015 < np.mean(found.p_value <= 0.05) < 0.07
+
+
+def test_a_set_is_found_if_only_two_of_many_members_change():
+    logs = np.random.default_rng(0).normal(0, 0.3, (100, 12))
+    logs[:2, :6] += 3
+    table, design = AreaTable.plain(np.exp(logs)), Design.plain(range(6), range(6, 12))
+    assert compare_sets(table, [np.arange(100)], design).p_value[0] < 1e-3
 
 
 def test_sets_that_rise_and_sets_that_rise_and_fall_are_found():

@@ -265,6 +265,30 @@ def test_mistakes_in_a_cohort_are_named(plan, columns, settings, message):
     assert message in str(error.value)
 
 
+def test_a_blinded_sheet_is_one_class_and_an_unlabelled_sample_is_of_none(plan, caplog):
+    [variant] = plan({"class": [""] * 6}).variants
+    assert (list(variant.classes), variant.contrasts) == (["all"], [])
+    assert "measured but not tested" in caplog.text
+    types = ["", "", "unlabelled", "", "", ""]
+    [variant] = plan({"class": ["A", "A", "", "B", "B", "B"], "type": types}).variants
+    assert variant.tested_runs == [0, 1, 3, 4, 5]
+
+
+def test_a_learning_set_has_every_class_and_batch_and_blocks_have_the_other_runs(plan):
+    columns = {
+        "class": ["A", "B"] * 59 + ["C"] * 2,
+        "batch": [str(k // 4) for k in range(119)] + ["0"],
+    }
+    [variant] = plan(columns).variants
+    learning = variant.learning.samples
+    assert len(learning) < 48
+    assert {run.batch for run in learning} == set(columns["batch"])
+    assert sum(run.group == "C" for run in learning) == 2
+    blocks = [*variant.blocks.known.values(), *variant.blocks.new.values()]
+    assert sorted(name for block in blocks for name in block) == sorted(variant.by_name)
+    assert max(map(len, variant.blocks.new.values())) <= 24
+
+
 def test_numbers_in_the_class_column_can_be_the_outcome(plan, caplog):
     plan({"class": "0 0 5 5 10 10"})
     assert "outcome: class" in caplog.text

@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.abundance import simulated_counts
-from support import (
+from support import svg_texts, (
     ROOT,
     drifting_traces,
     read,
@@ -56,7 +56,10 @@ def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
     assert table[list(sweep)].drop_duplicates().shape == (4, 2)
     assert table["thesis_area"].max() > 0.4
     assert (tmp_path / "results/figures/sweep.png").exists()
-    assert "Nothing to be done" in try_study(tmp_path, settings, "results/report.html").stderr
+    assert "Nothing to be done" in try_study(tmp_path, settings, "results/report.html", "scores").stderr
+    assert read(tmp_path / "results/evaluation.tsv")["thesis_area"].equals(table["thesis_area"])
+    legend = " ".join(svg_texts(tmp_path / "results/precision_recall.svg"))
+    assert all(f"time_width {width}" in legend for width in (0, 24))
 
 
 def test_every_aligner_on_chromatograms(tmp_path):
@@ -77,7 +80,8 @@ def test_every_aligner_on_chromatograms(tmp_path):
     align = {
         "methods": ["hbcpm", "srsf"],
         "scope": "pooled",
-        "hbcpm": {"sweeps": 100, "temperature": 4},  # the default needs more runs a class
+        # The default temperature needs more runs a class.
+        "hbcpm": {"sweeps": 50, "max_sweeps": 100, "temperature": 4},
         "cpm": {"scale_states": 3, "class_traces": True, "smoothness": None},
     }
     results = run_study(tmp_path, {"samples": "samples.tsv", "align": align})
@@ -129,6 +133,7 @@ def test_one_class_is_aligned_without_a_test_and_a_killed_job_is_made_good(tmp_p
     whole = run_study(tmp_path, {"samples": "samples.tsv", "outdir": "whole"})
     assert "nothing was tested" in (whole / "report.html").read_text()
     assert not (whole / "cpm/candidates.tsv").exists()
+    assert read(whole / "cpm/compound_areas.tsv")["detection_rate"].max() == 1
 
     # The alignment job kills itself while its output is half written.
     (tmp_path / "hook").mkdir()

@@ -155,6 +155,8 @@ for name, value, _ in {changes!r}:
     if name == "search.command":
         settings |= {{"fasta": "db.fasta", "identifications": None}}
     variant_there = load_study(settings, []).variants[0]
+    if variant_there.learning:
+        STUDY.by_folder[variant_there.learning.folder] = variant_there.learning
     STUDY.by_folder[name] = dataclasses.replace(variant_there, folder=name, whole=name)
 for name, _, method in {changes!r}:
     own = wildcards | {{"method": method, "channel_type": "informative"}}

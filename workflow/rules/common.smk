@@ -286,6 +286,11 @@ def is_first_method(wildcards):
     return wildcards.method == variant(wildcards).methods[0]
 
 
+def is_baseline(wildcards):
+    """Whether the method is `none` beside others, so that its runs are meant to disagree."""
+    return wildcards.method == "none" and not is_first_method(wildcards)
+
+
 def is_aligner(wildcards):
     """Whether there is one clock, which samples that are sums of fractions do not have."""
     return wildcards.method in ALIGNERS and not variant(wildcards).fractions

@@ -23,6 +23,7 @@ rule check_study:
         runtime=seconds(5, table=60, one_run=20),
     params:
         step=step("check_study"),
+        is_baseline=is_baseline,
         contrasts=contrasts,
         batches=column("batch"),
         tested_runs=tested_runs,

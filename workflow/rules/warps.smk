@@ -50,8 +50,7 @@ rule assess_alignment:
         runtime=seconds(3, runs=0.005),
     params:
         step=step("assess_alignment"),
-        is_baseline=lambda wildcards: wildcards.method == "none"
-        and wildcards.method != variant(wildcards).methods[0],
+        is_baseline=is_baseline,
         names=column("sample"),
         classes=column("class"),
         types=column("type"),

@@ -45,7 +45,9 @@ def run(
     permutations: int,
     decorrelate: bool,
     seed: int,
+    is_baseline: bool,
 ) -> None:
+    """The warnings of a baseline, which is ``none`` beside other methods, stay in its table."""
     study = aligned_runs_if_any(runs, overview, warps)
     survey = load(overview, Overview)
     rows = [("", text) for text in _of_the_bins(study)] if study else []
@@ -69,7 +71,7 @@ def run(
                 "ignore them. To adjust for them, set detect.statistic to moderated."
             )
         rows += [(contrast.name, text) for text in texts]
-    for name, text in rows:
+    for name, text in () if is_baseline else rows:
         _LOG.warning("%s", f"{name}: {text}" if name and len(contrasts) > 1 else text)
     # The steps that found these have logged them.
     rows += [("", text) for text in measured.origin.warnings] if measured.origin else []
