@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.abundance import simulated_counts
-from support import svg_texts, (
+from support import (
     ROOT,
     drifting_traces,
     read,
@@ -11,6 +11,7 @@ from support import svg_texts, (
     run_study,
     snakemake,
     spread,
+    svg_texts,
     try_study,
     warpdiff_command,
 )
@@ -56,7 +57,10 @@ def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
     assert table[list(sweep)].drop_duplicates().shape == (4, 2)
     assert table["thesis_area"].max() > 0.4
     assert (tmp_path / "results/figures/sweep.png").exists()
-    assert "Nothing to be done" in try_study(tmp_path, settings, "results/report.html", "scores").stderr
+    assert (
+        "Nothing to be done"
+        in try_study(tmp_path, settings, "results/report.html", "scores").stderr
+    )
     assert read(tmp_path / "results/evaluation.tsv")["thesis_area"].equals(table["thesis_area"])
     legend = " ".join(svg_texts(tmp_path / "results/precision_recall.svg"))
     assert all(f"time_width {width}" in legend for width in (0, 24))

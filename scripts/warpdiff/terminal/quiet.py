@@ -53,6 +53,8 @@ class _Watcher:
 def run_quietly(command: Sequence[str], options: Sequence[str]) -> int:
     """``command`` starts Snakemake with the user's ``options``. Returns its exit status."""
     began, watcher = time.time(), _Watcher()
+    # In the background, a shell has the interrupt ignored, and Snakemake would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as child:
         # Ctrl-C reaches Snakemake by itself, which then needs time to cancel its jobs.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
