@@ -21,7 +21,7 @@ from warpdiff.model.arrays import Bools, Floats, Ints, largest_of_groups
 
 _FOOT = 0.3  # A background below this share of a peak is taken for the peak's own foot.
 _MERGING_BINS = 1.5  # At high resolution, the centroids of ions within so many bins may merge.
-_PASSES = 3  # after the second search
+_PASSES = 2  # after the second search
 _UNRESOLVED = 0.35  # At unit resolution a peak nearby is often another's, so it counts this much.
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from warpdiff.features.group.forms import HIGHEST_CHARGE, RARE_ISOTOPES, sought_forms
-from warpdiff.features.group.partners import Partners
+from warpdiff.features.group.partners import ISOTOPE, Partners
 from warpdiff.features.table import Compounds
 from warpdiff.model.arrays import CARBON_13, Floats, Ints
 from warpdiff.model.chemistry import Form, base_form
@@ -45,7 +45,7 @@ def _isotope_patterns(partners: Partners, size: Floats) -> tuple[Ints, Ints, Int
     heavier = np.full((HIGHEST_CHARGE + 1, len(size)), -1)
     for z in range(1, HIGHEST_CHARGE + 1):
         resolved = rows[CARBON_13 / z > 2.5 * partners.tolerance(mz)]
-        found = partners.at(resolved, mz[resolved] + CARBON_13 / z, isotope=True)
+        found = partners.at(resolved, mz[resolved] + CARBON_13 / z, ISOTOPE)
         ratio = size[found] / size[resolved] / (mz[resolved] * z)
         possible = (ratio >= _LEAST_PER_DALTON) & (ratio <= _MOST_PER_DALTON)
         heavier[z, resolved] = np.where(possible, found, -1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from warpdiff.features.group.forms import HIGHEST_CHARGE
-from warpdiff.features.group.partners import Partners
+from warpdiff.features.group.partners import BLENDED, Partners
 from warpdiff.features.neighbours import neighbours
 from warpdiff.features.table import Compounds
 from warpdiff.model.arrays import (
@@ -64,16 +64,20 @@ def with_ungrouped_ions(
 def _by_mass(
     groups: Compounds, partners: Partners, main: Ints, polarity: int
 ) -> Iterator[tuple[Ints, Ints]]:
-    """Yield the large compounds' main ions, with the ions at any of their isotopes and charges."""
+    """Yield the large compounds' main ions, with the ions at any of their isotopes and charges.
+
+    An ion whose isotopes do not show its charge is taken to have the study's commonest one.
+    """
     proton = base_form(1, polarity).added
-    mass = groups.charge[main] * (partners.features.mz[main] - proton)
-    hosts = main[mass > _MANY_ISOTOPES]
-    mass = mass[mass > _MANY_ISOTOPES]
+    known = groups.charge[main]
+    charges = np.where(known > 0, known, np.bincount(np.r_[1, known[known > 0]]).argmax())
+    mass = charges * (partners.features.mz[main] - proton)
+    hosts, charges, mass = (each[mass > _MANY_ISOTOPES] for each in (main, charges, mass))
     for charge in range(1, HIGHEST_CHARGE + 1) if partners.grid.relative else ():
-        rows = np.flatnonzero(np.abs(groups.charge[hosts] - charge) <= 2)
+        rows = np.flatnonzero(np.abs(charges - charge) <= 2)
         for isotope in sorted(_ISOTOPES, key=abs):
             mz = (mass[rows] + isotope * CARBON_13) / charge + proton
-            found = partners.at(hosts[rows], mz)
+            found = partners.at(hosts[rows], mz, BLENDED)
             yield hosts[rows[found >= 0]], found[found >= 0]
 
 
