@@ -21,7 +21,6 @@ from warpdiff.model.arrays import Bools, Floats, Ints, largest_of_groups
 
 _FOOT = 0.3  # A background below this share of a peak is taken for the peak's own foot.
 _MERGING_BINS = 1.5  # At high resolution, the centroids of ions within so many bins may merge.
-_PASSES = 2  # after the second search
 _UNRESOLVED = 0.35  # At unit resolution a peak nearby is often another's, so it counts this much.
 
 
@@ -45,11 +44,15 @@ class RunFit(NamedTuple):
 
 @dataclass(frozen=True)
 class Fitter:
-    """Measures ``features`` at their places. Those with one number in ``group`` elute as one."""
+    """Measures ``features`` at their places. Those with one number in ``group`` elute as one.
+
+    The fit is refined in so many ``passes`` once the peaks are found.
+    """
 
     features: Features
     group: Ints
     scales: Scales
+    passes: int = 3
 
     def fit(self, k: int) -> RunFit:
         """Return the fit of run ``k``.
@@ -76,7 +79,7 @@ class Fitter:
         state.elution[jumps] = model.elution[jumps]
         state.elution[jumps, APEX] = apex[jumps]
         np.copyto(state.height, model.height, where=jumps[model.compound])
-        for _ in range(_PASSES):
+        for _ in range(self.passes):
             refine(model, xics, scans, state)
         return self._result(state, scans.limit)
 
