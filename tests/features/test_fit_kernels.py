@@ -96,7 +96,7 @@ def test_xics_hold_the_nearest_centroids_and_know_which_are_shared(points, windo
 
 
 def test_baselines(model, xics, scans, state):
-    refine(model, xics, scans, state)
+    refine(model, xics, scans, state, np.arange(3))
     find_baselines(model, xics, scans, REACH, state)
     expected = [
         reference.baseline(model, xics, scans, state, reach, i) for i, reach in enumerate(REACH)
@@ -106,7 +106,7 @@ def test_baselines(model, xics, scans, state):
 
 
 def test_the_evidence_for_each_shift(model, xics, scans, state):
-    refine(model, xics, scans, state)
+    refine(model, xics, scans, state, np.arange(3))
     evidence = np.zeros((3, SHIFTS), np.float32)
     shift_evidence(model, xics, scans, state, np.arange(3), 1.7, evidence)
     expected = [reference.shift_evidence(model, xics, scans, state, 1.7, c) for c in range(3)]
@@ -117,7 +117,7 @@ def test_the_evidence_for_each_shift(model, xics, scans, state):
 def test_passes_of_the_fit(model, xics, scans, state):
     expected = deepcopy(state)
     for _ in range(3):
-        refine(model, xics, scans, state)
+        refine(model, xics, scans, state, np.arange(3))
         reference.refined(model, xics, scans, expected)
     for name, values in state._asdict().items():
         np.testing.assert_allclose(values, getattr(expected, name), 2e-3, 2e-3, err_msg=name)

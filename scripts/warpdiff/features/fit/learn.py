@@ -16,7 +16,6 @@ from warpdiff.runtime.parallel import stream_threads
 from warpdiff.runtime.progress import progress
 
 _WEAK = 0.3  # A run with this share of a compound's typical height counts half towards its shape.
-_PASSES = 2  # The means over runs need less exact fits than the areas do.
 
 
 class Learnt(NamedTuple):
@@ -38,7 +37,6 @@ def learn(fitter: Fitter, runs: Sequence[int], threads: int = 1) -> Learnt:
 
     A compound is dropped if other ions take more of each of its ions' signal than it does itself.
     """
-    fitter = replace(fitter, passes=_PASSES)
     pairs = SeedPairs.of(fitter.features, fitter.scales)
     fitted, overlap = _fit_runs(fitter, runs, pairs, threads)
     features = fitted.features

@@ -1,4 +1,4 @@
-"""One pass of the fit over all compounds of a run, each against what the others leave to it."""
+"""One pass of the fit over the compounds of a run, each against what the others leave to it."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from warpdiff.features.fit.model import Model
 from warpdiff.features.fit.profile import HEIGHT, LANES, fill_profile
 from warpdiff.features.fit.state import Scans, State
 from warpdiff.features.fit.xics import Xics
-from warpdiff.model.arrays import Floats
+from warpdiff.model.arrays import Floats, Ints
 from warpdiff.runtime.jit import inner_kernel, kernel
 from warpdiff.runtime.vectors import load, store, total
 
@@ -16,15 +16,15 @@ MOST_RESTORED = 4.0  # A few points say little of their peak, so no area grows b
 
 
 @kernel
-def refine(model: Model, xics: Xics, scans: Scans, state: State) -> None:
-    """Improve the heights and the elution in ``state`` of each compound in turn."""
+def refine(model: Model, xics: Xics, scans: Scans, state: State, rows: Ints) -> None:
+    """Improve the heights and the elution in ``state`` of the compounds ``rows``, in turn."""
     length = (state.window[:, 1] - state.window[:, 0]).max() + 2 * LANES
     profile = np.zeros((4, length), np.float32)
     work = np.zeros((5, length), np.float32)
     pooled = np.zeros((2, length), np.float32)
     system = np.zeros((4, 5))
     zeros = load(pooled, 0, LANES)
-    for c in range(len(state.window)):
+    for c in rows:
         start, count = fill_profile(scans.time, state.window, state.elution, c, profile)
         for t in range(0, count, LANES):
             store(pooled, t, zeros)

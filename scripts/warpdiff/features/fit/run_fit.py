@@ -21,6 +21,8 @@ from warpdiff.model.arrays import Bools, Floats, Ints, largest_of_groups
 
 _FOOT = 0.3  # A background below this share of a peak is taken for the peak's own foot.
 _MERGING_BINS = 1.5  # At high resolution, the centroids of ions within so many bins may merge.
+_PASSES = 3  # So many follow the second search. After two, they take only what still moves,
+_MOVING = 0.03  # by this share of its width in the apex or in a half width.
 _UNRESOLVED = 0.35  # At unit resolution a peak nearby is often another's, so it counts this much.
 
 
@@ -44,15 +46,11 @@ class RunFit(NamedTuple):
 
 @dataclass(frozen=True)
 class Fitter:
-    """Measures ``features`` at their places. Those with one number in ``group`` elute as one.
-
-    The fit is refined in so many ``passes`` once the peaks are found.
-    """
+    """Measures ``features`` at their places. Those with one number in ``group`` elute as one."""
 
     features: Features
     group: Ints
     scales: Scales
-    passes: int = 3
 
     def fit(self, k: int) -> RunFit:
         """Return the fit of run ``k``.
@@ -70,7 +68,8 @@ class Fitter:
 
         evidence = self._evidence(model, xics, scans, state)
         state.elution[:, APEX] = self._best_apexes(evidence + self._isomers @ evidence)
-        refine(model, xics, scans, state)
+        rows = np.arange(len(window))
+        refine(model, xics, scans, state, rows)
         # What seemed a background may have been a neighbour, which is now explained.
         find_baselines(model, xics, scans, NEAR * (self._baseline_reach == NEAR), state)
 
@@ -79,8 +78,13 @@ class Fitter:
         state.elution[jumps] = model.elution[jumps]
         state.elution[jumps, APEX] = apex[jumps]
         np.copyto(state.height, model.height, where=jumps[model.compound])
-        for _ in range(self.passes):
-            refine(model, xics, scans, state)
+        refine(model, xics, scans, state, rows)
+        for _ in range(_PASSES - 1):
+            before = state.elution[rows]
+            refine(model, xics, scans, state, rows)
+            moved = np.abs(state.elution[rows] - before)
+            moved[:, APEX] /= self._widths[rows]
+            rows = rows[(moved > _MOVING).any(axis=1)]
         return self._result(state, scans.limit)
 
     @cached_property
