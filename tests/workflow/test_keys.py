@@ -30,7 +30,10 @@ READS = {
     "read_identifications": "number_runs",
     "align_peptides": "read_identifications read_runs",
     "match_peaks": "read_identifications merge_classes",
-    "measure_peptides": "read_identifications measure_features",
+    "locate_spectra": "read_identifications measure_features",
+    "place_peptides": "locate_spectra",
+    "transfer_peptides": "place_peptides",
+    "measure_peptides": "transfer_peptides",
     "normalise_peptides": "measure_peptides match_peaks",
 }
 # A second value for each setting, and the first stages that it must change. Rules that write
@@ -54,7 +57,7 @@ CHANGES = {
     "pathways": (False, "compare_sets"),
     "corrections": ("corrections.tsv", "curate_compounds"),
     "filters": (None, "curate_compounds"),
-    "block_size": (4, "normalise_areas measure_peptides match_peaks compute_welch_t"),
+    "block_size": (4, "normalise_areas locate_spectra match_peaks compute_welch_t"),
     "compounds.recalibrate": (False, "annotate_compounds"),
     "compounds.forms": (["[M+Li]+"], "measure_features annotate_compounds"),
     "compounds.fragments": (False, "read_runs"),
@@ -124,7 +127,7 @@ CHANGES = {
     "peptides.mz_tolerance": (7, "match_peaks"),
     "peptides.window": (7, "match_peaks"),
     "peptides.areas": ("given", "normalise_peptides"),
-    "peptides.max_transfer_q": (0.1, "measure_peptides"),
+    "peptides.max_transfer_q": (0.1, "transfer_peptides"),
     "peptides.min_peptides": (2, "sum_proteins"),
     "peptides.test": ("ratios", "compare_proteins"),
     "abundance.method": ("cca", "estimate_abundance"),
@@ -147,7 +150,7 @@ import json
 
 include: {snakefile!r}
 
-keys, wildcards = {{}}, {{"sample": "s0", "class": "A", "chain": "0", "mz_part": "0"}}
+keys, wildcards = {{}}, {{"sample": "s0", "class": "A", "chain": "0", "mz_part": "0", "block": "all"}}
 for name, value, _ in {changes!r}:
     settings = config | {{"sweep": {{name: [value]}}}}
     if name == "align.cpm.class_traces":

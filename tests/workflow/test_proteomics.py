@@ -161,6 +161,28 @@ def test_a_second_call_does_nothing_and_a_stricter_count_searches_nothing_again(
     assert not {"search_spectra", "measure_peptides"} & set(rules)
 
 
+def test_blocks_of_runs_give_the_same_peptides_and_links(results, tmp_path):
+    folder = results.parents[1]
+    read(results / "psms.tsv").to_csv(tmp_path / "psms.tsv", sep="\t", index=False)
+    settings = {"samples": str(folder / "samples.tsv"), "identifications": "psms.tsv"}
+    wanted = "results/cpm/peptides.tsv", "results/cpm/spectra.tsv"
+    blocks = run_study(tmp_path, settings | {"block_size": 4}, *wanted)
+    assert len(list((blocks / "logs/cpm/transfer_peptides").iterdir())) == 2
+    whole, parted = (
+        np.log(read(each / "peptides.tsv").set_index("peptide")[CASES + CONTROLS])
+        for each in (results, blocks / "cpm")
+    )
+    assert (whole.isna() == parted.reindex(whole.index).isna()).mean(axis=None) > 0.97
+    assert (whole - parted).std(axis=1).median() < 0.03
+    whole, parted = (
+        read(each / "spectra.tsv")
+        .merge(read(each / "ions.tsv")[["feature", "mz"]])
+        .set_index(["sample", "spectrum"])["mz"]
+        for each in (results, blocks / "cpm")
+    )
+    assert ((parted - whole).abs() < 0.002).mean() > 0.97
+
+
 def test_fractions_are_aligned_apart_and_summed_after_a_search_by_the_users_command(tmp_path):
     """The command stands for an engine: it gives each spectrum the peptide of its precursor."""
     dda.write_study(tmp_path, has_fractions=True)

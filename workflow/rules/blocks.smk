@@ -128,7 +128,7 @@ rule add_features:
 
 
 rule measure_block:
-    """Fit all features to a block of new runs, or the added ones to known runs."""
+    """Fit all features to a block of new runs, or the added ones to known runs, and link its MS2."""
     input:
         runs=folders_of(READ, block_runs),
         known_overview=KNOWN_OVERVIEW,
@@ -140,6 +140,7 @@ rule measure_block:
         features=shared(rules.add_features.output.features),
     output:
         areas=WORK / "{variant}{method}/blocks/{block}/areas.npz",
+        links=WORK / "{variant}{method}/blocks/{block}/links.npz",
     log:
         LOGS / "{variant}{method}/measure_block/{block}.log",
     conda:

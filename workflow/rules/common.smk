@@ -233,9 +233,16 @@ def is_new_block(wildcards):
     return wildcards.block in getattr(variant(wildcards).blocks, "new", ())
 
 
+def every_block(wildcards):
+    """The variant's blocks, or else one that holds all its runs."""
+    return block_names("known", "new")(wildcards) or ["all"]
+
+
 def block_runs(wildcards):
-    blocks = variant(wildcards).blocks
-    return blocks.runs(wildcards.block) if blocks else []
+    own = variant(wildcards)
+    if own.blocks:
+        return own.blocks.runs(wildcards.block)
+    return [sample.name for sample in own.samples]
 
 
 def block_types(wildcards):

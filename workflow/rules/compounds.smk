@@ -26,6 +26,9 @@ rule annotate_compounds:
         overview=OVERVIEW,
         warps=WARPS,
         quantities=QUANTITIES,
+        linked=shared(
+            rules.measure_block.output.links, block=block_names("known", "new")
+        ),
         library=branch(files("library"), then=shared(rules.read_library.output.library)),
     output:
         annotation=WORK / "{variant}{method}/annotation.npz",
@@ -39,8 +42,8 @@ rule annotate_compounds:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(300, table=600, signal=0.3, library=1300),
-        runtime=seconds(20, runs=0.05, library=300),
+        mem_mb=megabytes(300, table=600, signal=0.3, linked=5000, library=1300),
+        runtime=seconds(20, runs=0.05, linked=200, library=300),
     params:
         step=step("annotate_compounds"),
         names=column("sample"),

@@ -1,29 +1,3 @@
-rule measure_peptides:
-    """Link identified spectra to features, and check each peptide's signal in the other runs."""
-    input:
-        runs=RUNS,
-        overview=OVERVIEW,
-        warps=WARPS,
-        measured=MEASURED,
-        peaks=shared(rules.read_identifications.output.peaks),
-        psms=shared(rules.read_identifications.output.psms),
-    output:
-        signal=WORK / "{variant}{method}/peptide_signal.npz",
-    log:
-        LOGS / "{variant}{method}/measure_peptides.log",
-    conda:
-        ENVIRONMENT
-    threads: threads_for()
-    resources:
-        mem_mb=megabytes(1200, table=2000, psms=6000),
-        runtime=seconds(20, signal=80),
-    params:
-        step=step("measure_peptides"),
-        max_transfer_q=setting("peptides.max_transfer_q"),
-    script:
-        RUN_STEP
-
-
 rule normalise_areas:
     """Put the runs on one scale, and correct each feature's drift."""
     input:

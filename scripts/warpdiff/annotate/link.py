@@ -1,8 +1,7 @@
 """Links MS2 spectra to the features that they were taken from."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -19,12 +18,12 @@ _ROUNDED = 0.006  # Th; some instruments give a precursor to two decimals
 _LONGEST_TAIL = 20  # peak widths
 _VALLEY, _MOSTLY = 0.2, 0.8  # a tail keeps this share of its height, in that share of the scans
 _AT_ONCE = 1000  # ions
-_LEAST_ISOTOPE = (
-    1e-4  # A first isotope has this share of the ion for each Da: a fifth of a peptide's.
-)
+# A first isotope has this share of the ion for each Da: a fifth of a peptide's.
+_LEAST_ISOTOPE = 1e-4
 
 
-class Links(NamedTuple):
+@dataclass(frozen=True)
+class Links:
     """For each spectrum of the study: its ``run``, its ``number`` there and its ``feature``.
 
     ``charge`` is the one that the instrument stated, or 0 if the signal does not bear it out.
@@ -36,6 +35,30 @@ class Links(NamedTuple):
     charge: Ints
     total: Floats
 
+    @classmethod
+    def joined(cls, parts: Sequence["Links"]) -> "Links":
+        """Return the spectra of all ``parts``, in order of their runs."""
+        columns = [
+            np.concatenate([np.zeros(0, np.int64), *(getattr(part, each.name) for part in parts)])
+            for each in fields(cls)
+        ]
+        order = np.argsort(columns[0], kind="stable")
+        return cls(*(column[order] for column in columns))
+
+
+@dataclass(frozen=True)
+class BlockLinks:
+    """The ``links`` of one block, in which the runs are numbered as their ``names`` are."""
+
+    names: list[str]
+    links: Links
+
+    def among(self, names: Sequence[str]) -> Links:
+        """Return the links with the runs numbered as the study's ``names`` are."""
+        number = {name: k for k, name in enumerate(names)}
+        runs = np.array([number[name] for name in self.names], np.int64)
+        return replace(self.links, run=runs[self.links.run])
+
 
 def link_spectra(
     study: AlignedRuns | None,
@@ -44,8 +67,7 @@ def link_spectra(
     spectra: Sequence[FragmentSpectra | None],
 ) -> Links:
     """``charge`` is each feature's, or 0. A spectrum that fits no feature has -1."""
-    none = np.zeros(0, np.int64)
-    parts = [Links(none, none, none, none, np.zeros(0))]
+    parts = []
     for k, own in enumerate(spectra):
         if study and own is not None:
             own = replace(own, charge=_borne_out_charges(study.runs[k], own))
@@ -53,7 +75,7 @@ def link_spectra(
             found = features_holding(study, quantities, charge, k, mz, own.rt, own.charge)
             number = np.arange(len(own.rt))
             parts.append(Links(np.full(len(found), k), number, found, own.charge, own.total))
-    return Links(*map(np.concatenate, zip(*parts, strict=True)))
+    return Links.joined(parts)
 
 
 def _borne_out_charges(run: BinnedRun, spectra: FragmentSpectra) -> Ints:

@@ -1,7 +1,5 @@
 """From identified spectra to each peptide's area in every run."""
 
-from dataclasses import fields, replace
-
 import numpy as np
 import pandas as pd
 
@@ -10,13 +8,12 @@ from warpdiff.model.arrays import Bools, Floats, largest_of_groups
 from warpdiff.proteins.linking import Links, link_features
 from warpdiff.proteins.peaks import Peaks, Psms
 from warpdiff.proteins.peptide_areas import PeptideAreas, PeptideSignal
-from warpdiff.proteins.places import Places, place_peptides
-from warpdiff.proteins.transfers import Transfers, check_transfers
+from warpdiff.proteins.places import Places
+from warpdiff.proteins.transfers import Transfers
 from warpdiff.signal.aligned import AlignedRuns
 
-_MOST_APART = (
-    2.0  # A feature's area that is off by this factor is not of the peak that was checked.
-)
+# A feature's area that is off by this factor is not of the peak that was checked.
+_MOST_APART = 2.0
 
 
 def measure_peptides(
@@ -24,22 +21,15 @@ def measure_peptides(
     measured: Quantities,
     peaks: Peaks,
     psms: Psms,
-    max_transfer_q: float,
-    threads: int = 1,
+    places: Places,
+    transfers: Transfers,
 ) -> PeptideSignal:
     """Return the peptides' areas at the runs' own scales, and their links to the features."""
-    has_mz = psms.mz > 0
-    if not has_mz.any() or study.runs[0].run.channels:
-        return PeptideSignal.empty(len(measured.features), len(has_mz))
-    arrays = (each.name for each in fields(Psms) if each.name != "spectrum")
-    located = replace(psms, **{name: getattr(psms, name)[has_mz] for name in arrays})
-    places = place_peptides(study, measured, peaks, located, threads)
     links = link_features(places, measured.features, study.grid)
-    transfers = check_transfers(study, places, max_transfer_q, threads)
     is_found = transfers.is_found & ~links.is_displaced[:, None]
     areas, has_features = _areas(measured, places, links, transfers)
     targets = places.targets
-    spectra = np.bincount(located.ion, minlength=len(peaks.peptides))[places.ions]
+    spectra = np.bincount(places.ion, minlength=len(peaks.peptides))[places.ions]
     main = largest_of_groups(targets.target, spectra)
     charges = pd.Series(places.charge).groupby(targets.target)
     table = PeptideAreas(
@@ -54,8 +44,8 @@ def measure_peptides(
         is_measured=True,
     )
     own_clocks = [warp.inverse(transfers.apex[:, k]) for k, warp in enumerate(study.warps)]
-    feature_of_spectrum = np.full(len(has_mz), -1)
-    feature_of_spectrum[has_mz] = links.feature_of_spectrum
+    feature_of_spectrum = np.full(len(psms.ion), -1)
+    feature_of_spectrum[places.row] = links.feature_of_spectrum
     return PeptideSignal(
         table=table,
         mz=targets.mz[main, targets.share[main].argmax(axis=1)],

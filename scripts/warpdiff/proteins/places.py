@@ -1,41 +1,61 @@
 """Settles where each identified peptide elutes, between its runs and its charges."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from warpdiff.annotate.link import features_holding
-from warpdiff.features.fit.envelopes import Targets, sight_targets
-from warpdiff.features.table import Features, Quantities
-from warpdiff.model.arrays import SIGMA_PER_MAD, Floats, Ints, largest_of_groups
+from warpdiff.features.fit.envelopes import Targets
+from warpdiff.features.table import Features
+from warpdiff.model.arrays import SIGMA_PER_MAD, Floats, Ints, group_starts, largest_of_groups
 from warpdiff.model.chemistry import PROTON
-from warpdiff.model.matching import near_in_mz
 from warpdiff.proteins.peaks import Peaks, Psms
-from warpdiff.runtime.parallel import map_threads
-from warpdiff.signal.aligned import AlignedRuns
 
 _ISOTOPE_STEP = 1.00287  # Da, in a peptide of average composition
 _DALTONS_PER_HEAVY_ATOM = 1850.0  # The number of a peptide's heavy atoms is about Poisson's.
 _ISOTOPES = 4
-_OFFSET_REACH = 50e-6  # The m/z scale may be off by this share.
 _AGREEING_WIDTHS = 2.0  # Times within so many peak widths are taken for one peak's.
 _WIDTH_LIMITS = 0.6, 2.5  # A peak is sought within these multiples of the typical width.
 _HUMP = 5.0  # A feature of so many typical widths has no top to go by.
-_CLEAR_TOP = 0.2  # A peak stands above its surroundings by this share of its height.
 _LEAST_DRIFT = 0.25  # widths
-_SPECTRUM_SPREAD = 0.7  # A spectrum is taken within about so many widths of its peak's top.
 
 
-class Places(NamedTuple):
+@dataclass(frozen=True)
+class SpectrumPeaks:
+    """Each entry is one ``row`` of the ``Psms``, on the study's m/z scale and clock.
+
+    It has its ion's ``mz``, the ``time`` of the spectrum, the ``feature`` that holds it or -1, and
+    the ``apex`` of its peptide's peak in its run.
+    """
+
+    row: Ints
+    mz: Floats
+    time: Floats
+    feature: Ints
+    apex: Floats
+
+    @classmethod
+    def joined(cls, blocks: Sequence["SpectrumPeaks"]) -> "SpectrumPeaks":
+        """Return the spectra of all ``blocks``, in order of their rows."""
+        columns = [
+            np.concatenate([np.zeros(0, np.int64), *(getattr(own, each.name) for own in blocks)])
+            for each in fields(cls)
+        ]
+        order = np.argsort(columns[0])
+        return cls(*(column[order] for column in columns))
+
+
+@dataclass(frozen=True)
+class Places:
     """Where the ``peptides`` lie, each of which is a sequence with its modifications.
 
     ``targets`` has an entry for each, and its ions are the ``ions`` of ``Peaks``, with their
     ``charge``. ``apex`` is the (peptide, run) common time of the peak that a run's own spectra were
     taken from, and NaN if it has none at that place. Between runs, apexes ``drift`` by a deviation
-    of so many seconds. Each spectrum has its ``ion``, and its ``feature`` or -1.
+    of so many seconds. Each spectrum with an m/z has its ``row`` in the ``Psms``, its ``ion``, and
+    its ``feature`` or -1.
     """
 
     peptides: list[str]
@@ -44,42 +64,69 @@ class Places(NamedTuple):
     charge: Ints
     apex: Floats
     drift: float
+    row: Ints
     ion: Ints
     feature: Ints
 
 
 def place_peptides(
-    study: AlignedRuns, measured: Quantities, peaks: Peaks, psms: Psms, threads: int = 1
+    found: SpectrumPeaks, features: Features, peaks: Peaks, psms: Psms, peak_width: float
 ) -> Places:
     """Return the one place of each peptide that the most runs agree on.
 
-    Every spectrum needs an m/z. A run whose spectra lie elsewhere counts as having none.
+    A run whose spectra lie elsewhere counts as having none. ``peak_width`` is in seconds.
     """
-    names, peptide = np.unique(np.array(peaks.peptides, object)[psms.ion], return_inverse=True)
-    spectra = _linked_spectra(study, measured, psms, peaks.ion_charges).assign(peptide=peptide)
-    spectra = _with_tops(spectra, measured.features, study.peak_width)
-    ions = spectra.drop_duplicates("ion").sort_values(["peptide", "charge"])
-    target, charge, mz = (ions[name].to_numpy() for name in ("peptide", "charge", "mz"))
-    agreed = _agreed(spectra, study.peak_width)
-    width = agreed["width"].to_numpy().clip(*np.multiply(_WIDTH_LIMITS, study.peak_width))
-    targets = Targets(agreed["rt"].to_numpy(), width, target, *envelopes(mz, charge, _ISOTOPES))
-
-    apexes = map_threads(
-        lambda k: _apexes(study, k, targets, spectra[spectra["run"] == k]),
-        range(len(study.runs)),
-        threads,
-    )
-    apex, rt, drift = _consensus(np.column_stack(apexes), study.peak_width)
+    spectra = spectrum_table(found, features, peaks, psms, peak_width)
+    targets, ions = agreed_targets(spectra, peak_width)
+    apex = np.full((len(targets), peaks.runs), np.nan)
+    apex[spectra["peptide"], spectra["run"]] = found.apex
+    apex, rt, drift = _consensus(apex, peak_width)
     return Places(
-        names.tolist(),
-        replace(targets, rt=rt),
-        ions["ion"].to_numpy(),
-        charge,
-        apex,
-        drift,
-        psms.ion,
-        spectra["feature"].to_numpy(),
+        peptides=[peaks.peptides[ion] for ion in ions[group_starts(targets.target)]],
+        targets=replace(targets, rt=rt),
+        ions=ions,
+        charge=peaks.ion_charges[ions],
+        apex=apex,
+        drift=drift,
+        row=found.row,
+        ion=psms.ion[found.row],
+        feature=found.feature,
     )
+
+
+def spectrum_table(
+    found: SpectrumPeaks, features: Features, peaks: Peaks, psms: Psms, peak_width: float
+) -> pd.DataFrame:
+    """Return a row for each spectrum, in which the peptides are numbered by their names.
+
+    ``rt`` and ``width`` are those of its feature, or else its own time and the ``peak_width``.
+    """
+    ion = psms.ion[found.row]
+    peptide = np.unique(np.array(peaks.peptides, object), return_inverse=True)[1][ion]
+    width = np.r_[features.width, np.inf][found.feature]
+    has_top = width <= _HUMP * peak_width
+    return pd.DataFrame(
+        {
+            "run": psms.run[found.row],
+            "peptide": np.unique(peptide, return_inverse=True)[1],
+            "ion": ion,
+            "charge": peaks.ion_charges[ion],
+            "mz": found.mz,
+            "time": found.time,
+            "rt": np.where(has_top, np.r_[features.rt, 0][found.feature], found.time),
+            "width": np.where(has_top, width, peak_width),
+        }
+    )
+
+
+def agreed_targets(spectra: pd.DataFrame, peak_width: float) -> tuple[Targets, Ints]:
+    """Return the peptides of a ``spectrum_table`` where most spectra lie, and their ions."""
+    ions = spectra.groupby(["peptide", "charge", "ion"], as_index=False).agg({"mz": "median"})
+    target, charge, mz = (ions[name].to_numpy() for name in ("peptide", "charge", "mz"))
+    agreed = _agreed(spectra, peak_width)
+    width = agreed["width"].to_numpy().clip(*np.multiply(_WIDTH_LIMITS, peak_width))
+    targets = Targets(agreed["rt"].to_numpy(), width, target, *envelopes(mz, charge, _ISOTOPES))
+    return targets, ions["ion"].to_numpy()
 
 
 def envelopes(mz: Floats, charge: Ints, isotopes: int) -> tuple[Floats, Floats]:
@@ -91,49 +138,6 @@ def envelopes(mz: Floats, charge: Ints, isotopes: int) -> tuple[Floats, Floats]:
     heavy = ((mz - PROTON) * charge / _DALTONS_PER_HEAVY_ATOM)[:, None]
     share = heavy ** isotope.clip(min=0) * np.exp(-heavy) * special.rgamma(isotope + 1)
     return mz[:, None] + isotope * _ISOTOPE_STEP / np.maximum(charge, 1)[:, None], share
-
-
-def _linked_spectra(
-    study: AlignedRuns, measured: Quantities, psms: Psms, ion_charges: Ints
-) -> pd.DataFrame:
-    """Return each spectrum's common ``time``, its ion's ``mz`` in the study, and its feature."""
-    by_run = [np.flatnonzero(psms.run == k) for k in range(len(study.runs))]
-    time = np.zeros(len(psms.rt))
-    for warp, rows in zip(study.warps, by_run, strict=True):
-        time[rows] = warp(psms.rt[rows])
-    mz = pd.Series(psms.mz).groupby(psms.ion).transform("median").to_numpy()
-    mz = mz * (1 + _scale_offset(study, measured.features, mz, time))
-    charge = ion_charges[psms.ion]
-    feature = np.full(len(mz), -1)
-    # The spectrum knows its charge better than the grouping of features does.
-    any_charge = np.zeros(len(measured.features), np.int64)
-    for k, rows in enumerate(by_run):
-        precursors = mz[rows], psms.rt[rows], charge[rows]
-        feature[rows] = features_holding(study, measured, any_charge, k, *precursors)
-    columns = {"run": psms.run, "ion": psms.ion, "charge": charge, "mz": mz}
-    return pd.DataFrame(columns | {"time": time, "feature": feature})
-
-
-def _scale_offset(study: AlignedRuns, features: Features, mz: Floats, time: Floats) -> float:
-    """Return by which share the study's m/z scale lies above that of the identifications."""
-    reach = np.maximum(_OFFSET_REACH * mz, study.grid.width_at(mz))
-    row, other = near_in_mz(features.mz, mz, reach)
-    is_there = (features.rt_start[other] <= time[row]) & (time[row] <= features.rt_end[other])
-    row, other = row[is_there], other[is_there]
-    clearest = largest_of_groups(row, features.signal_to_noise[other])
-    errors = features.mz[other[clearest]] / mz[row[clearest]] - 1
-    return float(np.median(errors)) if len(errors) else 0.0
-
-
-def _with_tops(spectra: pd.DataFrame, features: Features, typical: float) -> pd.DataFrame:
-    """Add the ``rt`` and ``width`` of each spectrum's feature, or else its own time."""
-    feature = spectra["feature"].to_numpy()
-    width = np.r_[features.width, np.inf][feature]
-    has_top = width <= _HUMP * typical
-    return spectra.assign(
-        rt=np.where(has_top, np.r_[features.rt, 0][feature], spectra["time"]),
-        width=np.where(has_top, width, typical),
-    )
 
 
 def _agreed(seen: pd.DataFrame, width: float) -> pd.DataFrame:
@@ -148,24 +152,6 @@ def _agreed(seen: pd.DataFrame, width: float) -> pd.DataFrame:
         for within in (reach, reach / 4)
     )
     return seen.iloc[largest_of_groups(seen["peptide"].to_numpy(), np.asarray(votes))]
-
-
-def _apexes(study: AlignedRuns, k: int, targets: Targets, spectra: pd.DataFrame) -> Floats:
-    """Return the top of the peak from which run ``k`` took each peptide's ``spectra``, or NaN.
-
-    Of several spectra, that nearest to the peptide's place leads the way. One that was taken far
-    down a tail meets no top, and then has its feature's.
-    """
-    apex = np.full(len(targets), np.nan)
-    peptide = spectra["peptide"].to_numpy()
-    apart = np.abs(spectra["time"].to_numpy() - targets.rt[peptide])
-    nearest = spectra.iloc[largest_of_groups(peptide, -apart)]
-    rows = nearest["peptide"].to_numpy()
-    own = replace(targets.take(rows), rt=nearest["time"].to_numpy())
-    points = study.runs[k].between(0, np.inf)
-    seen = sight_targets(study, k, points, own, _SPECTRUM_SPREAD * own.width)
-    apex[rows] = np.where(seen.prominence > _CLEAR_TOP, seen.apex, nearest["rt"])
-    return apex
 
 
 def _consensus(apex: Floats, width: float) -> tuple[Floats, Floats, float]:

@@ -1,12 +1,12 @@
 """Match between runs: checks a peptide's signal in the runs that took no spectrum of it."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from warpdiff.features.fit.envelopes import Sightings, sight_targets
-from warpdiff.model.arrays import Bools, Floats
+from warpdiff.model.arrays import Bools, Floats, Ints
 from warpdiff.proteins.decoys import decoy_q_values
 from warpdiff.proteins.places import Places
 from warpdiff.runtime.parallel import map_threads
@@ -28,26 +28,41 @@ _MOST_TO_LEARN = 100_000
 _CLEAR_HEIGHT = 10.0  # Beyond so many limits of detection, height adds no certainty.
 
 
-class Transfers(NamedTuple):
+@dataclass(frozen=True)
+class Transfers:
     """Each (peptide, run) peak's common time ``apex``, and its ``area`` at that place.
 
     It ``is_found`` if the run identified it, or if it passes the check. ``q_value`` is that of a
-    transfer, and NaN in a run that identified it.
+    transfer, and NaN in a run that identified it. ``runs`` has the runs' numbers in the study.
     """
 
+    runs: Ints
     apex: Floats
     area: Floats
     is_found: Bools
     q_value: Floats
 
+    @classmethod
+    def joined(cls, blocks: Sequence["Transfers"]) -> "Transfers":
+        """Return the runs of all ``blocks``, in order of their numbers."""
+        order = np.argsort(np.concatenate([block.runs for block in blocks]))
+        columns = (
+            np.concatenate([getattr(block, each.name) for block in blocks], axis=-1)[..., order]
+            for each in fields(cls)
+        )
+        return cls(*columns)
 
-def check_transfers(study: AlignedRuns, places: Places, max_q: float, threads: int) -> Transfers:
-    """Seek each peptide in every run, and decoys of it wherever it has no spectrum.
+
+def check_transfers(
+    study: AlignedRuns, runs: Sequence[int], places: Places, max_q: float, threads: int
+) -> Transfers:
+    """Seek each peptide in a block of the numbered ``runs``, and decoys where it has no spectrum.
 
     The score weighs mass, time and isotopes. It knows nothing of the peptide's area in other runs,
     so a true change does not count against a transfer. The q-values count the decoys as if every
     sought peptide were absent, and so bound the share of false transfers.
     """
+    places = replace(places, apex=places.apex[:, runs])
     lacks = np.isnan(places.apex)
     copies = int(np.clip(_ENOUGH_DECOYS // max(lacks.sum(), 1), 1, len(_DECOY_STEPS)))
     by_run = map_threads(lambda k: _seek(study, k, places, copies), range(len(study.runs)), threads)
@@ -57,7 +72,8 @@ def check_transfers(study: AlignedRuns, places: Places, max_q: float, threads: i
     q_value = np.full(lacks.shape, np.nan)
     q_value.T[lacks.T] = _q_values(sought, is_decoy, copies)[~is_decoy]
     areas = np.column_stack(area)
-    return Transfers(np.column_stack(apex), areas, (areas > 0) & ~(q_value > max_q), q_value)
+    is_found = (areas > 0) & ~(q_value > max_q)
+    return Transfers(np.array(runs), np.column_stack(apex), areas, is_found, q_value)
 
 
 def _seek(

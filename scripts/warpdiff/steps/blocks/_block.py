@@ -1,15 +1,12 @@
 """The working files of one block of runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-
-import numpy as np
 
 from warpdiff.align.clock import Clock
 from warpdiff.align.quality import Agreement
 from warpdiff.binning.overview import Overview
-from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load
 from warpdiff.model.arrays import Floats
 from warpdiff.model.warp import Alignment, Warp
@@ -78,10 +75,3 @@ class Known:
             survey.blanks,
             load(self.known_clock, Clock).frame,
         )
-
-
-def without_areas(measured: Path) -> Quantities:
-    """Load a study's features, but not their areas, which are the bulk of the file."""
-    study = load(measured, Quantities, without="areas")
-    empty = np.zeros((len(study.features), 0), np.float32)
-    return replace(study, features=replace(study.features, areas=empty))

@@ -7,7 +7,8 @@ from warpdiff.features.additions import Additions, with_additions
 from warpdiff.features.scales import Scales
 from warpdiff.formats.store import load, save
 from warpdiff.signal.filter_choice import Smoothing
-from warpdiff.steps.blocks._block import Known, without_areas
+from warpdiff.steps.blocks._block import Known
+from warpdiff.steps.common.loading import without_areas
 
 _LOG = logging.getLogger(__name__)
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from warpdiff.align.channels import Channels
 from warpdiff.binning.overview import Overview
 from warpdiff.features.table import Quantities
@@ -29,6 +31,13 @@ def stored_runs(folders: Sequence[Path], names: Sequence[str]) -> Sequence[Run]:
     files = run_files(folders, names, ".npz")
     size = max((file.stat().st_size for file in files), default=1)
     return remembered(Lazy(lambda file: load(file, Run), files), int(_BYTES_OPEN / size) + 1)
+
+
+def without_areas(measured: Path) -> Quantities:
+    """Load a study's features, but not their areas, which are the bulk of the file."""
+    study = load(measured, Quantities, without="areas")
+    empty = np.zeros((len(study.features), 0), np.float32)
+    return replace(study, features=replace(study.features, areas=empty))
 
 
 def polarity_of(study: Quantities, runs: Iterable[Run]) -> int:

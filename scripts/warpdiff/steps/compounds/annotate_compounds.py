@@ -57,6 +57,7 @@ def run(
     overview: Path,
     warps: Path | None,
     quantities: Path,
+    linked: list[Path],
     library: Path | None,
     outputs: Outputs,
     names: list[str],
@@ -67,7 +68,10 @@ def run(
     recalibrate: bool,
     has_peptides: bool,
 ) -> None:
-    """A study gets no formulas if it ``has_peptides``, or if most of its charges exceed one."""
+    """A study gets no formulas if it ``has_peptides``, or if most of its charges exceed one.
+
+    The spectra of a study in blocks are ``linked`` already.
+    """
     study = aligned_runs_if_any(runs, overview, warps)
     survey = load(overview, Overview)
     measured = load(quantities, Quantities)
@@ -76,7 +80,10 @@ def run(
     fragments = stored_fragments(runs, names)
     size = features.mean_area() + 1e-30
     charge = masses.charges(groups)
-    links = link.link_spectra(study, measured, charge, fragments)
+    if linked:
+        links = link.Links.joined([load(path, link.BlockLinks).among(names) for path in linked])
+    else:
+        links = link.link_spectra(study, measured, charge, fragments)
     charge = link.with_precursor_charges(charge, links, groups)
     best = link.best_spectra(links, groups.lightest, fragments)
     polarity = polarity_of(measured, (each.run for each in study.runs) if study else [])
@@ -120,12 +127,12 @@ def run(
     facts = read.main, read.neutral_mass, read.forms, charge, polarity, best, named
     save(outputs.annotation, Annotation(*facts, warnings, sets, error, formulas))
 
-    linked = np.bincount(links.feature[links.feature >= 0], minlength=len(features))
+    spectra = np.bincount(links.feature[links.feature >= 0], minlength=len(features))
     columns: dict[str, Any] = {"feature": measured.feature_ids, "compound": groups.compound + 1}
     columns |= {"mz": features.mz.round(5), "rt": features.rt.round(2)}
     columns |= {"charge": counts_or_empty(charge), "isotope": groups.isotope}
     columns |= {"monoisotopic_mz": features.mz[groups.lightest].round(5)}
-    columns |= {"form": read.form, "spectra": linked}
+    columns |= {"form": read.form, "spectra": spectra}
     write_table(outputs.ions, columns | {"corrected_mz": corrected.features.mz.round(5)})
     write_table(outputs.spectra, *_spectrum_rows(links, fragments, names))
     write_table(outputs.matches, _match_rows(named, corrected))

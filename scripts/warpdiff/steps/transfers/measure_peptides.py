@@ -1,4 +1,4 @@
-"""Links the identified spectra to features, and measures each peptide in every run."""
+"""Links the peptides to features, and gathers their areas in every run."""
 
 import logging
 from pathlib import Path
@@ -9,7 +9,10 @@ from warpdiff.features.table import Quantities
 from warpdiff.formats.store import load, save
 from warpdiff.proteins.measuring import measure_peptides
 from warpdiff.proteins.peaks import Peaks, Psms
+from warpdiff.proteins.peptide_areas import PeptideSignal
+from warpdiff.proteins.transfers import Transfers
 from warpdiff.steps.common.aligned import aligned_runs
+from warpdiff.steps.transfers._placed import Placed, Sought
 
 _LOG = logging.getLogger(__name__)
 _FEW_LINKED = 0.5
@@ -22,17 +25,22 @@ def run(
     measured: Path,
     peaks: Path,
     psms: Path,
+    places: Path,
+    transfers: list[Path],
     signal: Path,
-    max_transfer_q: float,
-    threads: int,
 ) -> None:
+    """Write the table of peptides, from the features and from each block's ``transfers``."""
     study = aligned_runs(runs, overview, warps)
-    identified = load(peaks, Peaks), load(psms, Psms)
-    found = measure_peptides(
-        study, load(measured, Quantities), *identified, max_transfer_q, threads
-    )
+    quantities = load(measured, Quantities)
+    spectra = load(psms, Psms)
+    placed = load(places, Placed).places
+    if placed is None:
+        save(signal, PeptideSignal.empty(len(quantities.features), len(spectra.ion)))
+        return
+    sought = Transfers.joined([own for path in transfers if (own := load(path, Sought).transfers)])
+    found = measure_peptides(study, quantities, load(peaks, Peaks), spectra, placed, sought)
     is_linked = found.feature_of_spectrum >= 0
-    if found.table and is_linked.mean() < _FEW_LINKED:
+    if is_linked.mean() < _FEW_LINKED:
         _LOG.warning(
             "Only %d of %d identified spectra lie on a feature of their m/z and time. Check that "
             "the identifications are of these runs, and the setting peptides.time_unit.",

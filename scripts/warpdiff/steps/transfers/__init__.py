@@ -1,0 +1,1 @@
+"""The steps of the rules in ``transfers.smk``."""
