@@ -6,6 +6,7 @@ import pytest
 from cohorts import quantities_of
 from warpdiff.annotate import masses
 from warpdiff.annotate.annotation import BestSpectra
+from warpdiff.annotate.best_names import with_best_compounds
 from warpdiff.annotate.naming import Namer, Tolerances
 from warpdiff.features.group.compounds import group_compounds
 from warpdiff.features.group.forms import sought_forms
@@ -76,6 +77,33 @@ def given(*entries):
         study, size, charge, sought_forms(1), best, known, Tolerances(GRID, 10, 0.02)
     ).names()
     return {n: e for n, e, own in zip(names.name, names.evidence, names.given, strict=True) if own}
+
+
+def best_times(compounds, *entries):
+    """The time of the compound that each name goes to. They elute at 50, 70, 90 and so on."""
+    study, size = grouped(compounds)
+    size = size * study.features.rt**4  # so that the later compounds are the larger
+    nothing = BestSpectra(np.zeros(0, int), np.zeros(0, int), [], PeakLists.of([]))
+    forms, tolerances = sought_forms(1), Tolerances(GRID, 30, 0.02)
+    charge, main = masses.charges(study.compounds), masses.main_features(study.compounds, size)
+    names = Namer(study, size, charge, forms, nothing, Library.of(entries), tolerances).names()
+    names = with_best_compounds(names, study, size, main, forms, tolerances)
+    rows = np.flatnonzero(names.given)
+    return [(names.name[row], study.features.rt[names.feature[row]]) for row in rows]
+
+
+def test_a_name_goes_to_one_compound_by_its_size_form_and_time():
+    isomers, entry = [(MASS, ["[M+H]+"])] * 2, Entry("a", FORMULA, MASS)
+    assert best_times(isomers, entry) == [("a", 70)]
+    assert best_times([isomers[0], (MASS, ["[M+Na]+"])], entry) == [("a", 50)]
+    assert best_times(isomers, entry._replace(rt=52.0)) == [("a", 50)]
+    both = entry._replace(rt=62.0), entry._replace(name="b", rt=69.0)
+    assert sorted(best_times(isomers, *both)) == [("a", 50), ("b", 70)]
+
+
+def test_a_fragment_does_not_name_its_compound():
+    lost_water = Entry("a", mass=MASS - 18.010565)
+    assert best_times([(MASS, ["[M+H]+", "[M+Na]+", "[M+H-H2O]+"])], lost_water) == []
 
 
 def with_spectrum(name, peaks):

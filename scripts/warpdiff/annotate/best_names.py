@@ -1,5 +1,6 @@
 """Gives each name to the one compound that fits it best, if it agrees with that one's grouping."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -11,9 +12,11 @@ from warpdiff.features.table import Quantities
 from warpdiff.model.arrays import Bools, Floats, Ints
 from warpdiff.model.chemistry import Form, parse_form
 
+_ADDUCT = re.compile(r"[+-](?!\d*H[\]+-])\d*[A-Z]")
 # These are weights in natural logs of the odds.
 _SPECTRUM, _ISOTOPES, _OTHER_FORMS, _SIZE = 6.0, 1.5, 1.0, 1.0
 _FOR_A_PEAK_OF_ITS_OWN = 4.0  # A name gives up so much to avoid sharing a peak with an isomer.
+_LONE_ADDUCT = 4.0  # An adduct that no other ion confirms is a less likely reading than [M+H]+.
 _DEVIATIONS = 3.0  # A tolerance spans so many.
 
 
@@ -44,6 +47,7 @@ def with_best_compounds(
     score = _SIZE * np.log(size[names.feature]) + _ISOTOPES * names.isotopes
     score += _SPECTRUM * np.nan_to_num(names.similarity - 0.5)
     score += _OTHER_FORMS * np.where(is_contrary, -1, grouped != "")
+    score -= _LONE_ADDUCT * (_is_adduct(names.form) & ((grouped == "") | is_contrary))
     score -= _misfit(names.rt_error / tolerances.rt)
     score -= _misfit((mz[names.feature] - names.mz) / tolerances.mz.width_at(names.mz))
     is_open = names.given | is_timely
@@ -56,6 +60,11 @@ def with_best_compounds(
         for text, own, odd in zip(names.evidence, mz[head], is_fragment, strict=True)
     ]
     return replace(names, given=given, rank=rank, evidence=evidence)
+
+
+def _is_adduct(forms: Iterable[str]) -> Bools:
+    """Return whether each form has gained or lost anything but protons."""
+    return np.array([bool(_ADDUCT.search(form)) for form in forms], bool)
 
 
 def _is_loss(grouped: Iterable[str], matched: Iterable[str]) -> Bools:
