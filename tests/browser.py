@@ -36,6 +36,17 @@ def drawn(page, chart, part="data"):
     return page.evaluate(f"JSON.parse(JSON.stringify(document.getElementById('{chart}').{part}))")
 
 
+def covered_labels(page):
+    """Return the texts of the charts' labels that print over another."""
+    return page.locator(".annotation-text").evaluate_all(
+        """(labels) => labels.filter((label) => labels.some((other) => {
+            const [a, b] = [label, other].map((each) => each.getBoundingClientRect());
+            return other !== label && a.left < b.right - 1 && b.left < a.right - 1
+                && a.top < b.bottom - 3 && b.top < a.bottom - 3;
+        })).map((label) => label.textContent)"""
+    )
+
+
 def click_point(page, number):
     """With the mouse, on that one of the volcano plot's points. The best are last."""
     page.locator("#volcano").scroll_into_view_if_needed()

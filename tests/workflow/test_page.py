@@ -192,8 +192,6 @@ def test_the_page_says_what_it_leaves_out_and_what_it_needs(page):
     tested = ROWS - DIRTY - 1
     assert page.inner_text("#thinning").startswith(f"{len(points['x']):,} of the {tested:,} points")
     assert re.search(r"with (\d+) of the \1 calls", page.inner_text("#thinning"))
-    stated = re.findall(r"Warnings \((\d+)\)", page.inner_text("nav"))
-    assert page.locator("main p.warning").count() == int(*stated or [0])
     assert "first class over second" in page.inner_text("#validation ~ .scroll th:has-text('log2')")
     for link in page.locator("main a:not([href^='#'])").all():
         assert "only while the page lies in its results" in link.locator("..").inner_text()

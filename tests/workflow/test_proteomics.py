@@ -1,6 +1,7 @@
 """From raw DDA runs and a FASTA file to proteins, run for real."""
 
 import json
+import re
 import shutil
 import sys
 
@@ -151,6 +152,20 @@ def test_a_protein_opens_to_its_peptides_their_traces_and_a_spectrum(results):
         page.select_option("#panel", index=1)
         page.fill("#search", "")
         assert page.locator("#peptides-of-protein").is_hidden()
+
+
+@pytest.mark.skipif(not browser.CHROMIUM, reason="there is no Chromium")
+def test_no_label_covers_another_and_the_warnings_are_as_many_as_stated(results):
+    with browser.opened(results.parent / "report.html") as page:
+        for width in (1280, 950):
+            page.set_viewport_size({"width": width, "height": 1000})
+            for protein in ("Q001", "Q002", "Q003"):
+                page.fill("#search", protein)
+                assert page.locator("#spectrum .annotation-text").count() > 3
+                assert browser.covered_labels(page) == []
+        [stated] = re.findall(r"Warnings \((\d+)\)", page.inner_text("nav"))
+        assert page.locator("main p.warning").count() == int(stated)
+        assert page.inner_text("main").count("only 10 ways, so its q-values") == 1
 
 
 def test_a_second_call_does_nothing_and_a_stricter_count_searches_nothing_again(results):
