@@ -150,7 +150,8 @@ import json
 
 include: {snakefile!r}
 
-keys, wildcards = {{}}, {{"sample": "s0", "class": "A", "chain": "0", "mz_part": "0", "block": "all"}}
+keys = {{}}
+wildcards = {{"sample": "s0", "class": "A", "chain": "0", "mz_part": "0", "block": "all"}}
 for name, value, _ in {changes!r}:
     settings = config | {{"sweep": {{name: [value]}}}}
     if name == "align.cpm.class_traces":
