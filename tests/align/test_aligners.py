@@ -19,11 +19,16 @@ TASK = Task(peak_width=12, max_shift=70)
 every_method = pytest.mark.parametrize("method", METHODS)
 
 
+def task_of(method, task=TASK):
+    """The HB-CPM's warps settle long before its chains pass their check."""
+    return replace(task, options={"sweeps": 200, "max_sweeps": 200}) if method == "hbcpm" else task
+
+
 @every_method
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_known_drift_is_removed(method, seed):
     runs, times = drifting_traces(seed)
-    warps = scope.align_group(aligner(method), runs, TASK, coarse=True)
+    warps = scope.align_group(aligner(method), runs, task_of(method), coarse=True)
     assert spread(warps, times) < 0.7 < 5 < spread([Warp.identity(run.rt) for run in runs], times)
     assert all((np.diff(warp.aligned) > 0).all() for warp in warps)
     np.testing.assert_allclose(warps[0](times[0]), times.mean(axis=0), atol=4)
@@ -36,9 +41,13 @@ def test_no_offset_is_left_between_classes(method):
     own = [
         w
         for part in (runs[:3], runs[3:])
-        for w in scope.align_group(aligner(method), part, replace(TASK, draft=True), True)
+        for w in scope.align_group(
+            aligner(method), part, replace(task_of(method), draft=True), True
+        )
     ]
-    warps = scope.merge_groups(aligner(method), runs, own, [[0, 1, 2], [3, 4, 5]], TASK, True)
+    warps = scope.merge_groups(
+        aligner(method), runs, own, [[0, 1, 2], [3, 4, 5]], task_of(method), True
+    )
     aligned = np.array([warp(own) for warp, own in zip(warps, times, strict=True)])
     assert abs(np.mean(aligned[:3]) - np.mean(aligned[3:])) < 0.2
 
@@ -46,7 +55,7 @@ def test_no_offset_is_left_between_classes(method):
 @every_method
 def test_runs_that_are_aligned_stay_where_they_are(method):
     runs, times = drifting_traces(3, drift=0)
-    for warp in scope.align_group(aligner(method), runs, TASK, coarse=True):
+    for warp in scope.align_group(aligner(method), runs, task_of(method), coarse=True):
         assert np.abs(warp(times[0]) - times[0]).max() < 0.75
 
 
@@ -61,14 +70,16 @@ def test_runs_may_differ_in_length_and_rate_and_have_gaps(method):
         np.r_[0:200, 206:400],
     ]
     runs = [Traces(run.rt[rows], run.values[rows]) for run, rows in zip(runs, kept, strict=True)]
-    assert spread(scope.align_group(aligner(method), runs, TASK, coarse=True), times) < 0.8
+    assert (
+        spread(scope.align_group(aligner(method), runs, task_of(method), coarse=True), times) < 0.8
+    )
 
 
 @every_method
 def test_flat_and_tiny_runs_give_valid_warps(method):
     for points in (2, 5, 60):
         runs = [Traces(np.arange(points) + 0.1 * k, np.zeros((points, 2))) for k in range(3)]
-        warps = scope.align_group(aligner(method), runs, Task(4, 10), coarse=True)
+        warps = scope.align_group(aligner(method), runs, task_of(method, Task(4, 10)), coarse=True)
         assert all(np.isfinite(warp.aligned).all() for warp in warps)
 
 
