@@ -240,9 +240,7 @@ def every_block(wildcards):
 
 def block_runs(wildcards):
     own = variant(wildcards)
-    if own.blocks:
-        return own.blocks.runs(wildcards.block)
-    return [sample.name for sample in own.samples]
+    return own.blocks.runs(wildcards.block) if own.blocks else sorted(own.by_name)
 
 
 def block_types(wildcards):

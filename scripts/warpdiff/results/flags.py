@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import compress
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
 from warpdiff.model.arrays import Bools, Floats, finite_mean
 from warpdiff.model.matching import near_in_mz
-from warpdiff.results.candidates import Candidates
 from warpdiff.signal.aligned import AlignedRuns
 from warpdiff.stats.design import Design
+
+if TYPE_CHECKING:  # It loads numba, which the jobs that only write tables can do without.
+    from warpdiff.results.candidates import Candidates
 
 BACKGROUND = 1 / 3  # of the higher class's mean area
 UNSTABLE = 0.3  # coefficient of variation
@@ -40,7 +43,7 @@ def blank_ratio(
     return finite_mean(injected[:, list(blanks)], 1) / np.where(highest > 0, highest, np.nan)
 
 
-def is_saturated(candidates: Candidates, study: AlignedRuns) -> Bools:
+def is_saturated(candidates: "Candidates", study: AlignedRuns) -> Bools:
     """Return whether each candidate reaches the detector's ceiling in any run."""
     saturated = np.zeros(len(candidates.mz), bool)
     reach = study.grid.width_at(candidates.mz)
@@ -56,7 +59,7 @@ def is_saturated(candidates: Candidates, study: AlignedRuns) -> Bools:
 
 
 def is_below_threshold(
-    candidates: Candidates, width: Floats, study: AlignedRuns, scales: Floats, design: Design
+    candidates: "Candidates", width: Floats, study: AlignedRuns, scales: Floats, design: Design
 ) -> Bools:
     """Return whether each candidate could seem to differ because one class's runs hide more.
 
