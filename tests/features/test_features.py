@@ -8,6 +8,7 @@ import pytest
 from support import measured, unaligned
 from warpdiff.binning.collect import collect
 from warpdiff.features.detect.find import find_features
+from warpdiff.features.quantify import quantify
 from warpdiff.features.scales import Scales
 from warpdiff.features.table import Features
 from warpdiff.model.arrays import CARBON_13
@@ -233,6 +234,14 @@ def test_overlapping_peaks_share_their_signal_out(awkward):
     first, second = areas_at(awkward, 121) / AREA
     np.testing.assert_allclose(first + second, 1e6 * LEVELS[:, 0] + 5e5, 0.06)
     assert second.std() < 0.1 * second.mean()
+
+
+def test_a_peak_that_was_seeded_twice_is_one_feature(aligned):
+    scales = Scales(aligned, 0.0)
+    seeds = find_features(scales, DESIGN.runs)
+    once, twice = (quantify([seeds] * count, scales, DESIGN.runs).features for count in (1, 2))
+    is_peak = [(each.mz > 800) & (each.scale < scales.broad) for each in (once, twice)]
+    assert twice.areas[is_peak[1]] == pytest.approx(once.areas[is_peak[0]], rel=0.05)
 
 
 def test_isomers_that_drift_into_one_hump_keep_their_summed_area():

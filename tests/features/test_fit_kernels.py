@@ -73,7 +73,8 @@ def xics(points, windows):
 def model():
     misfit = np.float32([0, 0.2, 0, 0.05, 0, 0])
     first = np.array([0, 3, 5, 6])
-    return Model(first, ORDER, COMPOUND, HEIGHT, misfit, ELUTION, np.full(3, 2.0), np.ones(3, bool))
+    of_ions = ORDER, COMPOUND, HEIGHT, misfit, np.zeros(6, bool)
+    return Model(first, *of_ions, ELUTION, np.full(3, 2.0), np.ones(3, bool))
 
 
 @pytest.fixture
@@ -122,3 +123,13 @@ def test_passes_of_the_fit(model, xics, scans, state):
     for name, values in state._asdict().items():
         np.testing.assert_allclose(values, getattr(expected, name), 2e-3, 2e-3, err_msg=name)
     np.testing.assert_allclose(state.height, HEIGHT, 0.25)
+
+
+def test_ions_of_one_compound_that_share_centroids_are_fitted_in_turn(model, xics, scans):
+    model = model._replace(first=np.array([0, 5, 6]), elution=ELUTION[[0, 2]])
+    model = model._replace(compound=COMPOUND // 2, meets_next=np.arange(6) < 4)
+    state = State.start(model, WINDOW[[0, 2]], len(xics.scan))
+    expected = deepcopy(state)
+    refine(model, xics, scans, state, np.arange(2))
+    reference.refined(model, xics, scans, expected)
+    np.testing.assert_allclose(state.height, expected.height, 2e-3, 2e-3)

@@ -149,12 +149,25 @@ def elution_step(model, scans, state, c, residual, weight):
     return step / max(1, np.abs(step / longest).max())
 
 
+def explain(xics, state, shape, i):
+    own = slice(xics.first[i], xics.first[i + 1])
+    fitted = state.height[i] * shape[xics.scan[own]]
+    state.explained[xics.centroid[own]] += fitted - state.fitted[own]
+    state.fitted[own] = fitted
+
+
 def refined(model, xics, scans, state):
     """One pass, in place, for peaks whose widths stay within their limits."""
     for c in range(len(state.window)):
         ions = np.arange(model.first[c], model.first[c + 1])
         shape = cut_profile(scans, state, c)
-        seen, pooled = zip(*(one_ion(xics, scans, state, shape, i) for i in ions), strict=True)
+        estimates = []
+        for i in ions:
+            estimates.append(one_ion(xics, scans, state, shape, i))
+            if model.meets_next[i]:
+                state.height[i] = max(state.own_height[i], 0)
+                explain(xics, state, shape, i)
+        seen, pooled = zip(*estimates, strict=True)
         height = enveloped(model, state, ions)
         factor = min(1, refine.MOST_RESTORED * sum(seen) / (height.sum() + 1e-30))
         step = elution_step(model, scans, state, c, *sum(pooled))
@@ -165,7 +178,4 @@ def refined(model, xics, scans, state):
         state.unit_area[c] = shape @ scans.duration
         state.recorded_area[c] = shape * scans.recorded @ scans.duration
         for i in ions:
-            own = slice(xics.first[i], xics.first[i + 1])
-            fitted = state.height[i] * shape[xics.scan[own]]
-            state.explained[xics.centroid[own]] += fitted - state.fitted[own]
-            state.fitted[own] = fitted
+            explain(xics, state, shape, i)

@@ -59,7 +59,9 @@ class SeedPairs:
         A peak that moves between runs leaves several seeds, of which each run has only one.
         """
         height = features.height
-        is_same = height[self.other] < height[self.one]
+        # Two seeds of a flat top can be equal in all, and one must still join the other.
+        rank = np.argsort(np.argsort(height, kind="stable"))
+        is_same = rank[self.other] < rank[self.one]
         is_same &= self.both < _BOTH * features.areas.shape[1] * height[self.other]
         # A peak that few runs have is no moved one, if its neighbour is in those runs as usual.
         usual = features.areas.shape[1] * height[self.one] * height[self.other]

@@ -36,13 +36,16 @@ def learn(fitter: Fitter, runs: Sequence[int], threads: int = 1) -> Learnt:
     """Fit the numbered ``runs``, and return the features that are peaks of their own.
 
     A compound is dropped if other ions take more of each of its ions' signal than it does itself.
+    The seeds of one peak count as one ion in that.
     """
     pairs = SeedPairs.of(fitter.features, fitter.scales)
     fitted, overlap = _fit_runs(fitter, runs, pairs, threads)
     features = fitted.features
-    is_clear = overlap <= np.nansum(features.areas, axis=1)
-    is_hidden = np.bincount(fitter.compound, is_clear)[fitter.compound] == 0
     peak = pairs.peaks(features)
+    area = np.nansum(features.areas, axis=1)
+    whole = np.bincount(peak, area)[peak]
+    is_clear = overlap - (whole - area) <= whole
+    is_hidden = np.bincount(fitter.compound, is_clear)[fitter.compound] == 0
     main = largest_of_groups(peak, features.height)
     kept = np.flatnonzero(~is_hidden[main])
     return _merged(fitted, peak, main, kept[np.argsort(main[kept])])

@@ -38,6 +38,10 @@ def refine(model: Model, xics: Xics, scans: Scans, state: State, rows: Ints) -> 
             state.overlap[i] = estimate.overlap
             seen += estimate.seen
             pool_residuals(work, count, estimate, state.baseline[i], pooled)
+            if model.meets_next[i]:
+                # If both ions made up for the same residual, their heights would swing.
+                state.height[i] = max(state.own_height[i], 0)
+                _explain(xics, profile, start, count, state, i)
         follow_envelope(model, c, state)
         summed = 1e-30
         for i in range(model.first[c], model.first[c + 1]):

@@ -90,7 +90,8 @@ class Fitter:
     @cached_property
     def model(self) -> Model:
         """The compounds as they typically are, from which each run's fit starts."""
-        return Model.of(self.features, self.group, self.scales.broad)
+        limits = np.array([self._ion_windows.lowest, self._ion_windows.highest])
+        return Model.of(self.features, self.group, self.scales.broad, limits)
 
     @cached_property
     def compound(self) -> Ints:
