@@ -55,6 +55,12 @@ def test_two_forms_give_the_neutral_mass(forms):
     assert found == pytest.approx([MASS], abs=1e-5)
 
 
+def test_a_form_that_two_ions_have_is_listed_once():
+    study, size = grouped([(MASS, ["[M+H]+", "[M+Na]+"])])
+    twice = replace(study.compounds, isotope=np.zeros(4, int))
+    assert masses.neutral_masses(twice, study.features.mz, size)[1] == ["[M+H]+, [M+Na]+"]
+
+
 def test_one_form_or_two_readings_give_none_until_the_study_settles_it():
     unsure = (MASS, ["[M+H]+", "[M+NH4]+"])
     assert np.isnan(neutral_masses((200.1, ["[M+H]+"]), unsure)).tolist() == [True, True]

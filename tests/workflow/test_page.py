@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from browser import CHROMIUM, click_point, drawn, launched, opened
-from support import read, run_study
+from support import read, run_study, svg_texts
 
 ROWS, SUBJECTS, MARKERS, DIRTY = 2400, 12, 300, 50
 NAMES = ["Glycine betaine", "Acetylglycine", "Glycine", "Serine"]
@@ -80,6 +80,12 @@ def test_a_filter_removes_and_counts_and_every_compound_is_judged(results):
     assert removed["flags"].str.contains("background").all()
     assert compounds["qc_cv"].count() == ROWS
     assert read(results / "table/filters.tsv")["removed"].tolist() == [DIRTY, 0, 0]
+
+
+def test_the_printed_volcano_has_only_the_tested_compounds(results):
+    key = " ".join(svg_texts(results / "table/figures/volcano_1.svg"))
+    counts = re.findall(r"\(([\d,]+)\)", key)
+    assert sum(int(count.replace(",", "")) for count in counts) == ROWS - DIRTY - 1
     assert f"{DIRTY} were not tested for a blank" in (results / "table/methods.md").read_text()
 
 

@@ -24,8 +24,8 @@ def neutral_masses(compounds: Compounds, mz: Floats, size: Floats) -> tuple[Floa
         np.bincount(compounds.compound[named], size[named] * each, count) for each in (masses, 1)
     )
     listed: list[list[str]] = [[] for _ in range(count)]
-    for row in named:
-        listed[compounds.compound[row]].append(compounds.form[row])
+    for number, form in dict.fromkeys((compounds.compound[k], compounds.form[k]) for k in named):
+        listed[number].append(form)
     return total / np.where(weight > 0, weight, np.nan), [", ".join(each) for each in listed]
 
 

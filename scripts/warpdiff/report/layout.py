@@ -37,7 +37,7 @@ def volcano_heights(listing: Listing, rows: Ints, threshold: float) -> Heights:
         line = float(values[is_called].min())
         return Heights(values, title, line, f"weakest call at q \u2264 {threshold:g}")
     if has_p and np.isfinite(listing["q_value"][rows]).any():
-        line = float(-np.log10(threshold / len(rows)))
+        line = float(-np.log10(threshold / max(listing.is_tested[rows].sum(), 1)))
         return Heights(values, title, line, f"needed for a lone call at q \u2264 {threshold:g}")
     return Heights(values, title, None, "")
 

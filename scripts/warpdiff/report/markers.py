@@ -24,7 +24,7 @@ _FEWEST_FOR_A_BOX = 5
 
 
 def volcano(catalogue: Catalogue, contrast: Contrast, threshold: float, looks: Styles) -> Figure:
-    """Draw every row of a contrast, and name its best discoveries."""
+    """Draw every tested row of a contrast, and name its best discoveries."""
     canvas, (axes,) = figure(width=6.4, height=4.4)
     heights = draw_volcano(axes, catalogue, contrast, threshold, looks)
     rows = catalogue.rows_of(contrast.name)
@@ -44,7 +44,7 @@ def draw_volcano(
     )
     heights = volcano_heights(catalogue.listing, rows, threshold)
     is_called = q_value <= threshold
-    groups = {"not called": (~is_called, GREY)}
+    groups = {"not called": (~is_called & catalogue.listing.is_tested[rows], GREY)}
     for name in contrast.classes:
         groups[contrast.direction(name)] = is_called & (up_in == name), looks[name]["color"]
     marks: dict[str, dict[str, Any]] = {}

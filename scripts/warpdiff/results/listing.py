@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from warpdiff.model.arrays import Floats
+from warpdiff.model.arrays import Bools, Floats
 
 _TEXTS = {
     *("contrast", "up_in", "flags", "form", "forms", "name", "evidence"),
@@ -58,6 +58,13 @@ class Listing:
 
     def __getitem__(self, title: str) -> NDArray[Any]:
         return self.columns[title]
+
+    @cached_property
+    def is_tested(self) -> Bools:
+        """Whether each row was tested. Only a list of compounds can have rows that were not."""
+        if "not_tested" in self:
+            return np.asarray(self["not_tested"] == "", bool)
+        return np.ones(len(self["q_value"]), bool)
 
     @cached_property
     def columns(self) -> dict[str, NDArray[Any]]:

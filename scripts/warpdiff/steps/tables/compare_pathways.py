@@ -30,7 +30,7 @@ def run(listing: Path, annotation: Path, table: Path, contrasts: list[Contrast],
     parts: list[Columns] = [{name: [] for name in _COLUMNS.split()}]
     error = known.mass_error
     for contrast in contrasts if error and error.is_relative else ():
-        is_used = (listed["contrast"] == contrast.name) & (listed["not_tested"] == "")
+        is_used = (listed["contrast"] == contrast.name) & listed.is_tested
         is_used &= np.isfinite(listed["corrected_mz"] + listed["p_value"])
         is_used &= np.array(["background" not in flags for flags in listed["flags"]], bool)
         rows = np.flatnonzero(is_used)

@@ -84,7 +84,7 @@ def _members(pairs: Sequence[Sequence[str]], catalogue: Catalogue) -> dict[str, 
     listing = catalogue.listing
     rows_by_name: dict[str, list[int]] = {}
     for row in catalogue.first_rows().tolist():
-        if "not_tested" in listing and listing["not_tested"][row]:
+        if not listing.is_tested[row]:
             continue
         names = catalogue.names(row)
         names += [other for name in names for other in synonyms.get(name, ())]
