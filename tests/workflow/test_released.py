@@ -25,7 +25,7 @@ from warpdiff.welch.findings import Findings
 from warpdiff.welch.whole_signal import WholeSignals
 
 
-@pytest.fixture(params=["d58fbd0", "b2c4128"])
+@pytest.fixture(params=["d58fbd0", "b2c4128", "fb092a4"])
 def release(request):
     """The folder with a release's interface, and with a study that it finished."""
     return ROOT / "tests/released" / request.param
