@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from warpdiff.errors import InputError
     from warpdiff.model.warp import Warp
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "Warp",
