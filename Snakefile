@@ -33,6 +33,7 @@ rule tables:
     """Every table, without figures or the report."""
     input:
         rules.summarise.output.table,
+        branch(bool(rules.gather_scores.input), then=rules.gather_scores.output.table),
         each_analysis(rules.record_provenance.output.provenance, WITH_FRACTIONS),
         each_analysis(EXPORTS, WITH_FRACTIONS),
 
@@ -40,6 +41,7 @@ rule tables:
 rule scores:
     """The scores against the truth alone, and every method's and setting's curve in one figure."""
     input:
+        rules.gather_scores.output,
         rules.compare_curves.output,
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from benchmarks.abundance import simulated_counts
+from benchmarks.harness import jobs_of
 from support import (
     ROOT,
     drifting_traces,
@@ -64,6 +65,17 @@ def test_a_sweep_shares_its_stages_and_a_second_call_does_nothing(tmp_path):
     assert read(tmp_path / "results/evaluation.tsv")["thesis_area"].equals(table["thesis_area"])
     legend = " ".join(svg_texts(tmp_path / "results/precision_recall.svg"))
     assert all(f"time_width {width}" in legend for width in (0, 24))
+
+
+def test_the_target_tables_plans_every_table_and_no_figure(tmp_path):
+    def planned(target):
+        jobs = jobs_of(try_study(tmp_path, {"simulate": SIMULATE}, target, "--dry-run"))
+        return {path for paths in jobs["output"] for path in paths if "/work/" not in path}
+
+    tables = planned("tables")
+    assert "results/evaluation.tsv" in tables
+    assert {path for path in planned("all") if path.endswith(".tsv")} <= tables
+    assert not any(path.endswith((".png", ".svg")) for path in tables)
 
 
 def test_every_aligner_on_chromatograms(tmp_path):

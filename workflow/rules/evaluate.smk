@@ -128,12 +128,35 @@ rule precision_recall:
 IS_SCORED = all_of(has_areas, contrasts, has_truth)
 
 
-rule compare_curves:
-    """Gather the scores of every method and setting, and draw their curves in one figure."""
+rule gather_scores:
+    """Gather the scores of every method and setting in one table."""
     input:
-        tables=each_analysis(branch(IS_SCORED, then=rules.precision_recall.output)),
+        scores=each_analysis(
+            branch(IS_SCORED, then=rules.precision_recall.output.scores)
+        ),
     output:
         table=OUT / "evaluation.tsv",
+    log:
+        LOGS / "gather_scores.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=megabytes(200),
+        runtime=seconds(3),
+    params:
+        step=step("gather_scores"),
+        analyses=describe_analyses(STUDY.variants),
+    script:
+        RUN_STEP
+
+
+rule compare_curves:
+    """Draw the precision-recall curves of every method and setting in one figure."""
+    input:
+        # That rule says what is missing if nothing can be scored.
+        rules.gather_scores.output,
+        tables=each_analysis(branch(IS_SCORED, then=rules.precision_recall.output)),
+    output:
         figure=OUT / "precision_recall.png",
         vectors=OUT / "precision_recall.svg",
     log:

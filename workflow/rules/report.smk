@@ -204,7 +204,7 @@ rule report:
         summary=rules.summarise.output.table,
         tables=each_analysis(TABLES, REPORTED),
         curves=branch(
-            bool(rules.compare_curves.input), then=rules.compare_curves.output.figure
+            bool(rules.gather_scores.input), then=rules.compare_curves.output.figure
         ),
         figures=each_analysis(
             [
