@@ -37,10 +37,11 @@ def sure_at_wrong_masses(results):
     study = load(results / "work/cpm/quantities.npz", Quantities)
     known = load(results / "work/cpm/annotation.npz", Annotation)
     forms = [base_form(1, -1)] * len(known.main)
+    size = study.features.mean_area() + 1e-30
     for ppm in (0, -12, 12):
         mz = known.corrected(study.features.mz) * (1 + 1e-6 * ppm)
         moved = replace(study, features=replace(study.features, mz=mz))
-        ions = ions_to_explain(moved, study.features.mean_area(), known.main, forms, 0.5)
+        ions = ions_to_explain(moved, size, known.main, forms, 0.5)
         sure = (likeliest_formulas(ions).probability >= 0.9).sum()
         yield {"moved by (ppm)": ppm, "sure": sure / len(forms)}
 
