@@ -12,27 +12,27 @@ RUNS = 5000
 HEAD = b'<mzML><cvParam accession="MS:1000130" name="positive scan"/>'
 
 
-def placeholders():
+def placeholders(study, runs):
     """Sparse files, which take no room on the disk."""
-    study = FOLDER / "placeholders"
     (study / "runs").mkdir(parents=True, exist_ok=True)
     rows = [
         {"sample": f"s{k}", "class": "AB"[k % 2], "batch": k // 96, "path": f"runs/s{k}.mzML"}
-        for k in range(RUNS)
+        for k in range(runs)
     ]
     for row in rows:
         with (study / row["path"]).open("wb") as file:
             file.write(HEAD)
             file.truncate(10**9)
     pd.DataFrame(rows).to_csv(study / "samples.tsv", sep="\t", index=False)
+    (study / "proteins.fasta").write_text(">P1\nPEPTIDEKSAMPLER\n")
     return study
 
 
-def main():
-    study, peak = placeholders(), FOLDER / "peak.txt"
+def plan(study, **settings):
+    peak = FOLDER / "peak.txt"
     began = time.perf_counter()
     wrapper = sys.executable, "-c", PEAK, peak
-    done = try_study(study, {"samples": "samples.tsv"}, "--dry-run", wrapper=wrapper)
+    done = try_study(study, {"samples": "samples.tsv"} | settings, "--dry-run", wrapper=wrapper)
     taken = time.perf_counter() - began
     jobs = jobs_of(done)
     show([{"jobs": len(jobs), "seconds": taken, "MB": int(peak.read_text()) / 1024}])
@@ -41,3 +41,9 @@ def main():
     )
     show(largest.reset_index().to_dict("records"))
     print(done.stderr.splitlines()[-1])
+
+
+def main():
+    study = placeholders(FOLDER / "placeholders", RUNS)
+    plan(study)
+    plan(study, fasta="proteins.fasta")

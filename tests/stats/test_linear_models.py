@@ -32,6 +32,22 @@ def test_without_moderation_the_statistic_is_that_of_statsmodels(name, with_cova
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("gaps", [1, 7])
+def test_a_model_with_gaps_is_that_of_statsmodels_on_the_other_units(name, gaps):
+    rng = np.random.default_rng(0)
+    design, columns, _, logs = cohorts.null_study(rng, name, True, count=4)
+    missing = rng.permutation(logs.shape[1]) < gaps
+    model = LinearModel.of(design, unequal_variances=False).without(missing)
+    (along,), (variance,), _ = model.fit(model.whitened(logs), design.true_labelling)
+    t = along / np.sqrt(variance)
+    *_, without, part = cohorts.sheets(rng)[name]
+    kept = {title: np.asarray(cells)[~missing] for title, cells in columns.items()}
+    theirs = f_statistics(logs[:, ~missing], kept, without + " + age", part)
+    np.testing.assert_allclose(np.c_[t**2, tail(t, model.residual_df, design.terms)], theirs, 1e-7)
+    assert (1 - model.leverage).sum() == pytest.approx(model.residual_df + design.terms)
+
+
+@pytest.mark.parametrize("name", NAMES)
 def test_markers_are_found_and_what_is_adjusted_for_is_not(name):
     design, _, tested, logs = cohorts.null_study(np.random.default_rng(1), name, True, count=300)
     logs[:20] += 1.2 * (tested - tested.mean()) / tested.std()

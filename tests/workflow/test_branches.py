@@ -4,6 +4,7 @@ import numpy as np
 
 from benchmarks.abundance import simulated_counts
 from benchmarks.harness import jobs_of
+from benchmarks.planning import placeholders
 from support import (
     ROOT,
     drifting_traces,
@@ -76,6 +77,14 @@ def test_the_target_tables_plans_every_table_and_no_figure(tmp_path):
     assert "results/evaluation.tsv" in tables
     assert {path for path in planned("all") if path.endswith(".tsv")} <= tables
     assert not any(path.endswith((".png", ".svg")) for path in tables)
+
+
+def test_no_job_of_a_large_proteome_asks_for_all_runs_signal(tmp_path):
+    settings = {"samples": "samples.tsv", "fasta": "proteins.fasta"}
+    jobs = jobs_of(try_study(placeholders(tmp_path, 200), settings, "--dry-run"))
+    assert {"search_spectra", "normalise_peptides"} <= set(jobs["rule"])
+    assert jobs["mem_mb"].max() <= 16_000
+    assert jobs["runtime"].max() <= 240
 
 
 def test_every_aligner_on_chromatograms(tmp_path):

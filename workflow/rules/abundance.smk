@@ -16,8 +16,8 @@ rule estimate_abundance:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(500, per_gb=3100),
-        runtime=seconds(30),
+        mem_mb=megabytes(300, per_gb=1500),
+        runtime=seconds(30, per_gb=50),
     params:
         step=step("estimate_abundance"),
         method=setting("abundance.method"),

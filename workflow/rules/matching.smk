@@ -11,7 +11,7 @@ rule match_peaks:
         ENVIRONMENT
     resources:
         mem_mb=megabytes(400, per_gb=3000),
-        runtime=seconds(30, runs=2, peaks=6000),
+        runtime=seconds(30, runs=0.3, peaks=1000),
     params:
         step=step("match_peaks"),
         landmark_method=lambda wildcards: (
@@ -41,8 +41,8 @@ rule assess_matching:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(310),
-        runtime=seconds(30),
+        mem_mb=megabytes(200, per_gb=1600),
+        runtime=seconds(10, per_gb=20),
     params:
         step=step("assess_matching"),
         names=column("sample"),

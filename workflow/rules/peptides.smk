@@ -14,8 +14,8 @@ rule read_identifications:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(380, per_gb=2500),
-        runtime=seconds(30, per_gb=300),
+        mem_mb=megabytes(450, per_gb=5000),
+        runtime=seconds(30, per_gb=500),
     params:
         step=step("read_identifications"),
         names=injections("name"),
@@ -44,7 +44,7 @@ rule align_peptides:
         ENVIRONMENT
     resources:
         mem_mb=megabytes(450, peaks=3000),
-        runtime=seconds(450),
+        runtime=seconds(150, peaks=1300),
     params:
         step=step("align_peptides"),
         names=column("sample"),

@@ -3,7 +3,7 @@ rule normalise_peptides:
     input:
         numbering=NUMBERING,
         runs=branch(has_runs, then=RUNS),
-        signal=branch(has_runs, then=shared(rules.measure_peptides.output.signal)),
+        peptides=branch(has_runs, then=shared(rules.measure_peptides.output.signal)),
         peaks=branch(has_peptides, then=shared(rules.read_identifications.output.peaks)),
         matched=branch(
             all_of(has_peptides, files("identifications")),
@@ -23,8 +23,8 @@ rule normalise_peptides:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(500, signal=3800, peaks=3800, imported=7500),
-        runtime=seconds(60),
+        mem_mb=megabytes(300, peptides=5000, peaks=3800, imported=8000),
+        runtime=seconds(10, per_gb=100),
     params:
         step=step("normalise_peptides"),
         sheet=run_sheet,
@@ -86,8 +86,8 @@ rule compare_proteins:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(500, per_gb=5000),
-        runtime=seconds(60),
+        mem_mb=megabytes(250, per_gb=2800),
+        runtime=seconds(20, per_gb=100),
     params:
         step=step("compare_proteins"),
         names=column("sample"),
@@ -117,8 +117,8 @@ rule choose_protein_panel:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(500, per_gb=1900),
-        runtime=seconds(60),
+        mem_mb=megabytes(250, per_gb=1200),
+        runtime=seconds(20, per_gb=100),
     params:
         step=step("choose_protein_panel"),
         samples=sheet_rows,
@@ -143,8 +143,8 @@ rule validate_proteins:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(500, per_gb=1900),
-        runtime=seconds(60),
+        mem_mb=megabytes(250, per_gb=1900),
+        runtime=seconds(20, per_gb=100),
     params:
         step=step("validate_proteins"),
         validations=validations,
@@ -173,8 +173,8 @@ rule list_spectra:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(500, per_gb=6200),
-        runtime=seconds(60),
+        mem_mb=megabytes(250, per_gb=3600),
+        runtime=seconds(10, per_gb=60),
     params:
         step=step("list_spectra"),
         names_by_part=names_by_part,
@@ -199,8 +199,8 @@ rule list_unexplained:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(380, per_gb=1200),
-        runtime=seconds(60),
+        mem_mb=megabytes(300, per_gb=1200, table=1200),
+        runtime=seconds(10, table=30),
     params:
         step=step("list_unexplained"),
         types=column("type"),
@@ -225,8 +225,8 @@ rule export_proteins:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(500, per_gb=6200),
-        runtime=seconds(60),
+        mem_mb=megabytes(250, study=3000, spectra=7000),
+        runtime=seconds(10, study=40, spectra=110),
     params:
         step=step("export_proteins"),
         runs=exported_runs,

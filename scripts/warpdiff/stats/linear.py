@@ -32,7 +32,7 @@ class LinearModel:
     Where subjects are a random effect, ``is_within`` marks the coordinates that are differences
     within a subject. Otherwise the coordinates are the units. With ``unequal_variances``, those
     two kinds of coordinate, or two classes of unequal size, each have their own variance.
-    So many units are left out as ``gaps``.
+    So many units are left out as ``gaps``, either as removed columns or by an infinite deviation.
     """
 
     design: Design
@@ -65,11 +65,15 @@ class LinearModel:
         """Return the model in which the ``missing`` units count for nothing, if enough are left."""
         if not missing.any():
             return self
-        indicators = np.flatnonzero(missing)[:, None] == np.arange(len(missing))
-        _, sizes, axes = np.linalg.svd(self.whitened(indicators), full_matrices=False)
-        part = replace(
-            self, removed=np.c_[self.removed, axes[sizes > 1e-8].T], gaps=int(missing.sum())
-        )
+        gaps = int(missing.sum())
+        if self.rotation is None and gaps > self.removed.shape[1]:
+            # A removed column for each gap would give the same fit, but in quadratic time.
+            deviation = np.where(missing, np.inf, self.deviation)
+            part = replace(self, deviation=deviation, removed=_basis(self.removed.T * ~missing))
+        else:
+            indicators = np.flatnonzero(missing)[:, None] == np.arange(len(missing))
+            part = replace(self, removed=np.c_[self.removed, _basis(self.whitened(indicators))])
+        part = replace(part, gaps=gaps)
         sizes = np.linalg.svd(part.whitened(self.design.effect), compute_uv=False)
         return part if part.residual_df > 0 and sizes.min() > 1e-6 else None
 
@@ -87,11 +91,11 @@ class LinearModel:
     @property
     def leverage(self) -> Floats:
         """What the removal of strata and covariates takes from each coordinate."""
-        return np.minimum((self.removed**2).sum(axis=1), 1)
+        return np.minimum((self.removed**2).sum(axis=1) + np.isinf(self.deviation), 1)
 
     @property
     def residual_df(self) -> int:
-        return len(self.removed) - int(self.removed.shape[1]) - self.design.terms
+        return int(np.isfinite(self.deviation).sum() - self.removed.shape[1]) - self.design.terms
 
     @cached_property
     def effect_size(self) -> float:
@@ -181,3 +185,9 @@ class LinearModel:
     def true_directions(self) -> Floats:
         """The orthonormal (term, coordinate) directions of the tested effect."""
         return self.directions(self.design.true_labelling).reshape(-1, len(self.removed))
+
+
+def _basis(vectors: Floats) -> Floats:
+    """Return orthonormal columns that span the rows of ``vectors``."""
+    _, sizes, axes = np.linalg.svd(vectors, full_matrices=False)
+    return np.asarray(axes[sizes > 1e-8].T)

@@ -23,7 +23,7 @@ _LOG = logging.getLogger(__name__)
 
 def run(
     runs: list[Path],
-    signal: Path | None,
+    peptides: Path | None,
     peaks: Path | None,
     imported: Path | None,
     matched: Path | None,
@@ -40,7 +40,7 @@ def run(
     """
     if peaks:
         started = [run.started for run in stored_runs(runs, sheet.names)] if runs else []
-        measured = load(signal, PeptideSignal).table if signal else None
+        measured = load(peptides, PeptideSignal).table if peptides else None
         identified = load(peaks, Peaks)
         given = given_areas(identified, load(matched, Matched).ion if matched else identified.ion)
         table = _chosen(measured, given, source, is_dia=not identified.spectra.any())
