@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.cohorts import SEEDS
+from benchmarks.full_size import full_size_study
 from benchmarks.harness import analyse, cohort_study, show, tool_module
 from benchmarks.sequence import sequence_study
 from support import ranked_in, read
@@ -83,6 +84,7 @@ def counts_in(study, **settings):
 def on_simulated_runs():
     studies = [(name, cohort_study(name, seed)) for name in DESIGNS for seed in SEEDS]
     studies += [("drift alone", sequence_study(seed, 1.2, 0, True)) for seed in SEEDS]
+    studies += [("full size", full_size_study(40))]
     true = Counter()
     false = Counter()
     for name, study in studies:
