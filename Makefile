@@ -31,7 +31,7 @@ format: .venv/test.done
 	$(BIN)/snakefmt Snakefile workflow
 
 data: install
-	PYTHONPATH=scripts:tests $(BIN)/python -m benchmarks.headline.data
+	PYTHONPATH=scripts:tests $(BIN)/python -W ignore:::runpy -m benchmarks.headline.data
 
 bench: install .venv/test.done .venv/bench.done
 	PYTHONPATH=scripts:tests OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ONLY)
