@@ -14,7 +14,7 @@ rule read_identifications:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=megabytes(450, per_gb=5000),
+        mem_mb=megabytes(450, per_gb=8000),
         runtime=seconds(30, per_gb=500),
     params:
         step=step("read_identifications"),

@@ -13,7 +13,7 @@ rule prepare_search:
         ENVIRONMENT
     resources:
         mem_mb=megabytes(600, fasta=60_000),
-        runtime=seconds(300, fasta=9000),
+        runtime=seconds(30, fasta=9000),
     params:
         step=step("prepare_search"),
         names=injections("name"),
@@ -42,7 +42,7 @@ rule search_spectra:
     threads: threads_for(lambda wildcards: len(reading_jobs(wildcards)) + 1)
     resources:
         mem_mb=megabytes(1900, one_run=2000),
-        runtime=seconds(300, one_run=3000, fasta=30_000),
+        runtime=seconds(30, one_run=600, fasta=20_000),
     params:
         step=step("search_spectra"),
         names=lambda wildcards: [run.name for run in runs_to_search(wildcards)],
