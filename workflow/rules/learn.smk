@@ -108,7 +108,7 @@ rule measure_features:
     threads: fitting(threads_for())
     resources:
         mem_mb=megabytes(400, threaded=10_000, table=4000),
-        runtime=seconds(5, signal=45),
+        runtime=seconds(5, signal=35),
     params:
         step=step("measure_features"),
         tested_runs=tested_runs,
