@@ -126,8 +126,7 @@ class Design:
         strata = self.stratum[:, None] == np.unique(self.stratum)
         centred = self.covariates - self.covariates.mean(axis=0)
         nuisance = np.c_[strata, centred / np.maximum(np.linalg.norm(centred, axis=0), 1e-300)]
-        vectors, sizes, _ = np.linalg.svd(nuisance, full_matrices=False)
-        return vectors[:, sizes > 1e-8]
+        return column_basis(nuisance)
 
     @property
     def free_df(self) -> int:
@@ -215,3 +214,9 @@ class Design:
         labellings = np.zeros((len(rows), len(self.first)), bool)
         np.put_along_axis(labellings, np.array(rows), True, axis=1)
         return labellings
+
+
+def column_basis(matrix: Floats) -> Floats:
+    """Return orthonormal columns that span those of ``matrix``."""
+    vectors, sizes, _ = np.linalg.svd(matrix, full_matrices=False)
+    return np.asarray(vectors[:, sizes > 1e-8])

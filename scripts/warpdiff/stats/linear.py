@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warpdiff.model.arrays import Bools, Floats, by_rows
-from warpdiff.stats.design import Design, Labellings
+from warpdiff.stats.design import Design, Labellings, column_basis
 
 
 class Fit(NamedTuple):
@@ -69,11 +69,12 @@ class LinearModel:
         if self.rotation is None and gaps > self.removed.shape[1]:
             # A removed column for each gap would give the same fit, but in quadratic time.
             deviation = np.where(missing, np.inf, self.deviation)
-            part = replace(self, deviation=deviation, removed=_basis(self.removed.T * ~missing))
+            removed = column_basis(self.removed * ~missing[:, None])
         else:
             indicators = np.flatnonzero(missing)[:, None] == np.arange(len(missing))
-            part = replace(self, removed=np.c_[self.removed, _basis(self.whitened(indicators))])
-        part = replace(part, gaps=gaps)
+            deviation = self.deviation
+            removed = np.c_[self.removed, column_basis(self.whitened(indicators).T)]
+        part = replace(self, deviation=deviation, removed=removed, gaps=gaps)
         sizes = np.linalg.svd(part.whitened(self.design.effect), compute_uv=False)
         return part if part.residual_df > 0 and sizes.min() > 1e-6 else None
 
@@ -185,9 +186,3 @@ class LinearModel:
     def true_directions(self) -> Floats:
         """The orthonormal (term, coordinate) directions of the tested effect."""
         return self.directions(self.design.true_labelling).reshape(-1, len(self.removed))
-
-
-def _basis(vectors: Floats) -> Floats:
-    """Return orthonormal columns that span the rows of ``vectors``."""
-    _, sizes, axes = np.linalg.svd(vectors, full_matrices=False)
-    return np.asarray(axes[sizes > 1e-8].T)
